@@ -1,0 +1,22 @@
+"""Coal train scheduling on fixed timetable paths: the model and its solvers.
+
+The names in `__all__` are the public interface. Submodules are internal and may change.
+"""
+
+from hvcc_core.check import Violation, check_schedule
+from hvcc_core.dataset import Dataset, Roundtrip, Weights
+from hvcc_core.result import Progress, Result
+from hvcc_core.schedule import Schedule
+from hvcc_core.trips import Trip
+
+__all__ = [
+    "Dataset",
+    "Progress",
+    "Result",
+    "Roundtrip",
+    "Schedule",
+    "Trip",
+    "Violation",
+    "Weights",
+    "check_schedule",
+]

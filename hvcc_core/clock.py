@@ -1,0 +1,68 @@
+"""Plan time: whole minutes on one line, and the clock times that people read."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+Minute = int
+"""Minutes since 1970-01-01 00:00: in UTC if the dataset has a time zone, else on the plain clock.
+
+Either way the difference of two is a true duration.
+"""
+
+MINUTES_PER_DAY = 1440
+_EPOCH = datetime(1970, 1, 1)
+_ONE_MINUTE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Converts between plan minutes and the clock times of one dataset."""
+
+    time_zone: str | None = None
+
+    def minute(self, when: datetime | str) -> Minute:
+        """The plan minute of a clock time, given as a datetime or as ISO text.
+
+        Raises ValueError for a time that daylight saving skips, or repeats with no UTC offset to
+        tell which is meant.
+        """
+        if isinstance(when, str):
+            when = datetime.fromisoformat(when)
+        if self.time_zone is None:
+            return (when.replace(tzinfo=None) - _EPOCH) // _ONE_MINUTE
+        if when.tzinfo is None:
+            when = when.replace(tzinfo=ZoneInfo(self.time_zone))
+            self._require_unique(when)
+        return (when - _EPOCH.replace(tzinfo=UTC)) // _ONE_MINUTE
+
+    def local(self, minute: Minute) -> datetime:
+        """The clock time at a plan minute; it carries the time zone if there is one."""
+        when = _EPOCH + minute * _ONE_MINUTE
+        if self.time_zone is None:
+            return when
+        return when.replace(tzinfo=UTC).astimezone(ZoneInfo(self.time_zone))
+
+    def text(self, minute: Minute) -> str:
+        """`2027-03-01 14:35`, with the UTC offset only where that clock time occurs twice."""
+        when = self.local(minute)
+        if when.replace(fold=0).utcoffset() == when.replace(fold=1).utcoffset():
+            when = when.replace(tzinfo=None)
+        return when.isoformat(sep=" ", timespec="minutes")
+
+    def day(self, minute: Minute) -> int:
+        """The calendar day of a plan minute, as a date's ordinal."""
+        return self.local(minute).toordinal()
+
+    def _require_unique(self, when: datetime) -> None:
+        before, after = when.replace(fold=0), when.replace(fold=1)
+        if before.utcoffset() == after.utcoffset():
+            return
+        shown = f"{when:%Y-%m-%d %H:%M}"
+        if before.timestamp() > after.timestamp():
+            raise ValueError(f"{shown} does not exist in {self.time_zone}: the clocks go forward")
+        first, second = (t.isoformat(sep=" ", timespec="minutes") for t in (before, after))
+        raise ValueError(
+            f"{shown} occurs twice in {self.time_zone}: "
+            f"write {first} for the first or {second} for the second"
+        )

@@ -1,0 +1,59 @@
+"""The objective: the paper's equations 3.5 to 3.9, and urgency."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from hvcc_core.clock import MINUTES_PER_DAY
+from hvcc_core.dataset import Component, Dataset, Stockpile, Weights
+
+
+class Terms(NamedTuple):
+    """The unweighted objective terms of one trip, or their sums over a schedule."""
+
+    throughput: float = 0.0
+    equipment: float = 0.0
+    idle: float = 0.0
+    train_size: float = 0.0
+    urgency: float = 0.0
+
+    def weighted(self, weights: Weights) -> Terms:
+        return Terms(*(getattr(weights, name) * getattr(self, name) for name in self._fields))
+
+    def value(self, weights: Weights) -> float:
+        """Equation 3.9."""
+        return math.fsum(self.weighted(weights))
+
+
+def total(terms: Iterable[Terms]) -> Terms:
+    return Terms(*(math.fsum(column) for column in zip(*terms, strict=True)))
+
+
+@lru_cache(maxsize=4096)
+def exact(number: float) -> Fraction:
+    """The decimal as it was typed, so that three loads of 3400.1 t fill 10200.3 t exactly."""
+    return Fraction(str(number))
+
+
+def cargo_terms(dataset: Dataset, component: Component, tonnes: float) -> Terms:
+    """The terms that depend only on what is carried: equations 3.5 and 3.8, and urgency."""
+    share = tonnes / dataset.largest_train
+    return Terms(
+        throughput=share,
+        train_size=float(exact(component.tonnes) % exact(tonnes) == 0),
+        urgency=share * dataset.urgency(component.stockpile),
+    )
+
+
+def equipment_term(stockpile: Stockpile, dumper: str, stacker: str) -> float:
+    """Equation 3.6."""
+    return ((dumper == stockpile.preferred_dumper) + (stacker == stockpile.preferred_stacker)) / 2
+
+
+def idle_term(minutes: int) -> float:
+    """Equation 3.7."""
+    return -minutes / MINUTES_PER_DAY

@@ -1,0 +1,83 @@
+"""What a solve reports while it runs, and what it returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from hvcc_core.clock import Minute
+from hvcc_core.schedule import Schedule
+
+Method = Literal["auto", "paper", "exact"]
+Status = Literal["optimal", "gap_limit", "time_limit", "iteration_limit", "stopped"]
+
+
+def gap_percent(objective: float, bound: float) -> float:
+    # The bound is below zero only if fixed trips idle away more than they earn.
+    return 100 * (bound - objective) / abs(bound or objective) if bound != objective else 0.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best objective and the best bound so far."""
+
+    seconds: float
+    objective: float
+    bound: float
+
+    @property
+    def gap_percent(self) -> float:
+        return gap_percent(self.objective, self.bound)
+
+
+class Price(NamedTuple):
+    """An estimate of the objective that one more of a resource would add during one hour.
+
+    It is the sum of the resource's Lagrange multipliers in the hour from `start`. `kind` is fleet
+    (named as `Train.fleet`), load_point, dumper, stacker, stockpile, forward_path or return_path.
+    """
+
+    kind: str
+    resource: str
+    start: Minute
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A valid schedule, and a bound that no schedule of the same dataset and weights exceeds."""
+
+    schedule: Schedule = field(repr=False)
+    bound: float
+    status: Status
+    method: Method
+    seed: int
+    seconds: float
+    roundtrips: int
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    prices: tuple[Price, ...] = field(default=(), repr=False)
+    # Multipliers that let the next solve start warm. Losing them costs only time.
+    _duals: object = field(default=None, repr=False, compare=False)
+
+    @property
+    def objective(self) -> float:
+        return self.schedule.objective
+
+    @property
+    def gap_percent(self) -> float:
+        return gap_percent(self.objective, self.bound)
+
+    def summary(self) -> dict[str, Any]:
+        """The contents of summary.json."""
+        return {
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap_percent": self.gap_percent,
+            "terms": self.schedule.terms._asdict(),
+            "trips": len(self.schedule.trips),
+            "tonnes": self.schedule.tonnes,
+            "demand": self.schedule.dataset.demand,
+            "roundtrips": self.roundtrips,
+            "seconds": self.seconds,
+            "method": self.method,
+            "seed": self.seed,
+            "status": self.status,
+        }

@@ -1,0 +1,86 @@
+"""A set of timed trips, their score, and the tables that planners read."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import pandas as pd
+
+from hvcc_core.dataset import Dataset, Roundtrip
+from hvcc_core.objective import Terms, exact, total
+from hvcc_core.trips import Trip, time_trip
+
+TRIP_COLUMNS = (
+    *Roundtrip._fields,
+    *("load_point", "stockpile", "tonnes"),
+    *("depart", "arrive", "loaded", "leave", "idle", "dump", "dumped", "free", "value"),
+)
+TIME_COLUMNS = ("depart", "arrive", "loaded", "leave", "dump", "dumped", "free")
+NO_SHIP = "(no ship)"
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Trips in order of departure, scored by the weights of `dataset`."""
+
+    dataset: Dataset = field(repr=False)
+    trips: tuple[Trip, ...]
+
+    @classmethod
+    def of(cls, dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> Schedule:
+        """Time and score roundtrips. Whether they obey the rules is for `check_schedule`."""
+        trips = [time_trip(dataset, roundtrip) for roundtrip in roundtrips]
+        return cls(dataset, tuple(sorted(trips, key=lambda trip: (trip.depart, trip.roundtrip))))
+
+    @cached_property
+    def roundtrips(self) -> tuple[Roundtrip, ...]:
+        return tuple(trip.roundtrip for trip in self.trips)
+
+    @cached_property
+    def terms(self) -> Terms:
+        return total(trip.terms for trip in self.trips)
+
+    @property
+    def objective(self) -> float:
+        return self.terms.value(self.dataset.settings.weights)
+
+    @property
+    def tonnes(self) -> float:
+        return math.fsum(trip.tonnes for trip in self.trips)
+
+    def table(self) -> pd.DataFrame:
+        """One line a trip, with times as text: the layout of schedule.csv."""
+        text = self.dataset.clock.text
+        lines = [
+            [text(getattr(t, c)) if c in TIME_COLUMNS else getattr(t, c) for c in TRIP_COLUMNS]
+            for t in self.trips
+        ]
+        return pd.DataFrame(lines, columns=list(TRIP_COLUMNS))
+
+    def coverage(
+        self, by: Literal["load_point", "component", "ship"] = "load_point"
+    ) -> pd.DataFrame:
+        """Demanded and scheduled tonnes, worst covered first."""
+        railed = defaultdict(list)
+        for trip in self.trips:
+            railed[trip.component].append(trip.tonnes)
+        demand, scheduled = defaultdict(list), defaultdict(list)
+        for component in self.dataset.components.values():
+            name = {
+                "load_point": component.load_point,
+                "component": component.name,
+                "ship": self.dataset.stockpiles[component.stockpile].ship or NO_SHIP,
+            }[by]
+            demand[name].append(component.tonnes)
+            scheduled[name] += railed[component.name]
+        lines = []
+        for name in demand:
+            wanted, got = (float(sum(map(exact, part[name]))) for part in (demand, scheduled))
+            lines.append((name, wanted, got, 100 * got / wanted if wanted else 100.0))
+        lines.sort(key=lambda line: (line[3], -line[1], line[0]))
+        return pd.DataFrame(lines, columns=[by, "demand_tonnes", "scheduled_tonnes", "percent"])

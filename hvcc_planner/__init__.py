@@ -1,0 +1,1 @@
+"""The command line and the dashboard. Nothing in this package is a public Python interface."""
