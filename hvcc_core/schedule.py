@@ -69,7 +69,8 @@ class Schedule:
         railed = defaultdict(list)
         for trip in self.trips:
             railed[trip.component].append(trip.tonnes)
-        demand, scheduled = defaultdict(list), defaultdict(list)
+        demand: dict[str, list[float]] = defaultdict(list)
+        scheduled: dict[str, list[float]] = defaultdict(list)
         for component in self.dataset.components.values():
             name = {
                 "load_point": component.load_point,
