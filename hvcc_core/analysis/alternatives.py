@@ -1,0 +1,100 @@
+"""Other ways to run one trip, and trips that fit into a schedule as it stands."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvcc_core.analysis.changes import differences
+from hvcc_core.analysis.openings import Grid, Openings, fleets_for
+from hvcc_core.dataset import Component, Roundtrip
+from hvcc_core.schedule import Schedule
+from hvcc_core.trips import Trip, time_trip
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """A trip that could take another's place, and what the swap would add to the objective."""
+
+    trip: Trip
+    gain: float
+    detail: str
+
+
+def alternatives(schedule: Schedule, roundtrip: Roundtrip, *, limit: int = 20) -> list[Alternative]:
+    """Valid replacements for one trip that leave every other trip alone, best first.
+
+    The very best are often near copies of each other, so the list keeps room for the best of
+    each kind of change: only the train, only the dumper, both paths, and so on.
+    """
+    if roundtrip not in schedule.roundtrips:
+        raise ValueError(f"the schedule has no trip {', '.join(roundtrip)}")
+    dataset = schedule.dataset
+    old = schedule.trips[schedule.roundtrips.index(roundtrip)]
+    rest = Openings(Schedule(dataset, tuple(trip for trip in schedule.trips if trip is not old)))
+    found = []
+    for grid in _grids_by_train(rest, dataset.components[old.component]):
+        for candidate in _shortlist(grid, old, limit):
+            new = time_trip(dataset, candidate)
+            detail = "; ".join(differences(roundtrip, candidate))
+            found.append(Alternative(new, new.value - old.value, detail))
+
+    def kind(option: Alternative) -> tuple[bool, ...]:
+        return tuple(a != b for a, b in zip(roundtrip, option.trip.roundtrip, strict=True))
+
+    def rank(option: Alternative) -> tuple[float, int, int]:
+        return -option.gain, sum(kind(option)), abs(option.trip.depart - old.depart)
+
+    found.sort(key=rank)
+    best_of_kind = {kind(option): option for option in reversed(found)}
+    simplest_first = sorted(best_of_kind.values(), key=lambda o: (sum(kind(o)), rank(o)))
+    return sorted(list(dict.fromkeys([*found[:1], *simplest_first, *found]))[:limit], key=rank)
+
+
+def fill(schedule: Schedule, components: Iterable[str]) -> Schedule:
+    """The schedule with trips added for these components, greedily, while any fits and pays."""
+    dataset = schedule.dataset
+    for name in components:
+        while roundtrip := _first_home(Openings(schedule), dataset.components[name]):
+            schedule = Schedule.of(dataset, [*schedule.roundtrips, roundtrip])
+    return schedule
+
+
+def _first_home(openings: Openings, component: Component) -> Roundtrip | None:
+    """The largest train's earliest clear roundtrip, which leaves the most room for another."""
+    for grid in _grids_by_train(openings, component):
+        legs, routes = np.nonzero((grid.obstacles == 0) & (grid.values > 0))
+        if len(legs):
+            home = grid.homeward.port[grid.legs.back[legs]]
+            best = np.lexsort((-grid.values[legs, routes], home))[0]
+            return grid.roundtrip(legs[best], routes[best])
+    return None
+
+
+def _grids_by_train(openings: Openings, component: Component) -> Iterator[Grid]:
+    short = openings.short_tonnes(component)
+    for fleet in fleets_for(openings.dataset, component):
+        yield from (openings.grid(component, [train]) for train in fleet if train.tonnes <= short)
+
+
+def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[Roundtrip]:
+    """One train's `limit` best clear roundtrips, and its best for each kind of change."""
+    legs, routes = np.nonzero(grid.obstacles == 0)
+    if not len(legs):
+        return
+    forward, back = grid.legs.forward[legs], grid.legs.back[legs]
+    dumpers, stackers = np.array(grid.routes).T
+    differs = np.array(
+        [
+            (np.array(grid.outward.names) != old.forward_path)[forward],
+            (np.array(grid.homeward.names) != old.return_path)[back],
+            (dumpers != old.dumper)[routes],
+            (stackers != old.stacker)[routes],
+        ]
+    )
+    shift = np.abs(grid.outward.port[forward] - old.depart)
+    order = np.lexsort((shift, differs.sum(axis=0), -grid.values[legs, routes]))
+    _, first_of_kind = np.unique(np.packbits(differs, axis=0)[0][order], return_index=True)
+    for place in np.union1d(order[: limit + 1], order[first_of_kind]):
+        if (roundtrip := grid.roundtrip(legs[place], routes[place])) != old.roundtrip:
+            yield roundtrip

@@ -1,0 +1,173 @@
+"""Names the resources and trips that stand between a component and one more trip.
+
+The grids find the roundtrips worth mentioning. The schedule check then says what each one breaks.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hvcc_core.analysis.openings import Grid, Obstacle
+from hvcc_core.analysis.wording import listed
+from hvcc_core.check import Violation, check_together, check_trip, describe
+from hvcc_core.clock import MINUTES_PER_DAY
+from hvcc_core.schedule import Schedule
+from hvcc_core.trips import Trip, time_trip
+
+_EXAMPLES = 2
+_LACKS = {
+    Obstacle.TRAIN: "a spare train",
+    Obstacle.LOOP: "room in the loop",
+    Obstacle.LOADER: "the loader",
+    Obstacle.DAILY_CAP: "room under the daily limit",
+    Obstacle.FORWARD_PATH: "the forward path",
+    Obstacle.RETURN_PATH: "the return path",
+    Obstacle.DUMPER: "the dumper",
+    Obstacle.STACKER: "the stacker",
+    Obstacle.STOCKPILE: "the stockpile",
+}
+
+
+class _Cell(NamedTuple):
+    grid: Grid
+    leg: int
+    route: int
+
+    @property
+    def obstacles(self) -> Obstacle:
+        return Obstacle(int(self.grid.obstacles[self.leg, self.route]))
+
+    @property
+    def value(self) -> float:
+        return float(self.grid.values[self.leg, self.route])
+
+
+def explain_contention(schedule: Schedule, grids: list[Grid]) -> str:
+    """Explain a component that still has roundtrips which are valid on their own."""
+    cells = [cell for grid in grids for cell in _nearest(grid)]
+    if not cells:
+        return (
+            "Under these weights none of its remaining roundtrips adds anything to the objective, "
+            "so the solver has no reason to run one. Raise the throughput weight."
+        )
+    cells.sort(key=lambda cell: (len(cell.obstacles), -cell.value))
+    if not cells[0].obstacles:
+        trip = _with_best_train(schedule, cells[0])
+        return (
+            f"Nothing blocks another trip: {trip.train} could run {_itinerary(schedule, trip)}. "
+            "The search stopped before adding it, or it was left out by hand; solve again."
+        )
+    examples = " ".join(_blocked(schedule, cell) for cell in cells[:_EXAMPLES])
+    return f"{_overview(grids)} {examples}{_outage_alone(schedule, grids)}"
+
+
+def _nearest(grid: Grid) -> Iterator[_Cell]:
+    """The worthwhile roundtrips with the fewest obstacles, the most valuable first."""
+    worthwhile = (grid.obstacles < Obstacle.OUTAGE.value) & (grid.values > 0)
+    if not worthwhile.any():
+        return
+    counts = np.bitwise_count(grid.obstacles)
+    fewest = worthwhile & (counts == counts.min(where=worthwhile, initial=len(Obstacle)))
+    legs, routes = np.nonzero(fewest)
+    for _ in range(_EXAMPLES):
+        if len(legs):
+            best = grid.values[legs, routes].argmax()
+            yield _Cell(grid, legs[best], routes[best])
+            another_time = grid.legs.forward[legs] != grid.legs.forward[legs[best]]
+            legs, routes = legs[another_time], routes[another_time]
+
+
+def _overview(grids: list[Grid]) -> str:
+    """How often each resource is the one missing, over the roundtrips that no outage hits."""
+    combinations = np.arange(Obstacle.OUTAGE)
+    counts = np.zeros(len(combinations), np.int64)
+    for grid in grids:
+        counts += np.bincount(grid.obstacles.ravel(), minlength=len(counts))[: len(counts)]
+    total = int(counts.sum())
+    lacking = {o: int(counts[(combinations & o.value) > 0].sum()) for o in _LACKS}
+    fleets = listed([grid.trains[0].fleet for grid in grids])
+    shares = [
+        f"{'all' if lacking[o] == total else f'{100 * lacking[o] // total}%'} lack {_LACKS[o]}"
+        + (f" ({fleets})" if o is Obstacle.TRAIN else "")
+        for o in sorted(lacking, key=lambda o: -lacking[o])[:3]
+        if 100 * lacking[o] >= total
+    ]
+    if counts[0]:
+        shares.append(f"the {counts[0]:,} with nothing in the way add nothing under these weights")
+    return f"Of the ways to run another trip ({total:,}), {listed(shares)}."
+
+
+def _blocked(schedule: Schedule, cell: _Cell) -> str:
+    trip = _with_best_train(schedule, cell)
+    blockers: dict[str, dict[str, None]] = defaultdict(dict)
+    for violation in check_together(schedule.dataset, [*_around(schedule, trip), trip]):
+        if trip.roundtrip in violation.trips:
+            others = list(violation.trips)
+            others.remove(trip.roundtrip)
+            blockers[_resource(violation)].update(dict.fromkeys(map(describe, others)))
+    needs = [
+        f"{resource} (taken by {listed(list(trips))})" if trips else f"{resource} (which is 0)"
+        for resource, trips in blockers.items()
+    ]
+    only = "only " if len(needs) == 1 else ""
+    needed = listed(needs, most=len(needs))
+    return f"The roundtrip {_itinerary(schedule, trip)} lacks {only}{needed}."
+
+
+def _outage_alone(schedule: Schedule, grids: list[Grid]) -> str:
+    for grid in grids:
+        for leg, route in np.argwhere(grid.obstacles == Obstacle.OUTAGE.value)[:1]:
+            trip = _with_best_train(schedule, _Cell(grid, leg, route))
+            hit = check_trip(schedule.dataset, trip)[0]
+            return f" Only an outage stops {hit.message}."
+    return ""
+
+
+def _with_best_train(schedule: Schedule, cell: _Cell) -> Trip:
+    """The cell's trip, run by the train of the fleet that is nearest to being able to."""
+    dataset = schedule.dataset
+    trip = time_trip(dataset, cell.grid.roundtrip(cell.leg, cell.route))
+    busy: dict[str, int] = defaultdict(int)
+    for other in schedule.trips:
+        if other.depart < trip.free and trip.depart < other.free:
+            busy[other.train] += min(other.free, trip.free) - max(other.depart, trip.depart)
+    for train in cell.grid.trains:
+        outages = dataset.outages_of("train", train.name)
+        late = train.available_from is not None and trip.depart < train.available_from
+        if late or any(o.start < trip.free and trip.depart < o.end for o in outages):
+            busy[train.name] += trip.free - trip.depart + 1
+    train = min(cell.grid.trains, key=lambda train: busy[train.name])
+    return time_trip(dataset, trip.roundtrip._replace(train=train.name))
+
+
+def _around(schedule: Schedule, trip: Trip) -> list[Trip]:
+    """The trips that could be in this one's way. The longest calendar day has 25 hours."""
+    return [
+        other
+        for other in schedule.trips
+        if (other.depart < trip.free and trip.depart < other.free)
+        or (
+            other.load_point == trip.load_point
+            and other.arrive < max(trip.recharged, trip.arrive + MINUTES_PER_DAY + 60)
+            and trip.arrive < max(other.recharged, other.arrive + MINUTES_PER_DAY + 60)
+        )
+    ]
+
+
+def _resource(violation: Violation) -> str:
+    if violation.rule == "daily_cap":
+        return f"room under the daily limit at {violation.resource}"
+    if violation.rule == "clash":
+        return f"a gap between stockpiles that clash, {violation.resource} being one"
+    kind = str(violation.kind)
+    words = {"load_point": "the loop at", "loader": "the loader at"}
+    return f"{words.get(kind, kind.replace('_', ' '))} {violation.resource}"
+
+
+def _itinerary(schedule: Schedule, trip: Trip) -> str:
+    return (
+        f"out on {trip.forward_path} at {schedule.dataset.clock.text(trip.depart)} and back on "
+        f"{trip.return_path} to {trip.dumper} with {trip.stacker}"
+    )

@@ -1,0 +1,279 @@
+"""Every way to add one more trip to a schedule, and what stands in the way of each.
+
+A large dataset has hundreds of millions of roundtrips, so they are never listed. For one component
+and one fleet they form a grid: a row for each pair of paths (a leg) and a column for each dumper
+and stacker (a route). An obstacle belongs to a leg, to a return path and route, or to the fleet,
+and is found for the whole grid at once.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntFlag, auto
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hvcc_core.dataset import Component, Dataset, LoadPoint, Roundtrip, Train, TrainPath
+from hvcc_core.objective import Terms, cargo_terms, equipment_term, exact, idle_term
+from hvcc_core.schedule import Schedule
+from hvcc_core.trips import dumping_minutes, loading_minutes, passings
+
+Minutes = NDArray[np.int64]
+Flags = NDArray[np.uint16]
+_NEVER = 2**62
+
+
+class Obstacle(IntFlag):
+    """Why a roundtrip cannot be added. All but OUTAGE are the doing of other trips."""
+
+    TRAIN = auto()
+    LOOP = auto()
+    LOADER = auto()
+    DAILY_CAP = auto()
+    FORWARD_PATH = auto()
+    RETURN_PATH = auto()
+    DUMPER = auto()
+    STACKER = auto()
+    STOCKPILE = auto()
+    OUTAGE = auto()
+
+    def where(self, applies: NDArray[np.bool_]) -> Flags:
+        return applies * np.uint16(self)
+
+
+class _Spans:
+    """The times at which a resource cannot be had."""
+
+    def __init__(self, spans: Iterable[tuple[int, int]]) -> None:
+        by_end = np.array([*sorted(spans, key=lambda span: span[1]), (_NEVER, _NEVER)])
+        self._ends = by_end[:, 1].copy()
+        self._first_start = np.minimum.accumulate(by_end[::-1, 0])[::-1]
+
+    def clear_until(self, start: Minutes) -> Minutes:
+        """How long a hold that begins at `start` may last."""
+        until: Minutes = self._first_start[np.searchsorted(self._ends, start, side="right")]
+        return until
+
+
+class _Paths(NamedTuple):
+    """The paths of one direction that pass one junction, in order of passing."""
+
+    names: list[str]
+    port: Minutes
+    passing: Minutes
+    obstacles: Flags
+
+
+class _Legs(NamedTuple):
+    """Each pair of paths that suits one load point and train size, as places in two `_Paths`."""
+
+    forward: NDArray[np.intp]
+    back: NDArray[np.intp]
+    idle: Minutes
+    obstacles: Flags
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The roundtrips of one component and fleet. `obstacles` and `values` are [leg, route]."""
+
+    component: str
+    trains: Sequence[Train]
+    routes: Sequence[tuple[str, str]]
+    outward: _Paths
+    homeward: _Paths
+    legs: _Legs
+    obstacles: Flags
+    values: NDArray[np.float64]
+
+    def roundtrip(self, leg: int, route: int, train: Train | None = None) -> Roundtrip:
+        return Roundtrip(
+            self.component,
+            (train or self.trains[0]).name,
+            self.outward.names[self.legs.forward[leg]],
+            self.homeward.names[self.legs.back[leg]],
+            *self.routes[route],
+        )
+
+
+class Openings:
+    """The room that a schedule leaves."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule, self.dataset = schedule, schedule.dataset
+        self._held: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
+        self._railed: dict[str, list[float]] = defaultdict(list)
+        for trip in schedule.trips:
+            self._railed[trip.component].append(trip.tonnes)
+            for hold in trip.holds:
+                self._held[hold.kind, hold.resource].append((hold.start, hold.end))
+        self._spans: dict[tuple[str, str], tuple[_Spans, _Spans]] = {}
+        self._paths: dict[str, tuple[_Paths, _Paths]] = {}
+        self._legs: dict[tuple[str, tuple[Train, ...]], tuple[_Legs, Minutes, Minutes]] = {}
+
+    def short_tonnes(self, component: Component) -> float:
+        return float(exact(component.tonnes) - sum(map(exact, self._railed[component.name])))
+
+    def has_paths(self, component: Component, trains: Sequence[Train]) -> bool:
+        point = self.dataset.load_points[component.load_point]
+        return len(self._legs_for(point, tuple(trains))[0].idle) > 0
+
+    def grid(self, component: Component, trains: Sequence[Train]) -> Grid:
+        """The grid for trains of one size. A roundtrip is clear if any one of them can run it.
+
+        It holds what the timetable, the idle limit and the trains' availability allow. Whether
+        the trains suit the component and fit its order is for the caller to settle.
+        """
+        dataset, tonnes = self.dataset, trains[0].tonnes
+        point = dataset.load_points[component.load_point]
+        pile = dataset.stockpiles[component.stockpile]
+        routes = dataset.routes_to(pile.name)
+        outward, homeward = self._paths_at(point.junction)
+        legs, in_service_until, spare_until = self._legs_for(point, tuple(trains))
+
+        unloading = np.zeros((len(homeward.names), len(routes)), np.uint16)
+        free = np.zeros(unloading.shape, np.int64)
+        for column, route in enumerate(routes):
+            unloading[:, column], free[:, column] = self._unload(homeward, pile.name, route, tonnes)
+        free = free.take(legs.back, axis=0)
+        obstacles = unloading.take(legs.back, axis=0) | legs.obstacles[:, None]
+        obstacles |= Obstacle.OUTAGE.where(free > in_service_until[:, None])
+        obstacles |= Obstacle.TRAIN.where(free > spare_until[:, None])
+
+        weights, cargo = dataset.settings.weights, cargo_terms(dataset, component, tonnes)
+        by_route = [
+            cargo._replace(equipment=equipment_term(pile, *route)).value(weights)
+            for route in routes
+        ]
+        values = legs.idle[:, None] * Terms(idle=idle_term(1)).value(weights) + np.array(by_route)
+        return Grid(component.name, trains, routes, outward, homeward, legs, obstacles, values)
+
+    def _unload(
+        self, homeward: _Paths, stockpile: str, route: tuple[str, str], tonnes: float
+    ) -> tuple[Flags, Minutes]:
+        """For each return path, the obstacles at the port and when the train is free again."""
+        dumper, stacker = self.dataset.dumpers[route[0]], self.dataset.stackers[route[1]]
+        dump = homeward.port + dumper.minutes_from_port
+        dumped = dump + dumping_minutes(dumper, stacker, tonnes)
+        obstacles = (
+            self._hold(Obstacle.DUMPER, "dumper", dumper.name, dump, dumped)
+            | self._hold(Obstacle.STACKER, "stacker", stacker.name, dump, dumped)
+            | self._hold(Obstacle.STOCKPILE, "stockpile", stockpile, dump, dumped)
+        )
+        return obstacles, dumped + dumper.minutes_to_parking + self.dataset.settings.changeover_min
+
+    def _legs_for(
+        self, point: LoadPoint, trains: tuple[Train, ...]
+    ) -> tuple[_Legs, Minutes, Minutes]:
+        """The legs and, for each, until when some train is in service and some train is spare."""
+        if (point.name, trains) not in self._legs:
+            # Callers go one load point at a time, so the others' legs need not fill memory.
+            self._legs = {key: legs for key, legs in self._legs.items() if key[0] == point.name}
+            depart = self._paths_at(point.junction)[0].port
+            available = np.zeros(len(depart), bool)
+            in_service, spare = depart.copy(), depart.copy()
+            for train in trains:
+                ready = depart >= (
+                    -_NEVER if train.available_from is None else train.available_from
+                )
+                out, busy = (s.clear_until(depart) for s in self._spans_of("train", train.name))
+                available |= ready
+                np.maximum(in_service, out, out=in_service, where=ready)
+                np.maximum(spare, np.minimum(out, busy), out=spare, where=ready)
+            legs = self._pair_paths(point, trains[0].tonnes, available)
+            self._legs[point.name, trains] = legs, in_service[legs.forward], spare[legs.forward]
+        return self._legs[point.name, trains]
+
+    def _pair_paths(self, point: LoadPoint, tonnes: float, available: NDArray[np.bool_]) -> _Legs:
+        outward, homeward = self._paths_at(point.junction)
+        arrive = outward.passing + point.minutes_in
+        loaded = arrive + loading_minutes(point, tonnes)
+        leave = homeward.passing - point.minutes_out
+        first = np.searchsorted(leave, loaded)
+        last = np.searchsorted(leave, loaded + self.dataset.settings.max_idle_min, side="right")
+        counts = (last - first) * available
+        forward = np.repeat(np.arange(len(counts)), counts)
+        back = np.arange(len(forward)) + np.repeat(first + counts - np.cumsum(counts), counts)
+        on_arrival = (
+            outward.obstacles
+            | self._hold(Obstacle.LOADER, "loader", point.name, arrive, loaded + point.recharge_min)
+            | self._daily_cap(point, arrive)
+        )
+        loop = self._hold(Obstacle.LOOP, "load_point", point.name, arrive[forward], leave[back])
+        obstacles = on_arrival[forward] | loop | homeward.obstacles[back]
+        return _Legs(forward, back, leave[back] - loaded[forward], obstacles)
+
+    def _daily_cap(self, point: LoadPoint, arrive: Minutes) -> Flags:
+        if point.max_trains_per_day is None:
+            return np.zeros(len(arrive), np.uint16)
+        day = self.dataset.clock.day
+        arrivals = Counter(day(start) for start, _ in self._held["load_point", point.name])
+        that_day = np.array([arrivals[day(minute)] for minute in arrive.tolist()])
+        return Obstacle.DAILY_CAP.where(that_day >= point.max_trains_per_day)
+
+    def _hold(self, taken: Obstacle, kind: str, name: str, start: Minutes, end: Minutes) -> Flags:
+        out, busy = (spans.clear_until(start) < end for spans in self._spans_of(kind, name))
+        return Obstacle.OUTAGE.where(out) | taken.where(busy)
+
+    def _spans_of(self, kind: str, name: str) -> tuple[_Spans, _Spans]:
+        """When a resource is out, and when the schedule fills it."""
+        if (kind, name) not in self._spans:
+            held = self._held[kind, name]
+            if kind == "load_point":
+                held = _when_full(held, self.dataset.load_points[name].loop_capacity)
+            elif kind == "stockpile":
+                pairs = [{clash.stockpile_a, clash.stockpile_b} for clash in self.dataset.clashes]
+                piles = {name}.union(*(pair for pair in pairs if name in pair))
+                held = [span for pile in piles for span in self._held[kind, pile]]
+            outages = [(outage.start, outage.end) for outage in self.dataset.outages_of(kind, name)]
+            self._spans[kind, name] = _Spans(outages), _Spans(held)
+        return self._spans[kind, name]
+
+    def _paths_at(self, junction: str) -> tuple[_Paths, _Paths]:
+        if junction not in self._paths:
+            self._paths[junction] = (
+                self._passing(junction, "forward_path", Obstacle.FORWARD_PATH),
+                self._passing(junction, "return_path", Obstacle.RETURN_PATH),
+            )
+        return self._paths[junction]
+
+    def _passing(self, junction: str, direction: str, taken: Obstacle) -> _Paths:
+        table = getattr(self.dataset, f"{direction}s")
+        paths: list[TrainPath] = [path for path in table.values() if junction in path.at]
+        paths.sort(key=lambda path: (path.at[junction], path.name))
+        used = {getattr(trip, direction) for trip in self.schedule.trips}
+        return _Paths(
+            [path.name for path in paths],
+            np.array([path.port for path in paths], np.int64),
+            np.array([path.at[junction] for path in paths], np.int64),
+            taken.where(np.array([path.name in used for path in paths], bool))
+            | Obstacle.OUTAGE.where(_meet_closure(self.dataset, paths, junction)),
+        )
+
+
+def fleets_for(dataset: Dataset, component: Component) -> list[list[Train]]:
+    """The fleets whose operator and size suit a component, largest trains first."""
+    point = dataset.load_points[component.load_point]
+    fleets = defaultdict(list)
+    for train in sorted(dataset.trains.values(), key=lambda t: (-t.tonnes, t.operator, t.name)):
+        if component.allows(train.operator) and point.accepts(train.tonnes):
+            fleets[train.fleet].append(train)
+    return list(fleets.values())
+
+
+def _meet_closure(dataset: Dataset, paths: list[TrainPath], own: str) -> NDArray[np.bool_]:
+    closed = np.zeros(len(paths), bool)
+    for outage in (outage for outage in dataset.outages if outage.kind == "junction"):
+        for place, path in enumerate(paths):
+            at = path.at.get(outage.resource, path.port)
+            if outage.start <= at < outage.end and (outage.resource, at) in passings(path, own):
+                closed[place] = True
+    return closed
+
+
+def _when_full(held: list[tuple[int, int]], capacity: int) -> list[tuple[int, int]]:
+    """From each start until the end that comes `capacity` - 1 places sooner, if that is later."""
+    starts, ends = sorted(start for start, _ in held), sorted(end for _, end in held)
+    return [span for span in zip(starts[capacity - 1 :], ends, strict=False) if span[0] < span[1]]

@@ -1,0 +1,167 @@
+"""Why each short component is short."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from hvcc_core.analysis.contention import explain_contention
+from hvcc_core.analysis.openings import Grid, Obstacle, Openings, fleets_for
+from hvcc_core.analysis.wording import describe_outage, listed, weigh
+from hvcc_core.dataset import Component, Dataset, Outage, Train
+from hvcc_core.objective import exact
+from hvcc_core.schedule import Schedule
+from hvcc_core.trips import loading_minutes
+
+Cause = Literal["no_train", "no_route", "no_path", "outage", "remainder", "contention"]
+CAUSES: dict[str, str] = {
+    "no_train": "No suitable train",
+    "no_route": "No route through the yard",
+    "no_path": "No path in the timetable",
+    "outage": "Ruled out by outages",
+    "remainder": "Less than a trainload left",
+    "contention": "Crowded out by other trips",
+}
+_COLUMNS = ["component", "load_point", "short_tonnes", "cause", "detail"]
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """One short component. `outages` are the ones to blame, if the cause is `outage`."""
+
+    component: str
+    load_point: str
+    short_tonnes: float
+    cause: Cause
+    detail: str
+    outages: tuple[Outage, ...] = ()
+
+
+def shortfall(schedule: Schedule) -> pd.DataFrame:
+    """One line for each short component, most tonnes first: the layout of shortfall.csv."""
+    lines = [[getattr(found, column) for column in _COLUMNS] for found in shortages(schedule)]
+    return pd.DataFrame(lines, columns=_COLUMNS)
+
+
+def shortages(schedule: Schedule, load_point: str | None = None) -> list[Shortage]:
+    openings = Openings(schedule)
+    found = [
+        _diagnose(openings, component, short)
+        for component in sorted(schedule.dataset.components.values(), key=lambda c: c.load_point)
+        if load_point in (None, component.load_point)
+        and (short := openings.short_tonnes(component)) > 0
+    ]
+    return sorted(found, key=lambda shortage: (-shortage.short_tonnes, shortage.component))
+
+
+def _diagnose(openings: Openings, component: Component, short: float) -> Shortage:
+    """Apply the rules one family at a time. The one that leaves no roundtrip is the cause."""
+    dataset = openings.dataset
+
+    def because(cause: Cause, detail: str, outages: tuple[Outage, ...] = ()) -> Shortage:
+        return Shortage(component.name, component.load_point, short, cause, detail, outages)
+
+    fleets = fleets_for(dataset, component)
+    if not fleets:
+        return because("no_train", _no_train(dataset, component))
+    if not dataset.routes_to(component.stockpile):
+        pile = dataset.stockpiles[component.stockpile]
+        return because(
+            "no_route", f"No dumper and stacker reach row {pile.row}, where {pile.name} stands."
+        )
+    usable = [fleet for fleet in fleets if openings.has_paths(component, fleet)]
+    if not usable:
+        return because("no_path", _no_path(dataset, component, fleets))
+    grids = [openings.grid(component, fleet) for fleet in usable if fleet[0].tonnes <= short]
+    if not grids:
+        return because("remainder", _remainder(component, short, fleets, usable))
+    if all((grid.obstacles & Obstacle.OUTAGE.value).all() for grid in grids):
+        outages = _outages_to_blame(dataset, component, grids)
+        named = listed([describe_outage(dataset, outage) for outage in outages], "; ")
+        return because("outage", f"Every roundtrip that could carry it is hit: {named}.", outages)
+    return because("contention", explain_contention(openings.schedule, grids))
+
+
+def _no_train(dataset: Dataset, component: Component) -> str:
+    sizes = sorted({t.tonnes for t in dataset.trains.values() if component.allows(t.operator)})
+    if not sizes:
+        return f"{component.operator or 'The dataset'} has no trains."
+    point = dataset.load_points[component.load_point]
+    bounds = (("at least", point.min_train_tonnes), ("at most", point.max_train_tonnes))
+    limits = " and ".join(f"{words} {weigh(t)}" for words, t in bounds if t is not None)
+    whose = f"{component.operator}'s trains" if component.operator else "the trains"
+    carried = listed([weigh(size) for size in sizes])
+    return f"{point.name} takes trains of {limits}, and {whose} carry {carried}."
+
+
+def _no_path(dataset: Dataset, component: Component, fleets: list[list[Train]]) -> str:
+    point = dataset.load_points[component.load_point]
+    outward = [path for path in dataset.forward_paths.values() if point.junction in path.at]
+    leaves = sorted(
+        path.at[point.junction] - point.minutes_out
+        for path in dataset.return_paths.values()
+        if point.junction in path.at
+    )
+    if not (outward and leaves):
+        direction = "return" if outward else "forward"
+        return f"No {direction} path passes {point.junction}, the junction for {point.name}."
+    waits = []
+    for fleet in fleets:
+        ready = min(-np.inf if t.available_from is None else t.available_from for t in fleet)
+        arrive = [path.at[point.junction] for path in outward if path.port >= ready]
+        loaded = np.array(arrive) + point.minutes_in + loading_minutes(point, fleet[0].tonnes)
+        waits += (np.array([*leaves, np.inf])[np.searchsorted(leaves, loaded)] - loaded).tolist()
+    if not waits:
+        return (
+            f"Every forward path to {point.junction} leaves before a suitable train is available."
+        )
+    if min(waits) == np.inf:
+        return f"Every return path has passed {point.junction} before a train could be loaded."
+    return (
+        f"The shortest wait for a return path at {point.name} is {min(waits):.0f} min, "
+        f"and the idle limit is {dataset.settings.max_idle_min} min."
+    )
+
+
+def _remainder(
+    component: Component, short: float, fleets: list[list[Train]], usable: list[list[Train]]
+) -> str:
+    smallest = usable[-1][0].tonnes
+    said = f"The {weigh(short)} left is less than the smallest usable train, {weigh(smallest)}."
+    if fleets[-1][0].tonnes <= short:
+        said += f" {fleets[-1][0].fleet} trains are small enough but have no pair of paths."
+    for size in (fleet[0].tonnes for fleet in usable):
+        loads, left = divmod(exact(component.tonnes), exact(size))
+        if not left:
+            return f"{said} {loads} × {weigh(size)} would fill the whole order exactly."
+    return said
+
+
+def _outages_to_blame(
+    dataset: Dataset, component: Component, grids: list[Grid]
+) -> tuple[Outage, ...]:
+    """Outages that between them hit every roundtrip, with none that the others make needless."""
+    point = dataset.load_points[component.load_point]
+    used = {("load_point", point.name), ("stockpile", component.stockpile)}
+    used |= {("train", train.name) for grid in grids for train in grid.trains}
+    for dumper, stacker in grids[0].routes:
+        used |= {("dumper", dumper), ("stacker", stacker)}
+
+    def all_hit(outages: list[Outage]) -> bool:
+        openings = Openings(Schedule(dataset.replace(outages=tuple(outages)), ()))
+        trials = (openings.grid(component, grid.trains) for grid in grids)
+        return all((grid.obstacles & Obstacle.OUTAGE.value).all() for grid in trials)
+
+    suspects = [o for o in dataset.outages if o.kind == "junction" or (o.kind, o.resource) in used]
+    suspects.sort(key=lambda outage: outage.end - outage.start)
+    blamed: list[Outage] = []
+    # Bisect for the shortest outage that cannot be spared; those before it are innocent.
+    while suspects and not all_hit(blamed):
+        spared = bisect_left(
+            range(len(suspects)), True, key=lambda n: not all_hit(blamed + suspects[n + 1 :])
+        )
+        blamed.append(suspects[spared])
+        suspects = suspects[spared + 1 :]
+    return tuple(reversed(blamed))

@@ -1,0 +1,21 @@
+"""Phrases that the explanations share."""
+
+from collections.abc import Sequence
+
+from hvcc_core.dataset import Dataset, Outage
+
+
+def weigh(tonnes: float) -> str:
+    return f"{tonnes:,.12g} t"
+
+
+def listed(items: Sequence[str], separator: str = ", ", most: int = 4) -> str:
+    """`a, b and c`, with a count in place of the items past `most`."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [separator.join(items[:-1]), *items[-1:]]))
+
+
+def describe_outage(dataset: Dataset, outage: Outage) -> str:
+    start, end = map(dataset.clock.text, (outage.start, outage.end))
+    return f"{outage.kind.replace('_', ' ')} {outage.resource} is out from {start} to {end}"
