@@ -5,12 +5,16 @@ The names in `__all__` are the public interface. Submodules are internal and may
 
 from hvcc_core.check import Violation, check_schedule
 from hvcc_core.dataset import Dataset, Roundtrip, Weights
+from hvcc_core.io import read_dataset, read_schedule, write_dataset
+from hvcc_core.problems import DatasetError, Problem
 from hvcc_core.result import Progress, Result
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip
 
 __all__ = [
     "Dataset",
+    "DatasetError",
+    "Problem",
     "Progress",
     "Result",
     "Roundtrip",
@@ -19,4 +23,7 @@ __all__ = [
     "Violation",
     "Weights",
     "check_schedule",
+    "read_dataset",
+    "read_schedule",
+    "write_dataset",
 ]

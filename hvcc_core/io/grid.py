@@ -1,0 +1,120 @@
+"""From a sheet to the lines of a table: headings found, and titles and blank rows left out."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from xlsxwriter.utility import xl_col_to_name
+
+from hvcc_core.io.sheet import Sheet, column_named, find_headings, heading_key, tidy
+from hvcc_core.io.sources import lookalike
+from hvcc_core.problems import DatasetError, Problem, closest
+from hvcc_core.schema import SETTINGS, TableSpec, name_key
+
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
+
+
+@dataclass
+class Line:
+    """The cells of one row that are not blank, by column name or else by their own heading."""
+
+    number: int
+    cells: dict[str, str]
+
+
+@dataclass
+class Grid:
+    """`others` are the headings that are not in the schema: junctions, days and notes."""
+
+    spec: TableSpec
+    sheet: Sheet
+    headings: list[str]
+    lines: list[Line] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def others(self) -> list[str]:
+        return [heading for heading in self.headings if heading not in self.spec.column]
+
+    def texts(self, heading: str) -> list[str]:
+        return [line.cells[heading] for line in self.lines if heading in line.cells]
+
+
+def to_grid(sheet: Sheet, spec: TableSpec) -> Grid:
+    """Raises DatasetError if the sheet has no headings."""
+    top, found = find_headings(sheet.rows, spec)
+    if not found:
+        if not spec.required and not any(cell.strip() for row in sheet.rows for cell in row):
+            return Grid(spec, sheet, list(spec.column))
+        advice = f"the first row should name the columns: {', '.join(spec.column)}"
+        raise DatasetError([Problem("no headings were found", spec.name, suggestion=advice)])
+    grid = Grid(spec, sheet, [], warnings=list(sheet.warnings))
+    _name_columns(grid, top)
+    _check_headings(grid, top + 1)
+    grid.lines = list(_lines(grid, top))
+    return grid
+
+
+def _name_columns(grid: Grid, top: int) -> None:
+    spec, given = grid.spec, grid.sheet.rows[top]
+    width = len(given) if grid.sheet.delimiter else max(map(len, grid.sheet.rows))
+    seen: Counter[str] = Counter()
+    for index, cell in enumerate(given + [""] * (width - len(given))):
+        heading = column_named(cell, spec) or tidy(cell) or f"column {xl_col_to_name(index)}"
+        if seen[name_key(heading)] and (heading in spec.column or spec.is_timetable):
+            why, advice = "two columns have this heading", "rename or delete one"
+            grid.problems.append(Problem(why, spec.name, top + 1, heading, suggestion=advice))
+        while seen[name_key(heading)]:
+            seen[name_key(heading)] += 1
+            heading = f"{heading} ({seen[name_key(heading)]})"
+        seen[name_key(heading)] += 1
+        grid.headings.append(heading)
+
+
+def _check_headings(grid: Grid, row: int) -> None:
+    spec = grid.spec
+    for column in spec.columns:
+        if column.name in grid.headings:
+            continue
+        similar = lookalike(column.name, grid.others) or _shortened(column.name, grid.others)
+        if column.required or spec is SETTINGS:
+            similar = similar or closest(column.name, grid.others)
+            advice = f'is it the one headed "{similar}"?' if similar else "add it"
+            grid.problems.append(
+                Problem("the column is missing", spec.name, row, column.name, suggestion=advice)
+            )
+        elif similar:
+            why, advice = "the column is not used", f"did you mean {column.name}?"
+            grid.warnings.append(Problem(why, spec.name, row, similar, suggestion=advice))
+
+
+def _shortened(name: str, headings: list[str]) -> str | None:
+    keys = {heading: heading_key(heading) for heading in headings}
+    return next((h for h, key in keys.items() if len(key) > 2 and key in heading_key(name)), None)
+
+
+def _lines(grid: Grid, top: int) -> Iterator[Line]:
+    rows, table, width = grid.sheet.rows, grid.spec.name, len(grid.headings)
+    required = [c.name for c in grid.spec.columns if c.required and c.name in grid.headings]
+    for number, row in enumerate(rows[top + 1 :], top + 2):
+        cells = {
+            h: cell for h, cell in zip(grid.headings, row, strict=False) if cell and tidy(cell)
+        }
+        if surplus := next((cell for cell in row[width:] if cell.strip()), None):
+            why = "is beyond the last heading, so the row's cells may have shifted"
+            advice = f'put quotes around any value that holds a "{grid.sheet.delimiter}"'
+            grid.problems.append(Problem(why, table, number, None, surplus, advice))
+        if not cells or row == rows[top]:  # printed reports repeat their headings
+            continue
+        first = next(iter(cells.values())).strip()
+        incomplete = any(name not in cells for name in required)
+        if incomplete and (_TOTAL.fullmatch(first) or first.startswith("# ")):
+            why = "was taken for a total or a comment, and its row was left out"
+            grid.warnings.append(Problem(why, table, number, value=first))
+            continue
+        if number == len(rows) and grid.sheet.delimiter and len(row) < len(rows[-2]) == width:
+            why, advice = "the last row has fewer cells than the others", "is the file cut short?"
+            grid.warnings.append(Problem(why, table, number, suggestion=advice))
+        yield Line(number, cells)

@@ -1,0 +1,217 @@
+"""The one way in: sheets of text become a Dataset, or a list of everything that is wrong."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from hvcc_core.dataset import Dataset
+from hvcc_core.doubts import find_doubts
+from hvcc_core.io.cells import CellReader
+from hvcc_core.io.date_order import Decision, Sighting, decide
+from hvcc_core.io.grid import Grid, to_grid
+from hvcc_core.io.numbers import decimal_mark
+from hvcc_core.io.settings import GivenSettings
+from hvcc_core.io.sheet import CellError, tidy
+from hvcc_core.io.sources import Found, Source, find_tables, lookalike
+from hvcc_core.io.spelling import unify_spelling
+from hvcc_core.io.times import Calendar, split_stamp
+from hvcc_core.io.timetable import Timetable, junction_columns
+from hvcc_core.problems import DatasetError, Problem
+from hvcc_core.rows import Row, Tables, to_dataset
+from hvcc_core.schema import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, name_key
+from hvcc_core.validation import find_errors, fixed_trip_errors
+
+
+@dataclass
+class Reading:
+    """`dataset` is None exactly when there are problems."""
+
+    dataset: Dataset | None = None
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    needs_date_order: bool = False
+
+
+def read_dataset(
+    path: Source,
+    *,
+    settings: Mapping[str, object] | None = None,
+    on_warning: Callable[[Problem], None] | None = None,
+) -> Dataset:
+    """Read a folder of CSV files, a zip of them, an .xlsx workbook, or {file name: contents}.
+
+    `settings` override the dataset's own, such as `{"max_idle_min": 300}`. `on_warning` is called
+    with each thing that is legal but suspicious. Raises DatasetError with every problem found.
+    """
+    reading = examine(path, settings)
+    if on_warning:
+        for warning in reading.warnings:
+            on_warning(warning)
+    if reading.dataset is None:
+        raise DatasetError(reading.problems)
+    return reading.dataset
+
+
+def examine(
+    source: Source | Found,
+    settings: Mapping[str, object] | None = None,
+    *,
+    judge_fixed: bool = True,
+) -> Reading:
+    """As `read_dataset`, but returning the problems and warnings instead of raising.
+
+    Without `judge_fixed`, fixed trips may break the rules: a replan repairs them itself.
+    """
+    try:
+        found = source if isinstance(source, Found) else find_tables(source)
+    except DatasetError as error:
+        return Reading(problems=list(error.problems))
+    return _Reader(found, settings or {}).read(judge_fixed)
+
+
+class _Reader:
+    def __init__(self, found: Found, overrides: Mapping[str, object]) -> None:
+        self.found = found
+        self.problems, self.warnings = list(found.problems), list(found.warnings)
+        self.grids = dict(self._grids())
+        self.settings = GivenSettings(problems=self.problems, warnings=self.warnings)
+        if "settings" in self.grids:
+            self.settings.take_table(self.grids["settings"])
+        self.settings.take_overrides(overrides)
+        named = self._junctions_named()
+        self.junctions = {
+            table: junction_columns(grid, named)
+            for table, grid in self.grids.items()
+            if table in TIMETABLES
+        }
+
+    def read(self, judge_fixed: bool) -> Reading:
+        order = self.settings.date_order()
+        decision = Decision(order) if order else decide(list(self._dates()))
+        if decision.remark:
+            (self.warnings if decision.certain else self.problems).append(decision.remark)
+        calendar = Calendar(self.settings.clock(), decision.order)
+        tables = self._tables(calendar)
+        self._check_offsets(calendar)
+        unify_spelling(tables)
+        errors = find_errors(tables)
+        if not decision.certain:  # times read in an unconfirmed order prove nothing
+            errors = [error for error in errors if not self._is_about_time(error)]
+        self.problems += errors
+        dataset = None
+        if not self.problems:
+            dataset = to_dataset(tables)
+            if not dataset.settings.name:
+                dataset = dataset.with_settings(name=tidy(self.found.name))
+            self.problems += fixed_trip_errors(dataset, tables) if judge_fixed else []
+            self.warnings += find_doubts(dataset, tables)
+        return Reading(
+            None if self.problems else dataset,
+            _in_reading_order(self.problems),
+            _in_reading_order(self.warnings),
+            needs_date_order=not decision.certain,
+        )
+
+    def _grids(self) -> Iterator[tuple[str, Grid]]:
+        for table, spec in ALL_TABLES.items():
+            if spec.required and table not in self.found.sheets:
+                similar = lookalike(table, self.found.unused)
+                advice = f'is it "{similar}"?' if similar else f"add {table}.csv or a {table} sheet"
+                self.problems.append(Problem("the table is missing", table, suggestion=advice))
+            elif sheet := self.found.sheets.get(table):
+                try:
+                    grid = to_grid(sheet, spec)
+                except DatasetError as error:
+                    self.problems += error.problems
+                    continue
+                self.problems += grid.problems
+                self.warnings += grid.warnings
+                yield table, grid
+
+    def _junctions_named(self) -> set[str]:
+        mentions = (("load_points", "junction"), ("outages", "resource"))
+        texts = [
+            t for table, c in mentions if table in self.grids for t in self.grids[table].texts(c)
+        ]
+        return {name_key(tidy(text)) for text in texts}
+
+    def _dates(self) -> Iterator[Sighting]:
+        for name, text in self.settings.texts.items():
+            if SETTING[name].kind == "time" and (day := _date_in(text)):
+                yield Sighting(day, self.settings.rows[name], name, text)
+        for table, grid in self.grids.items():
+            columns = [column.name for column in grid.spec.columns if column.kind == "time"]
+            columns += self.junctions.get(table, [])
+            seen = {""}
+            for line in grid.lines:
+                for column in filter(line.cells.__contains__, columns):
+                    if (day := _date_in(line.cells[column], grid.sheet.from_1904)) not in seen:
+                        seen.add(day)
+                        yield Sighting(day, Row(table, line.number, {}), column, line.cells[column])
+
+    def _tables(self, calendar: Calendar) -> Tables:
+        self.settings.read_values(self._cell_reader("settings", calendar))
+        period = self.settings.period()
+        rows = {}
+        for table, grid in self.grids.items():
+            cells = self._cell_reader(table, calendar)
+            if table in TIMETABLES:
+                timetable = Timetable(grid, self.junctions[table], cells, period)
+                try:
+                    rows[table] = timetable.rows()
+                except DatasetError as error:
+                    self.problems += error.problems
+                self.warnings += timetable.warnings
+            elif table in TABLES:
+                rows[table] = [cells.row(grid, line) for line in grid.lines]
+            if table in rows and grid.spec.columns[0].name not in grid.headings:
+                # Without its names, every mention of this table would be reported as unknown.
+                del rows[table]
+        others = tuple(sorted(self.settings.others.items()))
+        return Tables(self.settings.rows, rows, others, calendar.clock)
+
+    def _cell_reader(self, table: str, calendar: Calendar) -> CellReader:
+        if table not in self.grids:
+            return CellReader(calendar, ".", False, self.problems)
+        sheet = self.grids[table].sheet
+        # Files with one delimiter were saved by one program, so they share its decimal mark.
+        alike = [t for t, grid in self.grids.items() if grid.sheet.delimiter == sheet.delimiter]
+        mark = (
+            decimal_mark(self._numbers(table))
+            or decimal_mark(text for other in alike for text in self._numbers(other))
+            or ("." if sheet.delimiter in (",", None) else None)
+        )
+        return CellReader(calendar, mark, sheet.from_1904, self.problems)
+
+    def _numbers(self, table: str) -> list[str]:
+        grid = self.grids[table]
+        if table == "settings":
+            given = self.settings
+            in_file = [name for name, row in given.rows.items() if row.number]
+            return [given.texts[name] for name in in_file if SETTING[name].kind in NUMERIC]
+        return [t for c in grid.spec.columns if c.kind in NUMERIC for t in grid.texts(c.name)]
+
+    def _check_offsets(self, calendar: Calendar) -> None:
+        if calendar.offsets and not self.settings.texts.get("time_zone"):
+            advice = "set time_zone, for example to Australia/Sydney"
+            if len(calendar.offsets) > 1:
+                why = "times carry different UTC offsets, but the dataset has no time zone"
+                self.problems.append(Problem(why, "settings", suggestion=advice))
+            else:
+                why = "times carry a UTC offset, which is ignored: they are read as clock times"
+                self.warnings.append(Problem(why, "settings", suggestion=advice))
+
+    def _is_about_time(self, problem: Problem) -> bool:
+        return problem.column in ("end", "port", *self.junctions.get(problem.table or "", ()))
+
+
+def _date_in(text: str, from_1904: bool = False) -> str:
+    with suppress(CellError):
+        return split_stamp(text, from_1904).date
+    return ""
+
+
+def _in_reading_order(problems: list[Problem]) -> list[Problem]:
+    order = {table: position for position, table in enumerate(ALL_TABLES)}
+    distinct = dict.fromkeys(problems)
+    return sorted(distinct, key=lambda p: (order.get(p.table or "", -1), p.row or 0))

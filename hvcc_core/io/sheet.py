@@ -1,0 +1,82 @@
+"""One table as text cells: what every kind of file is reduced to before anything is interpreted."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+from hvcc_core import limits
+from hvcc_core.problems import Problem, refusal
+from hvcc_core.schema import TableSpec
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_OWN_UNIT = re.compile(r"[(\[]\s*(t|tonnes|tph|t/h|min|mins|minutes)\s*[)\]]\s*$", re.IGNORECASE)
+_TITLE_ROWS = 100
+
+
+class Number(str):
+    """A workbook's numeric cell: its point is a decimal point, whatever the user's locale."""
+
+
+class Uncalculated(str):
+    """A workbook's formula that has no stored result."""
+
+
+class CellError(ValueError):
+    """Why one cell cannot be read, worded to follow its value, and what to do about it."""
+
+    def __init__(self, message: str, suggestion: str | None = None) -> None:
+        super().__init__(message, suggestion)
+        self.message, self.suggestion = message, suggestion
+
+
+@dataclass
+class Sheet:
+    """`rows[0]` is a spreadsheet's row 1. `delimiter` is None unless it came from a text file."""
+
+    rows: list[list[str]]
+    delimiter: str | None = None
+    from_1904: bool = False
+    warnings: list[Problem] = field(default_factory=list)
+
+
+def tidy(text: str) -> str:
+    """Text without its invisible differences: stray spaces and the two ways to write an accent."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def heading_key(text: str) -> str:
+    """Headings, table names and settings match whatever their case, spacing and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+
+
+def column_named(heading: str, spec: TableSpec) -> str | None:
+    """The column that a heading means: `Load rate (tph)` is load_rate_tph, `Tonnes (t)` tonnes."""
+    keys = heading_key(heading), heading_key(_OWN_UNIT.sub("", heading[:200]))
+    return next((name for name in spec.column if name.replace("_", "") in keys), None)
+
+
+def find_headings(rows: list[list[str]], spec: TableSpec) -> tuple[int, int]:
+    """The index of the row that names most of the table's columns, and how many it names."""
+    best = 0, 0
+    for index, row in enumerate(rows[:_TITLE_ROWS]):
+        named = {column_named(cell, spec) for cell in row[: limits.COLUMNS] if cell} - {None}
+        if len(named) > best[1]:
+            best = index, len(named)
+        if len(named) > 1 and all(c.name in named for c in spec.columns if c.required):
+            return index, len(named)
+    return best
+
+
+def require_size(table: str, rows: int, columns: int) -> None:
+    for count, most, what in (
+        (rows, limits.ROWS, "rows"),
+        (columns, limits.COLUMNS, "columns"),
+        (rows * columns, limits.CELLS, "cells"),
+    ):
+        if count > most:
+            advice = "delete stray cells outside the table, or plan a shorter period"
+            raise refusal(f"the table is over the limit of {most:,} {what}", table, advice)

@@ -1,0 +1,182 @@
+"""Finding the tables in a folder, a zip, a workbook or a handful of uploaded files."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from os import PathLike
+from pathlib import Path, PurePosixPath
+
+from hvcc_core import limits
+from hvcc_core.io.archives import unzip
+from hvcc_core.io.csv_files import read_csv
+from hvcc_core.io.sheet import Sheet, heading_key
+from hvcc_core.io.xlsx_reader import Workbook
+from hvcc_core.io.xlsx_survey import WORKBOOK_PART
+from hvcc_core.problems import DatasetError, Problem, closest, refusal
+from hvcc_core.schema import ALL_TABLES, TableSpec
+
+Source = str | PathLike[str] | Mapping[str, bytes]
+"""A path, or the contents of files by their names."""
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
+_ZIP_MARK, _OLD_OFFICE_MARK = b"PK", b"\xd0\xcf\x11\xe0"
+_TABLE_KEYS = {
+    heading_key(spelling): table
+    for table in ALL_TABLES
+    for spelling in (table, "clash" if table == "clashes" else table[:-1])
+}
+
+
+@dataclass
+class Candidate:
+    """A file or a sheet that may be a table. Nothing is read until it is wanted."""
+
+    label: str
+    title: str
+    read: Callable[[TableSpec], Sheet]
+
+    @property
+    def table(self) -> str | None:
+        # Browsers save a second download as "trains (1)"; Google Sheets exports "Plan - trains".
+        title = re.sub(r"\(\d+\)\s*$", "", self.title).rpartition(" - ")[2]
+        return _TABLE_KEYS.get(heading_key(self.title)) or _TABLE_KEYS.get(heading_key(title))
+
+
+@dataclass
+class Found:
+    """The tables of one dataset. One that is there but unreadable is None, with a problem."""
+
+    name: str
+    sheets: dict[str, Sheet | None]
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+
+
+def find_tables(source: Source) -> Found:
+    name, candidates = list_candidates(source)
+    by_table = defaultdict(list)
+    for candidate in candidates:
+        by_table[candidate.table].append(candidate)
+    found = Found(name, {}, unused=[other.title for other in by_table.pop(None, [])])
+    if not by_table:
+        advice = f"a dataset has a CSV file or a sheet for each of {', '.join(ALL_TABLES)}"
+        raise refusal(f"{name or 'the upload'} holds none of a dataset's tables", None, advice)
+    for table, spec in ALL_TABLES.items():
+        if table in by_table:
+            found.sheets[table] = _read_only_one(by_table[table], spec, found.problems)
+        elif not spec.required and (title := lookalike(table, found.unused)):
+            advice = f"if it is the {table} table, rename it to {table}"
+            found.warnings.append(Problem("was not read", value=title, suggestion=advice))
+    return found
+
+
+def lookalike(name: str, titles: list[str]) -> str | None:
+    """The title that may be a misspelling or a longer form of this name."""
+    by_key = {heading_key(title): title for title in titles}
+    wanted = heading_key(name)
+    longer = next((key for key in by_key if wanted.removesuffix("s") in key), None)
+    return by_key.get(closest(wanted, by_key, 0.8) or longer or "?")
+
+
+def _read_only_one(same: list[Candidate], spec: TableSpec, problems: list[Problem]) -> Sheet | None:
+    try:
+        if len(same) > 1:
+            labels = " and ".join(candidate.label for candidate in same[:5])
+            raise refusal(f"the table is given more than once: {labels}", spec.name, "keep one")
+        return same[0].read(spec)
+    except DatasetError as error:
+        problems += error.problems
+        return None
+
+
+def list_candidates(source: Source) -> tuple[str, list[Candidate]]:
+    """The name of a source, and the files and sheets in it."""
+    if isinstance(source, Mapping):
+        name = PurePosixPath(next(iter(source))).stem if len(source) == 1 else ""
+        return name, [c for file, content in source.items() for c in _in_file(file, content)]
+    path = Path(source)
+    try:
+        if path.is_dir():
+            files = {file.name: partial(_load, file) for file in sorted(path.iterdir())}
+            return path.resolve().name, _among(files)
+    except OSError as error:
+        raise refusal(f"cannot read {path}: {error.strerror}") from None
+    return path.stem, list(_in_file(path.name, _load(path)))
+
+
+def _load(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise refusal(f"there is no file or folder called {path}") from None
+    except OSError as error:
+        raise refusal(f"cannot read {path}: {error.strerror}") from None
+
+
+def _in_file(name: str, content: bytes, *, nested: bool = False) -> Iterator[Candidate]:
+    _require_small(name, content)
+    path = PurePosixPath(name)
+    suffix = path.suffix.lower()
+    if suffix in _OTHER_WORKBOOKS or content.startswith(_OLD_OFFICE_MARK):
+        why = f"{name} is in another workbook format or has a password"
+        raise refusal(why, suggestion="save it as .xlsx, without a password")
+    if suffix not in (".zip", *WORKBOOK_SUFFIXES) and not content.startswith(_ZIP_MARK + b"\3\4"):
+        yield Candidate(name, _title(path), partial(read_csv, content))
+        return
+    files = unzip(name, content)
+    if WORKBOOK_PART in files:
+        book = Workbook(name, files)
+        for sheet in book.sheet_names:
+            yield Candidate(f"sheet {sheet} of {name}", sheet, partial(book.read, sheet))
+    elif not nested:
+        yield from _among({file: partial(files.__getitem__, file) for file in files})
+
+
+def _among(files: Mapping[str, Callable[[], bytes]]) -> list[Candidate]:
+    """A folder's text files or, if none of those is a table, its one workbook."""
+    paths = {name: PurePosixPath(name) for name in files if not _is_litter(name)}
+    texts = [
+        Candidate(name, _title(path), partial(_read_text, name, files[name]))
+        for name, path in paths.items()
+        if path.suffix.lower() in TEXT_SUFFIXES
+    ]
+    books = [name for name, path in paths.items() if path.suffix.lower() in WORKBOOK_SUFFIXES]
+    if any(text.table for text in texts) or len(books) != 1:
+        # A table saved as a workbook among CSV files must not be passed over in silence.
+        others = [n for n, p in paths.items() if p.suffix.lower() in _OTHER_WORKBOOKS] + books
+        strays = [Candidate(name, paths[name].stem, partial(_not_text, name)) for name in others]
+        given = {text.table for text in texts}
+        return texts + [stray for stray in strays if stray.table and stray.table not in given]
+    return list(_in_file(books[0], files[books[0]](), nested=True))
+
+
+def _title(path: PurePosixPath) -> str:
+    return re.sub(r"(?i)\.csv$", "", path.stem)  # Windows hides suffixes, so people double them
+
+
+def _read_text(name: str, load: Callable[[], bytes], spec: TableSpec) -> Sheet:
+    content = load()
+    _require_small(name, content)
+    return read_csv(content, spec)
+
+
+def _not_text(name: str, spec: TableSpec) -> Sheet:
+    advice = "save it as CSV, or put every table in one workbook"
+    raise refusal(f"{name} is a workbook of its own", spec.name, advice)
+
+
+def _require_small(name: str, content: bytes) -> None:
+    if len(content) > limits.FILE_BYTES:
+        raise refusal(f"{name} is over the limit of {limits.FILE_BYTES // 10**6} MB")
+
+
+def _is_litter(name: str) -> bool:
+    """What macOS and Office leave beside real files."""
+    path = PurePosixPath(name)
+    return "__MACOSX" in path.parts or path.name.startswith((".", "~$"))

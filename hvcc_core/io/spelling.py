@@ -1,0 +1,49 @@
+"""Giving every mention of a name the spelling it has where it is defined."""
+
+import re
+from collections.abc import Iterable
+
+from hvcc_core.io.sheet import heading_key
+from hvcc_core.rows import Tables
+from hvcc_core.schema import OUTAGE_KINDS, name_key
+
+_NUMERIC = re.compile(r"0*(\d+?)(\.0+)?")
+
+
+class Names:
+    def __init__(self, names: Iterable[str]) -> None:
+        self._by_key: dict[str, str] = {}
+        self._by_number: dict[str, list[str]] = {}
+        # Sorted, so that the order of rows does not choose between "PN" and "pn".
+        for name in sorted(names, key=lambda name: (name.islower(), name)):
+            self._by_key.setdefault(name_key(name), name)
+        for name in self._by_key.values():
+            if number := _NUMERIC.fullmatch(name[:50]):
+                self._by_number.setdefault(number[1], []).append(name)
+
+    def match(self, name: str) -> str:
+        """The defined spelling, or the name unchanged if there is none."""
+        if known := self._by_key.get(name_key(name)):
+            return known
+        # A spreadsheet turns 007 into 7, and a script turns 7 into 7.0.
+        number = _NUMERIC.fullmatch(name[:50])
+        same = self._by_number.get(number[1], []) if number else []
+        return same[0] if len(same) == 1 else name
+
+
+def unify_spelling(tables: Tables) -> None:
+    kinds = {heading_key(kind): kind for kind in OUTAGE_KINDS}
+    for row in tables["outages"]:
+        if kind := row.values.get("kind"):
+            row.values["kind"] = kinds.get(heading_key(kind).removesuffix("s"), kind)
+
+    known = {"junction": Names(["port", *tables.names("junction")])}
+    respelt = {name: known["junction"].match(name) for name in tables.names("junction")}
+    if any(name != spelling for name, spelling in respelt.items()):
+        for row in tables.paths():
+            row.passes = {respelt[name]: at for name, at in row.passes.items()}
+
+    for row, column, thing in tables.references():
+        if thing not in known:
+            known[thing] = Names(tables.names(thing))
+        row.values[column] = known[thing].match(row.values[column])

@@ -1,0 +1,103 @@
+"""Writing a dataset so that reading it gives the same dataset."""
+
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+
+from hvcc_core.dataset import Dataset
+from hvcc_core.io.archives import zip_bytes
+from hvcc_core.io.atomic import write_atomically, write_together
+from hvcc_core.io.csv_files import csv_bytes
+from hvcc_core.io.xlsx_writer import Page, time_cell, workbook_bytes
+from hvcc_core.rows import Row, Tables, plain, to_tables
+from hvcc_core.schema import ALL_TABLES, LISTED, OUTAGE_KINDS, TABLES, Kind, TableSpec
+
+_FORMATS = {"name": "@", "text": "@", "time": "yyyy-mm-dd hh:mm"}
+
+
+def write_dataset(dataset: Dataset, path: str | PathLike[str]) -> None:
+    """Write a workbook if `path` ends in .xlsx, a zip if in .zip, and otherwise a folder."""
+    path = Path(path)
+    if path.suffix.lower() == ".xlsx":
+        write_atomically(path, dataset_workbook(dataset))
+    elif path.suffix.lower() == ".zip":
+        write_atomically(path, zip_bytes(dataset_files(dataset)))
+    else:
+        write_together({path / name: content for name, content in dataset_files(dataset).items()})
+
+
+def dataset_workbook(dataset: Dataset) -> bytes:
+    return workbook_bytes(list(dataset_pages(dataset).values()))
+
+
+def dataset_files(dataset: Dataset) -> dict[str, bytes]:
+    """Empty tables too, so that none is left over from a dataset written there before."""
+    return {
+        f"{table}.csv": csv_bytes([page.headings, *([*map(cell_text, r)] for r in page.rows)])
+        for table, page in dataset_pages(dataset).items()
+    }
+
+
+def cell_text(cell: object) -> str:
+    """A cell of a page as text that has only one reading."""
+    if isinstance(cell, datetime):
+        return cell.isoformat(sep=" ", timespec="minutes")
+    return "" if cell is None else plain(cell)
+
+
+def dataset_pages(dataset: Dataset) -> dict[str, Page]:
+    tables = to_tables(dataset)
+    settings = [(name, _number(tables.setting(name))) for name in tables.settings]
+    headings = list(ALL_TABLES["settings"].column)
+    return {
+        "settings": Page("settings", headings, [*settings, *tables.other_settings]),
+        **{table: _page(tables, spec) for table, spec in TABLES.items()},
+    }
+
+
+def _page(tables: Tables, spec: TableSpec) -> Page:
+    rows = tables[spec.name]
+    kinds: dict[str, Kind] = {column.name: column.kind for column in spec.columns}
+    if spec.is_timetable:
+        stops = _in_travel_order(rows)
+        kinds = {"path": "name", **dict.fromkeys(stops, "time")}
+    notes = sorted({heading for row in rows for heading, _ in row.extra} - set(kinds))
+    kinds |= dict.fromkeys(notes, "text")
+
+    def cells(row: Row) -> list[object]:
+        given = dict(row.extra) | row.values | row.passes
+        return [_cell(tables, given.get(heading), kind) for heading, kind in kinds.items()]
+
+    formats = {heading: _FORMATS[kind] for heading, kind in kinds.items() if kind in _FORMATS}
+    return Page(spec.name, list(kinds), [cells(row) for row in rows], formats, _choices(spec))
+
+
+def _in_travel_order(paths: list[Row]) -> list[str]:
+    offsets: dict[str, list[int]] = {"port": [0]}
+    for path in paths:
+        for junction, at in path.passes.items():
+            offsets.setdefault(junction, []).append(at - path.values["port"])
+    return sorted(offsets, key=lambda stop: sum(offsets[stop]) / len(offsets[stop]))
+
+
+def _cell(tables: Tables, value: object, kind: Kind) -> object:
+    if kind == "time" and value is not None:
+        return time_cell(tables.clock, int(value))  # type: ignore[call-overload]
+    return _number(value)
+
+
+def _number(value: object) -> object:
+    """A workbook keeps 15 digits, so a number that needs more is written as text."""
+    if isinstance(value, float) and float(f"{value:.15g}") != value:
+        return plain(value)
+    return value
+
+
+def _choices(spec: TableSpec) -> dict[str, str | list[str]]:
+    choices: dict[str, str | list[str]] = {}
+    for column in spec.columns:
+        if column.refers in LISTED:
+            choices[column.name] = f"={LISTED[column.refers][0]}!$A$2:$A$100000"
+        elif column.refers == "kind":
+            choices[column.name] = list(OUTAGE_KINDS)
+    return choices

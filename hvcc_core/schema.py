@@ -1,0 +1,184 @@
+"""The tables and their columns, stated once for reading, checking, writing and editing."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, get_args
+
+from hvcc_core import dataset as records
+from hvcc_core.dataset import OutageKind, Record, Roundtrip
+
+Kind = Literal["name", "text", "tonnes", "rate", "minutes", "count", "weight", "time"]
+NUMERIC: tuple[Kind, ...] = ("tonnes", "rate", "minutes", "count", "weight")
+OUTAGE_KINDS: tuple[str, ...] = get_args(OutageKind)
+
+
+@dataclass(frozen=True)
+class Column:
+    """`refers` names what the column's values are, such as "dumper": see `DEFINED_BY`."""
+
+    name: str
+    kind: Kind = "name"
+    required: bool = False
+    refers: str | None = None
+    zero_allowed: bool = False
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """In a `named` table the first column is the record's name."""
+
+    name: str
+    record: type[Record]
+    columns: tuple[Column, ...]
+    required: bool = True
+
+    @property
+    def named(self) -> bool:
+        return issubclass(self.record, records.Named)
+
+    @property
+    def is_timetable(self) -> bool:
+        return self.record is records.TrainPath
+
+    @cached_property
+    def column(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+
+def _needs(name: str, kind: Kind = "name") -> Column:
+    return Column(name, kind, required=True)
+
+
+def _link(name: str, refers: str | None = None, *, required: bool = True) -> Column:
+    return Column(name, required=required, refers=refers or name)
+
+
+def _minutes(*names: str) -> tuple[Column, ...]:
+    return tuple(Column(name, "minutes", zero_allowed=True) for name in names)
+
+
+SETTINGS = TableSpec(
+    "settings", records.Settings, (_needs("setting"), Column("value", "text")), required=False
+)
+WEIGHTS = ("throughput", "equipment", "idle", "train_size", "urgency")
+KEPT_SETTINGS = (
+    Column("name", "text"),
+    *_minutes("max_idle_min", "changeover_min"),
+    *(Column(f"weight_{term}", "weight", zero_allowed=True) for term in WEIGHTS),
+    Column("time_zone"),
+)
+# These say how to read the files. A Dataset holds their outcome: exact, dated times.
+READING_SETTINGS = (Column("date_order"), Column("plan_start", "time"), Column("plan_end", "time"))
+SETTING = {column.name: column for column in (*KEPT_SETTINGS, *READING_SETTINGS)}
+
+_PATH_COLUMNS = (_needs("path"), _needs("port", "time"))
+_SPECS = (
+    TableSpec(
+        "trains",
+        records.Train,
+        (
+            _needs("train"),
+            _link("operator"),
+            _needs("tonnes", "tonnes"),
+            Column("available_from", "time"),
+        ),
+    ),
+    TableSpec(
+        "load_points",
+        records.LoadPoint,
+        (
+            _needs("load_point"),
+            _link("junction"),
+            _needs("load_rate_tph", "rate"),
+            _link("region", required=False),
+            *_minutes("minutes_in", "minutes_out", "setup_min", "recharge_min"),
+            Column("min_train_tonnes", "tonnes", zero_allowed=True),
+            Column("max_train_tonnes", "tonnes"),
+            Column("loop_capacity", "count"),
+            Column("max_trains_per_day", "count", zero_allowed=True),
+        ),
+    ),
+    TableSpec(
+        "dumpers",
+        records.Dumper,
+        (
+            _needs("dumper"),
+            _needs("dump_rate_tph", "rate"),
+            _link("terminal", required=False),
+            *_minutes("setup_min", "minutes_from_port", "minutes_to_parking"),
+        ),
+    ),
+    TableSpec(
+        "stackers",
+        records.Stacker,
+        (_needs("stacker"), _link("terminal", required=False), Column("stack_rate_tph", "rate")),
+    ),
+    TableSpec("yard_routes", records.YardRoute, (_link("row"), _link("dumper"), _link("stacker"))),
+    TableSpec(
+        "stockpiles",
+        records.Stockpile,
+        (
+            _needs("stockpile"),
+            _link("row"),
+            _link("preferred_dumper", "dumper", required=False),
+            _link("preferred_stacker", "stacker", required=False),
+            _link("ship", required=False),
+            Column("ship_eta", "time"),
+        ),
+    ),
+    TableSpec(
+        "components",
+        records.Component,
+        (
+            _needs("component"),
+            _link("load_point"),
+            _link("stockpile"),
+            _needs("tonnes", "tonnes"),
+            _link("operator", required=False),
+        ),
+    ),
+    TableSpec("forward_paths", records.TrainPath, _PATH_COLUMNS),
+    TableSpec("return_paths", records.TrainPath, _PATH_COLUMNS),
+    TableSpec(
+        "outages",
+        records.Outage,
+        (
+            _link("kind"),
+            _link("resource"),
+            _needs("start", "time"),
+            _needs("end", "time"),
+            Column("reason", "text"),
+        ),
+        required=False,
+    ),
+    TableSpec(
+        "clashes",
+        records.Clash,
+        (_link("stockpile_a", "stockpile"), _link("stockpile_b", "stockpile")),
+        required=False,
+    ),
+    TableSpec(
+        "fixed_trips", records.FixedTrip, tuple(map(_link, Roundtrip._fields)), required=False
+    ),
+)
+TABLES = {spec.name: spec for spec in _SPECS}
+ALL_TABLES = {SETTINGS.name: SETTINGS, **TABLES}
+TIMETABLES = tuple(spec.name for spec in _SPECS if spec.is_timetable)
+
+LISTED = {spec.name[:-1]: (spec.name, spec.columns[0].name) for spec in _SPECS if spec.named}
+"""Things with a table of their own, and its (table, column). Naming any other is an error."""
+
+DEFINED_BY = {
+    **LISTED,
+    "operator": ("trains", "operator"),
+    "row": ("yard_routes", "row"),
+    "region": ("load_points", "region"),
+    "terminal": ("dumpers", "terminal"),
+    "ship": ("stockpiles", "ship"),
+}
+"""The column whose spelling of a name counts. Junctions are spelt by the timetables' headings."""
+
+
+def name_key(name: str) -> str:
+    """Names that differ only in case and spacing are the same name."""
+    return "".join(name.casefold().split())

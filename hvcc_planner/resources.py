@@ -1,0 +1,11 @@
+"""Where the dashboard's scripts and the samples are, in a checkout and in an installed wheel."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+ROOT = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.parent
+APP = ROOT / "app.py"
+
+
+def samples() -> dict[str, Path]:
+    return {name: ROOT / "sample_data" / name for name in ("small", "a", "b", "c")}
