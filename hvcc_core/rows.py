@@ -90,16 +90,22 @@ def plain(value: object) -> str:
     return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def to_tables(dataset: Dataset) -> Tables:
+def setting_values(dataset: Dataset) -> dict[str, Any]:
     given = dataset.settings
     values = vars(given) | {f"weight_{term}": getattr(given.weights, term) for term in WEIGHTS}
-    settings = {c.name: Row("settings", None, {c.name: values[c.name]}) for c in KEPT_SETTINGS}
+    return {column.name: values[column.name] for column in KEPT_SETTINGS}
+
+
+def to_tables(dataset: Dataset) -> Tables:
+    settings = {
+        name: Row("settings", None, {name: v}) for name, v in setting_values(dataset).items()
+    }
     rows = {}
     for name, spec in TABLES.items():
         table = getattr(dataset, name)
         records = table.values() if spec.named else table
         rows[name] = [_row(spec, n, record) for n, record in enumerate(records, FIRST_ROW)]
-    return Tables(settings, rows, given.extra, dataset.clock)
+    return Tables(settings, rows, dataset.settings.extra, dataset.clock)
 
 
 def to_dataset(tables: Tables) -> Dataset:

@@ -193,7 +193,7 @@ def fixed_trip_errors(dataset: Dataset, tables: Tables) -> list[Problem]:
     for trip, row in zip(trips, tables["fixed_trips"], strict=True):
         rows_of.setdefault(trip, []).append(row.number or 0)
     problems = []
-    for violation in _first_violations(dataset, trips):
+    for violation in first_violations(dataset, trips)[0]:
         rows = sorted({number for trip in violation.trips for number in rows_of[trip]})
         why, advice = violation.message, "change or remove this trip"
         if len(rows) > 1:
@@ -203,15 +203,20 @@ def fixed_trip_errors(dataset: Dataset, tables: Tables) -> list[Problem]:
     return list(dict.fromkeys(problems))
 
 
-def _first_violations(dataset: Dataset, trips: list[Roundtrip]) -> list[Violation]:
-    """Conflicts can grow with the square of the trips, so stop once there are plenty to show."""
+def first_violations(dataset: Dataset, trips: list[Roundtrip]) -> tuple[list[Violation], bool]:
+    """The rules that trips from a file break, and whether that is all of them.
+
+    Conflicts can grow with the square of the trips, so this stops once there are plenty to show.
+    """
     count = 256
     while count < len(trips):
-        found = check_schedule(dataset.with_fixed(trips[:count]), trips[:count])
+        some = trips[:count]
+        found = check_schedule(dataset.with_fixed(dataset.fixed.intersection(some)), some)
         if len(found) >= _ENOUGH_CONFLICTS:
-            return found[:_ENOUGH_CONFLICTS]
-        count *= 2
-    return check_schedule(dataset, trips)
+            return found[:_ENOUGH_CONFLICTS], False
+        count += 256 + count // 8
+    found = check_schedule(dataset, trips)
+    return found[:_ENOUGH_CONFLICTS], len(found) <= _ENOUGH_CONFLICTS
 
 
 _CHECKS = (

@@ -3,14 +3,15 @@
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from hvcc_core.dataset import Dataset
 from hvcc_core.io.archives import zip_bytes
 from hvcc_core.io.atomic import write_atomically, write_together
 from hvcc_core.io.csv_files import csv_bytes
 from hvcc_core.io.xlsx_writer import Page, time_cell, workbook_bytes
-from hvcc_core.rows import Row, Tables, plain, to_tables
-from hvcc_core.schema import ALL_TABLES, LISTED, OUTAGE_KINDS, TABLES, Kind, TableSpec
+from hvcc_core.rows import Row, Tables, plain, setting_values, to_tables
+from hvcc_core.schema import LISTED, OUTAGE_KINDS, SETTINGS, TABLES, Kind, TableSpec
 
 _FORMATS = {"name": "@", "text": "@", "time": "yyyy-mm-dd hh:mm"}
 
@@ -47,12 +48,13 @@ def cell_text(cell: object) -> str:
 
 def dataset_pages(dataset: Dataset) -> dict[str, Page]:
     tables = to_tables(dataset)
-    settings = [(name, _number(tables.setting(name))) for name in tables.settings]
-    headings = list(ALL_TABLES["settings"].column)
-    return {
-        "settings": Page("settings", headings, [*settings, *tables.other_settings]),
-        **{table: _page(tables, spec) for table, spec in TABLES.items()},
-    }
+    pages = {table: _page(tables, spec) for table, spec in TABLES.items()}
+    return {"settings": settings_page(dataset), **pages}
+
+
+def settings_page(dataset: Dataset) -> Page:
+    rows = [(name, _number(value)) for name, value in setting_values(dataset).items()]
+    return Page("settings", list(SETTINGS.column), [*rows, *dataset.settings.extra])
 
 
 def _page(tables: Tables, spec: TableSpec) -> Page:
@@ -80,9 +82,9 @@ def _in_travel_order(paths: list[Row]) -> list[str]:
     return sorted(offsets, key=lambda stop: sum(offsets[stop]) / len(offsets[stop]))
 
 
-def _cell(tables: Tables, value: object, kind: Kind) -> object:
+def _cell(tables: Tables, value: Any, kind: Kind) -> object:
     if kind == "time" and value is not None:
-        return time_cell(tables.clock, int(value))  # type: ignore[call-overload]
+        return time_cell(tables.clock, int(value))
     return _number(value)
 
 

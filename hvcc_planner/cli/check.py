@@ -1,0 +1,66 @@
+"""`hvcc check`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hvcc_planner.cli import options
+from hvcc_planner.cli.inputs import load_dataset
+from hvcc_planner.cli.terminal import BROKEN_RULE, say
+
+if TYPE_CHECKING:
+    from hvcc_core import Dataset
+
+ScheduleArgument = Annotated[
+    Path | None,
+    typer.Argument(
+        metavar="[SCHEDULE]", help="A schedule.csv, a plan workbook or a folder of results."
+    ),
+]
+
+
+def check(
+    dataset: options.DatasetArgument,
+    schedule: ScheduleArgument = None,
+    overrides: options.Overrides = None,
+) -> None:
+    """Validate a dataset, or judge a schedule against it."""
+    data = load_dataset(dataset, overrides)
+    if schedule is None:
+        _describe(data)
+    else:
+        _judge(data, schedule)
+
+
+def _describe(dataset: Dataset) -> None:
+    paths = [*dataset.forward_paths.values(), *dataset.return_paths.values()]
+    say(f"{dataset.settings.name}: the dataset is valid")
+    say(f"Components  {len(dataset.components):,}, for {dataset.demand:,.0f} t")
+    say(f"Trains      {len(dataset.trains):,}")
+    say(f"Paths       {len(dataset.forward_paths):,} forward, {len(dataset.return_paths):,} return")
+    if ports := [path.port for path in paths]:
+        say(f"Horizon     {dataset.clock.text(min(ports))} to {dataset.clock.text(max(ports))}")
+    say(f"Outages     {len(dataset.outages):,}")
+    say(f"Fixed trips {len(dataset.fixed_trips):,}")
+
+
+def _judge(dataset: Dataset, path: Path) -> None:
+    from hvcc_core import Schedule, read_schedule
+    from hvcc_core.validation import first_violations
+
+    roundtrips = read_schedule(path, dataset)
+    violations, complete = first_violations(dataset, roundtrips)
+    for violation in violations:
+        say(f"{violation.rule}: {violation.message}")
+    if violations:
+        at_least = "" if complete else "at least "
+        say(f"The schedule is not valid. Rules broken: {at_least}{len(violations):,}")
+        raise typer.Exit(BROKEN_RULE)
+    schedule = Schedule.of(dataset, roundtrips)
+    say("The schedule is valid")
+    say(f"Trips      {len(schedule.trips):,}")
+    say(f"Tonnes     {schedule.tonnes:,.0f} of {dataset.demand:,.0f}")
+    say(f"Objective  {schedule.objective:.6f}")

@@ -1,0 +1,88 @@
+"""The live display of a solve, and Ctrl-C as a request to stop with the best so far."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple
+
+from rich import progress as bars
+from rich.console import Console
+
+from hvcc_planner.cli.terminal import note
+
+if TYPE_CHECKING:
+    from hvcc_core import Progress
+
+_LOG_SECONDS = 5.0
+_SLOW_LOAD_SECONDS = 3.0
+
+
+class Live(NamedTuple):
+    on_progress: Callable[[Progress], None]
+    stop: threading.Event
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event. A second one ends the command at once."""
+    stop = threading.Event()
+
+    def ask_to_stop(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def compile_solver() -> None:
+    """Load the compiled solver, and say why if that turns out to be the slow first time."""
+    from hvcc_core import solver
+
+    message = "Compiling the solver. This happens once and takes up to half a minute."
+    notice = threading.Timer(_SLOW_LOAD_SECONDS, note, [message])
+    notice.start()
+    try:
+        with Console(stderr=True).status("Starting the solver"):
+            solver.warm_up()
+    finally:
+        notice.cancel()
+
+
+@contextmanager
+def live_solve(time_limit: float | None) -> Iterator[Live]:
+    """A bar in a terminal; a line every few seconds in a log."""
+    compile_solver()
+    console = Console(stderr=True)
+    columns = (
+        bars.SpinnerColumn(),
+        bars.BarColumn(bar_width=16),
+        bars.TextColumn("{task.description}", markup=False),
+    )
+    display = bars.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    )
+    task = display.add_task("Building the model", total=time_limit or None)
+    next_line = 0.0
+
+    def show(now: Progress) -> None:
+        nonlocal next_line
+        line = (
+            f"{now.seconds:5.1f} s  best {now.objective:,.2f}  bound {now.bound:,.2f}  "
+            f"gap {now.gap_percent:.1f}%"
+        )
+        display.update(task, completed=now.seconds, description=line)
+        if not console.is_terminal and now.seconds >= next_line:
+            next_line = now.seconds + _LOG_SECONDS
+            note(line)
+
+    with stop_on_interrupt() as stop:
+        note("Solving. Ctrl-C stops and keeps the best schedule so far.")
+        with display:
+            yield Live(show, stop)

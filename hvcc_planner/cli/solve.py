@@ -1,0 +1,104 @@
+"""`hvcc solve`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hvcc_planner.cli import options
+from hvcc_planner.cli.inputs import load_dataset, require_writable
+from hvcc_planner.cli.progress import live_solve
+from hvcc_planner.cli.terminal import say, warn
+
+if TYPE_CHECKING:
+    from hvcc_core import Result
+
+
+def solve(
+    dataset: options.DatasetArgument,
+    out: options.Out,
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = 0.0,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    method: options.MethodOption = "auto",
+    overrides: options.Overrides = None,
+    workbook: options.Workbook = False,
+    report: options.Report = False,
+    save: options.Save = True,
+) -> None:
+    """Schedule a dataset and write the results into a folder."""
+    import hvcc_core
+
+    require_writable(out)
+    data = load_dataset(dataset, overrides)
+    seconds = options.seconds_allowed(time_limit, iterations)
+    with live_solve(seconds) as live:
+        result = hvcc_core.solve(
+            data,
+            method=method,
+            time_limit=seconds,
+            gap_limit=gap,
+            iteration_limit=iterations,
+            seed=seed,
+            threads=threads,
+            on_progress=live.on_progress,
+            stop=live.stop,
+        )
+    deliver(result, out, workbook=workbook, report=report, save=save)
+
+
+def deliver(
+    result: Result,
+    out: Path,
+    *,
+    workbook: bool = False,
+    report: bool = False,
+    save: bool = True,
+    extra: Mapping[str, bytes] | None = None,
+) -> None:
+    """Save a result, write its files and sum it up. Either copy outlives a failure of the other."""
+    from hvcc_planner.outputs import FILE_NAMES, write_result
+
+    if save:
+        save_plan(result)
+    written = write_result(result, out, extra=extra, workbook=workbook, report=report)
+    for line in _summary(result):
+        say(line)
+    say(f"Wrote {', '.join(written)} in {out}")
+    for name in FILE_NAMES:
+        if name not in written and (out / name).exists():
+            warn(f"{out / name} was there before and does not show this run")
+
+
+def save_plan(result: Result, name: str | None = None) -> None:
+    from hvcc_planner.store import PlanStore, StoreError
+
+    dataset_name = result.schedule.dataset.settings.name
+    try:
+        PlanStore().save(result, name or f"{dataset_name} from the command line")
+    except StoreError as why:
+        warn(f"the run is not among the saved plans: {why}")
+
+
+def _summary(result: Result) -> list[str]:
+    from hvcc_planner.wording import ending
+
+    schedule, dataset = result.schedule, result.schedule.dataset
+    share = f" ({schedule.tonnes / dataset.demand:.1%})" if dataset.demand else ""
+    lines = [
+        ending(result),
+        f"Trips      {len(schedule.trips):,}",
+        f"Tonnes     {schedule.tonnes:,.0f} of {dataset.demand:,.0f}{share}",
+        f"Objective  {result.objective:,.4f}",
+        f"Bound      {result.bound:,.4f} (gap {result.gap_percent:.2f}%)",
+    ]
+    if not dataset.components:
+        lines.append("There is no demand, so there is nothing to schedule.")
+    elif not schedule.trips and not result.roundtrips:
+        lines.append("No trip is possible. shortfall.csv gives the cause for each component.")
+    elif schedule.trips and dataset.fixed.issuperset(schedule.roundtrips):
+        lines.append("Every trip is a fixed trip: none was added.")
+    return lines

@@ -1,0 +1,151 @@
+"""One plan as compressed JSON: what the store keeps for each plan, and what is exported.
+
+Every value is explicit and typed, so opening a plan involves none of the file reader's judgement.
+"""
+
+import gzip
+import io
+import json
+import math
+import zlib
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, get_args
+
+from hvcc_core import Dataset, Progress, Result, Roundtrip, Schedule, limits
+from hvcc_core.result import Method, Price, Status
+from hvcc_core.rows import Row, Tables, setting_values, to_dataset, to_tables
+
+SUFFIX = ".hvccplan"
+FORMAT, VERSION = "hvcc-plan", 1
+MALFORMED = (ValueError, KeyError, TypeError, AttributeError, ArithmeticError, RecursionError)
+
+
+class StoreError(ValueError):
+    """A plan cannot be saved or opened. The message is written for the user."""
+
+
+@dataclass(frozen=True)
+class SavedPlan:
+    name: str
+    saved_at: datetime
+    result: Result
+
+
+def encode(plan: SavedPlan) -> bytes:
+    result = plan.result
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": plan.name,
+        "saved_at": plan.saved_at.isoformat(),
+        "dataset": _dataset_document(result.schedule.dataset),
+        "trips": [trip._asdict() for trip in result.schedule.roundtrips],
+        "bound": _number(result.bound),
+        "status": result.status,
+        "method": result.method,
+        "seed": result.seed,
+        "seconds": result.seconds,
+        "roundtrips": result.roundtrips,
+        "history": [[*map(_number, (p.seconds, p.objective, p.bound))] for p in result.history],
+        "prices": result.prices,
+    }
+    text = json.dumps(document, separators=(",", ":"), allow_nan=False, default=_from_numpy)
+    return gzip.compress(text.encode(), compresslevel=6, mtime=0)
+
+
+def decode(content: bytes, label: str) -> SavedPlan:
+    """`label` is what to call the plan in a refusal."""
+    try:
+        document = _unpack(content, label)
+        return SavedPlan(
+            _typed(document["name"], str),
+            datetime.fromisoformat(document["saved_at"]).astimezone(),
+            _result(document),
+        )
+    except StoreError:
+        raise
+    except (*MALFORMED, OSError, EOFError, zlib.error):
+        raise StoreError(f"{label} is damaged, so it was not opened or changed") from None
+
+
+def _unpack(content: bytes, label: str) -> Any:
+    document = None
+    if content.startswith(b"\x1f\x8b"):
+        text = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.UNZIPPED_BYTES + 1)
+        if len(text) > limits.UNZIPPED_BYTES:
+            raise StoreError(f"{label} unzips to more than {limits.UNZIPPED_BYTES // 10**6} MB")
+        document = json.loads(text)
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise StoreError(f"{label} is damaged or is not a plan exported from hvcc-planner")
+    if _typed(document["version"], int) > VERSION:
+        raise newer(label, document["version"], VERSION)
+    return document
+
+
+def newer(label: str, found: int, known: int) -> StoreError:
+    return StoreError(
+        f"{label} is from a newer hvcc-planner (format version {found}; this one reads up to "
+        f"{known}) and was left untouched. Upgrade hvcc-planner to use it"
+    )
+
+
+def _dataset_document(dataset: Dataset) -> dict[str, Any]:
+    def line(row: Row) -> dict[str, Any]:
+        optional = {"passes": row.passes, "extra": row.extra}
+        return row.values | {key: value for key, value in optional.items() if value}
+
+    return {
+        "settings": setting_values(dataset),
+        "other_settings": dataset.settings.extra,
+        "tables": {table: [*map(line, rows)] for table, rows in to_tables(dataset).rows.items()},
+    }
+
+
+def _dataset(document: dict[str, Any]) -> Dataset:
+    def row(table: str, line: dict[str, Any]) -> Row:
+        extra, passes = _pairs(line.pop("extra", ())), line.pop("passes", {})
+        return Row(table, None, line, extra, passes)
+
+    settings = {name: Row("settings", None, {name: v}) for name, v in document["settings"].items()}
+    rows = {table: [row(table, x) for x in lines] for table, lines in document["tables"].items()}
+    return to_dataset(Tables(settings, rows, _pairs(document["other_settings"])))
+
+
+def _result(document: dict[str, Any]) -> Result:
+    if document["status"] not in get_args(Status) or document["method"] not in get_args(Method):
+        raise ValueError("unknown status or method")
+    trips = [Roundtrip(**trip) for trip in document["trips"]]
+    return Result(
+        schedule=Schedule.of(_dataset(document["dataset"]), trips),
+        bound=float(document["bound"]),
+        status=document["status"],
+        method=document["method"],
+        seed=_typed(document["seed"], int),
+        seconds=float(document["seconds"]),
+        roundtrips=_typed(document["roundtrips"], int),
+        history=tuple(Progress(*map(float, point)) for point in document["history"]),
+        prices=tuple(
+            Price(_typed(kind, str), _typed(resource, str), _typed(start, int), float(value))
+            for kind, resource, start, value in document["prices"]
+        ),
+    )
+
+
+def _pairs(pairs: Any) -> tuple[tuple[str, str], ...]:
+    return tuple((_typed(heading, str), _typed(text, str)) for heading, text in pairs)
+
+
+def _typed(value: Any, kind: type) -> Any:
+    if not isinstance(value, kind):
+        raise TypeError(f"expected {kind.__name__}")
+    return value
+
+
+def _number(value: float) -> float | str:
+    """JSON has no infinity, which is the bound before any has been found."""
+    return value if math.isfinite(value) else str(value)
+
+
+def _from_numpy(value: Any) -> Any:
+    return value.item()
