@@ -1,10 +1,10 @@
 """What differs between two schedules, trip by trip."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Literal, get_args
+from typing import Literal, Self, get_args
 
 import pandas as pd
 
@@ -24,10 +24,10 @@ class Change:
     operator: str
     before: Roundtrip | None
     after: Roundtrip | None
-    load_point: str = ""
-    depart: str = ""
-    tonnes_change: float = 0.0
-    detail: str = ""
+    load_point: str
+    depart: str
+    tonnes_change: float
+    detail: str
 
     @property
     def roundtrip(self) -> Roundtrip:
@@ -43,8 +43,15 @@ class Changes:
 
     lines: tuple[Change, ...]
 
+    @classmethod
+    def of(cls, lines: Iterable[Change]) -> Self:
+        return cls(tuple(sorted(lines, key=lambda line: (line.depart, line.roundtrip))))
+
     def count(self, kind: ChangeKind) -> int:
         return sum(line.kind == kind for line in self.lines)
+
+    def counts(self) -> dict[ChangeKind, int]:
+        return {kind: self.count(kind) for kind in CHANGE_KINDS}
 
     def by_operator(self) -> pd.DataFrame:
         """Columns operator, kept, changed, cancelled, added and tonnes_change."""
@@ -76,12 +83,11 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     for side, schedule in enumerate((before, after)):
         for trip in schedule.trips:
             jobs[schedule.dataset.trains[trip.train].operator, trip.component][side].append(trip)
-    lines = [
+    return Changes.of(
         _change(operator, old, new, after if new else before)
         for (operator, _), (olds, news) in jobs.items()
         for old, new in _pairs(olds, news)
-    ]
-    return Changes(tuple(sorted(lines, key=lambda line: (line.depart, line.roundtrip))))
+    )
 
 
 def differences(old: Roundtrip, new: Roundtrip) -> list[str]:

@@ -16,7 +16,7 @@ from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, time_trip
 
-_EXAMPLES = 2
+_RANKS = ("The nearest to running", "The next")
 _LACKS = {
     Obstacle.TRAIN: "a spare train",
     Obstacle.LOOP: "room in the loop",
@@ -59,8 +59,14 @@ def explain_contention(schedule: Schedule, grids: list[Grid]) -> str:
             f"Nothing blocks another trip: {trip.train} could run {_itinerary(schedule, trip)}. "
             "The search stopped before adding it, or it was left out by hand; solve again."
         )
-    examples = " ".join(_blocked(schedule, cell) for cell in cells[:_EXAMPLES])
-    return f"{_overview(grids)} {examples}{_outage_alone(schedule, grids)}"
+    by_departure: dict[str, _Cell] = {}
+    for cell in cells:
+        by_departure.setdefault(cell.grid.roundtrip(cell.leg, cell.route).forward_path, cell)
+    examples = [
+        f"{rank}, {_blocked(schedule, cell)}"
+        for rank, cell in zip(_RANKS, by_departure.values(), strict=False)
+    ]
+    return " ".join([_overview(grids), *examples]) + _outage_alone(schedule, grids)
 
 
 def _nearest(grid: Grid) -> Iterator[_Cell]:
@@ -71,7 +77,7 @@ def _nearest(grid: Grid) -> Iterator[_Cell]:
     counts = np.bitwise_count(grid.obstacles)
     fewest = worthwhile & (counts == counts.min(where=worthwhile, initial=len(Obstacle)))
     legs, routes = np.nonzero(fewest)
-    for _ in range(_EXAMPLES):
+    for _ in _RANKS:
         if len(legs):
             best = grid.values[legs, routes].argmax()
             yield _Cell(grid, legs[best], routes[best])
@@ -96,7 +102,7 @@ def _overview(grids: list[Grid]) -> str:
     ]
     if counts[0]:
         shares.append(f"the {counts[0]:,} with nothing in the way add nothing under these weights")
-    return f"Of the ways to run another trip ({total:,}), {listed(shares)}."
+    return f"Of the {total:,} way{'s' * (total > 1)} to run another trip, {listed(shares)}."
 
 
 def _blocked(schedule: Schedule, cell: _Cell) -> str:
@@ -106,14 +112,17 @@ def _blocked(schedule: Schedule, cell: _Cell) -> str:
         if trip.roundtrip in violation.trips:
             others = list(violation.trips)
             others.remove(trip.roundtrip)
-            blockers[_resource(violation)].update(dict.fromkeys(map(describe, others)))
+            names = (describe(other) for other in others)
+            if violation.kind == "train":
+                names = (f"{other.forward_path} for {other.component}" for other in others)
+            blockers[_resource(violation)].update(dict.fromkeys(names))
     needs = [
         f"{resource} (taken by {listed(list(trips))})" if trips else f"{resource} (which is 0)"
         for resource, trips in blockers.items()
     ]
     only = "only " if len(needs) == 1 else ""
     needed = listed(needs, most=len(needs))
-    return f"The roundtrip {_itinerary(schedule, trip)} lacks {only}{needed}."
+    return f"{_itinerary(schedule, trip)}, lacks {only}{needed}."
 
 
 def _outage_alone(schedule: Schedule, grids: list[Grid]) -> str:

@@ -113,8 +113,11 @@ class Openings:
         self._paths: dict[str, tuple[_Paths, _Paths]] = {}
         self._legs: dict[tuple[str, tuple[Train, ...]], tuple[_Legs, Minutes, Minutes]] = {}
 
+    def railed_tonnes(self, component: Component) -> float:
+        return float(sum(map(exact, self._railed[component.name])))
+
     def short_tonnes(self, component: Component) -> float:
-        return float(exact(component.tonnes) - sum(map(exact, self._railed[component.name])))
+        return float(exact(component.tonnes) - exact(self.railed_tonnes(component)))
 
     def has_paths(self, component: Component, trains: Sequence[Train]) -> bool:
         point = self.dataset.load_points[component.load_point]

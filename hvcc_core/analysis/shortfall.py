@@ -10,7 +10,7 @@ import pandas as pd
 from hvcc_core.analysis.contention import explain_contention
 from hvcc_core.analysis.openings import Grid, Obstacle, Openings, fleets_for
 from hvcc_core.analysis.wording import describe_outage, listed, weigh
-from hvcc_core.dataset import Component, Dataset, Outage, Train
+from hvcc_core.dataset import Component, Dataset, LoadPoint, Outage, Train
 from hvcc_core.objective import exact
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import loading_minutes
@@ -98,31 +98,34 @@ def _no_train(dataset: Dataset, component: Component) -> str:
 
 def _no_path(dataset: Dataset, component: Component, fleets: list[list[Train]]) -> str:
     point = dataset.load_points[component.load_point]
+    for direction, paths in (("forward", dataset.forward_paths), ("return", dataset.return_paths)):
+        if not any(point.junction in path.at for path in paths.values()):
+            return f"No {direction} path passes {point.junction}, the junction for {point.name}."
+    wait = shortest_wait(dataset, point, fleets)
+    if wait is None:
+        return f"Every forward path to {point.junction} leaves before a suitable train is ready."
+    if wait == np.inf:
+        return f"Every return path has passed {point.junction} before a train could be loaded."
+    return (
+        f"The shortest wait for a return path at {point.name} is {wait:.0f} min, "
+        f"and the idle limit is {dataset.settings.max_idle_min} min."
+    )
+
+
+def shortest_wait(dataset: Dataset, point: LoadPoint, fleets: list[list[Train]]) -> float | None:
+    """The least idle time of any trip: infinite with no way home, and None with no way out."""
     outward = [path for path in dataset.forward_paths.values() if point.junction in path.at]
     leaves = sorted(
-        path.at[point.junction] - point.minutes_out
+        path.at.get(point.junction, np.inf) - point.minutes_out
         for path in dataset.return_paths.values()
-        if point.junction in path.at
     )
-    if not (outward and leaves):
-        direction = "return" if outward else "forward"
-        return f"No {direction} path passes {point.junction}, the junction for {point.name}."
-    waits = []
+    waits: list[float] = []
     for fleet in fleets:
         ready = min(-np.inf if t.available_from is None else t.available_from for t in fleet)
         arrive = [path.at[point.junction] for path in outward if path.port >= ready]
         loaded = np.array(arrive) + point.minutes_in + loading_minutes(point, fleet[0].tonnes)
         waits += (np.array([*leaves, np.inf])[np.searchsorted(leaves, loaded)] - loaded).tolist()
-    if not waits:
-        return (
-            f"Every forward path to {point.junction} leaves before a suitable train is available."
-        )
-    if min(waits) == np.inf:
-        return f"Every return path has passed {point.junction} before a train could be loaded."
-    return (
-        f"The shortest wait for a return path at {point.name} is {min(waits):.0f} min, "
-        f"and the idle limit is {dataset.settings.max_idle_min} min."
-    )
+    return min(waits, default=None)
 
 
 def _remainder(
