@@ -63,11 +63,11 @@ def fill(schedule: Schedule, components: Iterable[str]) -> Schedule:
 def _first_home(openings: Openings, component: Component) -> Roundtrip | None:
     """The largest train's earliest clear roundtrip, which leaves the most room for another."""
     for grid in _grids_by_train(openings, component):
-        legs, routes = np.nonzero((grid.obstacles == 0) & (grid.values > 0))
+        routes, legs = np.nonzero((grid.obstacles == 0) & (grid.values > 0))
         if len(legs):
             home = grid.homeward.port[grid.legs.back[legs]]
-            best = np.lexsort((-grid.values[legs, routes], home))[0]
-            return grid.roundtrip(legs[best], routes[best])
+            best = np.lexsort((-grid.values[routes, legs], home))[0]
+            return grid.roundtrip(routes[best], legs[best])
     return None
 
 
@@ -79,7 +79,7 @@ def _grids_by_train(openings: Openings, component: Component) -> Iterator[Grid]:
 
 def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[Roundtrip]:
     """One train's `limit` best clear roundtrips, and its best for each kind of change."""
-    legs, routes = np.nonzero(grid.obstacles == 0)
+    routes, legs = np.nonzero(grid.obstacles == 0)
     if not len(legs):
         return
     forward, back = grid.legs.forward[legs], grid.legs.back[legs]
@@ -93,8 +93,8 @@ def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[Roundtrip]:
         ]
     )
     shift = np.abs(grid.outward.port[forward] - old.depart)
-    order = np.lexsort((shift, differs.sum(axis=0), -grid.values[legs, routes]))
+    order = np.lexsort((shift, differs.sum(axis=0), -grid.values[routes, legs]))
     _, first_of_kind = np.unique(np.packbits(differs, axis=0)[0][order], return_index=True)
     for place in np.union1d(order[: limit + 1], order[first_of_kind]):
-        if (roundtrip := grid.roundtrip(legs[place], routes[place])) != old.roundtrip:
+        if (roundtrip := grid.roundtrip(routes[place], legs[place])) != old.roundtrip:
             yield roundtrip

@@ -32,16 +32,16 @@ _LACKS = {
 
 class _Cell(NamedTuple):
     grid: Grid
-    leg: int
     route: int
+    leg: int
 
     @property
     def obstacles(self) -> Obstacle:
-        return Obstacle(int(self.grid.obstacles[self.leg, self.route]))
+        return Obstacle(int(self.grid.obstacles[self.route, self.leg]))
 
     @property
     def value(self) -> float:
-        return float(self.grid.values[self.leg, self.route])
+        return float(self.grid.values[self.route, self.leg])
 
 
 def explain_contention(schedule: Schedule, grids: list[Grid]) -> str:
@@ -61,7 +61,7 @@ def explain_contention(schedule: Schedule, grids: list[Grid]) -> str:
         )
     by_departure: dict[str, _Cell] = {}
     for cell in cells:
-        by_departure.setdefault(cell.grid.roundtrip(cell.leg, cell.route).forward_path, cell)
+        by_departure.setdefault(cell.grid.roundtrip(cell.route, cell.leg).forward_path, cell)
     examples = [
         f"{rank}, {_blocked(schedule, cell)}"
         for rank, cell in zip(_RANKS, by_departure.values(), strict=False)
@@ -72,17 +72,13 @@ def explain_contention(schedule: Schedule, grids: list[Grid]) -> str:
 def _nearest(grid: Grid) -> Iterator[_Cell]:
     """The worthwhile roundtrips with the fewest obstacles, the most valuable first."""
     worthwhile = (grid.obstacles < Obstacle.OUTAGE.value) & (grid.values > 0)
-    if not worthwhile.any():
-        return
-    counts = np.bitwise_count(grid.obstacles)
-    fewest = worthwhile & (counts == counts.min(where=worthwhile, initial=len(Obstacle)))
-    legs, routes = np.nonzero(fewest)
+    counts = np.where(worthwhile, np.bitwise_count(grid.obstacles), np.uint8(len(Obstacle)))
+    values = np.where(worthwhile & (counts == counts.min()), grid.values, 0.0)
     for _ in _RANKS:
-        if len(legs):
-            best = grid.values[legs, routes].argmax()
-            yield _Cell(grid, legs[best], routes[best])
-            another_time = grid.legs.forward[legs] != grid.legs.forward[legs[best]]
-            legs, routes = legs[another_time], routes[another_time]
+        route, leg = divmod(int(values.argmax()), values.shape[1])
+        if values[route, leg] > 0:
+            yield _Cell(grid, route, leg)
+            values[:, grid.legs.forward == grid.legs.forward[leg]] = 0.0
 
 
 def _overview(grids: list[Grid]) -> str:
@@ -127,8 +123,8 @@ def _blocked(schedule: Schedule, cell: _Cell) -> str:
 
 def _outage_alone(schedule: Schedule, grids: list[Grid]) -> str:
     for grid in grids:
-        for leg, route in np.argwhere(grid.obstacles == Obstacle.OUTAGE.value)[:1]:
-            trip = _with_best_train(schedule, _Cell(grid, leg, route))
+        for route, leg in np.argwhere(grid.obstacles == Obstacle.OUTAGE.value)[:1]:
+            trip = _with_best_train(schedule, _Cell(grid, route, leg))
             hit = check_trip(schedule.dataset, trip)[0]
             return f" Only an outage stops {hit.message}."
     return ""
@@ -137,7 +133,7 @@ def _outage_alone(schedule: Schedule, grids: list[Grid]) -> str:
 def _with_best_train(schedule: Schedule, cell: _Cell) -> Trip:
     """The cell's trip, run by the train of the fleet that is nearest to being able to."""
     dataset = schedule.dataset
-    trip = time_trip(dataset, cell.grid.roundtrip(cell.leg, cell.route))
+    trip = time_trip(dataset, cell.grid.roundtrip(cell.route, cell.leg))
     busy: dict[str, int] = defaultdict(int)
     for other in schedule.trips:
         if other.depart < trip.free and trip.depart < other.free:

@@ -1,8 +1,8 @@
 """Every way to add one more trip to a schedule, and what stands in the way of each.
 
 A large dataset has hundreds of millions of roundtrips, so they are never listed. For one component
-and one fleet they form a grid: a row for each pair of paths (a leg) and a column for each dumper
-and stacker (a route). An obstacle belongs to a leg, to a return path and route, or to the fleet,
+and one fleet they form a grid: a row for each dumper and stacker (a route) and a column for each
+pair of paths (a leg). An obstacle belongs to a leg, to a return path and route, or to the fleet,
 and is found for the whole grid at once.
 """
 
@@ -77,7 +77,7 @@ class _Legs(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The roundtrips of one component and fleet. `obstacles` and `values` are [leg, route]."""
+    """The roundtrips of one component and fleet. `obstacles` and `values` are [route, leg]."""
 
     component: str
     trains: Sequence[Train]
@@ -88,10 +88,10 @@ class Grid:
     obstacles: Flags
     values: NDArray[np.float64]
 
-    def roundtrip(self, leg: int, route: int, train: Train | None = None) -> Roundtrip:
+    def roundtrip(self, route: int, leg: int) -> Roundtrip:
         return Roundtrip(
             self.component,
-            (train or self.trains[0]).name,
+            self.trains[0].name,
             self.outward.names[self.legs.forward[leg]],
             self.homeward.names[self.legs.back[leg]],
             *self.routes[route],
@@ -136,21 +136,21 @@ class Openings:
         outward, homeward = self._paths_at(point.junction)
         legs, in_service_until, spare_until = self._legs_for(point, tuple(trains))
 
-        unloading = np.zeros((len(homeward.names), len(routes)), np.uint16)
+        unloading = np.zeros((len(routes), len(homeward.names)), np.uint16)
         free = np.zeros(unloading.shape, np.int64)
-        for column, route in enumerate(routes):
-            unloading[:, column], free[:, column] = self._unload(homeward, pile.name, route, tonnes)
-        free = free.take(legs.back, axis=0)
-        obstacles = unloading.take(legs.back, axis=0) | legs.obstacles[:, None]
-        obstacles |= Obstacle.OUTAGE.where(free > in_service_until[:, None])
-        obstacles |= Obstacle.TRAIN.where(free > spare_until[:, None])
+        for row, route in enumerate(routes):
+            unloading[row], free[row] = self._unload(homeward, pile.name, route, tonnes)
+        free = free.take(legs.back, axis=1)
+        obstacles = unloading.take(legs.back, axis=1) | legs.obstacles
+        obstacles |= Obstacle.OUTAGE.where(free > in_service_until)
+        obstacles |= Obstacle.TRAIN.where(free > spare_until)
 
         weights, cargo = dataset.settings.weights, cargo_terms(dataset, component, tonnes)
         by_route = [
             cargo._replace(equipment=equipment_term(pile, *route)).value(weights)
             for route in routes
         ]
-        values = legs.idle[:, None] * Terms(idle=idle_term(1)).value(weights) + np.array(by_route)
+        values = np.add.outer(by_route, legs.idle * Terms(idle=idle_term(1)).value(weights))
         return Grid(component.name, trains, routes, outward, homeward, legs, obstacles, values)
 
     def _unload(
