@@ -1,0 +1,15 @@
+"""The dashboard's entry point: `streamlit run app.py`, or `hvcc` once installed."""
+
+import streamlit as st
+
+from hvcc_planner.dashboard.frame import run_pages
+
+run_pages(
+    [
+        st.Page("pages/data.py", title="Data", icon=":material/table:"),
+        st.Page("pages/solve.py", title="Solve", icon=":material/play_circle:", default=True),
+        st.Page("pages/schedule.py", title="Schedule", icon=":material/view_timeline:"),
+        st.Page("pages/coverage.py", title="Coverage", icon=":material/bar_chart:"),
+        st.Page("pages/plans.py", title="Plans", icon=":material/folder:"),
+    ]
+)

@@ -1,0 +1,102 @@
+"""Work that outlives a script run. Each job has a thread, and waits its turn for a core."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from hvcc_core import Progress
+
+_LOG = logging.getLogger(__name__)
+
+State = Literal["queued", "running", "done", "failed", "cancelled"]
+
+
+@dataclass(eq=False)
+class Job:
+    """What the work and the page that watches it tell each other.
+
+    The work should use at most `threads` cores and return soon after `stop` is set. It may set
+    `fraction` and `note`, and append to `history`. What it returns becomes `value`.
+    """
+
+    label: str
+    seconds: float | None = None  # the expected duration, if the work sets no `fraction`
+    state: State = "queued"
+    stop: threading.Event = field(default_factory=threading.Event)
+    threads: int = 1
+    fraction: float | None = None
+    note: str = ""
+    history: list[Progress] = field(default_factory=list)
+    value: Any = None
+    error: str | None = None
+    started: float | None = None
+    ended: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("queued", "running")
+
+    @property
+    def share_done(self) -> float:
+        if self.fraction is not None:
+            return min(self.fraction, 1.0)
+        if self.started is None or not self.seconds:
+            return 0.0
+        return min((time.monotonic() - self.started) / self.seconds, 1.0)
+
+
+class JobQueue:
+    """Runs as many jobs at once as there are cores, first come, first served."""
+
+    def __init__(self, cores: int) -> None:
+        self.cores = cores
+        self._jobs: list[Job] = []  # the first `cores` of them may run
+        self._changed = threading.Condition()
+
+    def submit(self, job: Job, work: Callable[[Job], object]) -> Job:
+        with self._changed:
+            self._jobs.append(job)
+        threading.Thread(target=self._run, args=(job, work), name="job", daemon=True).start()
+        return job
+
+    def stop(self, job: Job) -> None:
+        """Ask running work to finish with what it has, or take a waiting job out of the queue."""
+        with self._changed:
+            job.stop.set()
+            self._changed.notify_all()
+
+    def place(self, job: Job) -> int:
+        """1 for the job that gets the next free core, and 0 for one that is not waiting."""
+        with self._changed:
+            waiting = self._jobs[self.cores :]
+            return waiting.index(job) + 1 if job in waiting else 0
+
+    def _run(self, job: Job, work: Callable[[Job], object]) -> None:
+        outcome: State = "cancelled"
+        try:
+            if self._wait_for_core(job):
+                job.value = work(job)
+                outcome = "done"
+        except ValueError as refusal:  # a bad dataset, or one too large for the method
+            outcome, job.error = "failed", str(refusal)
+        except Exception as fault:
+            _LOG.exception("%s failed", job.label)
+            outcome, job.error = "failed", f"{type(fault).__name__}: {fault}"
+        finally:
+            with self._changed:
+                self._jobs.remove(job)
+                job.state = outcome
+                self._changed.notify_all()
+            job.ended.set()
+
+    def _wait_for_core(self, job: Job) -> bool:
+        with self._changed:
+            self._changed.wait_for(lambda: job.stop.is_set() or not self.place(job))
+            if job.stop.is_set():
+                return False
+            job.threads = max(1, self.cores // len(self._jobs))
+            job.state, job.started = "running", time.monotonic()
+            return True

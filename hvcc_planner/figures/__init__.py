@@ -1,0 +1,1 @@
+"""Plotly figures of datasets and schedules. Nothing here imports Streamlit."""

@@ -1,0 +1,100 @@
+"""Which part of a schedule the charts show, and what they mark on it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from hvcc_core import Dataset, Roundtrip, Schedule, Trip, Violation
+from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.schedule import NO_SHIP
+from hvcc_planner.figures.style import plain
+from hvcc_planner.figures.time_axis import TimeAxis, when
+
+FACETS = ("operator", "terminal", "region", "ship")
+_NOT_GIVEN = "(not given)"
+
+
+@dataclass(frozen=True)
+class View:
+    """`only` pairs facets with the values to keep, and `window` is a span of time."""
+
+    schedule: Schedule
+    only: Sequence[tuple[str, Collection[str]]] = ()
+    window: tuple[Minute, Minute] | None = None
+    selected: Collection[Roundtrip] = ()
+    pinned: Collection[Roundtrip] = ()
+    violations: Sequence[Violation] = ()
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.schedule.dataset
+
+    @property
+    def filtered(self) -> bool:
+        return any(values for _, values in self.only)
+
+    @cached_property
+    def axis(self) -> TimeAxis:
+        return TimeAxis(self.dataset.clock, *(self.window or horizon(self.schedule)))
+
+    @cached_property
+    def trips(self) -> tuple[Trip, ...]:
+        """The trips that pass the filters. A chart's `customdata` is a position in this."""
+        return tuple(
+            trip
+            for trip in self.schedule.trips
+            if trip.depart < self.axis.end
+            and trip.free > self.axis.start
+            and all(facets(self.dataset, trip)[f] in values for f, values in self.only if values)
+        )
+
+    @cached_property
+    def hovers(self) -> tuple[str, ...]:
+        return tuple(self._hover(trip) for trip in self.trips)
+
+    @cached_property
+    def chosen(self) -> frozenset[int]:
+        """The positions in `trips` of those selected."""
+        selected = set(self.selected)
+        return frozenset(i for i, trip in enumerate(self.trips) if trip.roundtrip in selected)
+
+    def _hover(self, trip: Trip) -> str:
+        about = {name: plain(value) for name, value in facets(self.dataset, trip).items()}
+        name = {field: plain(value) for field, value in trip.roundtrip._asdict().items()}
+        depart, arrive, loaded, leave, dump, dumped, free = (
+            when(self.dataset.clock, getattr(trip, time))
+            for time in ("depart", "arrive", "loaded", "leave", "dump", "dumped", "free")
+        )
+        pin = " · pinned" if trip.roundtrip in self.pinned else ""
+        lines = (
+            f"<b>{name['train']} to {plain(trip.load_point)}</b>{pin}",
+            f"{trip.tonnes:,.0f} t of {name['component']} · {about['operator']} · {about['ship']}",
+            f"Departs {depart} on {name['forward_path']}",
+            f"Loads {arrive} to {loaded}",
+            f"Idles {trip.idle} min, leaves {leave} on {name['return_path']}",
+            f"Dumps {dump} to {dumped}",
+            f"{name['dumper']} → {name['stacker']} → {plain(trip.stockpile)}",
+            f"Free {free} · scores {trip.value:.2f}",
+        )
+        return "<br>".join(lines)
+
+
+def facets(dataset: Dataset, trip: Trip) -> dict[str, str]:
+    """A trip's value for each of `FACETS`."""
+    return {
+        "operator": dataset.trains[trip.train].operator,
+        "terminal": dataset.dumpers[trip.dumper].terminal
+        or dataset.stackers[trip.stacker].terminal
+        or _NOT_GIVEN,
+        "region": dataset.load_points[trip.load_point].region or _NOT_GIVEN,
+        "ship": dataset.stockpiles[trip.stockpile].ship or NO_SHIP,
+    }
+
+
+def horizon(schedule: Schedule) -> tuple[Minute, Minute]:
+    """From the first forward path to the last, or to the end of the last trip, in whole hours."""
+    times = [path.port for path in schedule.dataset.forward_paths.values()]
+    times += [trip.free for trip in schedule.trips]
+    if not times:
+        return 0, MINUTES_PER_DAY
+    return min(times) // 60 * 60, (max(times) // 60 + 1) * 60
