@@ -61,6 +61,16 @@ def _operators_without_trains(dataset: Dataset, tables: Tables) -> Iterator[Prob
             yield row.problem("operator", operator, why, speller.suggest(operator))
 
 
+def _operators_spelt_two_ways(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    first: dict[str, str] = {}
+    for row in tables["trains"]:
+        operator = row.values["operator"]
+        other = first.setdefault("".join(filter(str.isalnum, operator)) or operator, operator)
+        if other != operator:
+            why = f"counts as a different operator from {other}"
+            yield row.problem("operator", operator, why, "spell both the same way")
+
+
 def _wrong_units(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
     for table, spec in TABLES.items():
         for column in (c.name for c in spec.columns if c.kind in ("tonnes", "rate")):
@@ -111,6 +121,7 @@ _DOUBTS = (
     _unserved_junctions,
     _unreachable_stockpiles,
     _operators_without_trains,
+    _operators_spelt_two_ways,
     _wrong_units,
     _very_long_runs,
     _times_far_from_the_plan,

@@ -1,5 +1,6 @@
 """The tables and their columns, stated once for reading, checking, writing and editing."""
 
+import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, get_args
@@ -181,4 +182,4 @@ DEFINED_BY = {
 
 def name_key(name: str) -> str:
     """Names that differ only in case and spacing are the same name."""
-    return "".join(name.casefold().split())
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())

@@ -208,13 +208,13 @@ def first_violations(dataset: Dataset, trips: list[Roundtrip]) -> tuple[list[Vio
 
     Conflicts can grow with the square of the trips, so this stops once there are plenty to show.
     """
-    count = 256
+    count = 64
     while count < len(trips):
         some = trips[:count]
         found = check_schedule(dataset.with_fixed(dataset.fixed.intersection(some)), some)
         if len(found) >= _ENOUGH_CONFLICTS:
             return found[:_ENOUGH_CONFLICTS], False
-        count += 256 + count // 8
+        count += 64 + count // 8
     found = check_schedule(dataset, trips)
     return found[:_ENOUGH_CONFLICTS], len(found) <= _ENOUGH_CONFLICTS
 

@@ -58,6 +58,7 @@ def _frame(title: str, frame: pd.DataFrame) -> Page:
 
 
 def _summary(result: Result) -> Page:
-    figures = result.summary() | {"status": ending(result)}
+    figures = result.summary()
+    figures["status"] = ending(result)
     figures |= {f"term_{name}": value for name, value in figures.pop("terms").items()}
     return Page("Summary", ("figure", "value"), list(figures.items()))

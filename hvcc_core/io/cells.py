@@ -1,6 +1,7 @@
 """Reading single cells by their column's kind, and noting the ones that cannot be read."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
@@ -78,4 +79,5 @@ def notes_of(line: Line, headings: list[str]) -> tuple[tuple[str, str], ...]:
 
 
 def _free_text(text: str) -> str:
+    text = unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
     return "\n".join(text.strip().splitlines())

@@ -25,6 +25,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _DELIMITERS = ",;\t|"
 _LONGEST_LINE = 100_000
 _SAVE_AGAIN = 'save it again as "CSV UTF-8"'
@@ -78,12 +79,14 @@ def _decode(content: bytes, table: str) -> tuple[str, list[Problem]]:
         )
     try:
         return content.decode(encoding or "utf-8"), []
-    except UnicodeDecodeError as error:
+    except UnicodeDecodeError:
         if encoding or content.startswith(codecs.BOM_UTF8):
             raise refusal("the file's text is damaged", table, _SAVE_AGAIN) from None
-        start = error.start
-    # Nothing in a file names its code page, so take the commonest and show what it gives.
-    text = content.decode("cp1252", errors="replace")
+    # Nothing in a file names its code page, so take the commonest and show what it gives. Only the
+    # bytes that are not UTF-8 are converted, because rows pasted together can mix the two.
+    escaped = content.decode(errors="surrogateescape")
+    text = escaped.translate(_WESTERN)
+    start = min(found for byte in _WESTERN if (found := escaped.find(chr(byte))) >= 0)
     before = re.split(r"[,;\t\r\n]", text[max(0, start - 20) : start])[-1]
     sample = before + re.split(r"[,;\t\r\n]", text[start : start + 20])[0]
     why = f"the file is not UTF-8, so it was read as Western European, giving {quoted(sample)}"

@@ -23,13 +23,13 @@ ASK_FOR_ORDER = "set date_order to day_first or month_first"
 class Sighting:
     """Where a date's text was first seen in a table."""
 
-    date: str
+    text: str
     row: Row
     column: str
     cell: str
 
     def reading(self, order: DateOrder) -> date | None:
-        return read_date(self.date)[order]
+        return read_date(self.text)[order]
 
     @property
     def sets_horizon(self) -> bool:

@@ -13,6 +13,7 @@ from hvcc_core.problems import DatasetError, Problem, closest
 from hvcc_core.schema import SETTINGS, TableSpec, name_key
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]?(t|tonnes|tph|t/h|mins?|minutes|hh:mm|-|units?)[)\]]?", re.IGNORECASE)
 
 
 @dataclass
@@ -47,7 +48,8 @@ def to_grid(sheet: Sheet, spec: TableSpec) -> Grid:
     top, found = find_headings(sheet.rows, spec)
     if not found:
         if not spec.required and not any(cell.strip() for row in sheet.rows for cell in row):
-            return Grid(spec, sheet, list(spec.column))
+            doubt = Problem("the table is blank", spec.name, suggestion="did its export fail?")
+            return Grid(spec, sheet, list(spec.column), warnings=[doubt])
         advice = f"the first row should name the columns: {', '.join(spec.column)}"
         raise DatasetError([Problem("no headings were found", spec.name, suggestion=advice)])
     grid = Grid(spec, sheet, [], warnings=list(sheet.warnings))
@@ -91,8 +93,13 @@ def _check_headings(grid: Grid, row: int) -> None:
 
 
 def _shortened(name: str, headings: list[str]) -> str | None:
-    keys = {heading: heading_key(heading) for heading in headings}
-    return next((h for h, key in keys.items() if len(key) > 2 and key in heading_key(name)), None)
+    """The heading that is a part of this name, or nearly its beginning."""
+    whole = heading_key(name)
+    for heading in headings:
+        key = heading_key(heading)
+        if len(key) > 2 and (key in whole or closest(key, [whole[: len(key) + 1]], 0.85)):
+            return heading
+    return None
 
 
 def _lines(grid: Grid, top: int) -> Iterator[Line]:
@@ -108,13 +115,26 @@ def _lines(grid: Grid, top: int) -> Iterator[Line]:
             grid.problems.append(Problem(why, table, number, None, surplus, advice))
         if not cells or row == rows[top]:  # printed reports repeat their headings
             continue
-        first = next(iter(cells.values())).strip()
-        incomplete = any(name not in cells for name in required)
-        if incomplete and (_TOTAL.fullmatch(first) or first.startswith("# ")):
-            why = "was taken for a total or a comment, and its row was left out"
-            grid.warnings.append(Problem(why, table, number, value=first))
+        if remark := _remark(cells, required, is_last=number == len(rows)):
+            why = f"was taken for {remark}, and its row was left out"
+            grid.warnings.append(Problem(why, table, number, value=next(iter(cells.values()))))
             continue
         if number == len(rows) and grid.sheet.delimiter and len(row) < len(rows[-2]) == width:
             why, advice = "the last row has fewer cells than the others", "is the file cut short?"
             grid.warnings.append(Problem(why, table, number, suggestion=advice))
         yield Line(number, cells)
+
+
+def _remark(cells: dict[str, str], required: list[str], is_last: bool) -> str | None:
+    """What a row is, if it is not data. A complete record is data, whatever it is called."""
+    first = next(iter(cells.values())).strip()
+    incomplete = any(name not in cells for name in required)
+    if incomplete and all(_UNIT.fullmatch(cell.strip()) for cell in cells.values()):
+        return "a unit"
+    # Where only a name is required, no row is ever incomplete.
+    if incomplete or (is_last and len(required) == 1):
+        if _TOTAL.fullmatch(first):
+            return "a total"
+        if first.startswith(("# ", "```")):
+            return "a comment"
+    return None

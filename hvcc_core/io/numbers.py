@@ -23,7 +23,7 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-_DRIFT = 1e-6
+_DRIFT = 1e-7
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:

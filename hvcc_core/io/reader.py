@@ -15,7 +15,7 @@ from hvcc_core.io.sheet import CellError, tidy
 from hvcc_core.io.sources import Found, Source, find_tables, lookalike
 from hvcc_core.io.spelling import unify_spelling
 from hvcc_core.io.times import Calendar, split_stamp
-from hvcc_core.io.timetable import Timetable, junction_columns
+from hvcc_core.io.timetable import Timetable, join_dates, junction_columns
 from hvcc_core.problems import DatasetError, Problem
 from hvcc_core.rows import Row, Tables, to_dataset
 from hvcc_core.schema import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, name_key
@@ -29,7 +29,7 @@ class Reading:
     dataset: Dataset | None = None
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
-    needs_date_order: bool = False
+    date_order_in_doubt: bool = False
 
 
 def read_dataset(
@@ -109,7 +109,7 @@ class _Reader:
             None if self.problems else dataset,
             _in_reading_order(self.problems),
             _in_reading_order(self.warnings),
-            needs_date_order=not decision.certain,
+            date_order_in_doubt=decision.remark is not None,
         )
 
     def _grids(self) -> Iterator[tuple[str, Grid]]:
@@ -126,6 +126,8 @@ class _Reader:
                     continue
                 self.problems += grid.problems
                 self.warnings += grid.warnings
+                if spec.is_timetable:
+                    join_dates(grid)
                 yield table, grid
 
     def _junctions_named(self) -> set[str]:

@@ -52,8 +52,8 @@ class GivenSettings:
             self.problems.append(row.problem("setting", given, "is not a setting", hint))
         else:
             self.others[given] = text.strip()
-            why, hint = "is not a setting and has no effect", Speller(SETTING).suggest(given)
-            self.warnings.append(row.problem("setting", given, why, hint))
+            why, nearest = "is not a setting and has no effect", Speller(SETTING).suggest(given)
+            self.warnings.append(row.problem("setting", given, why, nearest))
 
     def take_overrides(self, overrides: Mapping[str, object]) -> None:
         for given, value in overrides.items():

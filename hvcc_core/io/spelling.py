@@ -1,11 +1,12 @@
 """Giving every mention of a name the spelling it has where it is defined."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 from hvcc_core.io.sheet import heading_key
 from hvcc_core.rows import Tables
-from hvcc_core.schema import OUTAGE_KINDS, name_key
+from hvcc_core.schema import DEFINED_BY, OUTAGE_KINDS, name_key
 
 _NUMERIC = re.compile(r"0*(\d+?)(\.0+)?")
 
@@ -14,8 +15,9 @@ class Names:
     def __init__(self, names: Iterable[str]) -> None:
         self._by_key: dict[str, str] = {}
         self._by_number: dict[str, list[str]] = {}
-        # Sorted, so that the order of rows does not choose between "PN" and "pn".
-        for name in sorted(names, key=lambda name: (name.islower(), name)):
+        # Between "Bulga" and "BULGA", the commoner and then the tidier, whatever the rows' order.
+        uses = Counter(iter(names))  # of a mapping, Counter would take the values for counts
+        for name in sorted(uses, key=lambda n: (-uses[n], n.islower() or n.isupper(), n)):
             self._by_key.setdefault(name_key(name), name)
         for name in self._by_key.values():
             if number := _NUMERIC.fullmatch(name[:50]):
@@ -37,7 +39,7 @@ def unify_spelling(tables: Tables) -> None:
         if kind := row.values.get("kind"):
             row.values["kind"] = kinds.get(heading_key(kind).removesuffix("s"), kind)
 
-    known = {"junction": Names(["port", *tables.names("junction")])}
+    known = {"kind": Names(OUTAGE_KINDS), "junction": Names(["port", *tables.names("junction")])}
     respelt = {name: known["junction"].match(name) for name in tables.names("junction")}
     if any(name != spelling for name, spelling in respelt.items()):
         for row in tables.paths():
@@ -45,5 +47,8 @@ def unify_spelling(tables: Tables) -> None:
 
     for row, column, thing in tables.references():
         if thing not in known:
-            known[thing] = Names(tables.names(thing))
+            table, defining = DEFINED_BY[thing]
+            known[thing] = Names(
+                filter(None, (each.values.get(defining) for each in tables[table]))
+            )
         row.values[column] = known[thing].match(row.values[column])

@@ -1,26 +1,30 @@
 """Timetables as networks publish them: dated paths, bare clock times and weekly patterns."""
 
+import math
 import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 
 from hvcc_core import limits
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
-from hvcc_core.io.cells import CellReader, is_dash, notes_of, require_value
+from hvcc_core.io.cells import CellReader, is_dash, notes_of
 from hvcc_core.io.grid import Grid, Line
-from hvcc_core.io.sheet import CellError, heading_key, require_size, tidy
-from hvcc_core.io.times import WEEKDAYS, Stamp, index_of, read_date, split_stamp
+from hvcc_core.io.sheet import CellError, heading_key, require_size
+from hvcc_core.io.times import Stamp, read_date, split_stamp
+from hvcc_core.io.weekdays import EVERY_DAY, is_days, read_days
 from hvcc_core.problems import Problem, refusal
 from hvcc_core.rows import Row
 from hvcc_core.schema import name_key
 
-_EVERY_DAY = frozenset(range(7))
-_DAY_GROUPS = {
-    **dict.fromkeys(("daily", "all", "everyday"), _EVERY_DAY),
-    **dict.fromkeys(("weekday", "weekdays"), frozenset(range(5))),
-    **dict.fromkeys(("weekend", "weekends"), frozenset((5, 6))),
-}
 _NOTE_HEADINGS = re.compile(r"notes?|comments?|remarks?|(last)?(updated|modified|created)\w*")
+
+
+def join_dates(grid: Grid) -> None:
+    """Put the date from a column of its own in front of each bare port time."""
+    for heading in (h for h in grid.others if heading_key(h) in ("date", "portdate")):
+        for line in grid.lines:
+            if heading in line.cells and _is_clock_time(line.cells.get("port", "")):
+                line.cells["port"] = f"{line.cells.pop(heading)} {line.cells['port']}"
 
 
 def junction_columns(grid: Grid, named: set[str]) -> list[str]:
@@ -32,7 +36,9 @@ def junction_columns(grid: Grid, named: set[str]) -> list[str]:
         if heading_key(heading) == "days" or _NOTE_HEADINGS.fullmatch(heading_key(heading)):
             return False
         texts = [text for text in grid.texts(heading) if not is_dash(text)][:50]
-        return 2 * sum(map(_is_time, texts)) >= len(texts)
+        times = sum(map(_is_time, texts))
+        # A workbook gives midnight as a bare date, so those count neither way.
+        return not texts or (times > 0 and 2 * times + sum(map(_is_date, texts)) >= len(texts))
 
     return [heading for heading in grid.others if is_junction(heading)]
 
@@ -45,24 +51,12 @@ def _is_time(text: str) -> bool:
     return stamp.minutes is not None and (not stamp.date or any(read_date(stamp.date).values()))
 
 
-def read_days(text: str) -> frozenset[int]:
-    """The weekdays in `Mon-Fri`, `Sat, Sun`, `Fri to Mon` or `daily`, with Monday as 0."""
-    require_value(text)
-    spans = re.sub(r" ?(?:[-–—]|\bto\b) ?", "-", tidy(text).lower().replace(".", ""))
-    days: set[int] = set()
-    for part in re.findall(r"[^\s,;/&+]+", spans.replace("every day", "daily")):
-        ends = [index_of(word.removesuffix("s"), WEEKDAYS, shortest=1) for word in part.split("-")]
-        first, last = ends[0], ends[-1]
-        if part in _DAY_GROUPS:
-            days |= _DAY_GROUPS[part]
-        elif first is not None and last is not None and len(ends) <= 2:
-            days |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
-        elif part != "and":
-            days.clear()
-            break
-    if not days:
-        raise CellError("is not a list of days", "write it like Mon-Fri, or Sat, Sun, or daily")
-    return frozenset(days)
+def _is_clock_time(text: str) -> bool:
+    return _is_time(text) and not split_stamp(text).date
+
+
+def _is_date(text: str) -> bool:
+    return any(read_date(text[:100]).values())
 
 
 class Timetable:
@@ -83,31 +77,36 @@ class Timetable:
 
     def rows(self) -> list[Row]:
         """Raises DatasetError if a weekly timetable has no period, or grows beyond the limits."""
-        return [row for line in self._sized_lines() for row in self._runs(line)]
+        lines = self._grid.lines
+        if weekly := [line for line in lines if _is_clock_time(line.cells.get("port", ""))]:
+            self._require_expandable(weekly)
+        return [row for line in lines for row in self._runs(line)]
 
-    def _sized_lines(self) -> list[Line]:
-        weekly = [line for line in self._grid.lines if self._is_weekly(line)]
-        if weekly and self._period is None and len(weekly) == len(self._grid.lines):
-            why = "the port times have no dates, which makes this a weekly timetable"
-            advice = "give plan_start and plan_end in settings, or add the dates"
-            raise refusal(why, self._table, advice)
-        if self._period:
-            days = -((self._period[0] - self._period[1]) // MINUTES_PER_DAY)
-            require_size(self._table, len(weekly) * days, len(self._grid.headings))
-        return self._grid.lines
-
-    def _is_weekly(self, line: Line) -> bool:
-        port = line.cells.get("port", "")
-        return _is_time(port) and not split_stamp(port).date
+    def _require_expandable(self, weekly: list[Line]) -> None:
+        if self._period is None:
+            if 2 * len(weekly) > len(self._grid.lines):  # a few are slips, reported cell by cell
+                why = "the port times have no dates, which makes this a weekly timetable"
+                advice = "give plan_start and plan_end in settings, or add the dates"
+                raise refusal(why, self._table, advice)
+            return
+        days = math.ceil((self._period[1] - self._period[0]) / MINUTES_PER_DAY)
+        require_size(self._table, len(weekly) * days, len(self._grid.headings))
+        for heading in self._notes if self._days not in self._notes else ():
+            if (texts := self._grid.texts(heading)) and all(map(is_days, texts)):
+                why = f"column {heading} holds days of the week, but only one headed days is used"
+                raise refusal(why, self._table, "rename it to days")
 
     def _runs(self, line: Line) -> Iterator[Row]:
         row = Row(self._table, line.number, {}, notes_of(line, self._notes))
         if "path" in self._grid.headings:
             self._cells.fill(row, "path", "name", line.cells.get("path"))
         stamps = self._stamps(line, row)
-        if self._period and self._is_weekly(line):
+        if self._period and _is_clock_time(line.cells.get("port", "")):
             yield from self._weekly_runs(line, row, stamps, *self._period)
             return
+        if self._days in line.cells and self._period:
+            why, advice = "is ignored, since the port time has a date", "leave only its clock time"
+            self.warnings.append(row.problem(self._days, line.cells[self._days], why, advice))
         if "port" in self._grid.headings:
             self._cells.fill(row, "port", "time", line.cells.get("port"))
         if row.values.get("port") is not None:
@@ -186,7 +185,7 @@ class Timetable:
             self._cells.report(row, junction, line.cells[junction], error)
             del stamps[junction]
         try:
-            return read_days(line.cells[self._days]) if self._days in line.cells else _EVERY_DAY
+            return read_days(line.cells[self._days]) if self._days in line.cells else EVERY_DAY
         except CellError as error:
             self._cells.report(row, self._days, line.cells[self._days], error)
             return frozenset()

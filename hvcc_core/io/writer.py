@@ -70,8 +70,20 @@ def _page(tables: Tables, spec: TableSpec) -> Page:
         given = dict(row.extra) | row.values | row.passes
         return [_cell(tables, given.get(heading), kind) for heading, kind in kinds.items()]
 
+    lines = [cells(row) for row in rows]
+    for index, heading in enumerate(kinds):
+        if heading not in spec.column and kinds[heading] == "time":
+            _keep_midnights_as_times(lines, index)
     formats = {heading: _FORMATS[kind] for heading, kind in kinds.items() if kind in _FORMATS}
-    return Page(spec.name, list(kinds), [cells(row) for row in rows], formats, _choices(spec))
+    return Page(spec.name, list(kinds), lines, formats, _choices(spec))
+
+
+def _keep_midnights_as_times(lines: list[list[object]], index: int) -> None:
+    """A workbook gives midnight back as a bare date, and a column of those would pass for notes."""
+    passed = [line for line in lines if line[index] is not None]
+    if all(cell_text(line[index]).endswith(" 00:00") for line in passed):
+        for line in passed:
+            line[index] = cell_text(line[index])
 
 
 def _in_travel_order(paths: list[Row]) -> list[str]:

@@ -16,6 +16,7 @@ _TIME_FORMAT = "yyyy-mm-dd hh:mm"
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "valign": "vcenter"}
 _LONGEST_TITLE = 31
 _SPARE_ROWS = 500
+_WIDEST = 70
 
 
 @dataclass
@@ -62,8 +63,8 @@ def _write_page(book: Any, sheet: Any, page: Page) -> None:
     for column, heading in enumerate(page.headings):
         style = book.add_format({"num_format": page.formats.get(heading, "General")})
         cells = [row[column] for row in page.rows]
-        widest = max((len(str(cell)[:60]) for cell in cells[:200] if cell is not None), default=0)
-        sheet.set_column(column, column, max(len(heading) + 4, min(widest + 1, 45)), style)
+        widest = max((len(str(cell)) for cell in cells[:200] if cell is not None), default=0)
+        sheet.set_column(column, column, max(len(heading) + 4, min(widest + 1, _WIDEST)), style)
         _write_text(book, sheet, 0, column, heading, heading_style)
         for row, cell in enumerate(cells, 1):
             if isinstance(cell, datetime):

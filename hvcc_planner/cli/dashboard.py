@@ -1,6 +1,6 @@
 """`hvcc` with no command: the dashboard."""
 
-from importlib.metadata import version as installed_version
+from importlib import metadata
 from typing import Annotated
 
 import typer
@@ -28,7 +28,7 @@ def dashboard(
 ) -> None:
     """Schedule coal trains on fixed timetable paths. With no command, open the dashboard."""
     if version:
-        say(f"hvcc {installed_version('hvcc-planner')}")
+        say(f"hvcc {_version()}")
         raise typer.Exit
     if context.invoked_subcommand is not None:
         return
@@ -52,3 +52,10 @@ def streamlit_arguments(host: str, port: int | None, browser: bool) -> list[str]
         "browser.gatherUsageStats": "false",
     }
     return ["run", str(resources.APP), *(f"--{k}={v}" for k, v in flags.items() if v is not None)]
+
+
+def _version() -> str:
+    try:
+        return metadata.version("hvcc-planner")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"

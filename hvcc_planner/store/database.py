@@ -87,10 +87,11 @@ class PlanStore:
 
     def open(self, plan_id: int) -> SavedPlan:
         with self._transaction() as db:
-            found = db.execute("SELECT name, document FROM plans WHERE id = ?", [plan_id])
-            name, document = found.fetchone() or (None, None)
-        if name is None:
+            query = "SELECT name, document FROM plans WHERE id = ?"
+            found = db.execute(query, [plan_id]).fetchone()
+        if found is None:
             raise _gone()
+        name, document = found
         return replace(decode(document, f'The plan "{name}"'), name=name)
 
     def rename(self, plan_id: int, name: str) -> None:
