@@ -3,6 +3,9 @@
 The names in `__all__` are the public interface. Submodules are internal and may change.
 """
 
+from hvcc_core.analysis.alternatives import alternatives
+from hvcc_core.analysis.changes import changes
+from hvcc_core.analysis.shortfall import shortfall
 from hvcc_core.check import Violation, check_schedule
 from hvcc_core.dataset import Dataset, Roundtrip, Weights
 from hvcc_core.io import read_dataset, read_schedule, write_dataset
@@ -22,8 +25,11 @@ __all__ = [
     "Trip",
     "Violation",
     "Weights",
+    "alternatives",
+    "changes",
     "check_schedule",
     "read_dataset",
     "read_schedule",
+    "shortfall",
     "write_dataset",
 ]
