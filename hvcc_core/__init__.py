@@ -8,15 +8,18 @@ from hvcc_core.analysis.changes import changes
 from hvcc_core.analysis.shortfall import shortfall
 from hvcc_core.check import Violation, check_schedule
 from hvcc_core.dataset import Dataset, Roundtrip, Weights
+from hvcc_core.generate import generate_dataset
 from hvcc_core.io import read_dataset, read_schedule, write_dataset
 from hvcc_core.problems import DatasetError, Problem
 from hvcc_core.result import Progress, Result
 from hvcc_core.schedule import Schedule
+from hvcc_core.solver import ModelTooLargeError, solve
 from hvcc_core.trips import Trip
 
 __all__ = [
     "Dataset",
     "DatasetError",
+    "ModelTooLargeError",
     "Problem",
     "Progress",
     "Result",
@@ -28,8 +31,10 @@ __all__ = [
     "alternatives",
     "changes",
     "check_schedule",
+    "generate_dataset",
     "read_dataset",
     "read_schedule",
     "shortfall",
+    "solve",
     "write_dataset",
 ]

@@ -1,0 +1,129 @@
+"""One solve's clock, limits, best schedule and best bound."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hvcc_core.result import Progress, Status, gap_percent
+from hvcc_core.solver.jit import Floats, Ints
+from hvcc_core.solver.instance import Instance
+
+TOLERANCE = 1e-9
+HEARTBEAT_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Options:
+    time_limit: float | None
+    gap_limit: float
+    iteration_limit: int | None
+    seed: int
+    threads: int
+    on_progress: Callable[[Progress], None] | None
+    stop: threading.Event | None
+    started: float  # on the monotonic clock
+
+
+class Run:
+    """Methods offer schedules and bounds, in the model's units, and ask when to stop.
+
+    Only the thread that called `solve` changes a run, so callbacks arrive on that thread.
+    """
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.instance, self.options = instance, options
+        self.iterations = 0
+        self.history: list[Progress] = []
+        self.multipliers: Floats | None = None
+        self.time_prices: Floats | None = None
+        self.trips = instance.initial[:0]
+        self._value = self.merit = 0.0
+        self._bound = _simple_bound(instance)
+        self._proven = False
+        self._fixed_value = math.fsum(trip.value for trip in instance.index.fixed)
+        self._reported_at = 0.0
+        self.offer_trips(instance.initial)
+
+    def offer_trips(self, trips: Ints) -> None:
+        """Keep a valid schedule if it is the best yet by merit: its value plus stability bonuses."""
+        value = float(self.instance.values(trips).sum())
+        merit = value + float(self.instance.bonuses(trips).sum())
+        if merit > self.merit + TOLERANCE:
+            self.trips, self._value, self.merit = trips, value, merit
+
+    def offer_bound(self, bound: float) -> None:
+        self._bound = min(self._bound, bound)
+
+    def declare_optimal(self) -> None:
+        self._proven = True
+        self.offer_bound(self.merit)
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.options.started
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.options.time_limit
+        return math.inf if limit is None else limit - self.seconds
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether to drop everything. Any thread may ask."""
+        return self._stopped or self.seconds_left <= 0
+
+    @property
+    def _stopped(self) -> bool:
+        return self.options.stop is not None and self.options.stop.is_set()
+
+    @property
+    def status(self) -> Status | None:
+        """Why the run is over, or None while it is not."""
+        most_bonus = self.instance.stability * len(self.instance.initial)
+        merit, most_merit = self._objective(self.merit), self._objective(self._bound + most_bonus)
+        if self._proven or self.merit >= self._bound + most_bonus - TOLERANCE:
+            return "optimal"
+        if gap_percent(merit, most_merit) <= self.options.gap_limit:
+            return "gap_limit"
+        if self._stopped:
+            return "stopped"
+        if (
+            self.options.iteration_limit is not None
+            and self.iterations >= self.options.iteration_limit
+        ):
+            return "iteration_limit"
+        return "time_limit" if self.seconds_left <= 0 else None
+
+    @property
+    def progress(self) -> Progress:
+        value = self._value
+        bound = value if self._bound <= value + TOLERANCE else self._bound
+        return Progress(self.seconds, self._objective(value), self._objective(bound))
+
+    def _objective(self, value: float) -> float:
+        return self._fixed_value + value * self.instance.unit
+
+    def report(self, final: bool = False) -> None:
+        """Record and announce progress if there is news, and now and then if there is none."""
+        now, last = self.progress, self.history[-1] if self.history else None
+        is_news = last is None or now.objective != last.objective
+        is_news = is_news or (last is not None and now.bound < last.bound - 1e-4 * abs(last.bound))
+        if is_news or final:
+            self.history.append(now)
+        if is_news or final or now.seconds - self._reported_at >= HEARTBEAT_SECONDS:
+            self._reported_at = now.seconds
+            if self.options.on_progress:
+                self.options.on_progress(now)
+
+
+def _simple_bound(instance: Instance) -> float:
+    """Every order filled at its best value per tonne: true before any search has begun."""
+    model = instance.model
+    best_bonus = model.yard.bonus[model.yard.first_way[model.orders.pile]]
+    per_gram = (model.orders.value + best_bonus[:, None]) / model.trains.tonnes
+    usable = per_gram[:, model.trains.size] * model.trains.serves.T
+    return float(np.sum(usable.max(axis=1) * model.orders.tonnes))
