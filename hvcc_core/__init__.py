@@ -5,7 +5,9 @@ The names in `__all__` are the public interface. Submodules are internal and may
 
 from hvcc_core.analysis.alternatives import alternatives
 from hvcc_core.analysis.changes import changes
+from hvcc_core.analysis.replanning import Replan, replan
 from hvcc_core.analysis.shortfall import shortfall
+from hvcc_core.analysis.sweeping import Sweep, sweep
 from hvcc_core.check import Violation, check_schedule
 from hvcc_core.dataset import Dataset, Roundtrip, Weights
 from hvcc_core.generate import generate_dataset
@@ -22,9 +24,11 @@ __all__ = [
     "ModelTooLargeError",
     "Problem",
     "Progress",
+    "Replan",
     "Result",
     "Roundtrip",
     "Schedule",
+    "Sweep",
     "Trip",
     "Violation",
     "Weights",
@@ -34,7 +38,9 @@ __all__ = [
     "generate_dataset",
     "read_dataset",
     "read_schedule",
+    "replan",
     "shortfall",
     "solve",
+    "sweep",
     "write_dataset",
 ]

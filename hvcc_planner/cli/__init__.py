@@ -6,13 +6,15 @@ from collections.abc import Sequence
 
 import typer
 
-from hvcc_planner.cli import check, dashboard, solve
+from hvcc_planner.cli import check, dashboard, replan, solve, sweep
 from hvcc_planner.cli.terminal import BAD_INPUT, INTERRUPTED, complain
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(dashboard.dashboard)
 app.command()(solve.solve)
 app.command()(check.check)
+app.command()(replan.replan)
+app.command()(sweep.sweep)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

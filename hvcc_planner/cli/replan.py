@@ -1,0 +1,120 @@
+"""`hvcc replan`."""
+
+from __future__ import annotations
+
+import json
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hvcc_planner.cli import options
+from hvcc_planner.cli.inputs import load_dataset, require_writable
+from hvcc_planner.cli.progress import live_solve
+from hvcc_planner.cli.solve import deliver
+from hvcc_planner.cli.terminal import say, warn
+
+if TYPE_CHECKING:
+    from hvcc_core import Dataset, Replan, Roundtrip
+
+STATE_OF_PLAY = "state_of_play.zip"
+
+
+def replan(
+    dataset: options.DatasetArgument,
+    schedule: Annotated[Path, typer.Argument(metavar="SCHEDULE", help="The published schedule.")],
+    now: Annotated[
+        str, typer.Option(metavar="TIME", help='The time to plan from, as "2027-03-02 06:00".')
+    ],
+    out: options.Out,
+    stability: Annotated[
+        float | None,
+        typer.Option(
+            metavar="W",
+            min=0,
+            show_default=False,
+            help="Points for each published trip kept: 5% of the sum of the weights by default.",
+        ),
+    ] = None,
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = 0.0,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    method: options.MethodOption = "auto",
+    overrides: options.Overrides = None,
+    workbook: options.Workbook = False,
+    report: options.Report = False,
+    save: options.Save = True,
+) -> None:
+    """Repair a published schedule after an outage or a changed order in the dataset."""
+    import hvcc_core
+
+    require_writable(out)
+    data = load_dataset(dataset, overrides, judge_fixed=False)
+    published, when = hvcc_core.read_schedule(schedule, data), _read_now(now, data)
+    seconds = options.seconds_allowed(time_limit, iterations)
+    with live_solve(seconds) as live:
+        done = hvcc_core.replan(
+            data,
+            published,
+            now=when,
+            stability=stability,
+            method=method,
+            time_limit=seconds,
+            gap_limit=gap,
+            iteration_limit=iterations,
+            seed=seed,
+            threads=threads,
+            on_progress=live.on_progress,
+            stop=live.stop,
+        )
+    extra = _files(done, published)
+    deliver(done.result, out, workbook=workbook, report=report, save=save, extra=extra)
+    _report(done)
+
+
+def _read_now(text: str, dataset: Dataset) -> datetime:
+    """Any spelling that a dataset may use, so long as it can mean only one time."""
+    from hvcc_core.io.sheet import CellError
+    from hvcc_core.io.times import Calendar, split_stamp
+
+    minutes, why = set(), "could be day first or month first"
+    for order in ("day_first", "month_first"):
+        try:
+            minutes.add(Calendar(dataset.clock, order).dated(split_stamp(text)))
+        except CellError as error:
+            why = error.message
+    if len(minutes) != 1:
+        raise ValueError(f'--now "{text}" {why}; write it like "2027-03-02 06:00"')
+    return dataset.clock.local(minutes.pop())
+
+
+def _files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:
+    from hvcc_core import Roundtrip
+    from hvcc_core.io.archives import zip_bytes
+    from hvcc_core.io.csv_files import csv_bytes, frame_csv
+    from hvcc_core.io.writer import dataset_files
+
+    summary = json.dumps(done.result.summary() | done.summary(), indent=2) + "\n"
+    return {
+        "summary.json": summary.encode(),
+        "changes.csv": frame_csv(done.changes.table()),
+        # The new schedule.csv may well be written over the published one.
+        "published.csv": csv_bytes([Roundtrip._fields, *published]),
+        STATE_OF_PLAY: zip_bytes(dataset_files(done.result.schedule.dataset)),
+    }
+
+
+def _report(done: Replan) -> None:
+    say(
+        f"Stability bonus {done.stability_bonus:,.4f} ({done.stability:.4g} a trip), "
+        "which is no part of the objective"
+    )
+    if done.changes.lines:
+        say(done.changes.by_operator().to_string(index=False, float_format="{:+,.0f}".format))
+    for hit in done.hits:
+        (say if hit.repair else warn)(str(hit))
+    for note in done.notes:
+        warn(note)

@@ -1,0 +1,144 @@
+"""`hvcc sweep`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hvcc_planner.cli import options
+from hvcc_planner.cli.inputs import load_dataset, require_writable
+from hvcc_planner.cli.progress import compile_solver, stop_on_interrupt
+from hvcc_planner.cli.solve import save_plan
+from hvcc_planner.cli.terminal import INTERRUPTED, note, say, warn
+
+if TYPE_CHECKING:
+    from hvcc_core import Sweep
+    from hvcc_core.analysis.sweeping import SweepRun
+
+SECONDS_A_POINT = 5.0
+
+
+def sweep(
+    dataset: options.DatasetArgument,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="SETTING=V1,V2,...",
+            help="A weight, max_idle_min or changeover_min, and its values. Repeat for a grid.",
+        ),
+    ],
+    out: options.Out,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS",
+            min=0,
+            max=1e9,
+            show_default=False,
+            help=f"The time for each point: {SECONDS_A_POINT:g} s unless --iterations is given.",
+        ),
+    ] = None,
+    gap: options.Gap = 0.0,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    method: options.MethodOption = "auto",
+    overrides: options.Overrides = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Run on this Dask cluster, not on local cores."),
+    ] = None,
+    save: options.Save = True,
+) -> None:
+    """Solve at every combination of some settings, and write sweep.csv and each run's files."""
+    import hvcc_core
+    from hvcc_core.analysis.sweeping import sweep_points
+
+    values = _read_vary(vary)
+    points = len(sweep_points(values))
+    require_writable(out)
+    data = load_dataset(dataset, overrides)
+    if scheduler is None:
+        compile_solver()
+    with stop_on_interrupt() as stop:
+        note(f"Points to solve: {points}. Ctrl-C stops and keeps the finished runs.")
+        done = hvcc_core.sweep(
+            data,
+            values,
+            method=method,
+            time_limit=SECONDS_A_POINT if time_limit is None and iterations is None else time_limit,
+            gap_limit=gap,
+            iteration_limit=iterations,
+            seed=seed,
+            threads=threads,
+            scheduler=scheduler,
+            on_update=_Writer(out).update,
+            stop=stop,
+        )
+    for run in done.runs if save else ():
+        save_plan(run.result, f"{data.settings.name}: {_label(run)}")
+    _report(done, out)
+
+
+class _Writer:
+    """Keeps the folder in step with the sweep, so that even a kill loses no finished run."""
+
+    def __init__(self, out: Path) -> None:
+        self._out = out
+        self._written: dict[int, SweepRun] = {}
+
+    def update(self, so_far: Sweep) -> None:
+        from hvcc_core.io.atomic import write_atomically
+        from hvcc_core.io.csv_files import frame_csv
+        from hvcc_planner.outputs import write_result
+
+        folders = [f"run-{run.number:03}" for run in so_far.runs]
+        fresh = [run for run in so_far.runs if run.number not in self._written]
+        for run, folder in zip(so_far.runs, folders, strict=True):
+            if self._written.get(run.number) is not run:  # new, or improved by another's find
+                write_result(run.result, self._out / folder)
+                self._written[run.number] = run
+        if so_far.runs:
+            table = so_far.table().assign(folder=folders)
+            write_atomically(self._out / "sweep.csv", frame_csv(table))
+        for run in fresh:
+            note(f"{len(so_far.runs)} of {len(so_far.points)} done: {_label(run)}")
+
+
+def _read_vary(texts: list[str]) -> dict[str, list[float]]:
+    vary = {}
+    for text in texts:
+        name, _, values = text.partition("=")
+        if (name := name.strip().lower()) in vary:
+            raise ValueError(f"--vary names {name} twice: list all its values in one")
+        try:
+            vary[name] = [float(value) for value in values.split(",")]
+        except ValueError:
+            raise ValueError(
+                f'--vary takes SETTING=V1,V2,..., such as weight_idle=0,0.5,2, not "{text}"'
+            ) from None
+    return vary
+
+
+def _label(run: SweepRun) -> str:
+    return ", ".join(f"{name}={value:g}" for name, value in run.settings.items())
+
+
+def _report(done: Sweep, out: Path) -> None:
+    from hvcc_core.analysis.measures import UNITS
+
+    if done.runs:
+        shown = done.table()[["run", *done.points[0], *UNITS, "unbeaten"]]
+        formats = {name: f"{{:,.{unit.decimals}f}}".format for name, unit in UNITS.items()}
+        say(shown.to_string(index=False, formatters=formats))
+        say(f"Wrote sweep.csv and a folder for each run in {out}")
+    for number, why in sorted(done.failures.items()):
+        warn(f"run {number} failed: {why}")
+    kept = f"{len(done.runs)} of {len(done.points)} runs finished and are kept"
+    if done.failures:
+        raise ValueError(f"the sweep is incomplete: {kept}")
+    if len(done.runs) < len(done.points):
+        warn(f"the sweep was stopped: {kept}")
+        raise typer.Exit(INTERRUPTED)

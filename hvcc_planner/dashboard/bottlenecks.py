@@ -1,0 +1,110 @@
+"""The Bottlenecks page: the ranking, and a what-if of each kind with the likeliest first."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import streamlit as st
+
+from hvcc_core import Result
+from hvcc_core.analysis import whatif
+from hvcc_core.analysis.bottlenecks import Bottleneck
+from hvcc_core.dataset import Outage
+from hvcc_planner.dashboard.session import remembered
+from hvcc_planner.dashboard.whatif import WHAT_IF, start_what_ifs
+from hvcc_planner.dashboard.widgets import chart
+from hvcc_planner.dashboard.workspace import Workspace
+from hvcc_planner.figures.bottlenecks import bottleneck_figure
+from hvcc_planner.figures.time_axis import when
+
+T = TypeVar("T")
+
+_LANES = 10
+_KINDS = {
+    "All": (),
+    "Fleets": ("fleet",),
+    "Load points": ("load_point",),
+    "Dumpers": ("dumper",),
+    "Stackers": ("stacker",),
+    "Stockpiles": ("stockpile",),
+    "Paths": ("forward_path", "return_path"),
+}
+
+
+def ranking(result: Result, ranked: list[Bottleneck]) -> None:
+    if not ranked:
+        st.info(
+            "This run has no estimates: either nothing holds it back, or it was stopped early or "
+            "solved by a method that makes none. The what-ifs below still work."
+        )
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        choice = st.segmented_control(
+            "Show",
+            list(_KINDS),
+            required=True,
+            label_visibility="collapsed",
+            **remembered("bottleneck_kind", "All"),
+        )
+        st.caption(
+            ":orange-badge[Estimates] from the solver’s prices (Lagrange multipliers). "
+            "They point the way; a what-if measures the gain.",
+            width="stretch",
+        )
+    shown = [one for one in ranked if choice == "All" or one.kind in _KINDS[choice]][:_LANES]
+    if shown:
+        chart(bottleneck_figure(shown, result.schedule.dataset.clock), "bottlenecks")
+    else:
+        st.info(f"By the estimates, no {choice.lower()} hold this plan back.")
+
+
+def what_if_buttons(space: Workspace, result: Result, ranked: list[Bottleneck]) -> None:
+    dataset = result.schedule.dataset
+    worth = {(one.kind, one.resource): one.trips for one in ranked}
+
+    def outage_worth(outage: Outage) -> float:
+        """The resource's worth, which is spread over the plan, times the length of the outage."""
+        train = dataset.trains[outage.resource] if outage.kind == "train" else None
+        key = ("fleet", train.fleet) if train else (outage.kind, outage.resource)
+        return worth.get(key, 0.0) * (outage.end - outage.start)
+
+    def offer(
+        action: str,
+        options: Sequence[T],
+        name: Callable[[T], str],
+        make: Callable[[T], whatif.WhatIf],
+    ) -> None:
+        with next(columns):
+            choice = st.selectbox(action, options, format_func=name, label_visibility="collapsed")
+            if st.button(
+                action, width="stretch", disabled=choice is None or space.is_running(WHAT_IF)
+            ):
+                assert choice is not None
+                start_what_ifs(space, result, [make(choice)])
+                st.rerun()
+
+    fleets = {train.fleet: train for train in dataset.trains.values()}
+    columns = iter(st.columns([2, 3, 2, 2]))
+    offer(
+        "Add a train",
+        sorted(fleets, key=lambda fleet: -worth.get(("fleet", fleet), 0.0)),
+        str,
+        lambda fleet: whatif.add_train(dataset, fleets[fleet]),
+    )
+    offer(
+        "Lift an outage",
+        sorted(dataset.outages, key=outage_worth, reverse=True),
+        lambda o: f"{o.resource}, {when(dataset.clock, o.start)} to {when(dataset.clock, o.end)}",
+        lambda outage: whatif.lift_outage(dataset, outage),
+    )
+    offer(
+        f"Raise a load rate by {whatif.FASTER_PERCENT}%",
+        sorted(dataset.load_points, key=lambda point: -worth.get(("load_point", point), 0.0)),
+        str,
+        lambda point: whatif.raise_load_rate(dataset, point),
+    )
+    offer(
+        "Allow more idle",
+        [dataset.settings.max_idle_min + whatif.MORE_IDLE_MIN * step for step in (1, 2, 3)],
+        lambda minutes: f"Up to {minutes} min",
+        lambda minutes: whatif.allow_more_idle(dataset, at_least=minutes),
+    )

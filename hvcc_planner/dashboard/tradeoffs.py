@@ -1,0 +1,207 @@
+"""The Trade-offs page: set up a sweep, watch it, and load one of its points."""
+
+import math
+from dataclasses import dataclass, field
+
+import pandas as pd
+import streamlit as st
+
+from hvcc_core.analysis.measures import UNITS
+from hvcc_core.analysis.sweeping import WEIGHT_SETTINGS, Sweep, sweep, sweep_points
+from hvcc_planner.dashboard.jobs import Job
+from hvcc_planner.dashboard.progress import job_panel
+from hvcc_planner.dashboard.session import bound, remembered
+from hvcc_planner.dashboard.solving import warm_start
+from hvcc_planner.dashboard.text import count, md
+from hvcc_planner.dashboard.widgets import chart
+from hvcc_planner.dashboard.workspace import Run, Workspace
+from hvcc_planner.figures.tradeoffs import point_label, setting_label, tradeoff_figure
+
+SWEEP = "sweep"
+MOST_POINTS = 25
+_NOTHING = "nothing"
+_SETTINGS = (*WEIGHT_SETTINGS, "max_idle_min")
+# For each setting, the values first offered and the measure that it is meant to move.
+_USUAL = {
+    "weight_throughput": ("0.2, 1, 5", "tonnes"),
+    "weight_equipment": ("0, 0.5, 2", "preferred_percent"),
+    "weight_idle": ("0, 0.5, 5, 20", "idle_hours"),
+    "weight_train_size": ("0, 0.2, 1", "size_fit_percent"),
+    "weight_urgency": ("0, 0.5, 2", "urgent_tonnes"),
+    "max_idle_min": ("30, 120, 300", "idle_hours"),
+}
+
+
+@dataclass
+class _Swept:
+    """A sweep so far and, once it has ended, its points as saved runs."""
+
+    sweep: Sweep
+    runs: dict[int, Run] = field(default_factory=dict)
+
+
+def controls(space: Workspace) -> None:
+    first, values, second, more_values, seconds_box, go = st.columns(
+        [4, 3, 4, 3, 2, 2], vertical_alignment="bottom"
+    )
+    one = first.selectbox(
+        "Vary", _SETTINGS, format_func=setting_label, **remembered("sweep_first", "weight_idle")
+    )
+    others = [_NOTHING, *(setting for setting in _SETTINGS if setting != one)]
+    two = second.selectbox(
+        "And also",
+        others,
+        format_func=lambda setting: (
+            "Nothing else" if setting == _NOTHING else setting_label(setting)
+        ),
+        **remembered("sweep_second", _NOTHING, others.__contains__),
+    )
+    typed = {
+        setting: column.text_input(
+            "Values",
+            help="Separate them with commas or spaces, and write decimals with a point.",
+            **remembered(f"sweep_values_{setting}", _USUAL[setting][0]),
+        )
+        for setting, column in ((one, values), (two, more_values))
+        if setting != _NOTHING
+    }
+    seconds = seconds_box.number_input("Seconds a run", 1, 600, **remembered("sweep_seconds", 3))
+    try:
+        vary = _read_values(typed)
+    except ValueError as why:
+        st.error(md(why))
+        vary = {}
+    go.button(
+        "Sweep",
+        type="primary",
+        width="stretch",
+        disabled=not vary or space.is_running(SWEEP),
+        on_click=start_sweep,
+        args=(space, vary, seconds),
+    )
+
+
+def start_sweep(space: Workspace, vary: dict[str, list[float]], seconds: float) -> None:
+    dataset, options = space.dataset, space.options
+    initial, swept = warm_start(space.result, dataset), _Swept(Sweep(tuple(sweep_points(vary))))
+    moved = [_USUAL[setting][1] for setting in vary if _USUAL[setting][1] != "tonnes"]
+    space.memory |= {"sweep_across": next(iter(moved), "preferred_percent"), "sweep_up": "tonnes"}
+
+    def work(job: Job) -> None:
+        def report(so_far: Sweep) -> None:
+            swept.sweep, space.memory[SWEEP] = so_far, swept
+            done = len(so_far.runs) + len(so_far.failures)
+            job.fraction = done / len(so_far.points)
+            job.note = f"{done} of {count(len(so_far.points), 'run')} done"
+
+        report(swept.sweep)
+        sweep(
+            dataset,
+            vary,
+            method=options.method,
+            time_limit=seconds,
+            gap_limit=options.gap_limit,
+            seed=options.seed,
+            initial=initial,
+            threads=job.threads,
+            on_update=report,
+            stop=job.stop,
+        )
+        # Saved only now, since until the end a later point may improve an earlier one.
+        for run in swept.sweep.runs:
+            name = f"{dataset.settings.name}: {point_label(run)}"
+            swept.runs[run.number] = space.add_run(run.result, name, show=False)
+
+    space.start(SWEEP, "Sweeping", work)
+
+
+def outcome(space: Workspace) -> None:
+    job_panel(SWEEP, live=lambda _: _live_chart(space))
+    if space.is_running(SWEEP):
+        return
+    swept: _Swept | None = space.memory.get(SWEEP)
+    for number, why in swept.sweep.failures.items() if swept else ():
+        st.error(f"Run {number} failed. {md(why)}")
+    if swept is None or not swept.runs:
+        st.info(
+            "Press **Sweep** to solve once for each value, and see what the setting buys in "
+            "tonnes, idle hours and the rest.",
+            icon=":material/lightbulb:",
+        )
+        return
+    plot, side = st.columns([5, 2], gap="medium")
+    with side:
+        across, up = _axis_choice("Across", "sweep_across"), _axis_choice("Up", "sweep_up")
+        chosen = next((n for n, run in swept.runs.items() if run is space.current), None)
+        _loaded(space, swept, chosen)
+
+    def load_clicked() -> None:
+        for point in st.session_state["tradeoffs"]["selection"]["points"][:1]:
+            space.open(swept.runs[point["customdata"][0]])
+
+    with plot:
+        figure = tradeoff_figure(swept.sweep, across, up, chosen)
+        chart(figure, "tradeoffs", on_select=load_clicked, selection_mode="points")
+    _table(swept.sweep)
+
+
+def _read_values(typed: dict[str, str]) -> dict[str, list[float]]:
+    vary = {}
+    for setting, text in typed.items():
+        try:
+            vary[setting] = [float(word) for word in text.replace(",", " ").split()]
+        except ValueError:
+            raise ValueError(f"“{text}” is not a list of numbers such as 0, 0.5, 2.") from None
+    if (points := math.prod(len(set(values)) for values in vary.values())) > MOST_POINTS:
+        raise ValueError(f"That makes {points} runs. Use hvcc sweep for more than {MOST_POINTS}.")
+    sweep_points(vary)
+    return vary
+
+
+def _live_chart(space: Workspace) -> None:
+    swept: _Swept | None = space.memory.get(SWEEP)
+    if swept and swept.sweep.runs:
+        axes = space.memory["sweep_across"], space.memory["sweep_up"]
+        chart(tradeoff_figure(swept.sweep, *axes), "tradeoffs_live")
+
+
+def _axis_choice(label: str, key: str) -> str:
+    options = remembered(key, "tonnes")
+    choice: str = st.selectbox(label, list(UNITS), format_func=lambda m: UNITS[m].label, **options)
+    return choice
+
+
+def _loaded(space: Workspace, swept: _Swept, chosen: int | None) -> None:
+    labels = {run.number: f"{run.number}: {point_label(run)}" for run in swept.sweep.runs}
+    st.selectbox(
+        "Loaded run",
+        list(labels),
+        format_func=labels.__getitem__,
+        placeholder="Click a point to load it",
+        index=None,
+        **bound("sweep_loaded", chosen, lambda number: number and space.open(swept.runs[number])),
+    )
+    if chosen is not None:
+        st.caption("Its weights and schedule are now the current ones.")
+        st.page_link(
+            "pages/schedule.py", label="Open its Gantt charts", icon=":material/view_timeline:"
+        )
+    if missing := len(swept.sweep.points) - len(swept.runs) - len(swept.sweep.failures):
+        st.caption(f"Stopped with {count(missing, 'run')} to go.")
+
+
+def _table(swept: Sweep) -> None:
+    table, settings = swept.table(), list(swept.points[0])
+    shown = pd.DataFrame({"Run": table["run"], **{setting_label(s): table[s] for s in settings}})
+    for name, unit in UNITS.items():
+        shown[f"{unit.label} ({unit.symbol})"] = table[name].round(unit.decimals)
+    shown["Unbeaten"], shown["Found by run"] = table["unbeaten"], table["found_by"]
+    formats = {
+        column: st.column_config.NumberColumn(format="localized")
+        for column in shown[:0].select_dtypes("float")
+    }
+    st.dataframe(shown, hide_index=True, column_config=formats)
+    st.caption(
+        "Every schedule found is scored again under every other run’s weights, and each run keeps "
+        "the best that is valid for it. So one lucky search does not pass for a trade-off."
+    )

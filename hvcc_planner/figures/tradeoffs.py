@@ -1,0 +1,110 @@
+"""A sweep's runs in planner's units, and several runs' coverage side by side."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import cycle
+
+import plotly.graph_objects as go
+
+from hvcc_core import Schedule
+from hvcc_core.analysis.measures import UNITS, Measures, measures, unbeaten
+from hvcc_core.analysis.sweeping import Sweep, SweepRun
+from hvcc_planner.figures.style import (
+    BLUE,
+    CATEGORIES,
+    GREY,
+    GRID,
+    ORANGE,
+    lane_axis,
+    new_figure,
+    plain,
+    shorten,
+)
+from hvcc_planner.wording import IDLE_LIMIT, WEIGHTS
+
+_SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up", "cross")
+
+
+def setting_label(setting: str) -> str:
+    if setting == "max_idle_min":
+        return f"{IDLE_LIMIT.label} (min)"
+    return WEIGHTS[setting.removeprefix("weight_")].label
+
+
+def point_label(run: SweepRun) -> str:
+    return ", ".join(f"{setting_label(name)} {value:g}" for name, value in run.settings.items())
+
+
+def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = None) -> go.Figure:
+    """A marker for each outcome, whose custom data is the number of a run that reached it."""
+    alike: dict[Measures, list[SweepRun]] = defaultdict(list)
+    for run in sweep.runs:
+        alike[measures(run.result.schedule)].append(run)
+    front = dict(zip(alike, unbeaten(list(alike)), strict=True))
+    figure = new_figure(380, xaxis=_axis(across), yaxis=_axis(up), clickmode="event+select")
+    for name, on_front, marker in (
+        ("Unbeaten: no other run is as good on all five measures", True, ("diamond", BLUE)),
+        ("Beaten by another run", False, ("circle", GREY)),
+    ):
+        scores = [score for score in alike if front[score] == on_front]
+        picked = [any(run.number == chosen for run in alike[score]) for score in scores]
+        figure.add_scatter(
+            name=name,
+            x=[getattr(score, across) for score in scores],
+            y=[getattr(score, up) for score in scores],
+            mode="markers+text",
+            text=[", ".join(str(run.number) for run in alike[score]) for score in scores],
+            textposition="top center",
+            cliponaxis=False,
+            showlegend=True,
+            marker={
+                "symbol": marker[0],
+                "color": marker[1],
+                "size": 15,
+                "line": {"color": ORANGE, "width": [4 * flag for flag in picked]},
+            },
+            unselected={"marker": {"opacity": 1}},
+            customdata=[[alike[score][0].number] for score in scores],
+            hovertext=[_hover(score, alike[score]) for score in scores],
+            hoverinfo="text",
+        )
+    return figure
+
+
+def coverage_comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
+    """Each load point's share of demand met, with a marker for each run. Worst covered first."""
+    coverage = {name: s.coverage().set_index("load_point") for name, s in schedules.items()}
+    points = list(dict.fromkeys(point for table in coverage.values() for point in table.index))
+    figure = new_figure(
+        90 + 20 * len(points),
+        yaxis=lane_axis([plain(shorten(point, 30)) for point in points])
+        | {"showgrid": True, "gridcolor": GRID},
+        xaxis={"title": "Share of demand scheduled", "ticksuffix": "%", "range": [-3, 103]},
+    )
+    looks = zip(cycle(CATEGORIES), cycle(_SYMBOLS), strict=False)
+    for (name, table), (colour, symbol) in zip(coverage.items(), looks, strict=False):
+        figure.add_scatter(
+            name=plain(shorten(name, 50)),
+            x=table["percent"].tolist(),
+            y=[points.index(point) for point in table.index],
+            mode="markers",
+            marker={"color": colour, "symbol": f"{symbol}-open", "size": 11, "line_width": 2},
+            hovertext=[
+                f"{plain(name)}<br>{plain(point)}: {got:,.0f} of {wanted:,.0f} t"
+                for point, wanted, got, _ in table.itertuples()
+            ],
+            hoverinfo="text",
+        )
+    return figure
+
+
+def _axis(measure: str) -> dict[str, object]:
+    unit = UNITS[measure]
+    title = f"{unit.label} ({unit.symbol}), {'more' if unit.sign > 0 else 'less'} is better"
+    return {"title": title, "showgrid": True, "gridcolor": GRID, "tickformat": ",~f"}
+
+
+def _hover(score: Measures, runs: list[SweepRun]) -> str:
+    lines = [f"<b>Run {run.number}: {point_label(run)}</b>" for run in runs]
+    lines += [f"{unit.label}: {unit.text(getattr(score, name))}" for name, unit in UNITS.items()]
+    return "<br>".join(lines)

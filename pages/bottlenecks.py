@@ -1,0 +1,17 @@
+"""What holds the plan back, and what relieving it would gain."""
+
+import streamlit as st
+
+from hvcc_core.analysis.bottlenecks import bottlenecks
+from hvcc_planner.dashboard.bottlenecks import ranking, what_if_buttons
+from hvcc_planner.dashboard.session import workspace
+from hvcc_planner.dashboard.whatif import trials_panel
+from hvcc_planner.dashboard.widgets import require_result
+
+space = workspace()
+result = require_result("what holds the plan back, and when")
+ranked = bottlenecks(result)
+ranking(result, ranked)
+st.markdown("**What if…** :gray[Solves again from this plan, and measures the change in tonnes.]")
+what_if_buttons(space, result, ranked)
+trials_panel(space, result)

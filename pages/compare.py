@@ -1,0 +1,22 @@
+"""Any runs or saved plans, side by side."""
+
+import streamlit as st
+
+from hvcc_planner.dashboard import compare
+from hvcc_planner.dashboard.session import workspace
+from hvcc_planner.dashboard.widgets import offer_solve
+
+space = workspace()
+results = compare.choose(space)
+if results is None:
+    offer_solve(space, "There are no runs yet. Solve twice, and this page shows what differs.")
+elif not results:
+    st.info("Choose two or more runs or saved plans above.", icon=":material/lightbulb:")
+else:
+    figures, coverage, trips = st.tabs(["Figures", "Coverage by load point", "Trips"])
+    with figures:
+        compare.figures(results)
+    with coverage:
+        compare.coverage(results)
+    with trips:
+        compare.trips(results)

@@ -1,0 +1,16 @@
+"""Repair the published plan when the day goes wrong."""
+
+import streamlit as st
+
+from hvcc_planner.dashboard import replanning
+from hvcc_planner.dashboard.session import workspace
+from hvcc_planner.dashboard.widgets import require_result
+
+space = workspace()
+require_result("how to repair it after an outage or a changed order")
+assert space.current is not None
+left, right = st.columns([1, 2], gap="medium")
+with left:
+    replanning.controls(space, space.current)
+with right:
+    replanning.outcome(space, space.current)
