@@ -3,7 +3,7 @@
 Targets: a 5 s replan keeps at least 85% of the trips that the outage does not touch, and comes
 within 1.5% of the objective of a 60 s replan with no stability weight.
 
-    python benchmarks/replan.py
+    python benchmarks/replan_outage.py
 """
 
 import argparse
