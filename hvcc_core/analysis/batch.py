@@ -4,6 +4,7 @@ import threading
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from hvcc_core.result import Result
@@ -28,7 +29,7 @@ def solve_all(
     abandon = threading.Event()
     with _cluster(scheduler) if scheduler else _local(threads) as pool:
         # An event cannot travel to a worker, whose solve ends at its own limit instead.
-        shared = {"threads": 1, "stop": None if scheduler else abandon}
+        shared: dict[str, Any] = {"threads": 1, "stop": None if scheduler else abandon}
         pending = {pool.submit(solve, **call, **shared): place for place, call in enumerate(calls)}
         try:
             while pending:
@@ -59,13 +60,13 @@ def _local(threads: int | None) -> Executor:
 def _cluster(address: str) -> Iterator[Executor]:
     """Dask hands a dead worker's solves to the others by itself."""
     try:
-        from distributed import Client
+        distributed = import_module("distributed")
     except ImportError:
         raise ValueError(
             "a scheduler needs Dask: install hvcc-planner with its `cluster` extra"
         ) from None
     try:
-        client = Client(address, timeout=CLUSTER_WAIT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=CLUSTER_WAIT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as why:
         raise ValueError(f"no Dask scheduler answers at {address}: {why}") from None
     with client:

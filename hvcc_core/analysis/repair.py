@@ -87,7 +87,7 @@ def _repair_together(
 ) -> dict[Roundtrip, Roundtrip]:
     """Repair trips in turn. Those that the others leave no room for go first in the next try."""
     best: dict[Roundtrip, Roundtrip] = {}
-    tried = []
+    tried: list[list[Roundtrip]] = []
     while len(best) < len(queue) and queue not in tried and len(tried) <= len(queue):
         tried.append(queue)
         schedule, repairs = standing, {}

@@ -173,13 +173,18 @@ def _axis_choice(label: str, key: str) -> str:
 
 def _loaded(space: Workspace, swept: _Swept, chosen: int | None) -> None:
     labels = {run.number: f"{run.number}: {point_label(run)}" for run in swept.sweep.runs}
+
+    def load(number: int | None) -> None:
+        if number is not None:
+            space.open(swept.runs[number])
+
     st.selectbox(
         "Loaded run",
         list(labels),
         format_func=labels.__getitem__,
         placeholder="Click a point to load it",
         index=None,
-        **bound("sweep_loaded", chosen, lambda number: number and space.open(swept.runs[number])),
+        **bound("sweep_loaded", chosen, load),
     )
     if chosen is not None:
         st.caption("Its weights and schedule are now the current ones.")
@@ -197,8 +202,8 @@ def _table(swept: Sweep) -> None:
         shown[f"{unit.label} ({unit.symbol})"] = table[name].round(unit.decimals)
     shown["Unbeaten"], shown["Found by run"] = table["unbeaten"], table["found_by"]
     formats = {
-        column: st.column_config.NumberColumn(format="localized")
-        for column in shown[:0].select_dtypes("float")
+        str(column): st.column_config.NumberColumn(format="localized")
+        for column in shown.select_dtypes("float").columns
     }
     st.dataframe(shown, hide_index=True, column_config=formats)
     st.caption(
