@@ -63,6 +63,9 @@ def read_csv(content: bytes, spec: TableSpec) -> Sheet:
     text = re.sub(r'\A"?sep=."?[,;]*(\r\n?|\n)', "", text.lstrip("\ufeff").rstrip("\x1a"))
     if "\0" in text:
         raise refusal("the file is not text", spec.name, _SAVE_AGAIN)
+    # Excel writes a row of bare delimiters for every row that was ever formatted.
+    if last_break := re.compile("[\r\n]").search(text, len(text.rstrip(_DELIMITERS + " \r\n"))):
+        text = text[: last_break.start()]
     require_size(spec.name, max(text.count("\n"), text.count("\r")) - 1, 1)
     lines = io.StringIO(text, newline="").readlines()
     if max(map(len, lines), default=0) > _LONGEST_LINE:

@@ -1,7 +1,6 @@
 """The one way in: sheets of text become a Dataset, or a list of everything that is wrong."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from hvcc_core.dataset import Dataset
@@ -208,9 +207,10 @@ class _Reader:
 
 
 def _date_in(text: str, from_1904: bool = False) -> str:
-    with suppress(CellError):
+    try:
         return split_stamp(text, from_1904).date
-    return ""
+    except CellError:  # reported when the cell is read
+        return ""
 
 
 def _in_reading_order(problems: list[Problem]) -> list[Problem]:

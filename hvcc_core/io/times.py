@@ -23,6 +23,7 @@ _MONTHS = (
 _EXAMPLE = "write it like 2027-03-01 14:35"
 _DRIFT_SECONDS = 5  # a day count saved with four decimals is up to 4.3 s out
 
+_STANDARD = re.compile(r"(2\d{3}-\d\d-\d\d) (\d\d):([0-5]\d)", re.ASCII)
 _ZONE = r"(?: ?(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?))?"
 _HALF = r"(?: ?(?P<half>[ap])\.? ?m\.?)"
 _CLOCKS = tuple(
@@ -49,6 +50,8 @@ class Stamp(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def split_stamp(text: str, from_1904: bool = False) -> Stamp:
+    if standard := _STANDARD.fullmatch(text):  # nearly every cell, so it takes a short cut
+        return Stamp(standard[1], 60 * int(standard[2]) + int(standard[3]))
     text = tidy(text[:100]).lower().removeprefix("'")
     if _DAY_COUNT.fullmatch(text):
         return _from_day_count(float(text.replace(",", ".")), from_1904)

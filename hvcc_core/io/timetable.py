@@ -43,16 +43,22 @@ def junction_columns(grid: Grid, named: set[str]) -> list[str]:
     return [heading for heading in grid.others if is_junction(heading)]
 
 
-def _is_time(text: str) -> bool:
+def _stamp(text: str) -> Stamp:
+    """An unreadable cell is reported where it is read; here it is merely not a time."""
     try:
-        stamp = split_stamp(text)
+        return split_stamp(text)
     except CellError:
-        return False
-    return stamp.minutes is not None and (not stamp.date or any(read_date(stamp.date).values()))
+        return Stamp(text, None)
+
+
+def _is_time(text: str) -> bool:
+    stamp = _stamp(text)
+    return stamp.minutes is not None and (not stamp.date or _is_date(stamp.date))
 
 
 def _is_clock_time(text: str) -> bool:
-    return _is_time(text) and not split_stamp(text).date
+    stamp = _stamp(text)
+    return stamp.minutes is not None and not stamp.date
 
 
 def _is_date(text: str) -> bool:

@@ -15,6 +15,7 @@ from hvcc_planner.cli.terminal import note
 
 if TYPE_CHECKING:
     from hvcc_core import Progress
+    from hvcc_core.result import Method
 
 _LOG_SECONDS = 5.0
 _SLOW_LOAD_SECONDS = 3.0
@@ -41,7 +42,7 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, before)
 
 
-def compile_solver() -> None:
+def compile_solver(method: Method = "auto") -> None:
     """Load the compiled solver, and say why if that turns out to be the slow first time."""
     from hvcc_core import solver
 
@@ -50,15 +51,15 @@ def compile_solver() -> None:
     notice.start()
     try:
         with Console(stderr=True).status("Starting the solver"):
-            solver.warm_up()
+            solver.warm_up(method)
     finally:
         notice.cancel()
 
 
 @contextmanager
-def live_solve(time_limit: float | None) -> Iterator[Live]:
+def live_solve(time_limit: float | None, method: Method = "auto") -> Iterator[Live]:
     """A bar in a terminal; a line every few seconds in a log."""
-    compile_solver()
+    compile_solver(method)
     console = Console(stderr=True)
     columns = (
         bars.SpinnerColumn(),

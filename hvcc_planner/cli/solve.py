@@ -35,7 +35,7 @@ def solve(
     require_writable(out)
     data = load_dataset(dataset, overrides)
     seconds = options.seconds_allowed(time_limit, iterations)
-    with live_solve(seconds) as live:
+    with live_solve(seconds, method) as live:
         result = hvcc_core.solve(
             data,
             method=method,

@@ -43,6 +43,7 @@ LAYOUTS = {
     "old mac lines": lambda text: text.replace("\n", "\r"),
     "title rows": lambda text: "Coal plan, March; draft\nPrinted:,Monday\n\n" + text,
     "blank rows": lambda text: text.replace("\n", "\n,,\n\n"),
+    "formatted empty rows": lambda text: text + ",,,\r\n" * 200_000,
     "repeated headings": lambda text: text + text.splitlines()[0],
     "code fence": lambda text: f"```csv\n{text}```\n",
     "padded quotes": on_cells(lambda cells: [f' "{cell}" ' if cell else "" for cell in cells]),

@@ -19,7 +19,8 @@ FIXTURES = Path(__file__).parent / "version-1"
 def full_result():
     """What the version 1 fixtures hold: every table, a time zone, notes and awkward text."""
     return tiny.result(
-        settings="setting,value\nname,Bulgá <b>\ntime_zone,Australia/Sydney\nweight_idle,0.1\nby,Kim",
+        settings="setting,value\nname,Bulgá <b>\ntime_zone,Australia/Sydney\nweight_idle,0.1\n"
+        "by,Kim",
         trains="train,operator,tonnes,notes\nT1,PN,8500,=1+1\nT2,AZ,7199.5,",
         outages="kind,resource,start,end,reason\njunction,Drayton,2027-03-03,2027-03-04,Track work",
         clashes="stockpile_a,stockpile_b\nP1,P2",

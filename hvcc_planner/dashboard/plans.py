@@ -1,0 +1,165 @@
+"""The Plans page's list, and what can be done with the plans chosen in it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import pandas as pd
+import streamlit as st
+
+from hvcc_core import limits
+from hvcc_planner.dashboard.compare import compare_plans
+from hvcc_planner.dashboard.text import count, md
+from hvcc_planner.dashboard.workspace import Run, Workspace
+from hvcc_planner.store import SUFFIX, PlanEntry, PlanStore, StoreError
+
+_NOTICE = "plans.notice"
+_MOST_NAMED = 10
+
+
+@contextmanager
+def refusals_shown() -> Iterator[None]:
+    try:
+        yield
+    except StoreError as why:
+        st.error(f"{md(why)}.", icon=":material/error:")
+
+
+def import_control(store: PlanStore) -> None:
+    key = f"import_{st.session_state.setdefault('imports', 0)}"
+    st.file_uploader(
+        "Import plans exported here or on another computer",
+        type=SUFFIX,
+        accept_multiple_files=True,
+        max_upload_size=limits.FILE_BYTES // 10**6,
+        key=key,
+        on_change=_import,
+        args=(store, key),
+    )
+
+
+def notices() -> None:
+    """What came of the last action."""
+    with st.container():
+        for went_well, text in st.session_state.pop(_NOTICE, []):
+            (st.success if went_well else st.error)(f"{md(text)}.")
+
+
+def choose(space: Workspace, plans: Sequence[PlanEntry]) -> list[PlanEntry]:
+    """List the plans and return the ticked ones."""
+    current = space.current.plan_id if space.current else None
+    table = pd.DataFrame(
+        {
+            "Name": plan.name,
+            "Saved": f"{plan.saved_at.astimezone():%Y-%m-%d %H:%M:%S}",
+            "Dataset": plan.dataset,
+            "Trips": plan.trips,
+            "Tonnes": plan.tonnes,
+            "Share of demand": 100 * plan.tonnes / plan.demand if plan.demand else 100.0,
+            "Note": "open now" if plan.id == current else "stopped" * (plan.status == "stopped"),
+        }
+        for plan in plans
+    )
+    ids = tuple(plan.id for plan in plans)
+    ticked = st.session_state.get("plans.ticked", ())
+    event = st.dataframe(
+        table,
+        # Ticks are positions, so a list that another window has changed needs another key.
+        key=f"plans_{hash(ids):x}",
+        hide_index=True,
+        height=min(38 + 35 * len(plans), 320),
+        on_select="rerun",
+        selection_mode="multi-row",
+        selection_default={"selection": {"rows": [i for i, n in enumerate(ids) if n in ticked]}},
+        column_config={
+            "Tonnes": st.column_config.NumberColumn(format="%,.0f t"),
+            "Share of demand": st.column_config.NumberColumn(format="%.1f %%"),
+        },
+    )
+    chosen = [plans[row] for row in event["selection"]["rows"]]
+    st.session_state["plans.ticked"] = [plan.id for plan in chosen]
+    return chosen
+
+
+def actions(space: Workspace, store: PlanStore, chosen: Sequence[PlanEntry]) -> None:
+    one = len(chosen) == 1
+    with st.container(horizontal=True, vertical_alignment="center"):
+        opening = st.button("Open", type="primary", icon=":material/folder_open:", disabled=not one)
+        if st.button("Rename", icon=":material/edit:", disabled=not one):
+            _rename(space, store, chosen[0])
+        comparing = st.button("Compare", icon=":material/compare:", disabled=len(chosen) < 2)
+        exporting = st.container(width="content")
+        if st.button("Delete", icon=":material/delete:", disabled=not chosen):
+            _delete(space, store, chosen)
+        st.caption("Tick a plan on the left, or several to compare or delete them.")
+    with refusals_shown():
+        content = store.export(chosen[0].id) if one else b""
+        name = re.sub(r"[^\w-]+", "-", chosen[0].name).strip("-")[:80] if one else ""
+        exporting.download_button(
+            "Export",
+            content,
+            f"{name or 'plan'}{SUFFIX}",
+            on_click="ignore",
+            icon=":material/download:",
+            disabled=not one,
+        )
+        if opening and one:
+            open_plan(space, store, chosen[0].id)
+            st.switch_page("pages/schedule.py")
+        if comparing:
+            compare_plans(space, [plan.id for plan in reversed(chosen)])
+            st.switch_page("pages/compare.py")
+
+
+def open_plan(space: Workspace, store: PlanStore, plan_id: int) -> None:
+    run = next((run for run in space.runs if run.plan_id == plan_id), None)
+    if run is None:
+        plan = store.open(plan_id)
+        run = Run(plan.name, plan.result, plan_id)
+    space.open(run)
+
+
+@st.dialog("Rename the plan")
+def _rename(space: Workspace, store: PlanStore, plan: PlanEntry) -> None:
+    with st.form("rename", border=False):
+        name = st.text_input("Name", plan.name, max_chars=200).strip()
+        if st.form_submit_button("Save name", type="primary"):
+            with refusals_shown():
+                store.rename(plan.id, name)
+                for run in space.runs:
+                    run.name = name if run.plan_id == plan.id else run.name
+                st.rerun()
+
+
+@st.dialog("Delete for good?")
+def _delete(space: Workspace, store: PlanStore, plans: Sequence[PlanEntry]) -> None:
+    lines = [f"- {md(plan.name)}" for plan in plans[:_MOST_NAMED]]
+    if len(plans) > _MOST_NAMED:
+        lines.append(f"- and {len(plans) - _MOST_NAMED} more")
+    st.markdown("\n".join([*lines, "", "This cannot be undone. Export a plan to keep a copy."]))
+    with st.container(horizontal=True):
+        confirmed = st.button(f"Delete {count(len(plans), 'plan')}", type="primary")
+        if st.button("Cancel"):
+            st.rerun()
+    if confirmed:
+        ids = [plan.id for plan in plans]
+        with refusals_shown():
+            store.delete(*ids)
+            for run in space.runs:
+                run.plan_id = None if run.plan_id in ids else run.plan_id
+            _notify(True, f"Deleted {count(len(plans), 'plan')}")
+            st.rerun()
+
+
+def _import(store: PlanStore, key: str) -> None:
+    for file in st.session_state[key]:
+        try:
+            st.session_state["plans.ticked"] = [store.import_plan(file.getvalue(), file.name)]
+            _notify(True, f"Imported {file.name}")
+        except StoreError as why:
+            _notify(False, str(why))
+    st.session_state["imports"] += 1
+
+
+def _notify(went_well: bool, text: str) -> None:
+    st.session_state.setdefault(_NOTICE, []).append((went_well, text))

@@ -1,0 +1,21 @@
+"""The saved plans: open, name, compare, export, import and delete them."""
+
+import streamlit as st
+
+from hvcc_planner.dashboard import plans
+from hvcc_planner.dashboard.session import workspace
+from hvcc_planner.dashboard.text import md
+from hvcc_planner.dashboard.widgets import offer_solve
+from hvcc_planner.store import PlanStore
+
+space = workspace()
+store = PlanStore()
+
+st.caption(f"Every finished or stopped run is saved, with its data, in {md(store.path)}")
+plans.notices()
+with plans.refusals_shown():
+    if saved := store.plans():
+        plans.actions(space, store, plans.choose(space, saved))
+    else:
+        offer_solve(space, "the saved plan")
+plans.import_control(store)
