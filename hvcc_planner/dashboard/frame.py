@@ -8,6 +8,7 @@ from hvcc_planner.dashboard.jobs import Job
 from hvcc_planner.dashboard.progress import POLL_SECONDS, job_status
 from hvcc_planner.dashboard.text import count, md
 from hvcc_planner.dashboard.workspace import Workspace
+from hvcc_planner.figures.style import shorten
 
 # Streamlit's wide margins would cost a laptop screen a tenth of its charts.
 _NARROW_MARGINS = """<style>
@@ -39,15 +40,21 @@ def run_pages(pages: list[st.Page]) -> None:
 def _status_line(space: Workspace, jobs: list[Job], compiling: bool) -> None:
     if compiling != is_compiling() or not all(job.active for job in jobs):
         st.rerun()
-    parts = [f":gray-badge[:material/database: {md(space.dataset.settings.name or 'Unnamed')}]"]
+    parts = [_badge("gray", "database", space.dataset.settings.name or "Unnamed")]
     if space.current:
-        parts.append(f":gray-badge[:material/event_note: {md(space.current.name)}]")
+        parts.append(_badge("gray", "event_note", space.current.name))
     if space.dataset.fixed:
-        parts.append(f":gray-badge[:material/keep: {count(len(space.dataset.fixed), 'pin')}]")
+        parts.append(_badge("gray", "keep", count(len(space.dataset.fixed), "pin")))
+    if space.draft:
+        parts.append(_badge("orange", "edit", "Unsaved edits on the Schedule page"))
     if compiling:
-        parts.append(":orange-badge[:material/build: Preparing the solver: up to 30 s, once only]")
+        parts.append(_badge("orange", "build", "Preparing the solver, the first time only"))
     parts += [f":blue-badge[:material/autorenew: {job_status(job)}]" for job in jobs]
     st.markdown(" ".join(parts), text_alignment="right", width="stretch")
+
+
+def _badge(colour: str, icon: str, text: str) -> str:
+    return f":{colour}-badge[:material/{icon}: {md(shorten(text, 60))}]"
 
 
 def _unsaved_warning(space: Workspace) -> None:

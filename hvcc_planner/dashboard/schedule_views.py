@@ -58,7 +58,8 @@ def _selectable(space: Workspace, view: View, figure: go.Figure, key: str) -> No
         points = st.session_state[key]["selection"]["points"]
         _select(space, view, (point["customdata"] for point in points if "customdata" in point))
 
-    figure.update_layout(dragmode="zoom")  # Streamlit ignores clicks while dragging selects
+    # Streamlit ignores clicks in the mode where dragging selects.
+    figure.update_layout(dragmode="zoom", clickmode="event+select")
     chart(figure, key, on_select=select, selection_mode=("points", "box"))
 
 

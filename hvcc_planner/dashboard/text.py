@@ -6,7 +6,7 @@ import string
 _ESCAPES = str.maketrans({mark: "\\" + mark for mark in string.punctuation})
 # Streamlit rewrites emoji codes, icons, addresses and arrows after the Markdown is parsed, when
 # backslashes are gone. An invisible word joiner inside them leaves nothing to match.
-_REWRITTEN = re.compile(r":(?=[\w+-]+:|[A-Za-z/])|@|www(?=\.)|[<>~-](?=[-=>])", re.IGNORECASE)
+_REWRITTEN = re.compile(r":(?!\d\d:)(?=[\w+-]+:|[A-Za-z/])|@|www(?=\.)|[<>~-](?=[-=>])", re.I)
 
 
 def md(text: object) -> str:

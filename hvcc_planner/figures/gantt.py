@@ -23,7 +23,7 @@ GANTTS = {
 }
 _LANE_PIXELS = 14
 _BAR_SHARE = 0.76
-_LABEL_LENGTH = 24
+_LABEL_LENGTH = 22
 _CLEAR = "rgba(0, 0, 0, 0)"
 
 
@@ -82,7 +82,8 @@ def gantt_figure(view: View, kind: str) -> go.Figure:
 
 
 def _frame(view: View, title: str, rows: Sequence[Lane]) -> go.Figure:
-    font = {"tickfont": {"size": 11}}
+    # Fixed margins line the charts' times up, and spare the browser a second drawing.
+    ticks = {"tickfont": {"size": 11}, "automargin": False}
     names = [plain(style.shorten(lane.name, _LABEL_LENGTH)) for lane in rows]
     used = [f"{lane.percent_used:.0f}%" for lane in rows]
     above = {"xref": "paper", "yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
@@ -91,10 +92,10 @@ def _frame(view: View, title: str, rows: Sequence[Lane]) -> go.Figure:
         barmode="overlay",
         hovermode="closest",
         showlegend=True,
-        margin={"l": 115, "r": 42, "t": 28, "b": 42},  # alike in all charts, so that times line up
-        xaxis=view.axis.layout(),
-        yaxis=style.lane_axis(names) | font,
-        yaxis2=style.lane_axis(used) | font | {"overlaying": "y", "side": "right"},
+        margin={"l": 130, "r": 42, "t": 28, "b": 42, "autoexpand": False},
+        xaxis=view.axis.layout() | ticks,
+        yaxis=style.lane_axis(names) | ticks,
+        yaxis2=style.lane_axis(used) | ticks | {"overlaying": "y", "side": "right"},
         annotations=[
             above | {"text": f"<b>{title}</b>", "x": 0, "xanchor": "right", "font": {"size": 15}},
             above | {"text": "Used", "x": 1, "xanchor": "left", "font": {"size": 11}},

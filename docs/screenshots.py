@@ -1,0 +1,68 @@
+"""Refreshes the pictures in docs/images by using the dashboard on sample a.
+
+Run `python -m docs.screenshots` in a checkout, with the test extra and Chromium installed.
+"""
+
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Page, expect, sync_playwright
+
+from tests.dashboard import harness
+from tests.dashboard.harness import chart, go_to, press
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def shoot(page: Page, name: str) -> None:
+    page.mouse.move(0, 0)
+    page.wait_for_timeout(1500)  # for Plotly to finish drawing
+    harness.settle(page)
+    picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    picture.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def tour(page: Page) -> None:
+    harness.solve(page, seconds=10)
+    shoot(page, "solve")
+    for title in ("Data", "Bottlenecks", "Schedule"):
+        go_to(page, title)
+        shoot(page, title.lower())
+    page.get_by_text("Time and distance", exact=True).click()
+    shoot(page, "time-distance")
+
+    go_to(page, "Coverage")
+    press(page, "What would fix it?")
+    expect(page.get_by_text("Search noise:")).to_be_visible()
+    expect(page.get_by_role("button", name="Stop")).to_be_hidden()
+    shoot(page, "coverage")
+
+    go_to(page, "Trade-offs")
+    press(page, "Sweep")
+    expect(chart(page, "tradeoffs")).to_be_visible()
+    shoot(page, "tradeoffs")
+
+    go_to(page, "Replan")
+    press(page, "Add outage")
+    expect(page.get_by_role("button", name="Remove")).to_be_visible()
+    press(page, "Replan")
+    expect(page.get_by_text("Trips kept")).to_be_visible()
+    shoot(page, "replan")
+    for title in ("Compare", "Plans"):
+        go_to(page, title)
+        shoot(page, title.lower())
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory(prefix="hvcc-") as home,
+        harness.Server(home) as server,
+        sync_playwright() as playwright,
+    ):
+        tour(harness.open_browser(harness.launch_chromium(playwright), server.url))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from hvcc_planner.dashboard import frame
+from hvcc_planner.dashboard.text import md
+from hvcc_planner.store import PlanStore
+from tests.dashboard import railway
+from tests.dashboard.harness import PATIENCE, ROOT
+
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+
+
+def start(space=None):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=PATIENCE)
+    if space:
+        app.session_state["workspace"] = space
+    assert not app.run().exception
+    return app
+
+
+def test_it_opens_on_solve_with_sample_a():
+    app = start()
+    assert app.title[0].value == "Solve" and "Synthetic a" in app.info[0].value
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_page_offers_something_to_do_with_no_result(open_page, name):
+    assert any(not button.disabled for button in open_page(name).button)
+
+
+def test_compiling_is_shown_while_it_lasts(space, monkeypatch):
+    for compiling in (True, False):
+        monkeypatch.setattr(frame, "is_compiling", lambda compiling=compiling: compiling)
+        assert ("Preparing the solver" in start(space).markdown[0].value) == compiling
+
+
+def test_a_failed_save_is_reported_and_can_be_tried_again(space, open_page, tmp_path, monkeypatch):
+    obstacle = tmp_path / "obstacle"
+    obstacle.write_text("a file where the data folder should be")
+    monkeypatch.setenv("HVCC_HOME", str(obstacle / "home"))
+    space.dataset = railway.dataset()
+    space.add_run(railway.result(), "Precious")
+    assert len(open_page("schedule").get("download_button")) == 3
+    app = start(space)
+    assert "not saved" in app.warning[0].value
+
+    obstacle.unlink()
+    next(button for button in app.button if button.label == "Save again").click().run()
+    assert not app.warning and [plan.name for plan in PlanStore().plans()] == ["Precious"]
+
+
+@pytest.mark.parametrize("text", [":smile:", ":material/train:", "www.a.com", "a@b.com", "a -> b"])
+def test_nothing_is_left_for_streamlit_to_rewrite(text):
+    shown = md(text).replace("\\", "")
+    assert text not in shown and shown.replace("\u2060", "") == text
