@@ -69,7 +69,7 @@ class Replan:
 
 def default_stability(weights: Weights) -> float:
     """About a fifteenth of a trip: enough to stop reshuffling, too little to leave coal behind."""
-    return 0.05 * sum(dataclasses.astuple(weights))
+    return math.fsum(dataclasses.astuple(weights)) / 20
 
 
 def replan(

@@ -66,12 +66,15 @@ def lift_outage(dataset: Dataset, outage: Outage) -> WhatIf:
     return WhatIf(label, dataset.replace(outages=others))
 
 
-def raise_load_rate(dataset: Dataset, load_point: str) -> WhatIf:
-    point = dataset.load_points[load_point]
-    rate = float(math.ceil(point.load_rate_tph * (100 + FASTER_PERCENT) / 100))
-    points = {**dataset.load_points, load_point: dataclasses.replace(point, load_rate_tph=rate)}
-    label = f"Raise the load rate: {load_point} from {point.load_rate_tph:,g} to {rate:,g} t/h"
-    return WhatIf(label, dataset.replace(load_points=Table(points.values())))
+def raise_rate(dataset: Dataset, kind: str, name: str) -> WhatIf:
+    """Faster loading at a load point, or faster dumping at a dumper."""
+    work = {"load_point": "load", "dumper": "dump"}[kind]
+    table, column = getattr(dataset, f"{kind}s"), f"{work}_rate_tph"
+    old = getattr(table[name], column)
+    new = float(math.ceil(old * (100 + FASTER_PERCENT) / 100))
+    records = {**table, name: dataclasses.replace(table[name], **{column: new})}
+    label = f"Raise the {work} rate: {name} from {old:,g} to {new:,g} t/h"
+    return WhatIf(label, dataset.replace(**{f"{kind}s": Table(records.values())}))
 
 
 def allow_more_idle(dataset: Dataset, at_least: int = 0) -> WhatIf:
@@ -112,7 +115,7 @@ def _fixes_for(dataset: Dataset, shortage: Shortage) -> Iterator[WhatIf]:
         yield from (
             lift_outage(dataset, o) for o in dataset.outages_of("load_point", point.name)[:1]
         )
-        yield raise_load_rate(dataset, point.name)
+        yield raise_rate(dataset, "load_point", point.name)
         yield allow_more_idle(dataset)
 
 

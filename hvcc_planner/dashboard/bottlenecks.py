@@ -83,7 +83,9 @@ def what_if_buttons(space: Workspace, result: Result, ranked: list[Bottleneck]) 
                 st.rerun()
 
     fleets = {train.fleet: train for train in dataset.trains.values()}
-    columns = iter(st.columns([2, 3, 2, 2]))
+    rated = [("load_point", name) for name in dataset.load_points]
+    rated += [("dumper", name) for name in dataset.dumpers]
+    columns = iter(st.columns([2, 4, 3, 2]))
     offer(
         "Add a train",
         sorted(fleets, key=lambda fleet: -worth.get(("fleet", fleet), 0.0)),
@@ -97,10 +99,10 @@ def what_if_buttons(space: Workspace, result: Result, ranked: list[Bottleneck]) 
         lambda outage: whatif.lift_outage(dataset, outage),
     )
     offer(
-        f"Raise a load rate by {whatif.FASTER_PERCENT}%",
-        sorted(dataset.load_points, key=lambda point: -worth.get(("load_point", point), 0.0)),
-        str,
-        lambda point: whatif.raise_load_rate(dataset, point),
+        f"Raise a load or dump rate by {whatif.FASTER_PERCENT}%",
+        sorted(rated, key=lambda resource: -worth.get(resource, 0.0)),
+        lambda resource: f"{resource[1]} ({resource[0].replace('_', ' ')})",
+        lambda resource: whatif.raise_rate(dataset, *resource),
     )
     offer(
         "Allow more idle",

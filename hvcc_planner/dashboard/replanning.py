@@ -41,7 +41,7 @@ def controls(space: Workspace, published: Run) -> None:
         format="YYYY-MM-DD",
         **remembered(f"replan_now_{space.dataset.settings.name}", _usual_now(schedule)),
     )
-    usual = default_stability(space.dataset.settings.weights)
+    usual = float(f"{default_stability(space.dataset.settings.weights):.3g}")
     stability = right.number_input(
         "Stability",
         min_value=0.0,
@@ -84,7 +84,7 @@ def start_replan(space: Workspace, published: Run, now: datetime, stability: flo
             threads=job.threads,
             stop=job.stop,
         )
-        name = f"{dataset.settings.name} replanned at {when(dataset.clock, done.now)}"
+        name = f"Replanned at {when(dataset.clock, done.now)}"
         run = space.add_run(done.result, name)
         if space.dataset is dataset:  # edits made meanwhile are not ours to undo
             space.open(run)

@@ -109,7 +109,7 @@ def start_sweep(space: Workspace, vary: dict[str, list[float]], seconds: float) 
         )
         # Saved only now, since until the end a later point may improve an earlier one.
         for run in swept.sweep.runs:
-            name = f"{dataset.settings.name}: {point_label(run)}"
+            name = f"Sweep: {point_label(run)}"
             swept.runs[run.number] = space.add_run(run.result, name, show=False)
 
     space.start(SWEEP, "Sweeping", work)
@@ -135,13 +135,16 @@ def outcome(space: Workspace) -> None:
         chosen = next((n for n, run in swept.runs.items() if run is space.current), None)
         _loaded(space, swept, chosen)
 
+    # A new key forgets the chart's selection, which would make the next click a deselection.
+    key = f"tradeoffs_{id(swept)}_{chosen}"
+
     def load_clicked() -> None:
-        for point in st.session_state["tradeoffs"]["selection"]["points"][:1]:
+        for point in st.session_state[key]["selection"]["points"][:1]:
             space.open(swept.runs[point["customdata"][0]])
 
-    with plot:
+    with plot.container(key="tradeoffs"):
         figure = tradeoff_figure(swept.sweep, across, up, chosen)
-        chart(figure, "tradeoffs", on_select=load_clicked, selection_mode="points")
+        chart(figure, key, on_select=load_clicked, selection_mode="points")
     _table(swept.sweep)
 
 

@@ -96,9 +96,10 @@ def _show(space: Workspace, tried: list[tuple[Trial, Run]]) -> None:
             st.button("Open", key=f"open_trial_{number}", on_click=space.open, args=(run,))
     if tried:
         least, most = tried[0][0].noise
+        moved = f"by {least:+,.0f} t to {most:+,.0f} t" if least < most else "not at all"
         st.caption(
             f"Search noise: {CONTROLS} solves of the same length with nothing changed moved the "
-            f"total by {least:+,.0f} t to {most:+,.0f} t. Open makes a change and its plan current."
+            f"total {moved}. **Open** switches to that change and its plan."
         )
 
 

@@ -42,12 +42,11 @@ def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = Non
         alike[measures(run.result.schedule)].append(run)
     front = dict(zip(alike, unbeaten(list(alike)), strict=True))
     figure = new_figure(380, xaxis=_axis(across), yaxis=_axis(up), clickmode="event+select")
-    for name, on_front, marker in (
-        ("Unbeaten: no other run is as good on all five measures", True, ("diamond", BLUE)),
-        ("Beaten by another run", False, ("circle", GREY)),
+    for name, on_front, symbol, colour in (
+        ("Unbeaten: no other run is as good on all five measures", True, "diamond", BLUE),
+        ("Beaten by another run", False, "circle", GREY),
     ):
         scores = [score for score in alike if front[score] == on_front]
-        picked = [any(run.number == chosen for run in alike[score]) for score in scores]
         figure.add_scatter(
             name=name,
             x=[getattr(score, across) for score in scores],
@@ -57,16 +56,20 @@ def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = Non
             textposition="top center",
             cliponaxis=False,
             showlegend=True,
-            marker={
-                "symbol": marker[0],
-                "color": marker[1],
-                "size": 15,
-                "line": {"color": ORANGE, "width": [4 * flag for flag in picked]},
-            },
+            marker={"symbol": symbol, "color": colour, "size": 15},
             unselected={"marker": {"opacity": 1}},
             customdata=[[alike[score][0].number] for score in scores],
             hovertext=[_hover(score, alike[score]) for score in scores],
             hoverinfo="text",
+        )
+    for score in (measures(run.result.schedule) for run in sweep.runs if run.number == chosen):
+        figure.add_scatter(
+            name="Loaded",
+            x=[getattr(score, across)],
+            y=[getattr(score, up)],
+            mode="markers",
+            marker={"symbol": "circle-open", "color": ORANGE, "size": 24, "line_width": 3},
+            hoverinfo="skip",
         )
     return figure
 

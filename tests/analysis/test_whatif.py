@@ -27,10 +27,22 @@ def test_an_extra_train_gains_and_needless_idle_does_not():
     assert (idle.change, idle.within_noise) == (0, True)
 
 
+@pytest.mark.parametrize(
+    ("dataset", "resource"),
+    [
+        (railway(back=(1.9,)), ("load_point", "M1")),
+        (railway(outages=(outage("dumper", "D1", 3.9, 9),)), ("dumper", "D1")),
+    ],
+)
+def test_a_faster_rate_wins_a_trip_that_was_minutes_too_slow(dataset, resource):
+    [trial] = experiment_on(dataset).run([whatif.raise_rate(dataset, *resource)])
+    assert (trial.change, trial.within_noise) == (6000, False)
+
+
 def test_a_gain_that_solving_again_also_finds_is_noise():
     experiment = experiment_on(ONE_TRAIN_SHORT)
     experiment.base = dataclasses.replace(experiment.base, schedule=Schedule(ONE_TRAIN_SHORT, ()))
-    [trial] = experiment.run([whatif.raise_load_rate(ONE_TRAIN_SHORT, "M1")])
+    [trial] = experiment.run([whatif.raise_rate(ONE_TRAIN_SHORT, "load_point", "M1")])
     assert (trial.change, trial.noise, trial.within_noise) == (6000, (0, 6000), True)
 
 

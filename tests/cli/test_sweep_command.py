@@ -1,5 +1,6 @@
 import json
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -69,6 +70,16 @@ def test_a_bad_grid_is_refused_before_anything_is_written(hvcc, vary, words):
     refused = hvcc(*SWEEP, *(f"--vary={text}" for text in vary))
     assert (refused.status, Path("out").exists()) == (2, False)
     assert words in refused.err
+
+
+def test_an_address_with_no_scheduler_is_named(hvcc, monkeypatch):
+    monkeypatch.setattr(batch, "CLUSTER_WAIT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        refused = hvcc(*SWEEP, "--vary", "weight_idle=0", "--scheduler", address)
+    assert refused.status == 2
+    assert f"no Dask scheduler answers at {address}" in refused.err
 
 
 def wait_for(condition):

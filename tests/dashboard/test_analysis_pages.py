@@ -7,12 +7,13 @@ import pytest
 from playwright.sync_api import expect
 
 from hvcc_core import Schedule, Weights, solve
+from hvcc_core.analysis import batch
 from hvcc_planner.dashboard.compare import compare_plans
 from hvcc_planner.dashboard.workspace import SolveOptions
 from hvcc_planner.figures.gantt import GANTTS
 from hvcc_planner.store import PlanStore
 from tests.analysis.hourly import railway, trip
-from tests.dashboard.harness import chart, finish_jobs, go_to, press, settle
+from tests.dashboard.harness import PATIENCE, chart, finish_jobs, go_to, press, settle
 
 
 def publish(space, dataset, trips, name="Published"):
@@ -99,7 +100,26 @@ def test_bad_sweep_values_get_a_message(space, open_page, typed):
     assert labelled(app.button, "Sweep").disabled
 
 
+def test_a_stopped_sweep_shows_and_saves_its_finished_runs(one_train_short, open_page, monkeypatch):
+    space = one_train_short
+
+    def stop_after_the_first(dataset, stop, **options):
+        if dataset.settings.weights.idle:
+            space.stop("sweep")
+            stop.wait(PATIENCE)
+        return solve(dataset, **options | {"iteration_limit": 1})
+
+    monkeypatch.setattr(batch, "solve", stop_after_the_first)
+    monkeypatch.setattr(space.queue, "cores", 1)
+    app = open_page("tradeoffs")
+    click(app, space, "Sweep")
+    assert "Stopped with 3 runs to go." in [caption.value for caption in app.caption]
+    assert PlanStore().plans()[0].name == "Sweep: Avoid idle trains 0"
+
+
 def test_sweep_pick_a_point_and_open_its_gantt_charts(page):
+    expect(page.get_by_text("Preparing the solver")).to_be_hidden()
+    settle(page)
     go_to(page, "Trade-offs")
     for label, value in (("Seconds a run", "1"), ("Values", "0, 40")):
         page.get_by_label(label, exact=True).fill(value)
