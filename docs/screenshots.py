@@ -21,7 +21,9 @@ def shoot(page: Page, name: str) -> None:
     page.wait_for_timeout(1500)  # for Plotly to finish drawing
     harness.settle(page)
     picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-    picture.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3).save(
+        IMAGES / f"{name}.png", optimize=True
+    )
 
 
 def tour(page: Page) -> None:
@@ -50,14 +52,13 @@ def tour(page: Page) -> None:
     press(page, "Replan")
     expect(page.get_by_text("Trips kept")).to_be_visible()
     shoot(page, "replan")
-    for title in ("Compare", "Plans"):
-        go_to(page, title)
-        shoot(page, title.lower())
+    go_to(page, "Compare")
+    shoot(page, "compare")
 
 
 def main() -> None:
     with (
-        tempfile.TemporaryDirectory(prefix="hvcc-") as home,
+        tempfile.TemporaryDirectory() as home,
         harness.Server(home) as server,
         sync_playwright() as playwright,
     ):

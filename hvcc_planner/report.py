@@ -15,7 +15,6 @@ from hvcc_planner.figures.branches import branches
 from hvcc_planner.figures.coverage import coverage_figure
 from hvcc_planner.figures.gantt import GANTTS, gantt_figure
 from hvcc_planner.figures.score import contribution_figure, convergence_figure
-from hvcc_planner.figures.time_axis import when
 from hvcc_planner.figures.time_distance import time_distance_figure
 from hvcc_planner.figures.view import View
 from hvcc_planner.wording import IDLE_LIMIT, METHODS, WEIGHTS, ending, headlines, trip_table
@@ -40,10 +39,10 @@ th, td {{ text-align: left; padding: 3px 7px; border-bottom: 1px solid {style.FA
 
 
 def html_report(result: Result, name: str | None = None) -> str:
-    """The report of a result, headed by `name` or else by its dataset's name."""
+    """The report of a result, headed by its dataset's name and any `name` of its own."""
     schedule = result.schedule
     view = View(schedule, pinned=schedule.dataset.fixed)
-    title = escape(name or schedule.dataset.settings.name or "Train plan")
+    title = escape(": ".join(filter(None, (schedule.dataset.settings.name or "Train plan", name))))
     sections = {
         "Schedule": [_chart("", gantt_figure(view, kind)) for kind in GANTTS],
         "Coverage": _coverage(schedule),
@@ -54,7 +53,7 @@ def html_report(result: Result, name: str | None = None) -> str:
         "Score": _score(result),
         "Trips": [_table(trip_table(schedule))],
     }
-    since, until = (when(view.axis.clock, time) for time in (view.axis.start, view.axis.end))
+    since, until = map(schedule.dataset.clock.text, (view.axis.start, view.axis.end))
     links = "".join(f'<a href="#{heading.lower()}">{heading}</a>' for heading in sections)
     body = "".join(
         f'<section id="{heading.lower()}"><h2>{heading}</h2>{"".join(parts)}</section>'

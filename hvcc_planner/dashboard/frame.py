@@ -10,19 +10,21 @@ from hvcc_planner.dashboard.text import count, md
 from hvcc_planner.dashboard.workspace import Workspace
 from hvcc_planner.figures.style import shorten
 
-# Streamlit's wide margins would cost a laptop screen a tenth of its charts.
-_NARROW_MARGINS = """<style>
+# Streamlit's wide margins would cost a laptop screen a tenth of its charts, and its own Stop
+# button would pass for ours while stopping only the redraw.
+_STYLE = """<style>
 [data-testid="stMainBlockContainer"], [data-testid="stBottomBlockContainer"] {
     padding-inline: 2rem;
 }
 [data-testid="stBottomBlockContainer"] { padding-block: 0.6rem; border-top: 1px solid #8885; }
+[data-testid="stStatusWidget"] button { display: none; }
 </style>"""
 
 
 def run_pages(pages: list[st.Page]) -> None:
     page = st.navigation(pages, position="top")
     st.set_page_config(f"{page.title} · HVCC Planner", ":material/train:", layout="wide")
-    st.html(_NARROW_MARGINS)
+    st.html(_STYLE)
     with st.container(horizontal=True, vertical_alignment="center", key="status"):
         st.title(page.title, anchor=False, width="content")
         line = st.container()
@@ -46,7 +48,7 @@ def _status_line(space: Workspace, jobs: list[Job], compiling: bool) -> None:
     if space.dataset.fixed:
         parts.append(_badge("gray", "keep", count(len(space.dataset.fixed), "pin")))
     if space.draft:
-        parts.append(_badge("orange", "edit", "Unsaved edits on the Schedule page"))
+        parts.append(_badge("orange", "edit", "Unsaved draft on the Schedule page"))
     if compiling:
         parts.append(_badge("orange", "build", "Preparing the solver, the first time only"))
     parts += [f":blue-badge[:material/autorenew: {job_status(job)}]" for job in jobs]

@@ -5,7 +5,7 @@ import streamlit as st
 from hvcc_core import Dataset, Result, Schedule
 from hvcc_planner.dashboard.jobs import Job
 from hvcc_planner.dashboard.progress import job_panel
-from hvcc_planner.dashboard.solving import SOLVE
+from hvcc_planner.dashboard.solving import SOLVE, warm_start
 from hvcc_planner.dashboard.text import count, md
 from hvcc_planner.dashboard.widgets import chart, measure_row, stale_message
 from hvcc_planner.dashboard.workspace import Workspace
@@ -14,16 +14,23 @@ from hvcc_planner.wording import METHODS, ending, headlines
 
 
 def show(space: Workspace) -> None:
-    solving = space.is_running(SOLVE)
+    """Each part keeps its place during a solve, so that the eye can stay on a figure."""
+    result, solving = space.result, space.is_running(SOLVE)
     with st.container():
-        job_panel(SOLVE, live=_live_chart)
-    with st.container():
-        if space.result is not None:
-            _result(space, space.result, solving)
-        elif not solving:
-            _welcome(space.dataset)
+        job_panel(SOLVE)
+        if result is not None and not solving:
+            _warnings(space, result)
+    if result is not None:
+        _standing(space, result, solving)
+        _figures(space, result)
+        _charts(space, result, solving)
+    elif solving:
+        _live_chart(space.jobs[SOLVE])
+    else:
+        _welcome(space.dataset)
 
 
+@st.fragment(run_every=1)  # no faster: drawing takes a core from the solver
 def _live_chart(job: Job) -> None:
     chart(convergence_figure(tuple(job.history), job.seconds), "live")
 
@@ -35,52 +42,62 @@ def _welcome(dataset: Dataset) -> None:
         icon=":material/lightbulb:",
     )
     facts: dict[str, str | int] = {
-        "Ordered": f"{dataset.demand:,.0f} t",
+        "Demand": f"{dataset.demand:,.0f} t",
         "Components": len(dataset.components),
         "Trains": len(dataset.trains),
         "Load points": len(dataset.load_points),
-        "Paths": f"{len(dataset.forward_paths) + len(dataset.return_paths):,}",
+        "Paths out and back": f"{len(dataset.forward_paths):,} + {len(dataset.return_paths):,}",
     }
     for column, (label, value) in zip(st.columns(len(facts)), facts.items(), strict=True):
         column.metric(label, value)
     st.page_link("pages/data.py", label="Or load your own orders", icon=":material/upload:")
 
 
-def _result(space: Workspace, result: Result, solving: bool) -> None:
-    schedule = result.schedule
-    if not solving:
-        _standing(space, result)
-    before = space.previous.result.schedule if space.previous else None
-    if before and before.dataset.settings.name != schedule.dataset.settings.name:
-        before = None
-    measure_row(schedule, before)
-    lines = headlines(result)
-    for column, line in zip(st.columns(len(lines)), lines, strict=True):
-        column.metric(line.label, line.value, help=line.meaning)
-    if solving:
-        return
-    progress, points = st.columns(2)
-    weights = space.dataset.settings.weights
-    with progress:
-        st.markdown("**How the search went**")
-        chart(convergence_figure(result.history), "convergence")
-    with points:
-        moved = weights != schedule.dataset.settings.weights
-        st.markdown(f"**What makes up the score{' under the sliders now' if moved else ''}**")
-        chart(contribution_figure(schedule.terms, weights), "contributions")
-
-
-def _standing(space: Workspace, result: Result) -> None:
+def _warnings(space: Workspace, result: Result) -> None:
     if stale := stale_message(space):
         st.warning(f"{stale} {_rescored(result.schedule, space.dataset)}", icon=":material/update:")
     elif not result.schedule.trips:
         st.warning("No trip was scheduled. The Coverage page says why.", icon=":material/info:")
+
+
+def _standing(space: Workspace, result: Result, solving: bool) -> None:
+    note = f"{ending(result)}. Method: {METHODS[result.method].label}."
+    if solving:
+        note = f"The figures are the last run’s. {_rescored(result.schedule, space.dataset)}"
+    elif _earlier(space, result):
+        note += " Changes are from the previous run."
     with st.container(horizontal=True, vertical_alignment="center"):
-        changes = " Changes are from the previous run." if space.previous else ""
-        method = METHODS[result.method].label
-        st.caption(f"{ending(result)}. Method: {method}.{changes}", width="stretch")
+        st.caption(note, width="stretch")
         st.page_link("pages/schedule.py", label="See the schedule", icon=":material/view_timeline:")
         st.page_link("pages/coverage.py", label="See what is short", icon=":material/bar_chart:")
+
+
+def _earlier(space: Workspace, result: Result) -> Schedule | None:
+    """The previous run's schedule, if it makes sense to compare with."""
+    before = warm_start(space.previous.result if space.previous else None, result.schedule.dataset)
+    return before.schedule if before else None
+
+
+def _figures(space: Workspace, result: Result) -> None:
+    measure_row(result.schedule, _earlier(space, result))
+    lines = headlines(result)
+    for column, line in zip(st.columns(len(lines)), lines, strict=True):
+        column.metric(line.label, line.value, help=line.meaning)
+
+
+def _charts(space: Workspace, result: Result, solving: bool) -> None:
+    progress, points = st.columns(2)
+    with progress:
+        st.markdown(f"**How the search {'is going' if solving else 'went'}**")
+        if solving:
+            _live_chart(space.jobs[SOLVE])
+        else:
+            chart(convergence_figure(result.history), "convergence")
+    with points:
+        weights = space.dataset.settings.weights
+        moved = weights != result.schedule.dataset.settings.weights
+        st.markdown(f"**What makes up the score{' under the sliders now' if moved else ''}**")
+        chart(contribution_figure(result.schedule.terms, weights), "contributions")
 
 
 def _rescored(schedule: Schedule, dataset: Dataset) -> str:

@@ -42,8 +42,10 @@ LOADING = Phase("Loading", "arrive", "loaded", style.GREEN)
 IDLE = Phase("Idle", "loaded", "leave", style.ORANGE)
 BACK = Phase("Back", "leave", "dump", style.BLUE)
 DUMPING = Phase("Dumping", "dump", "dumped", style.PINK)
+# Thin, since grey beside pink is the one pair that red-green colour blindness confuses.
+CHANGEOVER = Phase("Changeover", "dumped", "free", style.GREY, 0.4)
 _PHASES = {
-    "train": (OUT, LOADING, IDLE, BACK, DUMPING, Phase("Changeover", "dumped", "free", style.GREY)),
+    "train": (OUT, LOADING, IDLE, BACK, DUMPING, CHANGEOVER),
     "load_point": (
         LOADING,
         IDLE,

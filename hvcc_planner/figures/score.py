@@ -9,7 +9,7 @@ from hvcc_core.objective import Terms
 from hvcc_planner.figures import style
 from hvcc_planner.wording import WEIGHTS
 
-_HEIGHT = 270
+_HEIGHT = 250
 
 
 def convergence_figure(history: Sequence[Progress], seconds: float | None = None) -> go.Figure:
@@ -22,6 +22,7 @@ def convergence_figure(history: Sequence[Progress], seconds: float | None = None
         xaxis={"title": {"text": "Seconds"}, "range": [0, 1.02 * max(seconds or 0, *times, 0.1)]},
         yaxis={"title": {"text": "Score"}, "range": _score_range(history), "gridcolor": style.GRID},
     )
+    figure.update_yaxes(visible=bool(history))
     for name, values, colour, dash in (
         ("Best possible", [progress.bound for progress in history], style.ORANGE, "dash"),
         ("Best schedule", [progress.objective for progress in history], style.BLUE, "solid"),

@@ -31,7 +31,7 @@ def time_distance_figure(view: View, branch: Branch) -> go.Figure:
         return {"mode": "lines", "name": name, "line": line, "hoverinfo": "skip", **points}
 
     traces = [
-        trace("Unused paths", _unused_paths(view), style.GRID, 0.7),
+        trace("Unused paths", _unused_paths(view), style.FAINT, 0.6),
         trace("For other branches", passing, style.GREY, 0.9) | {"opacity": opacity},
         *(
             trace(name, (legs[place][leg] for place in here), colour, width) | {"opacity": opacity}

@@ -99,7 +99,12 @@ def settle(page: Page) -> None:
 
 def go_to(page: Page, title: str) -> None:
     """Change page by the menu."""
-    page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+    link = page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first
+    link.click()
+    try:
+        expect(page.locator("h1")).to_have_text(title, timeout=5000)
+    except AssertionError:  # Streamlit can lose a page change that crosses a progress poll
+        link.click()
     expect(page.locator("h1")).to_have_text(title)
     settle(page)
 

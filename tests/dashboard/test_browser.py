@@ -95,7 +95,7 @@ def test_a_reload_keeps_the_run_and_another_tab_does_not_disturb_it(page, server
     go_to(page, "Solve")
     expect(shown_weight(page)).to_have_text("1.05")
     expect(chart(page, "live")).to_be_visible()
-    press(page, "Stop")
+    page.locator(".st-key-stop_solve button").click()
     expect(page.get_by_text(re.compile("^Stopped after"))).to_be_visible()
 
 

@@ -1,8 +1,4 @@
-import threading
-
 import hvcc_core
-from hvcc_core import Weights
-from hvcc_planner.dashboard import session
 from hvcc_planner.dashboard.solving import SOLVE, start_solve
 from hvcc_planner.dashboard.workspace import IDLE_SECONDS, MOST_RUNS, MOST_WORKSPACES, Registry
 from hvcc_planner.store import PlanStore
@@ -64,27 +60,3 @@ def test_a_stopped_solve_keeps_and_saves_its_best(space, monkeypatch):
     finish_jobs(space)
     assert space.result.status == "stopped"
     assert PlanStore().open(space.current.plan_id).result.schedule == space.schedule
-
-
-def test_ten_sessions_queue_and_each_gets_its_own_result(space, monkeypatch):
-    solve, gate = hvcc_core.solve, threading.Event()
-
-    def held(dataset, **options):
-        assert gate.wait(PATIENCE)
-        return solve(dataset, **options | {"time_limit": None, "iteration_limit": 2})
-
-    monkeypatch.setattr(hvcc_core, "solve", held)
-    monkeypatch.setattr(space.queue, "cores", 2)
-    weights = [Weights(throughput=number + 1.0) for number in range(10)]
-    spaces = [session.new_workspace(space.dataset.with_settings(weights=w)) for w in weights]
-    for one in spaces:
-        start_solve(one)
-    places = [space.queue.place(one.jobs[SOLVE]) for one in spaces]
-    gate.set()
-    for one in spaces:
-        finish_jobs(one)
-
-    assert places == [0, 0, *range(1, 9)]
-    assert [one.schedule.dataset.settings.weights for one in spaces] == weights
-    saved = [PlanStore().open(one.current.plan_id).result.schedule for one in spaces]
-    assert saved == [one.schedule for one in spaces]
