@@ -1,6 +1,7 @@
 """What is legal but probably not meant. Each doubt is one function, listed in `_DOUBTS`."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.dataset import Dataset
@@ -11,6 +12,7 @@ from hvcc_core.schema import TABLES, TIMETABLES
 _FEW_TONNES = 200
 _HEAVIEST_TRAIN = 100_000
 _LONG_RUN = 20 * 60
+_GAP_DAYS = 14
 _FAR = 180 * MINUTES_PER_DAY
 
 
@@ -93,6 +95,16 @@ def _very_long_runs(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
                 yield row.problem(junction, tables.clock.text(at), why, "check both times")
 
 
+def _gaps_in_the_timetable(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    paths = sorted(tables.paths(), key=lambda row: row.values["port"])
+    for position, (before, after) in enumerate(pairwise(paths)):
+        if (days := (after.values["port"] - before.values["port"]) // MINUTES_PER_DAY) > _GAP_DAYS:
+            row = before if 2 * position < len(paths) - 2 else after  # the side with fewer paths
+            why = f"is beside a gap of {days} days in the timetable"
+            port = tables.clock.text(row.values["port"])
+            yield row.problem("port", port, why, "is the month mistyped?")
+
+
 def _times_far_from_the_plan(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
     ports = [row.values["port"] for row in tables.paths()]
     if not ports:
@@ -124,6 +136,7 @@ _DOUBTS = (
     _operators_spelt_two_ways,
     _wrong_units,
     _very_long_runs,
+    _gaps_in_the_timetable,
     _times_far_from_the_plan,
     _self_clashes,
 )

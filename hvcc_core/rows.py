@@ -50,6 +50,8 @@ class Tables:
     rows: dict[str, list[Row]]
     other_settings: tuple[tuple[str, str], ...] = ()
     clock: Clock = field(default_factory=Clock)
+    # From files only: a heading makes a junction known even if no path passes it today.
+    junction_headings: list[str] | None = None
 
     def __getitem__(self, table: str) -> list[Row]:
         return self.rows.get(table, [])
@@ -65,7 +67,8 @@ class Tables:
         if thing == "kind":
             return list(OUTAGE_KINDS)
         if thing == "junction":
-            return list(dict.fromkeys(name for row in self.paths() for name in row.passes))
+            passed = (name for row in self.paths() for name in row.passes)
+            return list(dict.fromkeys(self.junction_headings or passed))
         table, column = DEFINED_BY[thing]
         return [name for name in dict.fromkeys(r.values.get(column) for r in self[table]) if name]
 

@@ -3,6 +3,7 @@
 The checks tolerate missing tables and unreadable cells, so one pass reports every problem.
 """
 
+import dataclasses
 from collections.abc import Iterator
 from numbers import Integral, Real
 from statistics import median_low
@@ -14,7 +15,7 @@ from hvcc_core.check import Violation, check_schedule
 from hvcc_core.clock import MINUTES_PER_DAY, Clock
 from hvcc_core.dataset import Dataset, Roundtrip
 from hvcc_core.problems import DatasetError, Problem, Speller
-from hvcc_core.rows import Row, Tables, to_tables
+from hvcc_core.rows import Row, Tables, to_dataset, to_tables
 from hvcc_core.schema import LISTED, NUMERIC, SETTING, TABLES, Column, name_key
 
 _EARLIEST = Clock().minute(f"{limits.FIRST_YEAR}-01-01")
@@ -122,9 +123,9 @@ def _references_resolve(tables: Tables) -> Iterator[Problem]:
         if table in tables.rows
     }
     known["kind"] = set(tables.names("kind")), "is not a kind of outage"
-    if tables["outages"] and (junctions := tables.names("junction")):
+    if junctions := tables.junction_headings:
         served = [row.values.get("junction") or "port" for row in tables["load_points"]]
-        known["junction"] = {"port", *junctions, *served}, "is not a junction on any path"
+        known["junction"] = {"port", *junctions, *served}, "is not a junction in the timetables"
     spellers = {thing: Speller(list(map(str, names))) for thing, (names, _) in known.items()}
     for row, column, thing in tables.references():
         name = row.values[column]
@@ -201,6 +202,27 @@ def fixed_trip_errors(dataset: Dataset, tables: Tables) -> list[Problem]:
             advice = "change or remove one of them"
         problems.append(Problem(why, "fixed_trips", rows[0], suggestion=advice))
     return list(dict.fromkeys(problems))
+
+
+def fixed_trip_errors_despite(problems: list[Problem], tables: Tables) -> list[Problem]:
+    """As `fixed_trip_errors`, on what is left without the faulty rows and all that needs them."""
+    if any(spec.required and table not in tables.rows for table, spec in TABLES.items()):
+        return []
+    while problems and tables["fixed_trips"]:
+        faulty = {(problem.table, problem.row) for problem in problems}
+        if any(table == "settings" for table, _ in faulty):
+            return []
+        sound = {
+            table: [r for r in rows if (table, r.number) not in faulty and _is_whole(r)]
+            for table, rows in tables.rows.items()
+        }
+        tables = dataclasses.replace(tables, rows=sound)
+        problems = find_errors(tables)
+    return fixed_trip_errors(to_dataset(tables), tables) if tables["fixed_trips"] else []
+
+
+def _is_whole(row: Row) -> bool:
+    return all(c.name in row.values for c in TABLES[row.table].columns if c.required)
 
 
 def first_violations(dataset: Dataset, trips: list[Roundtrip]) -> tuple[list[Violation], bool]:

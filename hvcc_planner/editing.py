@@ -43,6 +43,7 @@ class Editing:
     pending: Mapping[str, Cells] = field(default_factory=dict)
     problems: tuple[Problem, ...] = ()
     before: Dataset | None = None  # as it was before the first edit that was applied
+    warnings: tuple[Problem, ...] = ()  # about the tables that were last applied
 
     @cached_property
     def applied(self) -> dict[str, Cells]:
@@ -57,7 +58,8 @@ class Editing:
         reading = self._read(pending)
         if reading.dataset is None:
             return Editing(self.dataset, pending, tuple(reading.problems), self.before)
-        return Editing(reading.dataset, before=self.before or self.dataset)
+        warnings = tuple(warning for warning in reading.warnings if warning.table in pending)
+        return Editing(reading.dataset, before=self.before or self.dataset, warnings=warnings)
 
     def following(self, dataset: Dataset) -> "Editing":
         """After a change made elsewhere. Pending edits are kept if their tables are untouched."""

@@ -27,7 +27,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
 )
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _DELIMITERS = ",;\t|"
-_LONGEST_LINE = 100_000
+_LONGEST_LINE = 30_000  # a workbook cell holds little more
 _SAVE_AGAIN = 'save it again as "CSV UTF-8"'
 # A spreadsheet runs a cell that starts like this. An apostrophe in front keeps it text, and text
 # that already has such apostrophes gets one more, so that reading can always take one off.

@@ -55,8 +55,7 @@ def decide(sightings: list[Sighting]) -> Decision:
         return Decision("day_first")
     possible = {order: sum(bool(s.reading(order)) for s in doubtful) for order in DATE_ORDERS}
     if min(possible.values()) < len(doubtful):
-        # Some date fits only one order. Any that fit only the other are reported as they are read.
-        return Decision(max(DATE_ORDERS, key=possible.__getitem__))
+        return _by_proof(sightings, max(DATE_ORDERS, key=possible.__getitem__))
     example = doubtful[0]
     spelt = {order: _in_words(example.reading(order)) for order in DATE_ORDERS}
     for test in (_horizon_is_unbroken, _all_are_near_the_horizon):
@@ -70,6 +69,21 @@ def decide(sightings: list[Sighting]) -> Decision:
     why = f"could be {spelt['day_first']} or {spelt['month_first']}, and no other date settles it"
     question = example.row.problem(example.column, example.cell, why, ASK_FOR_ORDER)
     return Decision("day_first", certain=False, remark=question)
+
+
+def _by_proof(sightings: list[Sighting], order: DateOrder) -> Decision:
+    """Some date fits only this order. Any that fit only the other are reported as they are read."""
+    (other,) = set(DATE_ORDERS) - {order}
+    if _horizon_is_unbroken(sightings, order) or not _horizon_is_unbroken(sightings, other):
+        return Decision(order)
+    # One mistyped date must not turn consecutive days into consecutive months.
+    proof = next(s for s in sightings if s.reading(order) and not s.reading(other))
+    why = (
+        f"can only be {order.replace('_', ' ')}, "
+        f"but the timetable's days are consecutive only if read {other.replace('_', ' ')}"
+    )
+    question = proof.row.problem(proof.column, proof.cell, why, f"correct it, or {ASK_FOR_ORDER}")
+    return Decision(order, certain=False, remark=question)
 
 
 def _horizon(sightings: list[Sighting], order: DateOrder) -> list[date]:

@@ -18,7 +18,7 @@ from hvcc_core.io.timetable import Timetable, join_dates, junction_columns
 from hvcc_core.problems import DatasetError, Problem
 from hvcc_core.rows import Row, Tables, to_dataset
 from hvcc_core.schema import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, name_key
-from hvcc_core.validation import find_errors, fixed_trip_errors
+from hvcc_core.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
 
 
 @dataclass
@@ -104,6 +104,8 @@ class _Reader:
                 dataset = dataset.with_settings(name=tidy(self.found.name))
             self.problems += fixed_trip_errors(dataset, tables) if judge_fixed else []
             self.warnings += find_doubts(dataset, tables)
+        elif judge_fixed and decision.certain:
+            self.problems += fixed_trip_errors_despite(self.problems, tables)
         return Reading(
             None if self.problems else dataset,
             _in_reading_order(self.problems),
@@ -169,7 +171,8 @@ class _Reader:
                 # Without its names, every mention of this table would be reported as unknown.
                 del rows[table]
         others = tuple(sorted(self.settings.others.items()))
-        return Tables(self.settings.rows, rows, others, calendar.clock)
+        headings = [heading for table in self.junctions.values() for heading in table]
+        return Tables(self.settings.rows, rows, others, calendar.clock, headings)
 
     def _cell_reader(self, table: str, calendar: Calendar) -> CellReader:
         if table not in self.grids:

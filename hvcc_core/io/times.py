@@ -37,7 +37,8 @@ _CLOCKS = tuple(
         r"(?:(?P<date>\d+[-/.]\w+[-/.]\d+|.* \d{4}) )?(?P<h>[0-3]\d)(?P<m>[0-5]\d)(?: ?hrs)?",
     )
 )
-_DAY_COUNT = re.compile(r"\d{5}([.,]\d+)?|[01][.,]\d{3,}|0[.,]\d+|0", re.ASCII)
+# Not 0, which is also a formula's blank, nor 0.30, which is also half past midnight.
+_DAY_COUNT = re.compile(r"\d{5}([.,]\d+)?|[01][.,]\d{3,}", re.ASCII)
 
 
 class Stamp(NamedTuple):

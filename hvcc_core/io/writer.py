@@ -61,7 +61,7 @@ def _page(tables: Tables, spec: TableSpec) -> Page:
     rows = tables[spec.name]
     kinds: dict[str, Kind] = {column.name: column.kind for column in spec.columns}
     if spec.is_timetable:
-        stops = _in_travel_order(rows)
+        stops = [*_in_travel_order(rows), *_closed_but_never_passed(tables)]
         kinds = {"path": "name", **dict.fromkeys(stops, "time")}
     notes = sorted({heading for row in rows for heading, _ in row.extra} - set(kinds))
     kinds |= dict.fromkeys(notes, "text")
@@ -84,6 +84,13 @@ def _keep_midnights_as_times(lines: list[list[object]], index: int) -> None:
     if all(cell_text(line[index]).endswith(" 00:00") for line in passed):
         for line in passed:
             line[index] = cell_text(line[index])
+
+
+def _closed_but_never_passed(tables: Tables) -> list[str]:
+    """An outage may only name a junction that has a heading, so these get an empty column."""
+    outages = [row.values for row in tables["outages"]]
+    closed = {outage["resource"] for outage in outages if outage["kind"] == "junction"}
+    return sorted(closed.difference(tables.names("junction"))) if closed else []
 
 
 def _in_travel_order(paths: list[Row]) -> list[str]:

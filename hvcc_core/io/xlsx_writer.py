@@ -1,6 +1,7 @@
 """Formatted workbooks in which text stays text and numbers and times are real ones."""
 
 import io
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -71,7 +72,7 @@ def _write_page(book: Any, sheet: Any, page: Page) -> None:
                 sheet.write_datetime(row, column, cell, time_style)
             elif isinstance(cell, str):
                 _write_text(book, sheet, row, column, cell, style)
-            elif isinstance(cell, int | float):
+            elif isinstance(cell, int | float) and math.isfinite(cell):
                 sheet.write_number(row, column, cell, style)
             elif cell is not None:
                 sheet.write_string(row, column, plain(cell), style)

@@ -9,7 +9,7 @@ import streamlit as st
 
 from hvcc_core.rows import FIRST_ROW
 from hvcc_core.schema import ALL_TABLES, NUMERIC
-from hvcc_planner.dashboard.problem_list import show_problems
+from hvcc_planner.dashboard.problem_list import show_problems, show_warnings
 from hvcc_planner.dashboard.session import remembered
 from hvcc_planner.dashboard.workspace import Workspace
 from hvcc_planner.editing import Cells, Editing, with_changes
@@ -99,6 +99,7 @@ def _outcome(space: Workspace, editing: Editing) -> None:
             args=(space, Editing(editing.dataset, before=editing.before)),
         )
     elif editing.before and editing.before != editing.dataset:
+        show_warnings(editing.warnings)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.success("Your edits are applied.", icon=":material/check_circle:")
             st.button("Undo all edits", on_click=_go_back, args=(space, Editing(editing.before)))

@@ -5,6 +5,8 @@ import plotly.graph_objects as go
 from hvcc_core import Dataset, Schedule
 from hvcc_planner.figures import style
 
+_FEWEST_SLOTS = 6  # so that one load point is a bar, not a wall
+
 
 def demand_figure(dataset: Dataset) -> go.Figure:
     table = Schedule(dataset, ()).coverage().sort_values("demand_tonnes", ascending=False)
@@ -16,6 +18,7 @@ def demand_figure(dataset: Dataset) -> go.Figure:
         xaxis={
             "tickmode": "array",
             "tickvals": positions,
+            "range": [-0.5, max(len(names), _FEWEST_SLOTS) - 0.5],
             "ticktext": [style.plain(style.shorten(name, 20)) for name in names],
             "fixedrange": True,
         },

@@ -21,6 +21,11 @@ def test_a_valid_edit_changes_that_cell_and_nothing_else():
     assert editing.before == tiny.read()
 
 
+def test_an_edit_says_how_a_doubtful_date_was_read():
+    editing = edit(Editing(tiny.read()), "trains", edited_rows={1: {"available_from": "2/3/2027"}})
+    assert "was read as 2 March 2027" in str(editing.warnings[0])
+
+
 def test_edits_wait_until_they_are_valid_together():
     start = Editing(tiny.read())
     halfway = edit(start, "load_points", edited_rows={1: {"load_point": "NA"}})
@@ -85,13 +90,19 @@ def upload(page, files):
     page.locator('input[type="file"]').set_input_files(given)
 
 
-def type_into_first_row(page, across, text):
-    """The table is a canvas, so a cell is found by how far across it is."""
+def type_first_tonnes(page, text):
+    """The table is a canvas, so the cell is found by its place."""
     grid = page.get_by_test_id("data-grid-canvas")
     grid.scroll_into_view_if_needed()
     box = grid.bounding_box()
-    page.mouse.dblclick(box["x"] + across * box["width"], box["y"] + 50, delay=50)
-    page.locator("#portal textarea").fill(text)
+    editor = page.locator("#portal textarea")
+    for _ in range(20):  # one click selects the cell and the next opens it
+        if not editor.is_visible():
+            page.mouse.move(box["x"] + 0.7 * box["width"], box["y"] + 50, steps=3)
+            page.mouse.down()
+            page.mouse.up()
+            page.wait_for_timeout(500)
+    editor.fill(text)
     page.keyboard.press("Enter")
 
 
@@ -115,11 +126,11 @@ def test_upload_settle_the_dates_edit_and_download_in_a_browser(page, tmp_path):
     expect(chart(page, "demand").last).to_contain_text("Mount Arthur")
     settle(page)
 
-    type_into_first_row(page, 0.7, "lots")
+    type_first_tonnes(page, "lots")
     expect(page.get_by_text('row 2, column tonnes: "lots" is not a number')).to_be_visible()
     expect(demand).to_have_text("24,200 t")
     settle(page)
-    type_into_first_row(page, 0.7, "25,500")
+    type_first_tonnes(page, "25,500")
     expect(demand).to_have_text("32,700 t")
     settle(page)
 

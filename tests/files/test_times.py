@@ -103,6 +103,18 @@ def test_consecutive_days_decide_the_order_and_say_so(spelling):
     assert "was read as 1 March 2027" in warnings(**tables)[0]
 
 
+def test_one_mistyped_date_does_not_turn_days_into_months():
+    forward = paths("F1,1/03/2027 01:00,03:00", "F2,2/03/2027 01:00,03:00")
+    tables = one_day("1/03/2027") | {"forward_paths": forward}
+    (problem,) = problems(**tables, outages=outage("1/03/2027 01:00", "1/30/2027 01:00"))
+    assert '"1/30/2027 01:00" can only be month first' in problem
+
+
+@pytest.mark.parametrize("typed", ["0", "0.30", "130"])
+def test_a_number_that_may_not_be_a_time_is_refused(typed):
+    assert "column Drayton" in problems(**swapped("forward_paths", "2027-03-02 01:30", typed))[0]
+
+
 def test_iso_dates_are_never_swapped():
     assert available_from("2027-03-01 05:00", {"date_order": "day_first"}) == "2027-03-01 05:00"
     assert (

@@ -10,6 +10,7 @@ from hvcc_core import DatasetError, limits, read_dataset
 from hvcc_core.dataset import Table
 from hvcc_core.io.archives import zip_bytes
 from hvcc_core.io.reader import examine
+from hvcc_core.io.writer import dataset_files
 from hvcc_core.validation import ensure_valid
 from hvcc_planner import resources
 from tests.files.tiny import (
@@ -122,6 +123,10 @@ def test_a_flood_in_one_column_does_not_hide_another_problem():
         (swapped("forward_paths", "2027-03-01 23:45", "22:25"), "23.9 hours from the port"),
         (swapped("settings", "name,Tiny", "planner,Kim"), "has no effect"),
         ({"components": "component,load_point,stockpile,tonnes\n"}, "the table has no rows"),
+        (
+            swapped("forward_paths", "03-02 00:00,2027-03", "04-02 00:00,2027-04"),
+            "row 3, column port",
+        ),
         ({"outages": ""}, "the table is blank"),
         ({"outges": OUTAGES}, "rename it to outages"),
     ],
@@ -146,6 +151,19 @@ def test_conflicting_fixed_trips_are_named_in_pairs():
     )
     assert "rows 2 and 3 conflict" in problem
     assert "T1 on F1 for C1" in problem and "T2 on F1 for C2" in problem
+
+
+def test_fixed_trips_are_judged_in_the_same_pass_as_other_mistakes():
+    fixed = trips_csv(FIRST, SECOND._replace(forward_path="F1"), FIRST._replace(train="T3"))
+    found = problems(fixed_trips=fixed, trains=TINY["trains"] + "T3,PN,heavy,")
+    assert len(found) == 2 and '"heavy"' in found[0] and "rows 2 and 3 conflict" in found[1]
+
+
+def test_a_junction_that_no_path_passes_today_may_still_have_an_outage():
+    closed = OUTAGES + f"junction,Ulan,{HOUR}"
+    dataset = read(outages=closed, **swapped("forward_paths", "Drayton\n", "Drayton,Ulan\n"))
+    ensure_valid(dataset)
+    assert read_dataset(dataset_files(dataset)) == dataset
 
 
 def test_a_fixed_trip_obeys_every_rule_but_the_idle_limit():
@@ -179,7 +197,7 @@ def test_a_dataset_built_in_code_is_held_to_the_same_rules(change):
         ({"stackers": "stacker" + "\nS" * (limits.ROWS + 2)}, "100,000 rows"),
         ({"stackers": "stacker" + ",x" * limits.COLUMNS}, "500 columns"),
         ({"stackers": "stacker" + ",x" * 400 + "\nS" * 6000}, "2,000,000 cells"),
-        ({"stackers": "stacker\n" + "," * 200_000}, "100,000 characters"),
+        ({"stackers": "stacker\n" + "x," * 200_000}, "30,000 characters"),
         ({"stackers": bytes(limits.FILE_BYTES + 1)}, "50 MB"),
     ],
     ids=["rows", "columns", "cells", "line", "bytes"],
