@@ -9,7 +9,7 @@ from hvcc_planner.dashboard.widgets import offer_solve
 space = workspace()
 results = compare.choose(space)
 if results is None:
-    offer_solve(space, "There are no runs yet. Solve twice, and this page shows what differs.")
+    offer_solve(space, "how it differs from other runs")
 elif not results:
     st.info("Choose two or more runs or saved plans above.", icon=":material/lightbulb:")
 else:

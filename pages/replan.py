@@ -12,5 +12,6 @@ assert space.current is not None
 left, right = st.columns([1, 2], gap="medium")
 with left:
     replanning.controls(space, space.current)
+    replanning.recap(space)
 with right:
     replanning.outcome(space, space.current)

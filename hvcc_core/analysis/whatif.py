@@ -14,7 +14,7 @@ from hvcc_core.analysis.batch import solve_all
 from hvcc_core.analysis.openings import fleets_for
 from hvcc_core.analysis.shortfall import Shortage, shortest_wait
 from hvcc_core.analysis.wording import describe_outage
-from hvcc_core.check import check_schedule
+from hvcc_core.check import check_schedule, check_trip
 from hvcc_core.dataset import Dataset, Outage, Table, Train
 from hvcc_core.result import Result
 from hvcc_core.schedule import Schedule
@@ -181,7 +181,9 @@ def _with_pins(what_if: WhatIf, plan: Schedule) -> Dataset:
     if len(filled.trips) == len(plan.trips):
         return dataset
     pins = [fixed.roundtrip for fixed in dataset.fixed_trips]
-    return dataset.with_fixed(pins + [t.roundtrip for t in filled.trips if t.load_point == there])
+    # Faster loading can push a trip's wait past the idle limit, which a pin would excuse.
+    own = [t for t in filled.trips if t.load_point == there and not check_trip(dataset, t)]
+    return dataset.with_fixed([*pins, *(trip.roundtrip for trip in own)])
 
 
 def _tonnes_at(schedule: Schedule, load_point: str) -> float:

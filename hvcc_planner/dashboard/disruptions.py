@@ -54,6 +54,13 @@ def disrupted(dataset: Dataset, disruptions: tuple[Disruption, ...]) -> Dataset:
     )
 
 
+def describe(dataset: Dataset, disruption: Disruption) -> str:
+    if isinstance(disruption, Outage):
+        return describe_outage(dataset, disruption)
+    was = dataset.components[disruption.component].tonnes
+    return f"order {disruption.component} goes from {weigh(was)} to {weigh(disruption.tonnes)}"
+
+
 def outage_form(space: Workspace, now: datetime) -> None:
     dataset = space.dataset
     left, right = st.columns([3, 2])
@@ -97,13 +104,9 @@ def order_form(space: Workspace) -> None:
 
 
 def listing(space: Workspace) -> None:
-    dataset, disruptions = space.dataset, pending(space)
+    disruptions = pending(space)
     for number, one in enumerate(disruptions):
-        if isinstance(one, Outage):
-            text = describe_outage(dataset, one)
-        else:
-            was = dataset.components[one.component].tonnes
-            text = f"order {one.component} goes from {weigh(was)} to {weigh(one.tonnes)}"
+        text = describe(space.dataset, one)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
                 f":orange[:material/warning:] {md(text[0].upper() + text[1:])}", width="stretch"

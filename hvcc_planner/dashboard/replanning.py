@@ -97,8 +97,7 @@ def start_replan(space: Workspace, published: Run, now: datetime, stability: flo
 
 def outcome(space: Workspace, current: Run) -> None:
     job_panel(REPLAN)
-    done: _Replanned | None = space.memory.get(REPLAN)
-    if done is None or done.run is not current:
+    if (done := _on_show(space)) is None:
         st.info(
             f"The published plan is **{md(current.name)}**. Set the time, say what has gone wrong "
             "and press **Replan**. The published plan is kept as it is.",
@@ -108,9 +107,27 @@ def outcome(space: Workspace, current: Run) -> None:
     _figures(done)
     _casualties(done.replan)
     show_changes(done.replan.changes)
+
+
+def recap(space: Workspace) -> None:
+    """What the replan on show answered, and the ways on from it."""
+    if (done := _on_show(space)) is None:
+        return
+    causes = [disruptions.describe(done.dataset, one) for one in done.disruptions]
+    st.markdown(_bullets(f"{md(done.published.name)} was replanned", causes))
+    st.page_link(
+        "pages/schedule.py",
+        label="Open the new plan’s Gantt charts",
+        icon=":material/view_timeline:",
+    )
     st.button(
         "Back to the published plan", icon=":material/undo:", on_click=_undo, args=(space, done)
     )
+
+
+def _on_show(space: Workspace) -> _Replanned | None:
+    done: _Replanned | None = space.memory.get(REPLAN)
+    return done if done is not None and done.run is space.current else None
 
 
 def _usual_now(schedule: Schedule) -> datetime:

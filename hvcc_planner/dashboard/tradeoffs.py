@@ -201,13 +201,12 @@ def _loaded(space: Workspace, swept: _Swept, chosen: int | None) -> None:
 def _table(swept: Sweep) -> None:
     table, settings = swept.table(), list(swept.points[0])
     shown = pd.DataFrame({"Run": table["run"], **{setting_label(s): table[s] for s in settings}})
+    formats = {}
     for name, unit in UNITS.items():
-        shown[f"{unit.label} ({unit.symbol})"] = table[name].round(unit.decimals)
+        heading = f"{unit.label} ({unit.symbol})"
+        shown[heading] = table[name]
+        formats[heading] = st.column_config.NumberColumn(format=f"%,.{unit.decimals}f")
     shown["Unbeaten"], shown["Found by run"] = table["unbeaten"], table["found_by"]
-    formats = {
-        str(column): st.column_config.NumberColumn(format="localized")
-        for column in shown.select_dtypes("float").columns
-    }
     st.dataframe(shown, hide_index=True, column_config=formats)
     st.caption(
         "Every schedule found is scored again under every other run’s weights, and each run keeps "

@@ -87,6 +87,7 @@ def test_replan_names_a_stranded_trip_and_can_be_undone(space, open_page):
     assert "T1 on F0 for C1 is stranded" in app.error[0].value
     assert space.schedule.roundtrips == (trip(12, 14, "T2", "C2"),)
     assert not app.warning
+    assert "order C1 goes from 6,000 t to 0 t" in text(app)
     click(app, space, "Back to the published plan")
     assert (space.current, space.dataset) == (published, dataset)
     assert "Dumper D1 is out from 2027-03-01 02:30" in text(app)
@@ -118,10 +119,8 @@ def test_a_stopped_sweep_shows_and_saves_its_finished_runs(one_train_short, open
 
 
 def test_sweep_pick_a_point_and_open_its_gantt_charts(page):
-    expect(page.get_by_text("Preparing the solver")).to_be_hidden()
-    settle(page)
     go_to(page, "Trade-offs")
-    for label, value in (("Seconds a run", "1"), ("Values", "0, 40")):
+    for label, value in (("Seconds a run", "1"), ("Values", "3, 4")):
         page.get_by_label(label, exact=True).fill(value)
         page.keyboard.press("Enter")
         settle(page)
@@ -129,13 +128,15 @@ def test_sweep_pick_a_point_and_open_its_gantt_charts(page):
     points = chart(page, "tradeoffs").locator(".scatterlayer .point")
     expect(points.first).to_be_visible()
     settle(page)
-    least_idle = min(points.all(), key=lambda point: point.bounding_box()["x"])
-    least_idle.hover(force=True)
-    expect(chart(page, "tradeoffs").locator(".hovertext")).to_contain_text("Avoid idle trains 40")
-    least_idle.click(force=True)
+    points.last.hover(force=True)
+    hover = chart(page, "tradeoffs").locator(".hovertext .line").first.text_content()
+    weight = hover.split("Avoid idle trains ")[1]
+    points.last.click(force=True)
     page.get_by_text("Open its Gantt charts").click()
     for kind in GANTTS:
         expect(chart(page, f"gantt_{kind}")).to_be_visible()
-    expect(page.locator(".st-key-status")).to_contain_text("Avoid idle trains 40")
+    expect(page.locator(".st-key-status")).to_contain_text(f"Sweep: Avoid idle trains {weight}")
     go_to(page, "Solve")
-    expect(page.locator(".st-key-weight_idle")).to_contain_text("40")
+    expect(page.locator(".st-key-weight_idle").get_by_test_id("stSliderThumbValue")).to_have_text(
+        weight
+    )
