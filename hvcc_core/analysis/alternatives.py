@@ -53,11 +53,14 @@ def alternatives(schedule: Schedule, roundtrip: Roundtrip, *, limit: int = 20) -
 
 def fill(schedule: Schedule, components: Iterable[str]) -> Schedule:
     """The schedule with trips added for these components, greedily, while any fits and pays."""
-    dataset = schedule.dataset
-    for name in components:
-        while roundtrip := _first_home(Openings(schedule), dataset.components[name]):
-            schedule = Schedule.of(dataset, [*schedule.roundtrips, roundtrip])
-    return schedule
+    dataset, openings = schedule.dataset, Openings(schedule)
+    for component in sorted(
+        (dataset.components[c] for c in components), key=lambda c: c.load_point
+    ):
+        while roundtrip := _first_home(openings, component):
+            trips = (*openings.schedule.trips, time_trip(dataset, roundtrip))
+            openings = Openings(Schedule(dataset, trips))
+    return Schedule.of(dataset, openings.schedule.roundtrips)
 
 
 def _first_home(openings: Openings, component: Component) -> Roundtrip | None:
@@ -74,7 +77,8 @@ def _first_home(openings: Openings, component: Component) -> Roundtrip | None:
 def _grids_by_train(openings: Openings, component: Component) -> Iterator[Grid]:
     short = openings.short_tonnes(component)
     for fleet in fleets_for(openings.dataset, component):
-        yield from (openings.grid(component, [train]) for train in fleet if train.tonnes <= short)
+        if fleet[0].tonnes <= short and not openings.grid(component, fleet).obstacles.all():
+            yield from (openings.grid(component, [train]) for train in fleet)
 
 
 def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[Roundtrip]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import count
+from typing import Any
 
 from hvcc_core.analysis.alternatives import fill
 from hvcc_core.analysis.batch import solve_all
@@ -140,10 +141,9 @@ class Experiment:
         """Add to `trials`, and return the new ones. The controls are solved only once."""
         seeds = [seed for seed in range(1, CONTROLS + 1) if seed not in self._control_changes]
         plan = self.base.schedule
-        starts = [(plan.dataset, self.base.seed + seed) for seed in seeds]
-        starts += [(_with_pins(what_if, plan), self.base.seed) for what_if in what_ifs]
-        limits = {"time_limit": self.time_limit, "iteration_limit": self.iteration_limit}
-        calls = [{"dataset": d, "seed": seed, "initial": self.base, **limits} for d, seed in starts]
+        control = self._call(plan.dataset) if seeds else {}
+        calls = [control | {"seed": self.base.seed + seed} for seed in seeds]
+        calls += [self._call(_with_pins(what_if, plan)) for what_if in what_ifs]
         results = {}
         with closing(solve_all(calls, threads=threads, stop=stop)) as outcomes:
             for done, (place, outcome) in enumerate(outcomes, start=1):
@@ -160,6 +160,18 @@ class Experiment:
         trials = [self._judge(what_ifs[place], results[place]) for place in sorted(results)]
         self.trials = (*self.trials, *trials)
         return trials
+
+    def _call(self, dataset: Dataset) -> dict[str, Any]:
+        """Start from the plan topped up greedily, so that a short search misses no plain gain."""
+        trips = dict.fromkeys([*self.base.schedule.roundtrips, *sorted(dataset.fixed)])
+        start = fill(Schedule.of(dataset, trips), dataset.components)
+        return {
+            "dataset": dataset,
+            "initial": dataclasses.replace(self.base, schedule=start),
+            "seed": self.base.seed,
+            "time_limit": self.time_limit,
+            "iteration_limit": self.iteration_limit,
+        }
 
     def _judge(self, what_if: WhatIf, result: Result) -> Trial:
         before, after = self.base.schedule, result.schedule

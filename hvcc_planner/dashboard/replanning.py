@@ -18,7 +18,7 @@ from hvcc_planner.dashboard.workspace import Run, Workspace
 from hvcc_planner.figures.time_axis import when
 
 REPLAN = "replan"
-MOST_SECONDS = 5
+_SHARE_OF_TIME_LIMIT = 0.5
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def controls(space: Workspace, published: Run) -> None:
         "Now",
         help="Trips that left before this stay, and nothing new leaves before it.",
         format="YYYY-MM-DD",
-        **remembered(f"replan_now_{space.dataset.settings.name}", _usual_now(schedule)),
+        **remembered(_now_key(space), _usual_now(schedule)),
     )
     usual = float(f"{default_stability(space.dataset.settings.weights):.3g}")
     stability = right.number_input(
@@ -69,7 +69,8 @@ def controls(space: Workspace, published: Run) -> None:
 
 def start_replan(space: Workspace, published: Run, now: datetime, stability: float) -> None:
     dataset, pending, options = space.dataset, disruptions.pending(space), space.options
-    seconds = min(options.time_limit, MOST_SECONDS)
+    space.memory[_now_key(space)] = now  # or the suggested time would move with the new plan
+    seconds = _SHARE_OF_TIME_LIMIT * options.time_limit
 
     def work(job: Job) -> None:
         done = replan(
@@ -128,6 +129,10 @@ def recap(space: Workspace) -> None:
 def _on_show(space: Workspace) -> _Replanned | None:
     done: _Replanned | None = space.memory.get(REPLAN)
     return done if done is not None and done.run is space.current else None
+
+
+def _now_key(space: Workspace) -> str:
+    return f"replan_now_{space.dataset.settings.name}"
 
 
 def _usual_now(schedule: Schedule) -> datetime:

@@ -14,7 +14,7 @@ from hvcc_planner.dashboard.text import count, md
 from hvcc_planner.dashboard.workspace import Run, Workspace
 
 WHAT_IF = "what_if"
-MOST_SECONDS = 3
+_SHARE_OF_TIME_LIMIT = 0.3
 _MOST_FIXES = 6
 
 
@@ -83,7 +83,7 @@ def _experiment(space: Workspace, result: Result) -> tuple[Experiment, list[tupl
     ]
     found = next((pair for pair in kept if pair[0].base is result), None)
     if found is None:
-        found = Experiment(result, min(space.options.time_limit, MOST_SECONDS)), []
+        found = Experiment(result, _SHARE_OF_TIME_LIMIT * space.options.time_limit), []
         kept.append(found)
     space.memory[WHAT_IF] = kept
     return found

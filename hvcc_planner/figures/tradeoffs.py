@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import cycle
 
 import plotly.graph_objects as go
 
@@ -79,19 +78,26 @@ def coverage_comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
     coverage = {name: s.coverage().set_index("load_point") for name, s in schedules.items()}
     points = list(dict.fromkeys(point for table in coverage.values() for point in table.index))
     figure = new_figure(
-        90 + 20 * len(points),
+        60 + (14 + 3 * len(coverage)) * len(points),
         yaxis=lane_axis([plain(shorten(point, 30)) for point in points])
         | {"showgrid": True, "gridcolor": GRID},
-        xaxis={"title": "Share of demand scheduled", "ticksuffix": "%", "range": [-3, 103]},
+        xaxis={
+            "ticksuffix": "% of demand",
+            "range": [-3, 103],
+            "side": "top",
+            "showgrid": True,
+            "gridcolor": GRID,
+        },
+        legend={"x": 1, "y": 1},
     )
-    looks = zip(cycle(CATEGORIES), cycle(_SYMBOLS), strict=False)
-    for (name, table), (colour, symbol) in zip(coverage.items(), looks, strict=False):
+    for place, (name, table) in enumerate(coverage.items()):
+        offset = 0.8 * ((place + 0.5) / len(coverage) - 0.5)  # equal coverage must not hide a run
         figure.add_scatter(
             name=plain(shorten(name, 50)),
             x=table["percent"].tolist(),
-            y=[points.index(point) for point in table.index],
+            y=[points.index(point) + offset for point in table.index],
             mode="markers",
-            marker={"color": colour, "symbol": f"{symbol}-open", "size": 11, "line_width": 2},
+            marker={"color": CATEGORIES[place], "symbol": _SYMBOLS[place], "size": 9},
             hovertext=[
                 f"{plain(name)}<br>{plain(point)}: {got:,.0f} of {wanted:,.0f} t"
                 for point, wanted, got, _ in table.itertuples()
