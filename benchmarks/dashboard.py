@@ -61,6 +61,15 @@ def measure(page: Page) -> dict[str, list[float]]:
         page.wait_for_function(_DRAWN, arg=charts)
         seconds[name].append(time.perf_counter() - started)
         harness.settle(page)
+    page.get_by_text("Solve when I move a slider").click()
+    for _ in range(REPEATS):
+        harness.settle(page)
+        started = time.perf_counter()
+        page.locator(".st-key-weight_throughput").get_by_role("slider").press("ArrowRight")
+        page.wait_for_selector(".st-key-convergence", state="detached")
+        seconds["move a slider, until re-scored"].append(time.perf_counter() - started)
+        page.wait_for_selector(".st-key-convergence")
+        seconds["move a slider, until solved again"].append(time.perf_counter() - started)
     return seconds
 
 

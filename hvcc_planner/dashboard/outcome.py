@@ -32,7 +32,8 @@ def show(space: Workspace) -> None:
 
 @st.fragment(run_every=1)  # no faster: drawing takes a core from the solver
 def _live_chart(job: Job) -> None:
-    chart(convergence_figure(tuple(job.history), job.seconds), "live")
+    seconds = min(job.seconds or 0, 10)  # the axis grows from there
+    chart(convergence_figure(tuple(job.history), seconds), "live")
 
 
 def _welcome(dataset: Dataset) -> None:

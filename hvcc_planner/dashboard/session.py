@@ -54,6 +54,13 @@ def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
 
+def bound_slider(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
+    """Like `bound`, but never echoes a move back, which would undo a quick second move."""
+    if st.session_state.get(key) != value:
+        st.session_state[key] = value
+    return {"key": key, "value": value, "on_change": lambda: on_change(st.session_state[key])}
+
+
 def remembered(key: str, default: T, valid: Callable[[T], bool] = lambda _: True) -> dict[str, Any]:
     """Arguments that make a widget keep its value across pages and reloads, while it is `valid`."""
     memory = workspace().memory

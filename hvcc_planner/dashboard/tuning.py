@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from hvcc_core import Weights
-from hvcc_planner.dashboard.session import bound
+from hvcc_planner.dashboard.session import bound, bound_slider
 from hvcc_planner.dashboard.solving import QUICK_SECONDS, SOLVE, start_solve
 from hvcc_planner.dashboard.workspace import Workspace
 from hvcc_planner.wording import IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
@@ -44,7 +44,7 @@ def sliders(space: Workspace) -> None:
             top,
             step=top / 100,
             format="%g",
-            **bound(
+            **bound_slider(
                 f"weight_{name}",
                 float(getattr(settings.weights, name)),
                 partial(_set_weight, space, name),
@@ -56,7 +56,9 @@ def sliders(space: Workspace) -> None:
         max(_USUAL_TOP_IDLE, settings.max_idle_min),
         step=10,
         format="%d min",
-        **bound("max_idle", settings.max_idle_min, lambda limit: _tune(space, max_idle_min=limit)),
+        **bound_slider(
+            "max_idle", settings.max_idle_min, lambda limit: _tune(space, max_idle_min=limit)
+        ),
     )
 
 
