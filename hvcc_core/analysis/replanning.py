@@ -68,8 +68,8 @@ class Replan:
 
 
 def default_stability(weights: Weights) -> float:
-    """About a fifteenth of a trip: enough to stop reshuffling, too little to leave coal behind."""
-    return math.fsum(dataclasses.astuple(weights)) / 20
+    """About an eighth of a trip's value, which stops reshuffling for the sake of small gains."""
+    return 0.08 * math.fsum(dataclasses.astuple(weights))
 
 
 def replan(
