@@ -1,6 +1,6 @@
 """Measures reading a dataset, and refusing one that is over a limit.
 
-    python benchmarks/reading.py [DATASET ...]
+    python -m benchmarks.reading [DATASET ...]
 
 With no arguments it reads sample `a`, and `a` repeated to ten times its paths and orders. Each
 reading runs in a fresh process, so no cache is warm; imports are not counted.

@@ -4,7 +4,7 @@ Targets: a 5 s replan keeps at least 85% of the trips that the outage does not t
 within 1.5% of the objective of a 60 s replan with no stability weight. It is measured with six
 hours' notice and with none, which strands more of the trains already on their way home.
 
-    python benchmarks/replan_outage.py
+    python -m benchmarks.replan_outage
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Times the shortfall causes, which every `hvcc solve` works out after its search.
 
-python benchmarks/shortfall_time.py DATASET [SECONDS_TO_SOLVE]
+python -m benchmarks.shortfall_time DATASET [SECONDS_TO_SOLVE]
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Times `hvcc sweep` from start to exit for nine points on sample `a`. Target: 45 s on two cores.
 
-python benchmarks/sweep_time.py [SECONDS_A_POINT]
+python -m benchmarks.sweep_time [SECONDS_A_POINT]
 """
 
 import subprocess

@@ -6,24 +6,24 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 
-import numpy as np
-
 from hvcc_core.check import check_schedule
 from hvcc_core.dataset import Dataset, Roundtrip, Weights
+from hvcc_core.generate import generate_dataset
 from hvcc_core.result import Method, Progress, Result
 from hvcc_core.schedule import Schedule
-from hvcc_core.solver.auto import solve_auto
-from hvcc_core.solver.columns import count_roundtrips
+from hvcc_core.solver.auto import solve_auto, solve_exact
+from hvcc_core.solver.bound import Duals
 from hvcc_core.solver.index import Index
-from hvcc_core.solver.prices import hourly_prices
 from hvcc_core.solver.instance import Instance
+from hvcc_core.solver.paper import solve_paper
+from hvcc_core.solver.prices import hourly_prices
 from hvcc_core.solver.run import Options, Run
 from hvcc_core.validation import ensure_valid
 
 _METHODS: dict[str, Callable[[Run], None]] = {
     "auto": solve_auto,
-    "paper": solve_auto,
-    "exact": solve_auto,
+    "paper": solve_paper,
+    "exact": solve_exact,
 }
 _compiled: set[str] = set()
 _compiling = threading.Lock()
@@ -97,16 +97,15 @@ def _solve(
     start = initial.schedule.roundtrips if isinstance(initial, Result) else initial
     instance = Instance(index, (Roundtrip(*trip) for trip in start), stability)
     run = Run(instance, options)
-    if isinstance(initial, Result) and isinstance(initial._duals, np.ndarray):
-        run.multipliers = initial._duals.astype(np.float64)
-    roundtrips = count_roundtrips(instance)
+    if isinstance(initial, Result) and isinstance(initial._duals, Duals):
+        run.duals = initial._duals
     run.report()
-    _METHODS[method](run)
+    if run.status is None:
+        _METHODS[method](run)
     run.report(final=True)
 
     schedule = _checked(dataset, instance.decode(run.trips))
-    multipliers, time_prices, last = run.multipliers, run.time_prices, run.progress
-    priced = multipliers is not None and time_prices is not None
+    last = run.progress
     return Result(
         schedule=schedule,
         # The model's arithmetic differs from the schedule's in the last digits.
@@ -114,10 +113,10 @@ def _solve(
         status=run.status or "time_limit",
         method=method,
         seed=options.seed,
-        roundtrips=roundtrips,
+        roundtrips=run.roundtrips,
         history=tuple(run.history),
-        prices=hourly_prices(instance, multipliers, time_prices) if priced else (),  # type: ignore[arg-type]
-        _duals=None if multipliers is None else multipliers.astype(np.float32),
+        prices=hourly_prices(instance, run.duals) if run.duals else (),
+        _duals=run.duals,
         seconds=run.seconds,
     )
 
@@ -160,12 +159,10 @@ def is_warm(method: Method = "auto") -> bool:
 
 def warm_up(method: Method = "auto") -> None:
     """Compile a method's kernels, or load them from the cache, by solving a toy dataset."""
-    from hvcc_core.generate import generate_dataset
-
     if is_warm(method):  # without waiting for another method's turn with the lock
         return
     with _compiling:
         if not is_warm(method):
-            toy = generate_dataset(days=1, trains=3, components=6, paths_per_day=24, seed=1)
-            _solve(toy, method, Options(None, 0.0, 30, 0, 1, None, None, time.monotonic()), (), 0.0)
+            toy = generate_dataset(days=1, trains=3, components=6, paths_per_day=12, seed=1)
+            _solve(toy, method, Options(None, 0.0, 12, 0, 1, None, None, time.monotonic()), (), 0.0)
             _compiled.add(method)

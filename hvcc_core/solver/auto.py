@@ -1,51 +1,139 @@
-"""The default method."""
+"""The default method: the bound and a search on each thread, and a proof if the model is small.
+
+Threads work in rounds and share only between them, so a run does not depend on their timing.
+"""
 
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from itertools import islice
 
-import numpy as np
-
-from hvcc_core.solver.bound import Relaxation, start_volume
+from hvcc_core.solver.bound import Relaxation
+from hvcc_core.solver.exact import Proof, programme_size
+from hvcc_core.solver.limits import require_at_most
 from hvcc_core.solver.run import Run
-from hvcc_core.solver.search import Search
+from hvcc_core.solver.search import Guide, Search, Steps
+from hvcc_core.solver.waste import find_worth
+
+STEPS_PER_ROUND = 20  # when rounds are counted; otherwise they are timed
+PROVABLE_COLUMNS = 10_000
+MOST_EXACT_COLUMNS = 60_000
+ROUNDS_BEFORE_PROOF = 8  # with one thread, which HiGHS then takes over
+
+BOUND_STEPS, MOST_BOUND_STEPS = 200, 4000  # at a time, and in all
+FRESH_STRIDE = 0.001  # a stride that has dwindled gets another chance after each pause
+PATIENCE = 60  # shakes in a row with no real gain, before starting afresh
+REAL_GAIN, NEARLY_BEST = 0.02, 0.5  # like the next, in units of the best trip's value
+MOST_REGRET = 0.05  # the search skips visits with a larger reduced cost
 
 
 def solve_auto(run: Run) -> None:
-    instance = run.instance
-    relaxation = Relaxation(instance.model)
-    volume = start_volume(instance.model, relaxation, run.multipliers)
-    searches = [Search(instance, run.options.seed, lane) for lane in range(run.options.threads)]
+    # HiGHS has no rounds to count, and a large model need not have its columns counted.
+    prove = run.options.iteration_limit is None and run.roundtrips <= 100 * PROVABLE_COLUMNS
+    _solve(run, prove and programme_size(run.instance) <= PROVABLE_COLUMNS)
 
-    def lane(number: int) -> Iterator[None]:
-        search, sweeps = searches[number], 30
-        yield from search.repair(run.trips, volume.multipliers.copy())
-        while True:
-            for _ in range(300 if number == 0 and volume.steps < 1500 else 0):
-                volume.step()
-                yield
-            yield from search.anneal(
-                run.trips, volume.multipliers.copy(), iter(np.linspace(0, 1, sweeps))
-            )
-            sweeps *= 2
 
-    def advance(steps: Iterator[None]) -> None:
-        end = time.monotonic() + 0.05
-        for count, _ in enumerate(steps):
-            if run.interrupted or (
-                count >= 15 if run.options.iteration_limit else time.monotonic() > end
-            ):
-                break
+def solve_exact(run: Run) -> None:
+    """HiGHS on the whole model. A search runs too, so that a stop finds a good schedule."""
+    advice = "The exact method is for small datasets: use the default method."
+    require_at_most(MOST_EXACT_COLUMNS, programme_size(run.instance), "distinct roundtrips", advice)
+    _solve(run, prove=True)
 
-    lanes = [lane(number) for number in range(len(searches))]
-    with ThreadPoolExecutor(len(lanes)) as pool:
+
+def _solve(run: Run, prove: bool) -> None:
+    team, proof = _Team(run), None
+    proof_starts = 1 if run.options.threads > 1 else ROUNDS_BEFORE_PROOF
+    with ThreadPoolExecutor(run.options.threads) as pool, ExitStack() as cleanup:
         while run.status is None:
-            list(pool.map(advance, lanes))
-            for search in searches:
-                while search.found:
-                    run.offer_trips(search.found.pop())
-            run.offer_bound(volume.bound)
-            run.iterations += 1
+            if prove and run.iterations == proof_starts and not proof:
+                proof = cleanup.enter_context(closing(Proof(run)))
+            is_proving = proof is not None and not proof.is_over
+            lanes = team.lanes[: len(team.lanes) - is_proving]
+            if lanes and run.status is None:
+                list(pool.map(team.advance, lanes))
+                team.share()
+                run.iterations += 1
+            if proof and is_proving:
+                proof.wait(0 if lanes else 0.05)
             run.report()
-    relaxation.evaluate(volume.multipliers, np.zeros_like(volume.multipliers))
-    run.multipliers, run.time_prices = volume.multipliers, relaxation.time_prices
+    team.finish()
+
+
+class _Team:
+    def __init__(self, run: Run) -> None:
+        self._run, self._model = run, run.instance.model
+        self._relaxation = Relaxation(self._model)
+        self._volume = self._relaxation.start_volume(run.duals)
+        start = self._volume.multipliers.copy()
+        self._guide = Guide(start, self._relaxation.visits, find_worth(self._model, start))
+        self._bound_has_settled = False
+        seed, threads = run.options.seed, run.options.threads
+        self._searches = [Search(run.instance, self._guide, seed, n) for n in range(threads)]
+        self.lanes = [self._work(search) for search in self._searches]
+
+    def advance(self, lane: Steps) -> None:
+        """Do one round of a lane's work."""
+        run = self._run
+        is_counted = run.options.iteration_limit is not None
+        end = time.monotonic() + min(0.3, max(0.02, run.seconds / 10))
+        for _ in islice(lane, STEPS_PER_ROUND if is_counted else None):
+            if run.interrupted or (not is_counted and time.monotonic() > end):
+                return
+
+    def share(self) -> None:
+        self._run.offer_bound(self._volume.bound)
+        for search in self._searches:
+            search.follow(self._guide)
+            self._run.offer_trips(search.best.trips)
+
+    def finish(self) -> None:
+        self._run.offer_bound(self._volume.bound)
+        self._run.duals = self._relaxation.duals(self._volume.multipliers)
+
+    def _work(self, search: Search) -> Steps:
+        """The first lane also works on the bound. The last begins with the start, if given one."""
+        run, keeps_bound = self._run, search is self._searches[0]
+        yield from search.top_up()
+        for until in (0.08, 0.25) if keeps_bound else ():
+            yield from self._lower_bound(until)
+        afresh = not (search is self._searches[-1] and len(run.instance.initial))
+        while True:
+            search.forget()
+            if afresh and run.share_used < 0.75:  # later, a new start could not catch up
+                yield from self._start_afresh(search)
+            else:
+                search.resume(run.trips)
+            yield from self._shake_until_stuck(search)
+            afresh = True
+            if keeps_bound and not self._bound_has_settled:
+                yield from self._lower_bound(until=run.share_used + 0.07)
+
+    def _start_afresh(self, search: Search) -> Steps:
+        run, start = self._run, self._run.share_used
+        return search.start_afresh(lambda: (run.share_used - start) / (0.65 * (1 - start)))
+
+    def _shake_until_stuck(self, search: Search) -> Steps:
+        """A schedule near the best gets more tries."""
+        record, failures = search.current.merit, 0
+        while failures < (PATIENCE if record > self._run.merit - NEARLY_BEST else PATIENCE / 4):
+            yield from search.shake()
+            failures = 0 if search.current.merit > record + REAL_GAIN else failures + 1
+            record = max(record, search.current.merit)
+
+    def _lower_bound(self, until: float) -> Steps:
+        volume, before = self._volume, self._volume.bound
+        volume.stride = max(volume.stride, FRESH_STRIDE)
+        for step in range(BOUND_STEPS):
+            if self._run.share_used > until and step:
+                break
+            volume.step()
+            if step % 2:  # a step costs well under half a sweep
+                yield
+        else:
+            gained = before - volume.bound
+            self._bound_has_settled = gained < 2e-5 * before or volume.steps >= MOST_BOUND_STEPS
+        multipliers = volume.multipliers.copy()
+        visits = self._relaxation.promising(multipliers, MOST_REGRET + self._run.instance.stability)
+        self._guide = Guide(multipliers, visits, find_worth(self._model, multipliers))
+        self._searches[0].follow(self._guide)
+        yield

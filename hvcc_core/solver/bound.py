@@ -6,19 +6,30 @@ and each order is filled with whole trainloads. A price for each (component, tra
 two together. Every step prices all roundtrips, so every value found is a true bound.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.solver.chains import WORTHLESS, Chains, Prices, find_chains, new_chains, new_prices
-from hvcc_core.solver.jit import Floats, Ints, kernel, routine
-from hvcc_core.solver.model import COMPONENT, FORBIDDEN, TRAIN, Model
+from hvcc_core.solver.chains import (
+    WORTHLESS,
+    Chains,
+    Prices,
+    Visits,
+    find_chains,
+    new_chains,
+    new_prices,
+)
+from hvcc_core.solver.guess import guess_load_prices
+from hvcc_core.solver.jit import Floats, Ints, Singles, boolean, kernel, routine
+from hvcc_core.solver.model import COMPONENT, FORBIDDEN, TRAIN, Model, most_per_load
 from hvcc_core.solver.spans import list_spans, new_spans
+from hvcc_core.solver.visits import all_visits, narrow_visits
 from hvcc_core.solver.volume import Pace, Volume
 
 MOST_PATTERNS = 300
-COLD = Pace(stride=0.02, patience=10, most_blend=0.2, least_blend=0.03)
-WARM = COLD._replace(stride=0.002, most_blend=0.1)
+COLD = Pace(stride=0.015, patience=7, most_blend=0.3, least_blend=0.03)
+WARM = COLD._replace(stride=0.004)
 
 
 class Patterns(NamedTuple):
@@ -28,34 +39,67 @@ class Patterns(NamedTuple):
     loads: Floats  # [pattern, s]
 
 
+class Duals(NamedTuple):
+    """Multipliers in a form that still makes sense under other weights."""
+
+    rows: Singles
+    loads: Singles  # [c, s] as shares of the most that such a load can earn
+    time: Floats  # [leader, f] what the class's trains lose by missing that path
+
+
 class Relaxation:
     """The subproblem of one model, with its working space."""
 
     def __init__(self, model: Model) -> None:
         self._model, self._patterns = model, _find_patterns(model)
+        self.visits = all_visits(model)
         prices = new_prices(model)
-        self._prices = prices._replace(before=prices.upto)
-        self._chains, self._spans = new_chains(model), new_spans(model)
-        self.time_prices = np.zeros(model.trains.due.shape)
-        """[leader, f]: what the class's trains lose by missing path f, at the last evaluation."""
+        self._space = self.visits, prices._replace(before=prices.upto), new_chains(model)
+        self._spans = new_spans(model)
+        self._load_values = most_per_load(model).ravel() + 1e-9
+
+    def start_volume(self, warm: Duals | None) -> Volume:
+        """Begin from an earlier solve's multipliers, or from a guess. Either gives true bounds."""
+        weight, values = self._model.rows.weight, self._load_values
+        if warm and (warm.rows.shape, warm.loads.shape) == (weight.shape, values.shape):
+            start, pace = np.concatenate([warm.rows, warm.loads * values]), WARM
+        else:
+            start, pace = np.append(np.zeros(len(weight)), guess_load_prices(self._model)), COLD
+        scale = np.concatenate([weight, np.ones(len(values), np.float32)])
+        return Volume(self.evaluate, start, scale, pace)
 
     def evaluate(self, multipliers: Floats, excess: Floats) -> float:
         """The bound at `multipliers`: one for each row, then one for each (component, size).
 
         `excess` receives the subproblem's use of each, less its capacity.
         """
-        space = self._prices, self._chains, self._spans
-        return _evaluate(self._model, self._patterns, *space, multipliers, excess, self.time_prices)
+        return _evaluate(
+            self._model, *self._space, self._patterns, self._spans, multipliers, excess
+        )
 
+    def promising(self, multipliers: Floats, most_regret: float) -> Visits:
+        """The visits that some chain can make for less than this much lost profit."""
+        every = self.visits
+        backs = np.zeros((len(every.point), 2), np.int32)
+        for leader in self._best_chains(multipliers):
+            narrow_visits(self._model, *self._space, leader, most_regret, backs)
+        keep = backs[:, 0] < backs[:, 1]
+        first = np.concatenate([[0], np.cumsum(keep)])[every.first].astype(np.int32)
+        return Visits(first, every.point[keep], backs[keep, 0], backs[keep, 1])
 
-def start_volume(model: Model, relaxation: Relaxation, warm: Floats | None) -> Volume:
-    """Begin from an earlier solve's multipliers, or from a guess. Either gives true bounds."""
-    loads = model.orders.value.ravel()
-    scale = np.concatenate([model.rows.weight, np.ones(len(loads), np.float32)])
-    if warm is not None and warm.shape == scale.shape:
-        return Volume(relaxation.evaluate, warm, scale, WARM)
-    guess = np.concatenate([np.zeros(len(model.rows.weight)), 0.4 * loads])
-    return Volume(relaxation.evaluate, guess, scale, COLD)
+    def duals(self, multipliers: Floats) -> Duals:
+        rows, time = len(self._model.rows.weight), np.zeros(self._model.trains.due.shape)
+        for leader in self._best_chains(multipliers):
+            first = self._model.trains.first[leader]
+            time[leader, first:] = -np.diff(self._space[2].profit[first:])
+        shares = multipliers[rows:] / self._load_values
+        return Duals(multipliers[:rows].astype(np.float32), shares.astype(np.float32), time)
+
+    def _best_chains(self, multipliers: Floats) -> Iterator[int]:
+        """Each class's leader, with its best chains in the working space."""
+        for i, leader in enumerate(np.unique(self._model.trains.leader).tolist()):
+            _solve_class(self._model, *self._space, multipliers, leader, i == 0)
+            yield leader
 
 
 def _find_patterns(model: Model) -> Patterns:
@@ -90,39 +134,51 @@ def _fillings(tonnes: int, sizes: list[int], usable: list[int]) -> Floats:
 @kernel
 def _evaluate(
     model: Model,
-    patterns: Patterns,
+    visits: Visits,
     prices: Prices,
     chains: Chains,
+    patterns: Patterns,
     spans: Ints,
     multipliers: Floats,
     excess: Floats,
-    time_prices: Floats,
 ) -> float:
-    rows, sizes = len(model.rows.capacity), len(model.trains.tonnes)
-    bound = total = 0.0
+    rows, trains = len(model.rows.capacity), model.trains
+    bound = _fill_orders(patterns, multipliers[rows:], excess[rows:])
     for row in range(rows):
-        capacity = model.rows.capacity[row]
-        total += multipliers[row] if capacity > 0 else FORBIDDEN
-        prices.upto[row + 1] = total
-        bound += multipliers[row] * capacity
-        excess[row] = -capacity
-    bound += _fill_orders(patterns, multipliers[rows:], excess[rows:])
-    for leader in range(len(model.trains.size)):
-        if model.trains.leader[leader] != leader:
+        bound += multipliers[row] * model.rows.capacity[row]
+        excess[row] = -model.rows.capacity[row]
+    is_first = boolean(True)
+    for leader in range(len(trains.size)):
+        if trains.leader[leader] != leader:
             continue
-        s = model.trains.size[leader]
-        for c in range(len(prices.gain)):
-            gain = model.orders.value[c, s] - multipliers[rows + c * sizes + s]
-            fits = model.trains.tonnes[s] <= model.orders.tonnes[c]
-            prices.gain[c] = gain if model.trains.serves[leader, c] and fits else WORTHLESS
-        find_chains(model, prices, chains, leader)
-        for f in range(model.trains.first[leader], len(model.out.depart)):
-            time_prices[leader, f] = chains.profit[f] - chains.profit[f + 1]
-        for train in range(len(model.trains.size)):
-            if model.trains.leader[train] == leader:
-                bound += chains.profit[model.trains.first[train]]
-                _count_use(model, chains, spans, chains.first[model.trains.first[train]], excess)
+        _solve_class(model, visits, prices, chains, multipliers, leader, is_first)
+        is_first = boolean(False)
+        for train in range(len(trains.size)):
+            if trains.leader[train] == leader:
+                bound += chains.profit[trains.first[train]]
+                _count_use(model, chains, spans, chains.first[trains.first[train]], excess)
     return bound
+
+
+@kernel
+def _solve_class(
+    model: Model,
+    visits: Visits,
+    prices: Prices,
+    chains: Chains,
+    multipliers: Floats,
+    leader: int,
+    is_first: bool,
+) -> None:
+    """Find a class's best chains. All classes pay the same for rows, so the first sums those."""
+    rows, s, total = len(model.rows.capacity), model.trains.size[leader], 0.0
+    for row in range(rows if is_first else 0):
+        total += multipliers[row] if model.rows.capacity[row] > 0 else FORBIDDEN
+        prices.upto[row + 1] = total
+    for c in range(len(prices.gain)):
+        gain = model.orders.value[c, s] - multipliers[rows + c * len(model.trains.tonnes) + s]
+        prices.gain[c] = gain if model.trains.serves[leader, c] else WORTHLESS
+    find_chains(model, visits, prices, chains, leader, 0.0)
 
 
 @routine

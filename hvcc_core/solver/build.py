@@ -32,10 +32,11 @@ def build_model(index: Index, values: Floats, unit: float) -> tuple[Model, list[
             rows.add(kind, path.name, [path.port - index.origin], int(path.name not in used))
     yard = _yard(index, rows, unit)
     out, backs, first_back = _mines(index, rows, yard)
+    orders = _orders(index, values / unit)
     model = Model(
         rows=rows.arrays(),
-        trains=_trains(index),
-        orders=_orders(index, values / unit),
+        trains=_trains(index, orders),
+        orders=orders,
         out=out,
         backs=backs,
         first_back=first_back,
@@ -70,13 +71,13 @@ def _orders(index: Index, values: Floats) -> Orders:
     )
 
 
-def _trains(index: Index) -> Trains:
+def _trains(index: Index, orders: Orders) -> Trains:
     due = np.array([_due_times(index, train) for train in index.trains])
     first = _ints(np.argmax(np.append(times >= 0, True)) for times in due)
     # Trains of a fleet are interchangeable if they differ only in when they become available.
     leader = np.arange(len(index.trains), dtype=np.int32)
-    leaders = defaultdict(list)
-    for t in np.argsort(first, kind="stable"):
+    leaders: dict[tuple[str, float], list[int]] = defaultdict(list)
+    for t in np.argsort(first, kind="stable").tolist():
         fleet = leaders[index.trains[t].operator, index.trains[t].tonnes]
         alike = (k for k in fleet if np.array_equal(due[k, first[t] :], due[t, first[t] :]))
         leader[t] = next(alike, t)
@@ -87,8 +88,8 @@ def _trains(index: Index) -> Trains:
         [
             component.allows(train.operator)
             and load_points[component.load_point].accepts(train.tonnes)
-            and train.tonnes <= component.tonnes
-            for component in index.components
+            and grams(train.tonnes) <= left
+            for component, left in zip(index.components, orders.tonnes.tolist(), strict=True)
         ]
         for train in index.trains
     ]
@@ -130,7 +131,7 @@ def _timings(index: Index) -> tuple[Longs, Ints]:
     for names in sorted({(way.dumper, way.stacker) for way in index.ways}):
         dumper, stacker = dataset.dumpers[names[0]], dataset.stackers[names[1]]
         for tonnes in index.sizes:
-            dumped = dumper.minutes_from_port + dumping_minutes(dumper, stacker, tonnes)
+            dumped = dumper.minutes_from_port + min(dumping_minutes(dumper, stacker, tonnes), NEVER)
             free = dumped + dumper.minutes_to_parking + dataset.settings.changeover_min
             timing = _Timing(dumper.minutes_from_port, dumped, free)
             of_route[tonnes, *names] = numbers.setdefault(timing, len(numbers))
@@ -171,7 +172,7 @@ def _yard(index: Index, rows: Rows, unit: float) -> Yard:
         timing=timing_of,
         dump_from=np.searchsorted(times, dump).astype(np.int32),
         dump_to=np.searchsorted(times, dumped).astype(np.int32),
-        free=np.minimum(free, NEVER).astype(np.int32),
+        free=np.minimum(free, NEVER + 1).astype(np.int32),
         next_forward=np.searchsorted(index.departs, free).astype(np.int32),
     )
 
@@ -184,8 +185,9 @@ def _clash_groups(dataset: Dataset, piles: set[str]) -> list[list[str]]:
         if a != b and {a, b} <= piles:
             neighbours[a].add(b)
             neighbours[b].add(a)
-    groups, covered = [], set()
-    for a, b in sorted((a, b) for a in neighbours for b in neighbours[a]):
+    groups = []
+    covered: set[tuple[str, str]] = set()
+    for a, b in sorted((x, y) for x in neighbours for y in neighbours[x]):
         if (a, b) not in covered:
             group = [a, b]
             for other in sorted(neighbours[a] & neighbours[b]):

@@ -27,6 +27,15 @@ class Prices(NamedTuple):
     favourite_gain: Floats  # [f]
 
 
+class Visits(NamedTuple):
+    """Where trains may go: all valid choices for the bound, the promising ones for the search."""
+
+    first: Ints  # [leader × forward paths + f] where that path's visits start, and end at the next
+    point: Ints  # [visit]
+    backs_from: Ints  # [visit]
+    backs_to: Ints  # [visit]
+
+
 class Chains(NamedTuple):
     """The result, and working space."""
 
@@ -34,7 +43,6 @@ class Chains(NamedTuple):
     first: Ints  # [f] the path on which that chain starts, or -1
     trip: Ints  # [f] the trip on path f, where a best chain starts there
     after: Ints  # [f] the first path that the train can take after that trip
-    points: Ints  # the load points worth visiting
     ceiling: Floats  # [p] no trip there gains more
     ranked: Ints  # [c] each load point's components, best first
     ranked_gain: Floats  # [c] the most that each of those gains
@@ -63,7 +71,6 @@ def new_chains(model: Model) -> Chains:
         first=np.full(forwards + 1, -1, np.int32),
         trip=np.zeros((forwards, 5), np.int32),
         after=np.zeros(forwards, np.int32),
-        points=np.zeros(points, np.int32),
         ceiling=np.zeros(points),
         ranked=np.zeros(len(model.orders.tonnes), np.int32),
         ranked_gain=np.zeros(len(model.orders.tonnes)),
@@ -74,13 +81,17 @@ def new_chains(model: Model) -> Chains:
 
 
 @routine
-def find_chains(model: Model, prices: Prices, chains: Chains, train: int) -> None:
+def find_chains(
+    model: Model, visits: Visits, prices: Prices, chains: Chains, train: int, slack: float
+) -> None:
     """Fill `chains`, working back from the last forward path to the train's first.
 
-    The result is exact as long as no order runs out of room, which is how the bound calls it.
+    A visit is skipped if it could gain at most `slack`. The result is exact with no slack and no
+    limit on any order's room, which is how the bound calls it.
     """
     s = model.trains.size[train]
-    point_count = _rank_orders(model, prices, chains)
+    own = model.trains.leader[train] * len(model.out.depart)
+    _rank_orders(model, prices, chains)
     chains.inbound_due[:] = -1
     for f in range(len(model.out.depart) - 1, model.trains.first[train] - 1, -1):
         chains.profit[f], chains.first[f] = chains.profit[f + 1], chains.first[f + 1]
@@ -90,19 +101,16 @@ def find_chains(model: Model, prices: Prices, chains: Chains, train: int) -> Non
         if prices.favourite[f, TRAIN] == train:
             _try_favourite(model, prices, chains, f)
         path_price = prices.upto[f + 1] - prices.before[f]
-        for i in range(point_count):
-            p = chains.points[i]
-            b = model.out.backs_from[s, f, p]
-            if b < model.out.backs_to[s, f, p]:
-                at_best = chains.ceiling[p] + chains.profit[model.backs.soonest_next[s, b]]
-                if at_best - path_price > chains.profit[f]:
-                    _visit(model, prices, chains, train, f, p, path_price, due)
+        for v in range(visits.first[own + f], visits.first[own + f + 1]):
+            p, b = visits.point[v], visits.backs_from[v]
+            at_best = chains.ceiling[p] + chains.profit[model.backs.soonest_next[s, b]]
+            if at_best - path_price > chains.profit[f] + slack:
+                _visit(model, prices, chains, train, f, p, b, visits.backs_to[v], due, slack)
 
 
 @inline
-def _rank_orders(model: Model, prices: Prices, chains: Chains) -> int:
-    """Sort each load point's components, best first. Return how many load points have a gain."""
-    count = 0
+def _rank_orders(model: Model, prices: Prices, chains: Chains) -> None:
+    """Sort each load point's components, best first."""
     for p in range(len(chains.ceiling)):
         first = model.orders.first_of_point[p]
         for c in range(first, model.orders.first_of_point[p + 1]):
@@ -114,10 +122,6 @@ def _rank_orders(model: Model, prices: Prices, chains: Chains) -> int:
                 place -= 1
             chains.ranked[place], chains.ranked_gain[place] = c, most
         chains.ceiling[p] = chains.ranked_gain[first]
-        if chains.ceiling[p] > 0:
-            chains.points[count] = p
-            count += 1
-    return count
 
 
 @inline
@@ -139,22 +143,21 @@ def _visit(
     train: int,
     f: int,
     p: int,
-    path_price: float,
+    backs_from: int,
+    backs_to: int,
     due: int,
+    slack: float,
 ) -> None:
     """Try the trips that take path `f` to load point `p`, in order of leaving it."""
-    out, backs, upto, before = model.out, model.backs, prices.upto, prices.before
-    s, day = model.trains.size[train], out.day_row[f, p]
-    outbound = path_price + upto[day + 1] - before[day] - before[out.loop_from[f, p]]
-    outbound += upto[out.loader_to[s, f, p]] - before[out.loader_from[f, p]]
-    loaded = out.arrive[f, p] + out.loading[s, p]
-    for b in range(out.backs_from[s, f, p], out.backs_to[s, f, p]):
-        price = outbound + upto[backs.loop_to[b]] + model.idle_cost * (backs.leave[b] - loaded)
+    backs, s = model.backs, model.trains.size[train]
+    outbound = outbound_price(model, prices, s, f, p)
+    for b in range(backs_from, backs_to):
+        price = outbound + stay_price(model, prices, b)
         at_best = chains.ceiling[p] + chains.profit[backs.soonest_next[s, b]]
-        if at_best - price <= chains.profit[f] or backs.soonest_free[s, b] > due:
+        if at_best - price <= chains.profit[f] + slack or backs.soonest_free[s, b] > due:
             break  # leaving later only costs more
         if chains.inbound_due[b] != due:
-            _find_inbound(model, prices, chains, s, p, b, due, chains.profit[f])
+            find_inbound(model, prices, chains, s, p, b, due, chains.profit[f])
         if chains.inbound[b] - price > chains.profit[f]:
             trip = chains.trip[f]
             trip[TRAIN], trip[FORWARD], trip[BACK] = train, f, b
@@ -164,7 +167,23 @@ def _visit(
 
 
 @inline
-def _find_inbound(
+def outbound_price(model: Model, prices: Prices, s: int, f: int, p: int) -> float:
+    """The path, daily cap and loader, and the starts of the stay in the loop and of idling."""
+    out, upto, before, day = model.out, prices.upto, prices.before, model.out.day_row[f, p]
+    price = upto[f + 1] - before[f] + upto[day + 1] - before[day]
+    price += upto[out.loader_to[s, f, p]] - before[out.loader_from[f, p]]
+    loaded = out.arrive[f, p] + out.loading[s, p]
+    return float(price - before[out.loop_from[f, p]] - model.idle_cost * loaded)
+
+
+@inline
+def stay_price(model: Model, prices: Prices, b: int) -> float:
+    """The ends of the stay and of idling, which complete `outbound_price`."""
+    return float(prices.upto[model.backs.loop_to[b]] + model.idle_cost * model.backs.leave[b])
+
+
+@inline
+def find_inbound(
     model: Model, prices: Prices, chains: Chains, s: int, p: int, b: int, due: int, to_beat: float
 ) -> None:
     """Choose the component and way for back `b`. Many forward paths share the answer.

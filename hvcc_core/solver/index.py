@@ -49,7 +49,7 @@ class Index:
             )
         ]
 
-        self._fixed_holds = defaultdict(list)
+        self._fixed_holds: dict[tuple[str, str], list[tuple[int, int, int]]] = defaultdict(list)
         for trip in self.fixed:
             for kind, resource, start, end in trip.holds:
                 self._fixed_holds[kind, resource].append((start, end, 1))

@@ -8,10 +8,11 @@ import numpy as np
 from hvcc_core.check import check_trip
 from hvcc_core.dataset import Roundtrip
 from hvcc_core.solver.build import build_model
+from hvcc_core.solver.greedy import new_packing, take_in_order
 from hvcc_core.solver.index import Index, Way
 from hvcc_core.solver.jit import Ints, kernel
 from hvcc_core.solver.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model
-from hvcc_core.solver.spans import free_at, list_spans, new_spans, trip_value
+from hvcc_core.solver.spans import trip_value
 from hvcc_core.trips import time_trip
 
 
@@ -37,8 +38,12 @@ class Instance:
         return values
 
     def bonuses(self, trips: Ints) -> np.ndarray:
-        kept: np.ndarray = (self.favourite[trips[:, FORWARD]] == trips).all(axis=1)
-        return self.stability * kept
+        kept = (self.favourite[trips[:, FORWARD]] == trips).all(axis=1)
+        return np.where(kept, self.stability, 0.0)
+
+    def merit(self, trips: Ints) -> float:
+        """What the search maximises: the trips' values and their stability bonuses."""
+        return float(self.values(trips).sum() + self.bonuses(trips).sum())
 
     def decode(self, trips: Ints) -> list[Roundtrip]:
         index = self.index
@@ -56,7 +61,7 @@ class Instance:
 
     def _encode(self, roundtrips: Iterable[Roundtrip]) -> Ints:
         """The roundtrips that are valid, and that fit beside the fixed trips and earlier ones."""
-        dataset, trips = self.index.dataset, []
+        dataset, trips, frees = self.index.dataset, [], []
         for roundtrip in roundtrips:
             try:
                 trip = time_trip(dataset, roundtrip)
@@ -64,10 +69,13 @@ class Instance:
                 continue
             if roundtrip not in dataset.fixed and not check_trip(dataset, trip):
                 trips.append(self._number(roundtrip, trip.stockpile))
+                frees.append(trip.free)
         found = np.array(trips, np.int32).reshape(-1, 5)
-        room = self.model.rows.capacity.copy(), self.model.orders.tonnes.copy()
-        count = _keep_fitting(self.model, found, *room, new_spans(self.model))
-        return found[:count]
+        # A fixed trip of the same train is the one obstacle that has no row.
+        ends = np.array(frees, np.int64) - self.index.origin
+        found = found[ends <= self.model.trains.due[found[:, TRAIN], found[:, FORWARD]]]
+        packing = new_packing(self.model)
+        return found[packing.chosen[: take_in_order(self.model, packing, found, 0, -np.inf)]]
 
     def _number(self, roundtrip: Roundtrip, stockpile: str) -> list[int]:
         model, numbers = self.model, self._numbers
@@ -95,31 +103,3 @@ class Instance:
 def _fill_values(model: Model, trips: Ints, values: np.ndarray) -> None:
     for i in range(len(trips)):
         values[i] = trip_value(model, trips[i])
-
-
-@kernel
-def _keep_fitting(model: Model, trips: Ints, room: Ints, left: np.ndarray, spans: Ints) -> int:
-    """Move to the front each trip that fits beside those before it, and return how many do."""
-    kept = 0
-    for i in range(len(trips)):
-        trip = trips[i]
-        tonnes = model.trains.tonnes[model.trains.size[trip[TRAIN]]]
-        fits = tonnes <= left[trip[COMPONENT]]
-        fits &= free_at(model, trip) <= model.trains.due[trip[TRAIN], trip[FORWARD]]
-        for k in range(kept):
-            apart = free_at(model, trips[k]) <= model.out.depart[trip[FORWARD]]
-            apart |= free_at(model, trip) <= model.out.depart[trips[k, FORWARD]]
-            fits &= apart or trips[k, TRAIN] != trip[TRAIN]
-        count = list_spans(model, trip, spans)
-        for k in range(count):
-            for row in range(spans[k, 0], spans[k, 1]):
-                fits &= room[row] > 0
-        if fits:
-            for k in range(count):
-                for row in range(spans[k, 0], spans[k, 1]):
-                    room[row] -= 1
-            left[trip[COMPONENT]] -= tonnes
-            for field in range(5):
-                trips[kept, field] = trip[field]
-            kept += 1
-    return kept

@@ -14,8 +14,15 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Flags = NDArray[np.bool_]
+Random = NDArray[np.uint64]
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# Numba compiles a routine again for each literal argument. These make a literal an ordinary value.
+integer = cast(Callable[[int], int], np.int64)
+boolean = cast(Callable[[bool], bool], np.bool_)
 
 # Kernels never allocate. That lets them go without reference counts, which would otherwise be
 # updated for each of the model's arrays on every inner call. They are serial and release the GIL:
@@ -53,18 +60,19 @@ def inline(function: F) -> F:
     return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
 
 
-def random_state(*seed: int) -> NDArray[np.uint64]:
+def random_state(*seed: int) -> Random:
     """State for `uniform`. Numba's own generator belongs to a thread, so it cannot be replayed."""
-    return np.random.SeedSequence([part % 2**64 for part in seed]).generate_state(1, np.uint64)
+    sequence = np.random.SeedSequence([part % 2**64 for part in seed])
+    return np.asarray(sequence.generate_state(1, np.uint64), np.uint64)
 
 
 @inline
-def uniform(state: NDArray[np.uint64]) -> float:
+def uniform(state: Random) -> float:
     """The next number in [0, 1) of a 64-bit linear congruential generator, from its high bits."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return float(state[0] >> np.uint64(11)) / 2.0**53
 
 
 @inline
-def below(state: NDArray[np.uint64], count: int) -> int:
+def below(state: Random, count: int) -> int:
     return int(uniform(state) * count)

@@ -92,3 +92,9 @@ class Model(NamedTuple):
     yard: Yard
     idle_cost: float  # of one minute
     most_spans: int  # that one trip holds
+
+
+def most_per_load(model: Model) -> Floats:
+    """[c, s]: the value of a load on its most preferred way, with no idling."""
+    best_bonus = model.yard.bonus[model.yard.first_way[model.orders.pile]]
+    return np.asarray(model.orders.value + best_bonus[:, None])

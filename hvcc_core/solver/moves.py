@@ -2,25 +2,40 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from hvcc_core.solver.chains import WORTHLESS, Chains, Prices, find_chains
-from hvcc_core.solver.jit import Floats, Ints, below, inline, kernel, routine, uniform
+from hvcc_core.solver.chains import WORTHLESS, Chains, Prices, Visits, find_chains
+from hvcc_core.solver.jit import (
+    Flags,
+    Floats,
+    Ints,
+    Longs,
+    Random,
+    below,
+    boolean,
+    inline,
+    integer,
+    kernel,
+    routine,
+    uniform,
+)
 from hvcc_core.solver.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
 from hvcc_core.solver.plan import Plan, book, overfills
 from hvcc_core.solver.spans import copy_trip, free_at, list_spans, next_forward, trip_value
+from hvcc_core.solver.waste import Worth, waste
 
-Random = NDArray[np.uint64]
+# Overfilling an order is a whole trip too many, whereas an overlap may be a matter of minutes.
+ORDER_PENALTY = 1.75
 
 
 class Mood(NamedTuple):
     """How trains choose during one sweep."""
 
-    share: float  # of the multipliers that they pay; below 1, the best trips make a profit
-    penalty: float  # for each conflict; at FORBIDDEN no train enters one
-    noise: float  # in the value of orders and paths, to break ties differently each time
-    loyalty: float  # the bonus for a favourite trip
+    row_share: float  # of the multipliers that they pay; below 1, the best trips make a profit
+    order_share: float
+    thrift: float  # the share that they pay of what a load wastes of its order
+    noise: float = 0.0  # in the value of orders and paths, to break ties differently each time
+    slack: float = 0.0  # a gain too small to look for
+    penalty: float = 0.0  # for each conflict; at FORBIDDEN no train enters one
+    loyalty: float = 0.0  # the bonus for a favourite trip
 
 
 class Rates(NamedTuple):
@@ -28,9 +43,10 @@ class Rates(NamedTuple):
 
     row_up: float  # for each trip too many
     row_down: float  # for each unused place
+    row_homing: float  # the share of the way back to the bound's multipliers
     order_up: float
     order_down: float
-    homing: float  # the share of the way back to the bound's multipliers
+    order_homing: float
 
 
 @kernel
@@ -39,24 +55,28 @@ def reroute(
     plan: Plan,
     prices: Prices,
     chains: Chains,
+    visits: Visits,
+    worth: Worth,
     multipliers: Floats,
-    trains: Ints,
+    trains: Longs,
+    eager: Flags,
     mood: Mood,
-    only_conflicts: bool,
     random: Random,
 ) -> None:
-    """Give each of `trains` in turn its best chain, with all the others where they are."""
-    for i in range(len(trains)):
-        train = np.int64(trains[i])
-        if only_conflicts and not _in_conflict(model, plan, train):
+    """Give `trains` in turn their best chains, with all the others where they are.
+
+    A train that is not `eager` moves only if it is in a conflict.
+    """
+    for train in trains:
+        if not eager[train] and not _in_conflict(model, plan, train):
             continue
-        for k in range(plan.count[train]):
-            book(model, plan, prices, plan.trips[train, k], np.int64(-1), mood.penalty)
-        _price_orders(model, plan, prices, multipliers, train, mood, random)
+        for k in range(plan.length[train]):
+            book(model, plan, prices, plan.trips[train, k], integer(-1), mood.penalty)
+        _price_orders(model, plan, prices, worth, multipliers, train, mood, random)
         replay = random[0]
         _shake_paths(model, prices, mood.noise, random)
         _price_favourites(model, plan, prices, train, mood)
-        find_chains(model, prices, chains, train)
+        find_chains(model, visits, prices, chains, train, mood.slack)
         # The dynamic programme can miss a chain that visits one order twice, so compare.
         start = model.trains.first[train]
         if chains.profit[start] > _chain_profit(model, plan, prices, train, mood):
@@ -69,8 +89,8 @@ def reroute(
 @inline
 def _in_conflict(model: Model, plan: Plan, train: int) -> bool:
     found = False
-    for k in range(plan.count[train]):
-        found = found or overfills(model, plan, plan.trips[train, k], np.bool_(True))
+    for k in range(plan.length[train]):
+        found = found or overfills(model, plan, plan.trips[train, k], boolean(True))
     return found
 
 
@@ -79,21 +99,24 @@ def _price_orders(
     model: Model,
     plan: Plan,
     prices: Prices,
+    worth: Worth,
     multipliers: Floats,
     train: int,
     mood: Mood,
     random: Random,
 ) -> None:
     s, sizes = model.trains.size[train], len(model.trains.tonnes)
-    tonnes = model.trains.tonnes[s]
+    tonnes, surcharge = model.trains.tonnes[s], ORDER_PENALTY * mood.penalty
     for c in range(len(plan.left)):
-        if not model.trains.serves[train, c] or tonnes > model.orders.tonnes[c]:
+        if not model.trains.serves[train, c]:
             prices.gain[c] = WORTHLESS
             continue
         room = plan.left[c] // tonnes
-        gain = model.orders.value[c, s] - mood.share * multipliers[len(plan.load) + c * sizes + s]
-        gain += mood.noise * (uniform(random) - 0.5) - mood.penalty * max(0, 1 - room)
-        prices.gain[c], prices.surcharge[c] = gain, mood.penalty
+        left = plan.left[c] if room > 0 else model.orders.tonnes[c]
+        price = mood.order_share * multipliers[len(plan.load) + c * sizes + s]
+        price += mood.thrift * waste(worth, c, s, tonnes, left) + surcharge * max(0, 1 - room)
+        price += mood.noise * (uniform(random) - 0.5)
+        prices.gain[c], prices.surcharge[c] = model.orders.value[c, s] - price, surcharge
         prices.room[c] = min(room, plan.trips.shape[1])
 
 
@@ -112,7 +135,7 @@ def _price_favourites(model: Model, plan: Plan, prices: Prices, train: int, mood
 
 @routine
 def _trip_profit(model: Model, plan: Plan, prices: Prices, trip: Ints, mood: Mood) -> float:
-    if mood.penalty >= FORBIDDEN and overfills(model, plan, trip, np.bool_(False)):
+    if mood.penalty >= FORBIDDEN and overfills(model, plan, trip, boolean(False)):
         return WORTHLESS
     c, s = trip[COMPONENT], model.trains.size[trip[TRAIN]]
     profit = trip_value(model, trip) - model.orders.value[c, s] + prices.gain[c]
@@ -127,7 +150,7 @@ def _trip_profit(model: Model, plan: Plan, prices: Prices, trip: Ints, mood: Moo
 @inline
 def _chain_profit(model: Model, plan: Plan, prices: Prices, train: int, mood: Mood) -> float:
     profit = 0.0
-    for k in range(plan.count[train]):
+    for k in range(plan.length[train]):
         c, earlier = plan.trips[train, k, COMPONENT], 0
         for j in range(k):
             earlier += plan.trips[train, j, COMPONENT] == c
@@ -138,10 +161,10 @@ def _chain_profit(model: Model, plan: Plan, prices: Prices, train: int, mood: Mo
 
 @inline
 def _adopt(plan: Plan, chains: Chains, train: int, f: int) -> None:
-    plan.count[train] = 0
+    plan.length[train] = 0
     while f >= 0:
-        copy_trip(chains.trip[f], plan.trips[train, plan.count[train]])
-        plan.count[train] += 1
+        copy_trip(chains.trip[f], plan.trips[train, plan.length[train]])
+        plan.length[train] += 1
         f = chains.first[chains.after[f]]
 
 
@@ -149,38 +172,43 @@ def _adopt(plan: Plan, chains: Chains, train: int, f: int) -> None:
 def _book_chain(model: Model, plan: Plan, prices: Prices, train: int, penalty: float) -> None:
     """A chain can conflict with itself, over a daily cap say. If that is forbidden, trim it."""
     kept = 0
-    for k in range(plan.count[train]):
+    for k in range(plan.length[train]):
         trip = plan.trips[train, k]
-        if penalty < FORBIDDEN or not overfills(model, plan, trip, np.bool_(False)):
-            book(model, plan, prices, trip, np.int64(1), penalty)
+        if penalty < FORBIDDEN or not overfills(model, plan, trip, boolean(False)):
+            book(model, plan, prices, trip, integer(1), penalty)
             copy_trip(trip, plan.trips[train, kept])
             kept += 1
-    plan.count[train] = kept
+    plan.length[train] = kept
 
 
 @kernel
 def swap_tails(model: Model, plan: Plan, tries: int, random: Random) -> None:
     """Let like trains trade the rest of their work. No trip changes, but the gaps between do."""
     for _ in range(tries):
-        a, b = below(random, len(plan.count)), below(random, len(plan.count))
+        a, b = below(random, len(plan.length)), below(random, len(plan.length))
         if a == b or model.trains.size[a] != model.trains.size[b]:
             continue
         cut = below(random, len(model.out.depart))
         i, j = _trips_before(plan, a, cut), _trips_before(plan, b, cut)
         if _can_take_over(model, plan, a, i, b, j) and _can_take_over(model, plan, b, j, a, i):
-            tail_a, tail_b = plan.count[a] - i, plan.count[b] - j
-            for k in range(max(tail_a, tail_b)):
-                one, other = plan.trips[a, i + k], plan.trips[b, j + k]
-                for field in range(5):
-                    one[field], other[field] = other[field], one[field]
-                one[TRAIN], other[TRAIN] = a, b
-            plan.count[a], plan.count[b] = i + tail_b, j + tail_a
+            _swap(plan, a, i, b, j)
+
+
+@inline
+def _swap(plan: Plan, a: int, i: int, b: int, j: int) -> None:
+    tail_a, tail_b = plan.length[a] - i, plan.length[b] - j
+    for k in range(max(tail_a, tail_b)):
+        one, other = plan.trips[a, i + k], plan.trips[b, j + k]
+        for field in range(5):
+            one[field], other[field] = other[field], one[field]
+        one[TRAIN], other[TRAIN] = a, b
+    plan.length[a], plan.length[b] = i + tail_b, j + tail_a
 
 
 @inline
 def _trips_before(plan: Plan, train: int, f: int) -> int:
     k = 0
-    while k < plan.count[train] and plan.trips[train, k, FORWARD] < f:
+    while k < plan.length[train] and plan.trips[train, k, FORWARD] < f:
         k += 1
     return k
 
@@ -189,7 +217,7 @@ def _trips_before(plan: Plan, train: int, f: int) -> int:
 def _can_take_over(model: Model, plan: Plan, train: int, i: int, giver: int, j: int) -> bool:
     """Whether `train` can follow its first `i` trips with all but the first `j` of `giver`."""
     ready = next_forward(model, plan.trips[train, i - 1]) if i else 0
-    for k in range(j, plan.count[giver]):
+    for k in range(j, plan.length[giver]):
         trip = plan.trips[giver, k]
         if trip[FORWARD] < ready or not model.trains.serves[train, trip[COMPONENT]]:
             return False
@@ -208,12 +236,12 @@ def learn(model: Model, plan: Plan, multipliers: Floats, home: Floats, rates: Ra
     for row in range(rows):
         excess = plan.load[row] - model.rows.capacity[row]
         push = model.rows.weight[row] * excess * (rates.row_up if excess > 0 else rates.row_down)
-        pull = rates.homing * (home[row] - multipliers[row])
+        pull = rates.row_homing * (home[row] - multipliers[row])
         multipliers[row] = max(0.0, multipliers[row] + push + pull)
     for c in range(len(plan.left)):
         unused = min(1.0, plan.left[c] / tonnes[-1])
         push = rates.order_up if unused < 0 else -rates.order_down * unused
         for s in range(len(tonnes)):
             i = rows + c * len(tonnes) + s
-            pull = rates.homing * (home[i] - multipliers[i])
+            pull = rates.order_homing * (home[i] - multipliers[i])
             multipliers[i] = max(0.0, multipliers[i] + push * tonnes[s] / tonnes[-1] + pull)

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hvcc_core.solver.chains import Prices
-from hvcc_core.solver.jit import Floats, Ints, Longs, inline, kernel, routine
+from hvcc_core.solver.jit import Floats, Ints, Longs, inline, integer, kernel, routine
 from hvcc_core.solver.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
 from hvcc_core.solver.spans import list_spans, new_spans
 
 
 class Plan(NamedTuple):
     trips: Ints  # [train, k] in order of departure
-    count: Ints  # [train]
+    length: Ints  # [train] of its chain
     load: Ints  # [row]
     left: Longs  # [c] grams still to rail; below zero if overfilled
     spans: Ints  # working space
@@ -26,7 +26,7 @@ def new_plan(model: Model) -> Plan:
     trains = len(model.trains.size)
     return Plan(
         trips=np.zeros((trains, _longest_chain(model), 5), np.int32),
-        count=np.zeros(trains, np.int32),
+        length=np.zeros(trains, np.int32),
         load=np.zeros(len(model.rows.capacity), np.int32),
         left=model.orders.tonnes.copy(),
         spans=new_spans(model),
@@ -39,14 +39,14 @@ def _longest_chain(model: Model) -> int:
 
 
 def trips_of(plan: Plan) -> Ints:
-    return plan.trips[np.arange(plan.trips.shape[1]) < plan.count[:, None]]
+    return plan.trips[np.arange(plan.trips.shape[1]) < plan.length[:, None]]
 
 
 def set_trips(plan: Plan, trips: Ints) -> None:
     """Replace the chains. `reprice` must follow, to bring the rest of the plan up to date."""
     trips = trips[np.lexsort((trips[:, FORWARD], trips[:, TRAIN]))]
-    plan.count[:] = np.bincount(trips[:, TRAIN], minlength=len(plan.count))
-    plan.trips[np.arange(plan.trips.shape[1]) < plan.count[:, None]] = trips
+    plan.length[:] = np.bincount(trips[:, TRAIN], minlength=len(plan.length))
+    plan.trips[np.arange(plan.trips.shape[1]) < plan.length[:, None]] = trips
 
 
 @kernel
@@ -62,9 +62,9 @@ def reprice(
         plan.load[row] = 0
     for c in range(len(plan.left)):
         plan.left[c] = model.orders.tonnes[c]
-    for train in range(len(plan.count)):
-        for k in range(plan.count[train]):
-            book(model, plan, prices, plan.trips[train, k], np.int64(1), penalty)
+    for train in range(len(plan.length)):
+        for k in range(plan.length[train]):
+            book(model, plan, prices, plan.trips[train, k], integer(1), penalty)
 
 
 @routine

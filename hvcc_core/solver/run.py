@@ -9,8 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hvcc_core.result import Progress, Status, gap_percent
-from hvcc_core.solver.jit import Floats, Ints
+from hvcc_core.solver.bound import Duals
+from hvcc_core.solver.columns import count_roundtrips
 from hvcc_core.solver.instance import Instance
+from hvcc_core.solver.jit import Ints
+from hvcc_core.solver.model import most_per_load
 
 TOLERANCE = 1e-9
 HEARTBEAT_SECONDS = 0.5
@@ -36,24 +39,23 @@ class Run:
 
     def __init__(self, instance: Instance, options: Options) -> None:
         self.instance, self.options = instance, options
+        self.roundtrips = count_roundtrips(instance)
         self.iterations = 0
         self.history: list[Progress] = []
-        self.multipliers: Floats | None = None
-        self.time_prices: Floats | None = None
+        self.duals: Duals | None = None
         self.trips = instance.initial[:0]
         self._value = self.merit = 0.0
-        self._bound = _simple_bound(instance)
-        self._proven = False
+        self._bound = _simple_bound(instance) if self.roundtrips else 0.0
+        self._proven = not self.roundtrips
         self._fixed_value = math.fsum(trip.value for trip in instance.index.fixed)
         self._reported_at = 0.0
         self.offer_trips(instance.initial)
 
     def offer_trips(self, trips: Ints) -> None:
-        """Keep a valid schedule if it is the best yet by merit: its value plus stability bonuses."""
-        value = float(self.instance.values(trips).sum())
-        merit = value + float(self.instance.bonuses(trips).sum())
-        if merit > self.merit + TOLERANCE:
-            self.trips, self._value, self.merit = trips, value, merit
+        """Keep a valid schedule if it is the best yet by `Instance.merit`."""
+        if (merit := self.instance.merit(trips)) > self.merit + TOLERANCE:
+            self.trips, self.merit = trips, merit
+            self._value = float(self.instance.values(trips).sum())
 
     def offer_bound(self, bound: float) -> None:
         self._bound = min(self._bound, bound)
@@ -70,6 +72,15 @@ class Run:
     def seconds_left(self) -> float:
         limit = self.options.time_limit
         return math.inf if limit is None else limit - self.seconds
+
+    @property
+    def share_used(self) -> float:
+        """How much of the time or of the iterations has gone; 0 if neither is limited."""
+        seconds, iterations = self.options.time_limit, self.options.iteration_limit
+        return max(
+            0.0 if seconds is None else self.seconds / max(seconds, TOLERANCE),
+            0.0 if iterations is None else self.iterations / iterations,
+        )
 
     @property
     def interrupted(self) -> bool:
@@ -123,7 +134,6 @@ class Run:
 def _simple_bound(instance: Instance) -> float:
     """Every order filled at its best value per tonne: true before any search has begun."""
     model = instance.model
-    best_bonus = model.yard.bonus[model.yard.first_way[model.orders.pile]]
-    per_gram = (model.orders.value + best_bonus[:, None]) / model.trains.tonnes
+    per_gram = most_per_load(model) / model.trains.tonnes
     usable = per_gram[:, model.trains.size] * model.trains.serves.T
     return float(np.sum(usable.max(axis=1) * model.orders.tonnes))

@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from hvcc_core.solver.jit import Ints, inline, routine
+from hvcc_core.solver.jit import Ints, inline
 from hvcc_core.solver.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model, Yard
+
+# Places in `list_all_spans`.
+DAY_SPAN, FIRST_YARD_SPAN, FIRST_PAD_SPAN = 3, 6, 8
 
 
 def new_spans(model: Model) -> Ints:
     return np.zeros((model.most_spans, 2), np.int32)
 
 
-@routine
+@inline
 def list_spans(model: Model, trip: Ints, spans: Ints) -> int:
     """Write the trip's (first row, end row) pairs into `spans` and return how many there are.
 
-    A new rule about sharing something is one more span here and in the prices in `chains`.
+    A new rule about sharing something is one more span here, and one more term in the price of
+    its half: `chains.outbound_price` or `yard_price`.
     """
     out, backs, yard = model.out, model.backs, model.yard
     c, f, b, w = trip[COMPONENT], trip[FORWARD], trip[BACK], trip[WAY]
@@ -31,6 +35,20 @@ def list_spans(model: Model, trip: Ints, spans: Ints) -> int:
     for pad in range(yard.first_pad[pile], yard.first_pad[pile + 1]):
         n = _add(spans, n, yard.pad_row[pad] + lo, yard.pad_row[pad] + hi)
     return n
+
+
+@inline
+def list_all_spans(model: Model, trip: Ints, spans: Ints) -> int:
+    """The train's span and then the others, for the methods that do not work in chains."""
+    first = train_rows(model, trip[TRAIN])
+    _add(spans, 0, first + trip[FORWARD], first + next_forward(model, trip))
+    return 1 + list_spans(model, trip, spans[1:])
+
+
+@inline
+def train_rows(model: Model, train: int) -> int:
+    """Where a train's rows would start, one for each forward path, after the model's own."""
+    return len(model.rows.capacity) + train * len(model.out.depart)
 
 
 @inline

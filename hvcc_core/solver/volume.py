@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hvcc_core.solver.jit import Floats, kernel
+from hvcc_core.solver.jit import Floats, Singles, kernel
 
 
 class Pace(NamedTuple):
@@ -27,7 +26,7 @@ class Volume:
         self,
         evaluate: Callable[[Floats, Floats], float],
         start: Floats,
-        scale: NDArray[np.float32],
+        scale: Singles,
         pace: Pace,
     ) -> None:
         self._evaluate, self._scale, self._pace = evaluate, scale, pace
@@ -64,9 +63,7 @@ class Volume:
 
 
 @kernel
-def _move(
-    centre: Floats, direction: Floats, scale: NDArray[np.float32], reach: float, trial: Floats
-) -> None:
+def _move(centre: Floats, direction: Floats, scale: Singles, reach: float, trial: Floats) -> None:
     norm = 1e-12
     for i in range(len(centre)):
         if centre[i] > 0 or direction[i] > 0:
@@ -77,7 +74,7 @@ def _move(
 
 @kernel
 def _blend(
-    centre: Floats, direction: Floats, excess: Floats, scale: NDArray[np.float32], most: float
+    centre: Floats, direction: Floats, excess: Floats, scale: Singles, most: float
 ) -> tuple[float, float]:
     """Mix `excess` into `direction`, by the share that makes the direction shortest."""
     old = new = both = 0.0

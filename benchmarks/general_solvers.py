@@ -1,0 +1,166 @@
+"""HiGHS and CP-SAT as baselines, on a formulation made as easy for them as is reasonable.
+
+Like trains form classes. A roundtrip is a *leg* (out, and into the loop) joined to an *unload*,
+so variables add where roundtrips multiply. Each row's use is the row before plus the spans that
+start less those that end, which takes two coefficients for a span of any length. Only the two
+legs with least idle and the most preferred way are offered, as nearly all trips of the best
+schedules are like that. So the solvers' bounds are not bounds on the whole problem.
+"""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from hvcc_core import Dataset, Roundtrip
+from hvcc_core.solver.columns import list_column_spans, list_columns
+from hvcc_core.solver.exact import class_capacity, name_trains
+from hvcc_core.solver.index import Index
+from hvcc_core.solver.instance import Instance
+from hvcc_core.solver.jit import Floats, Ints
+from hvcc_core.solver.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model
+from hvcc_core.solver.spans import FIRST_YARD_SPAN
+
+LEGS_PER_BACK = 2
+History = list[tuple[float, float]]
+
+
+class Formulation(NamedTuple):
+    """Maximise `values @ x` with `lower <= matrix @ x <= upper`; x is legs, unloads, then uses."""
+
+    legs: Ints
+    unloads: Ints
+    values: Floats
+    most: Floats
+    matrix: sparse.csr_array
+    lower: Floats
+    upper: Floats
+
+
+def solve_general(
+    dataset: Dataset, solver: str, seconds: float, seed: int, threads: int
+) -> tuple[list[Roundtrip], History]:
+    """The best trips found, and the (seconds, objective) of each improvement that was seen."""
+    started = time.monotonic()
+    instance = Instance(Index(dataset))
+    problem = _formulate(instance)
+    x, found = {"highs": _highs, "cp-sat": _cp_sat}[solver](
+        problem, started + seconds, seed, threads
+    )
+    history = [(at - started, value * instance.unit) for at, value in found]
+    return ([] if x is None else instance.decode(_join(instance.model, problem, x))), history
+
+
+def _junction(model: Model, trips: Ints) -> np.ndarray:
+    """What a leg and an unload must share: class, back, and the train's next outage."""
+    due = model.trains.due[trips[:, TRAIN], trips[:, FORWARD]]
+    level = np.searchsorted(np.unique(model.trains.due), due)
+    return (level * len(model.trains.size) + trips[:, TRAIN]) * len(model.backs.path) + trips[
+        :, BACK
+    ]
+
+
+def _halves(model: Model) -> tuple[Ints, Ints]:
+    """One roundtrip to stand for each leg, and one for each unload."""
+    columns = list_columns(model, np.unique(model.trains.leader))
+    junction = _junction(model, columns)
+    # Ways are listed in order of preference, and a back's legs in order of arrival.
+    first = np.unique(
+        junction * len(model.orders.tonnes) + columns[:, COMPONENT], return_index=True
+    )[1]
+    keys, each = np.unique(
+        junction * len(model.out.depart) + columns[:, FORWARD], return_index=True
+    )
+    ends = np.searchsorted(keys // len(model.out.depart), junction[each], side="right")
+    return columns[each[ends - np.arange(len(each)) <= LEGS_PER_BACK]], columns[first]
+
+
+def _formulate(instance: Instance) -> Formulation:
+    model = instance.model
+    legs, unloads = _halves(model)
+    halves = np.concatenate([legs, unloads])
+    column, is_leg = np.arange(len(halves)), np.arange(len(halves)) < len(legs)
+    size = model.trains.size[halves[:, TRAIN]]
+    cargo = model.orders.value[halves[:, COMPONENT], size] + model.yard.bonus[halves[:, WAY]]
+    values = np.where(is_leg, instance.values(halves) - cargo, cargo)
+
+    spans = list_column_spans(model, halves)
+    in_leg = np.zeros(spans.shape[1:], bool)
+    in_leg[:FIRST_YARD_SPAN], in_leg[0, 1] = True, False  # the unload frees the train
+    owned = (in_leg == is_leg[:, None, None]) & (spans[..., :1] < spans[..., 1:])
+    owner, _, is_end = np.nonzero(owned)
+    rows, row = np.unique(spans[owned], return_inverse=True)
+    steps = sparse.csr_array((1.0 - 2 * is_end, (row, owner)), (len(rows), len(halves)))
+    running = sparse.eye_array(len(rows), k=-1) - sparse.eye_array(len(rows))
+    fleets = class_capacity(model, model.trains.leader).ravel()
+    capacity = np.concatenate([model.rows.capacity, fleets, [0]])[rows]
+
+    joins = sparse.csr_array(
+        (2.0 * is_leg - 1, (np.unique(_junction(model, halves), return_inverse=True)[1], column))
+    )
+    step = np.gcd.reduce(model.trains.tonnes)
+    loads = np.where(is_leg, 0.0, model.trains.tonnes[size] // step)
+    orders = sparse.csr_array(
+        (loads, (halves[:, COMPONENT], column)), (len(model.orders.tonnes), len(halves))
+    )
+    matrix = sparse.block_array([[steps, running], [joins, None], [orders, None]], format="csr")
+    matrix.eliminate_zeros()
+    upper = np.append(np.zeros(len(rows) + joins.shape[0]), model.orders.tonnes // step)
+    values, most = np.append(values, np.zeros(len(rows))), np.append(np.ones(len(halves)), capacity)
+    return Formulation(legs, unloads, values, most, matrix, np.zeros_like(upper), upper)
+
+
+def _join(model: Model, problem: Formulation, x: Floats) -> Ints:
+    chosen = np.split(x > 0.5, np.cumsum([len(problem.legs), len(problem.unloads)]))
+    legs, trips = problem.legs[chosen[0]], problem.unloads[chosen[1]]
+    trips = trips[np.argsort(trips[:, BACK])]
+    trips[:, FORWARD] = legs[np.argsort(legs[:, BACK]), FORWARD]
+    return name_trains(model, model.trains.leader, trips)
+
+
+def _highs(
+    problem: Formulation, until: float, seed: int, threads: int
+) -> tuple[Floats | None, History]:
+    """SciPy reports only the last schedule, and passes on options that it does not know."""
+    answer = milp(
+        -problem.values,
+        integrality=np.arange(len(problem.values)) < len(problem.legs) + len(problem.unloads),
+        bounds=Bounds(0, problem.most),
+        constraints=LinearConstraint(problem.matrix, problem.lower, problem.upper),
+        options={"time_limit": until - time.monotonic(), "threads": threads, "random_seed": seed},
+    )
+    return answer.x, [] if answer.x is None else [(time.monotonic(), -answer.fun)]
+
+
+def _cp_sat(
+    problem: Formulation, until: float, seed: int, threads: int
+) -> tuple[Floats | None, History]:
+    from ortools.sat.python import cp_model
+
+    found: History = []
+
+    def note(callback: cp_model.CpSolverSolutionCallback) -> None:
+        found.append((time.monotonic(), callback.objective_value))
+
+    model, matrix, total = cp_model.CpModel(), problem.matrix, cp_model.LinearExpr.weighted_sum
+    x = [model.new_int_var(0, int(most), "") for most in problem.most]
+    for row, (lower, upper) in enumerate(zip(problem.lower, problem.upper, strict=True)):
+        entries = slice(*matrix.indptr[row : row + 2])
+        terms = total(
+            [x[i] for i in matrix.indices[entries]], matrix.data[entries].astype(int).tolist()
+        )
+        model.add_linear_constraint(terms, int(lower), int(upper))
+    model.maximize(total(x, problem.values.tolist()))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.random_seed = threads, seed
+    # Probing a model of this size would take most of the time allowed.
+    solver.parameters.cp_model_probing_level, solver.parameters.symmetry_level = 0, 0
+    solver.parameters.max_presolve_iterations = 1
+    solver.parameters.max_time_in_seconds = max(0.1, until - time.monotonic())
+    listener = type(
+        "Listener", (cp_model.CpSolverSolutionCallback,), {"on_solution_callback": note}
+    )
+    solver.solve(model, listener())
+    return np.array([solver.value(variable) for variable in x], float) if found else None, found

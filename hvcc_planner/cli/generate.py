@@ -1,0 +1,46 @@
+"""`hvcc generate`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from hvcc_planner.cli import options
+from hvcc_planner.cli.terminal import say
+
+
+def generate(
+    out: Annotated[
+        Path, typer.Option(metavar="DATASET", help="A new folder, .zip or .xlsx to write.")
+    ],
+    days: Annotated[int, typer.Option(help="Days of forward paths.")] = 2,
+    trains: Annotated[int, typer.Option(help="Trains; the mines and the port grow with it.")] = 30,
+    components: Annotated[int | None, typer.Option(help="Orders to split demand into.")] = None,
+    paths_per_day: Annotated[int | None, typer.Option(help="Paths in each direction.")] = None,
+    tightness: Annotated[
+        float, typer.Option(help="Demand, as a multiple of about what the trains could carry.")
+    ] = 1.1,
+    bottleneck: Annotated[
+        Literal["trains", "dumpers", "paths", "clashes", "load_points"],
+        typer.Option(help="What to make scarce."),
+    ] = "trains",
+    seed: options.Seed = 0,
+) -> None:
+    """Write a synthetic dataset. The same options always give the same one."""
+    from hvcc_core import generate_dataset, write_dataset
+
+    if out.is_file() or (out.is_dir() and any(out.iterdir())):
+        raise ValueError(f"{out} already holds something: choose a new name for --out")
+    dataset = generate_dataset(
+        days=days,
+        trains=trains,
+        components=components,
+        paths_per_day=paths_per_day,
+        tightness=tightness,
+        bottleneck=bottleneck,
+        seed=seed,
+    )
+    write_dataset(dataset, out)
+    say(
+        f"Wrote {len(dataset.components):,} synthetic components, {dataset.demand:,.0f} t, to {out}"
+    )
