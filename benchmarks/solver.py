@@ -28,6 +28,7 @@ PAPER_WEIGHTS: dict[str, dict[str, float]] = {
 }
 CHANGES: dict[str, dict[str, float]] = {
     "throughput 1 → 2": {"weight_throughput": 2},
+    "equipment 0.5 → 0.2": {"weight_equipment": 0.2},
     "train size 0.2 → 1": {"weight_train_size": 1},
 }
 RIVALS = {"paper": "the paper's method", "highs": "HiGHS", "cp-sat": "CP-SAT"}
@@ -38,7 +39,7 @@ SECTIONS: dict[str, dict[str, Case]] = {
     "larger": {
         "small": Case("small", 30),
         "small-rules": Case("small-rules", 30),
-        "rules, 30 s": Case("rules", 30),
+        "rules, 30 s or 2%": Case("rules", 30, gap_limit=2),
         "week, 60 s or 4%": Case("week", 60, gap_limit=4),
         "tenfold, 120 s or 6%": Case("tenfold", 120, gap_limit=6),
         "tenfold, Stop at 5 s": Case("tenfold", 5, press_stop=True),

@@ -73,7 +73,7 @@ def _run(case: Case, folder: Path, seed: int) -> dict[str, Any]:
     original = _dataset(case, folder)
     dataset = with_values(original, case.settings)
     first = hvcc_core.solve(original, seed=seed, threads=THREADS) if case.warm else None
-    method: Any = "exact" if case.method in GENERAL_SOLVERS else case.method
+    method: Any = "paper" if case.method in GENERAL_SOLVERS else case.method
     hvcc_core.solver.warm_up(method)
     started, bound, bounds = time.monotonic(), None, []
     if case.method in GENERAL_SOLVERS:

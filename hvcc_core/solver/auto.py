@@ -94,7 +94,7 @@ class _Team:
         """The first lane also works on the bound. The last begins with the start, if given one."""
         run, keeps_bound = self._run, search is self._searches[0]
         yield from search.top_up()
-        for until in (0.08, 0.25) if keeps_bound else ():
+        for until in (0.08, 0.17, 0.25) if keeps_bound else ():
             yield from self._lower_bound(until)
         afresh = not (search is self._searches[-1] and len(run.instance.initial))
         while True:

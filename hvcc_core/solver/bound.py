@@ -28,7 +28,7 @@ from hvcc_core.solver.visits import all_visits, narrow_visits
 from hvcc_core.solver.volume import Pace, Volume
 
 MOST_PATTERNS = 300
-COLD = Pace(stride=0.015, patience=7, most_blend=0.3, least_blend=0.03)
+COLD = Pace(stride=0.015, patience=8, most_blend=0.15, least_blend=0.02)
 WARM = COLD._replace(stride=0.004)
 
 

@@ -21,7 +21,7 @@ from hvcc_core.solver.spans import list_all_spans, trip_value
 from hvcc_core.solver.volume import Pace, Volume
 
 MOST_COLUMNS = 20_000_000
-PACE = Pace(stride=2.0, patience=10, most_blend=0.1, least_blend=0.01)
+PACE = Pace(stride=2.0, patience=4, most_blend=0.3, least_blend=0.03)
 
 
 class _Lagrangian:
@@ -71,10 +71,11 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
         n, tries = volume.steps, []
         yield
         for i in range(min(20, n)):
-            least_reduced = -0.1 / instance.unit if i < 3 and n >= 50 else np.inf
-            size = _choose(relaxed, times_used, n, dual.reduced, least_reduced, subset, weight_sums)
-            packing = new_packing(model)
-            count = random_greedy(model, packing, columns, subset[:size], weight_sums, random)
+            if i in (0, 3):  # the first three tries share one subset, and the rest another
+                least = -0.1 / instance.unit if i < 3 and n >= 50 else np.inf
+                size = _choose(relaxed, times_used, n, dual.reduced, least, subset, weight_sums)
+            packing, urn = new_packing(model), (subset[:size].copy(), weight_sums[:size].copy())
+            count = random_greedy(model, packing, columns, *urn, random)
             tries.append((instance.values(columns[packing.chosen[:count]]).sum(), count, packing))
             yield
         _, count, packing = max(tries, key=lambda attempt: attempt[0])
