@@ -9,7 +9,7 @@ from hvcc_core.analysis.replanning import Replan, replan
 from hvcc_core.analysis.shortfall import shortfall
 from hvcc_core.analysis.sweeping import Sweep, sweep
 from hvcc_core.check import Violation, check_schedule
-from hvcc_core.dataset import Dataset, Roundtrip, Weights
+from hvcc_core.dataset import Dataset, Outage, Roundtrip, Weights
 from hvcc_core.generate import generate_dataset
 from hvcc_core.io import read_dataset, read_schedule, write_dataset
 from hvcc_core.problems import DatasetError, Problem
@@ -22,6 +22,7 @@ __all__ = [
     "Dataset",
     "DatasetError",
     "ModelTooLargeError",
+    "Outage",
     "Problem",
     "Progress",
     "Replan",

@@ -98,7 +98,7 @@ def _solve(
     instance = Instance(index, (Roundtrip(*trip) for trip in start), stability)
     run = Run(instance, options)
     if isinstance(initial, Result) and isinstance(initial._duals, Duals):
-        run.duals = initial._duals
+        run.warm_duals = initial._duals
     run.report()
     if run.status is None:
         _METHODS[method](run)

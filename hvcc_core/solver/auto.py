@@ -3,13 +3,14 @@
 Threads work in rounds and share only between them, so a run does not depend on their timing.
 """
 
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from itertools import islice
 
 from hvcc_core.solver.bound import Relaxation
-from hvcc_core.solver.exact import Proof, programme_size
+from hvcc_core.solver.exact import QUICK_COLUMNS, Proof, programme_size
 from hvcc_core.solver.limits import require_at_most
 from hvcc_core.solver.run import Run
 from hvcc_core.solver.search import Guide, Search, Steps
@@ -18,7 +19,6 @@ from hvcc_core.solver.waste import find_worth
 STEPS_PER_ROUND = 20  # when rounds are counted; otherwise they are timed
 PROVABLE_COLUMNS = 10_000
 MOST_EXACT_COLUMNS = 60_000
-ROUNDS_BEFORE_PROOF = 8  # with one thread, which HiGHS then takes over
 
 BOUND_STEPS, MOST_BOUND_STEPS = 200, 4000  # at a time, and in all
 FRESH_STRIDE = 0.001  # a stride that has dwindled gets another chance after each pause
@@ -29,23 +29,29 @@ MOST_REGRET = 0.05  # the search skips visits with a larger reduced cost
 
 def solve_auto(run: Run) -> None:
     # HiGHS has no rounds to count, and a large model need not have its columns counted.
-    prove = run.options.iteration_limit is None and run.roundtrips <= 100 * PROVABLE_COLUMNS
-    _solve(run, prove and programme_size(run.instance) <= PROVABLE_COLUMNS)
+    may_prove = run.options.iteration_limit is None and run.roundtrips <= 100 * PROVABLE_COLUMNS
+    columns = programme_size(run.instance) if may_prove else math.inf
+    _solve(run, _rounds_before_proof(run, columns) if columns <= PROVABLE_COLUMNS else math.inf)
 
 
 def solve_exact(run: Run) -> None:
     """HiGHS on the whole model. A search runs too, so that a stop finds a good schedule."""
+    columns = programme_size(run.instance)
     advice = "The exact method is for small datasets: use the default method."
-    require_at_most(MOST_EXACT_COLUMNS, programme_size(run.instance), "distinct roundtrips", advice)
-    _solve(run, prove=True)
+    require_at_most(MOST_EXACT_COLUMNS, columns, "distinct roundtrips", advice)
+    _solve(run, _rounds_before_proof(run, columns))
 
 
-def _solve(run: Run, prove: bool) -> None:
+def _rounds_before_proof(run: Run, columns: float) -> int:
+    """HiGHS takes over one thread. If that is the only one, the search has a second first."""
+    return 1 if run.options.threads > 1 or columns <= QUICK_COLUMNS else 25
+
+
+def _solve(run: Run, rounds_before_proof: float) -> None:
     team, proof = _Team(run), None
-    proof_starts = 1 if run.options.threads > 1 else ROUNDS_BEFORE_PROOF
     with ThreadPoolExecutor(run.options.threads) as pool, ExitStack() as cleanup:
         while run.status is None:
-            if prove and run.iterations == proof_starts and not proof:
+            if run.iterations >= rounds_before_proof and not proof:
                 proof = cleanup.enter_context(closing(Proof(run)))
             is_proving = proof is not None and not proof.is_over
             lanes = team.lanes[: len(team.lanes) - is_proving]
@@ -60,10 +66,12 @@ def _solve(run: Run, prove: bool) -> None:
 
 
 class _Team:
+    """The bound, and a *lane* of work for each thread."""
+
     def __init__(self, run: Run) -> None:
         self._run, self._model = run, run.instance.model
         self._relaxation = Relaxation(self._model)
-        self._volume = self._relaxation.start_volume(run.duals)
+        self._volume = self._relaxation.start_volume(run.warm_duals)
         start = self._volume.multipliers.copy()
         self._guide = Guide(start, self._relaxation.visits, find_worth(self._model, start))
         self._bound_has_settled = False
@@ -94,7 +102,7 @@ class _Team:
         """The first lane also works on the bound. The last begins with the start, if given one."""
         run, keeps_bound = self._run, search is self._searches[0]
         yield from search.top_up()
-        for until in (0.08, 0.17, 0.25) if keeps_bound else ():
+        for until in (0.08, 0.17, 0.25) if keeps_bound else ():  # shares of the time limit
             yield from self._lower_bound(until)
         afresh = not (search is self._searches[-1] and len(run.instance.initial))
         while True:
@@ -121,6 +129,7 @@ class _Team:
             record = max(record, search.current.merit)
 
     def _lower_bound(self, until: float) -> Steps:
+        """Take some Volume steps, and turn the multipliers into a new guide."""
         volume, before = self._volume, self._volume.bound
         volume.stride = max(volume.stride, FRESH_STRIDE)
         for step in range(BOUND_STEPS):

@@ -38,13 +38,15 @@ def merge(instance: Instance, old: Ints, new: Ints) -> Ints:
 
 
 def _heaviest_independent_set(conflicts: Flags, weights: Ints) -> tuple[Flags, Flags]:
+    """Source to old trips, to the new trips that they conflict with, to sink."""
     left, right = conflicts.shape
     source, sink = left + right, left + right + 1
-    graph = np.zeros((sink + 1, sink + 1), np.int32)
-    graph[source, :left] = weights[:left]
-    graph[:left, left:source] = conflicts * 2 * RESOLUTION
-    graph[left:source, sink] = weights[left:source]
-    network = sparse.csr_array(graph)
+    olds, news = np.nonzero(conflicts)
+    tails = np.concatenate([np.full(left, source), np.arange(left, source), olds])
+    heads = np.concatenate([np.arange(left), np.full(right, sink), left + news])
+    capacity = np.append(weights[:source], np.full(len(olds), 2 * RESOLUTION, np.int32))
+    arcs = tails.astype(np.int32), heads.astype(np.int32)
+    network = sparse.csr_array((capacity, arcs), shape=(sink + 1, sink + 1))
     spare = network - maximum_flow(network, source, sink).flow
     reached = np.zeros(sink + 1, np.bool_)
     reached[breadth_first_order(spare > 0, source, return_predecessors=False)] = True

@@ -42,6 +42,7 @@ class Run:
         self.roundtrips = count_roundtrips(instance)
         self.iterations = 0
         self.history: list[Progress] = []
+        self.warm_duals: Duals | None = None  # an earlier run's, perhaps on another dataset
         self.duals: Duals | None = None
         self.trips = instance.initial[:0]
         self._value = self.merit = 0.0
@@ -112,6 +113,8 @@ class Run:
     @property
     def progress(self) -> Progress:
         value = self._value
+        if self._bound < value - 1e-6 * (1 + value):
+            raise RuntimeError("The solver's bound fell below its own schedule, which is a bug")
         bound = value if self._bound <= value + TOLERANCE else self._bound
         return Progress(self.seconds, self._objective(value), self._objective(bound))
 

@@ -167,10 +167,9 @@ class Search:
         space = self._model, self._plan, self._prices
         reprice(*space, multipliers, mood.row_share, mood.penalty)
         trains = self._random.permutation(len(eager))
-        for some in np.array_split(
-            trains, min(len(trains), 1 + len(visits.point) // VISITS_PER_STEP)
-        ):
-            guidance = visits, self._guide.worth, multipliers
+        guidance = visits, self._guide.worth, multipliers
+        steps = min(len(trains), 1 + len(visits.point) // VISITS_PER_STEP)
+        for some in np.array_split(trains, steps):
             reroute(*space, self._chains, *guidance, some, eager, mood, self._state)
             yield
 

@@ -88,7 +88,7 @@ def test_bad_input_is_refused_before_solving(hvcc, tmp_path, arguments, why):
 
 def test_the_exact_method_declines_a_large_dataset(hvcc):
     outcome = hvcc("solve", "a", "--out", "out", "--method", "exact")
-    assert outcome.status == 2 and "exact" in outcome.err and "fault" not in outcome.err
+    assert outcome.status == 2 and "exact method is for small datasets" in outcome.err
 
 
 def test_check_lists_every_problem_and_warning_as_plain_text(hvcc, tmp_path):

@@ -109,6 +109,11 @@ def test_a_warm_start_is_never_worse_than_its_start_under_the_new_weights():
     assert warm.bound < quick(rounds=1, weights=weights).bound
 
 
+@pytest.mark.parametrize("options", [{"time_limit": 0}, {"method": "paper"}])
+def test_an_earlier_results_prices_are_not_passed_off_as_new(options):
+    assert quick(SMALL, rounds=1, initial=quick(), **options).prices == ()
+
+
 def test_a_start_loses_only_the_trips_that_no_longer_fit():
     trips = quick().schedule.trips
     hit = trips[len(trips) // 2]
