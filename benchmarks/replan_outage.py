@@ -20,8 +20,9 @@ from hvcc_planner import resources
 START, END = "2027-03-02 06:00", "2027-03-02 14:00"
 NOW_BY_NOTICE = {"6 h": "2027-03-02 00:00", "none": START}
 HEADINGS = (
-    *("Notice", "Seed", "Untouched trips kept, %", "Of those yet to depart, %"),
-    *("Objective", "With no stability", "Behind, %", "Repaired", "Stranded"),
+    *("Notice", "Seed", "Untouched trips kept, %", "Of those on trains still in service, %"),
+    *("Of those yet to depart, %", "Objective", "With no stability", "Behind, %"),
+    *("Repaired", "Stranded"),
 )
 
 
@@ -35,8 +36,10 @@ def measure(plan: Schedule, now: str, seed: int, options: argparse.Namespace) ->
     kept = set(stable.result.schedule.roundtrips)
     untouched = [trip for trip in plan.trips if not check_trip(dataset, trip)]
     to_depart = [trip for trip in untouched if trip.depart >= minute(now)]
+    held = {hit.roundtrip.train for hit in stable.hits if hit.train_held}
     return [
         100 * statistics.mean(trip.roundtrip in kept for trip in untouched),
+        100 * statistics.mean(t.roundtrip in kept for t in untouched if t.train not in held),
         100 * statistics.mean(trip.roundtrip in kept for trip in to_depart),
         stable.result.objective,
         free.result.objective,

@@ -2,7 +2,7 @@
 
     python -m benchmarks.solver [--data FOLDER] [--only SECTION ...]
 
-It needs the `benchmark` extra, Linux and about 45 minutes. Finished trials are kept in
+It needs the `benchmark` extra, Linux and about 50 minutes. Finished trials are kept in
 out/benchmark.json, so an interrupted run resumes; delete that file to measure afresh.
 """
 

@@ -117,12 +117,6 @@ def sweep_points(vary: Mapping[str, Sequence[float]]) -> list[dict[str, float]]:
     return [dict(zip(values, point, strict=True)) for point in product(*values.values())]
 
 
-def value_of(dataset: Dataset, setting: str) -> float:
-    holder = dataset.settings.weights if setting in WEIGHT_SETTINGS else dataset.settings
-    value: float = getattr(holder, setting.removeprefix("weight_"))
-    return value
-
-
 def with_values(dataset: Dataset, point: Mapping[str, float]) -> Dataset:
     weights = {n.removeprefix("weight_"): v for n, v in point.items() if n in WEIGHT_SETTINGS}
     minutes: dict[str, Any] = {n: v for n, v in point.items() if n not in WEIGHT_SETTINGS}
