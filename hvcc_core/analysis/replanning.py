@@ -68,8 +68,8 @@ class Replan:
 
 
 def default_stability(weights: Weights) -> float:
-    """About an eighth of a trip's value, which stops reshuffling for the sake of small gains."""
-    return 0.08 * math.fsum(dataclasses.astuple(weights))
+    """About a seventh of a trip's value, which stops reshuffling for the sake of small gains."""
+    return 0.1 * math.fsum(dataclasses.astuple(weights))
 
 
 def replan(

@@ -34,7 +34,7 @@ def replan(
             metavar="W",
             min=0,
             show_default=False,
-            help="Points for each published trip kept: 8% of the sum of the weights by default.",
+            help="Points for each published trip kept: 10% of the sum of the weights by default.",
         ),
     ] = None,
     time_limit: options.TimeLimit = None,

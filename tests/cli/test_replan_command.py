@@ -35,7 +35,7 @@ def test_a_replan_names_its_casualties_and_can_be_checked_and_replanned(hvcc):
     ]
     summary = json.loads(Path("new/summary.json").read_text())
     assert summary["objective"] == pytest.approx(pd.read_csv("new/schedule.csv")["value"].sum())
-    assert summary["stability"] == pytest.approx(0.176)
+    assert summary["stability"] == pytest.approx(0.22)
     assert len(summary["stranded"]) == len(summary["repaired"]) == 1
 
     state = ("new/state_of_play.zip", "new/schedule.csv")
