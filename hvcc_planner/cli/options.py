@@ -15,9 +15,11 @@ def _finite(value: float | None) -> float | None:
     return value
 
 
-def seconds_allowed(time_limit: float | None, iterations: int | None) -> float | None:
+def seconds_allowed(
+    time_limit: float | None, iterations: int | None, default: float = DEFAULT_SECONDS
+) -> float | None:
     """An iteration limit alone lifts the time limit, or the run would not be reproducible."""
-    return DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit
+    return default if time_limit is None and iterations is None else time_limit
 
 
 DatasetArgument = Annotated[

@@ -55,7 +55,7 @@ def replan(
     data = load_dataset(dataset, overrides, judge_fixed=False)
     published, when = hvcc_core.read_schedule(schedule, data), _read_now(now, data)
     seconds = options.seconds_allowed(time_limit, iterations)
-    with live_solve(seconds) as live:
+    with live_solve(seconds, method) as live:
         done = hvcc_core.replan(
             data,
             published,

@@ -61,14 +61,14 @@ def sweep(
     require_writable(out)
     data = load_dataset(dataset, overrides)
     if scheduler is None:
-        compile_solver()
+        compile_solver(method)
     with stop_on_interrupt() as stop:
         note(f"Points to solve: {points}. Ctrl-C stops and keeps the finished runs.")
         done = hvcc_core.sweep(
             data,
             values,
             method=method,
-            time_limit=SECONDS_A_POINT if time_limit is None and iterations is None else time_limit,
+            time_limit=options.seconds_allowed(time_limit, iterations, SECONDS_A_POINT),
             gap_limit=gap,
             iteration_limit=iterations,
             seed=seed,
