@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hvcc_planner.dashboard.frame import run_pages
+from hvcc_planner.dashboard.shell.frame import run_pages
 
 run_pages(
     [

@@ -12,7 +12,7 @@ from functools import partial
 
 from playwright.sync_api import Page, expect, sync_playwright
 
-from tests.dashboard import harness
+from tests.planner.dashboard import harness
 
 REPEATS = 5
 _MARK_OLD = "document.querySelectorAll('.js-plotly-plot').forEach(plot => plot.old = true)"

@@ -15,13 +15,13 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from hvcc_core import Dataset, Roundtrip
-from hvcc_core.solver.columns import list_column_spans, list_columns
-from hvcc_core.solver.exact import class_capacity, name_trains
-from hvcc_core.solver.index import Index
-from hvcc_core.solver.instance import Instance
+from hvcc_core.solver.enumerated.exact import class_capacity, name_trains
+from hvcc_core.solver.formulation.columns import list_column_spans, list_columns
+from hvcc_core.solver.formulation.index import Index
+from hvcc_core.solver.formulation.instance import Instance
+from hvcc_core.solver.formulation.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model
+from hvcc_core.solver.formulation.spans import FIRST_YARD_SPAN
 from hvcc_core.solver.jit import Floats, Ints
-from hvcc_core.solver.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model
-from hvcc_core.solver.spans import FIRST_YARD_SPAN
 
 LEGS_PER_BACK = 2
 History = list[tuple[float, float]]

@@ -15,10 +15,11 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from hvcc_core import Dataset, limits, read_dataset, write_dataset
+from hvcc_core import Dataset, read_dataset, write_dataset
 from hvcc_core.clock import MINUTES_PER_DAY
+from hvcc_core.data import size_limits
 from hvcc_core.dataset import Table, TrainPath
-from hvcc_core.io.archives import zip_bytes
+from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.reader import examine
 from hvcc_core.io.writer import dataset_files
 from hvcc_planner import resources
@@ -52,7 +53,7 @@ def standard_cases(folder: Path) -> Iterator[Path]:
             yield folder / f"{name}{suffix}"
     files = dataset_files(a)
     for name, change in {
-        "too-large-unzipped": {"notes.txt": bytes(limits.UNZIPPED_BYTES)},
+        "too-large-unzipped": {"notes.txt": bytes(size_limits.UNZIPPED_BYTES)},
         "too-many-rows": {"stackers.csv": b"stacker" + b"\nS" * 20_000_000},
         "too-many-cells": {"stackers.csv": b"stacker" + (b",ab" * 400 + b"\n") * 40_000},
         "mistyped-year": {"return_paths.csv": files["return_paths.csv"].replace(b"2027", b"2127")},

@@ -14,7 +14,7 @@ from typing import Any
 import hvcc_core
 from hvcc_core import Dataset, Result, Schedule
 from hvcc_core.analysis.measures import measures
-from hvcc_core.analysis.sweeping import with_values
+from hvcc_core.studies.sweeps import with_values
 
 THREADS = 2
 MEMORY_CAP = 16 * 2**30  # of address space, which is well above what is really used

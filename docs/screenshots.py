@@ -10,8 +10,8 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
-from tests.dashboard import harness
-from tests.dashboard.harness import chart, go_to, press
+from tests.planner.dashboard import harness
+from tests.planner.dashboard.harness import chart, go_to, press
 
 IMAGES = Path(__file__).parent / "images"
 

@@ -5,22 +5,46 @@ The names in `__all__` are the public interface. Submodules are internal and may
 
 from hvcc_core.analysis.alternatives import alternatives
 from hvcc_core.analysis.changes import changes
-from hvcc_core.analysis.replanning import Replan, replan
 from hvcc_core.analysis.shortfall import shortfall
-from hvcc_core.analysis.sweeping import Sweep, sweep
 from hvcc_core.check import Violation, check_schedule
-from hvcc_core.dataset import Dataset, Outage, Roundtrip, Weights
-from hvcc_core.generate import generate_dataset
+from hvcc_core.clock import Clock
+from hvcc_core.data.generator import generate_dataset
+from hvcc_core.data.problems import DatasetError, Problem
+from hvcc_core.dataset import (
+    Clash,
+    Component,
+    Dataset,
+    Dumper,
+    FixedTrip,
+    LoadPoint,
+    Outage,
+    Roundtrip,
+    Settings,
+    Stacker,
+    Stockpile,
+    Table,
+    Train,
+    TrainPath,
+    Weights,
+    YardRoute,
+)
 from hvcc_core.io import read_dataset, read_schedule, write_dataset
-from hvcc_core.problems import DatasetError, Problem
+from hvcc_core.operations.replanning import Replan, replan
 from hvcc_core.result import Progress, Result
 from hvcc_core.schedule import Schedule
-from hvcc_core.solver import ModelTooLargeError, solve
+from hvcc_core.solver import ModelTooLargeError, SolveOptions, solve
+from hvcc_core.studies.sweeps import Sweep, sweep
 from hvcc_core.trips import Trip
 
 __all__ = [
+    "Clash",
+    "Clock",
+    "Component",
     "Dataset",
     "DatasetError",
+    "Dumper",
+    "FixedTrip",
+    "LoadPoint",
     "ModelTooLargeError",
     "Outage",
     "Problem",
@@ -29,10 +53,18 @@ __all__ = [
     "Result",
     "Roundtrip",
     "Schedule",
+    "Settings",
+    "SolveOptions",
+    "Stacker",
+    "Stockpile",
     "Sweep",
+    "Table",
+    "Train",
+    "TrainPath",
     "Trip",
     "Violation",
     "Weights",
+    "YardRoute",
     "alternatives",
     "changes",
     "check_schedule",

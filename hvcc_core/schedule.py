@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-import pandas as pd
-
 from hvcc_core.dataset import Dataset, Roundtrip
+from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import Terms, exact, total
 from hvcc_core.trips import Trip, time_trip
 
@@ -53,18 +52,16 @@ class Schedule:
     def tonnes(self) -> float:
         return math.fsum(trip.tonnes for trip in self.trips)
 
-    def table(self) -> pd.DataFrame:
+    def table(self) -> Frame:
         """One line a trip, with times as text: the layout of schedule.csv."""
         text = self.dataset.clock.text
         lines = [
             [text(getattr(t, c)) if c in TIME_COLUMNS else getattr(t, c) for c in TRIP_COLUMNS]
             for t in self.trips
         ]
-        return pd.DataFrame(lines, columns=list(TRIP_COLUMNS))
+        return frame(lines, TRIP_COLUMNS)
 
-    def coverage(
-        self, by: Literal["load_point", "component", "ship"] = "load_point"
-    ) -> pd.DataFrame:
+    def coverage(self, by: Literal["load_point", "component", "ship"] = "load_point") -> Frame:
         """Demanded and scheduled tonnes, worst covered first."""
         railed = defaultdict(list)
         for trip in self.trips:
@@ -84,4 +81,4 @@ class Schedule:
             wanted, got = (float(sum(map(exact, part[name]))) for part in (demand, scheduled))
             lines.append((name, wanted, got, 100 * got / wanted if wanted else 100.0))
         lines.sort(key=lambda line: (line[3], -line[1], line[0]))
-        return pd.DataFrame(lines, columns=[by, "demand_tonnes", "scheduled_tonnes", "percent"])
+        return frame(lines, [by, "demand_tonnes", "scheduled_tonnes", "percent"])

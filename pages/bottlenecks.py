@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from hvcc_core.analysis.bottlenecks import bottlenecks
+from hvcc_core.analysis import bottlenecks
 from hvcc_planner.dashboard.bottlenecks import ranking, what_if_buttons
-from hvcc_planner.dashboard.session import workspace
-from hvcc_planner.dashboard.whatif import trials_panel
-from hvcc_planner.dashboard.widgets import require_result
+from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.widgets.results import require_result
+from hvcc_planner.dashboard.widgets.what_ifs import trials_panel
 
 space = workspace()
 result = require_result("what holds the plan back, and when")

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from hvcc_planner.dashboard import compare
-from hvcc_planner.dashboard.session import workspace
-from hvcc_planner.dashboard.widgets import offer_solve
+from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.widgets.results import offer_solve
 
 space = workspace()
 results = compare.choose(space)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from hvcc_planner.dashboard.data_source import findings, source_controls
-from hvcc_planner.dashboard.data_tables import table_editor
-from hvcc_planner.dashboard.session import workspace
-from hvcc_planner.dashboard.widgets import chart
+from hvcc_planner.dashboard.data.source import findings, source_controls
+from hvcc_planner.dashboard.data.tables import table_editor
+from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.figures.demand import demand_figure
 
 space = workspace()

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from hvcc_planner.dashboard import plans
-from hvcc_planner.dashboard.session import workspace
-from hvcc_planner.dashboard.text import md
-from hvcc_planner.dashboard.widgets import offer_solve
+from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.widgets.results import offer_solve
+from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.store import PlanStore
 
 space = workspace()

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from hvcc_planner.dashboard import replanning
-from hvcc_planner.dashboard.session import workspace
-from hvcc_planner.dashboard.widgets import require_result
+from hvcc_planner.dashboard.replan import replanning
+from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.widgets.results import require_result
 
 space = workspace()
 require_result("how to repair it after an outage or a changed order")

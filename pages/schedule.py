@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from hvcc_planner.dashboard import downloads, drafts, filters, pins, schedule_views, selection
-from hvcc_planner.dashboard.session import remembered, workspace
-from hvcc_planner.dashboard.widgets import offer_solve
+from hvcc_planner.dashboard.schedule import downloads, drafts, filters, pins, selection, views
+from hvcc_planner.dashboard.shell.session import remembered, workspace
+from hvcc_planner.dashboard.widgets.results import offer_solve
 
 space = workspace()
 shown = drafts.on_show(space)
@@ -18,7 +18,7 @@ view = filters.filter_bar(space, shown)
 with st.container(horizontal=True, vertical_alignment="center"):
     layout = st.segmented_control(
         "Show",
-        schedule_views.LAYOUTS,
+        views.LAYOUTS,
         required=True,
         label_visibility="collapsed",
         **remembered("layout", "Gantt charts"),
@@ -27,5 +27,5 @@ with st.container(horizontal=True, vertical_alignment="center"):
     pins.menu(space, view)
     drafts.load_menu(space)
     downloads.menu(shown.schedule, None if space.draft else space.current)
-schedule_views.LAYOUTS[layout](space, view)
+views.LAYOUTS[layout](space, view)
 selection.bar(space, view)

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from hvcc_planner.dashboard import outcome, tuning
-from hvcc_planner.dashboard.session import workspace
+from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.solve import outcome, tuning
 
 space = workspace()
 priorities, results = st.columns([5, 13], gap="medium")

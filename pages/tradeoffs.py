@@ -1,7 +1,7 @@
 """What each weight buys: sweep one or two settings, and pick a point."""
 
 from hvcc_planner.dashboard import tradeoffs
-from hvcc_planner.dashboard.session import workspace
+from hvcc_planner.dashboard.shell.session import workspace
 
 space = workspace()
 tradeoffs.controls(space)

@@ -1,1 +1,31 @@
-"""Questions about a schedule: what it achieves, what it leaves behind, and what could change."""
+"""Questions about one schedule: what it achieves, what it leaves behind, and what could change."""
+
+from hvcc_core.analysis.bottlenecks import Bottleneck, bottlenecks
+from hvcc_core.analysis.changes import Changes
+from hvcc_core.analysis.measures import UNITS, Measures, measures, unbeaten
+from hvcc_core.analysis.phrases import describe_outage, weigh
+from hvcc_core.analysis.shortfall import CAUSES, shortages
+from hvcc_core.objective import Terms
+from hvcc_core.schedule import NO_SHIP, TIME_COLUMNS, TRIP_COLUMNS
+from hvcc_core.trips import Hold, passings, time_trip
+
+__all__ = [
+    "CAUSES",
+    "NO_SHIP",
+    "TIME_COLUMNS",
+    "TRIP_COLUMNS",
+    "UNITS",
+    "Bottleneck",
+    "Changes",
+    "Hold",
+    "Measures",
+    "Terms",
+    "bottlenecks",
+    "describe_outage",
+    "measures",
+    "passings",
+    "shortages",
+    "time_trip",
+    "unbeaten",
+    "weigh",
+]

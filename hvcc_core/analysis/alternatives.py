@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hvcc_core.analysis.changes import differences
-from hvcc_core.analysis.openings import Grid, Openings, fleets_for
+from hvcc_core.analysis.insertions import Grid, Openings, fleets_for
 from hvcc_core.dataset import Component, Roundtrip
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, time_trip

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal, Self, get_args
 
-import pandas as pd
-
 from hvcc_core.dataset import Roundtrip
+from hvcc_core.frames import Frame, frame
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip
 
@@ -53,7 +52,7 @@ class Changes:
     def counts(self) -> dict[ChangeKind, int]:
         return {kind: self.count(kind) for kind in CHANGE_KINDS}
 
-    def by_operator(self) -> pd.DataFrame:
+    def by_operator(self) -> Frame:
         """Columns operator, kept, changed, cancelled, added and tonnes_change."""
         rows = []
         for operator in sorted({line.operator for line in self.lines}):
@@ -61,16 +60,16 @@ class Changes:
             counts = Counter(line.kind for line in own)
             tonnes = sum(line.tonnes_change for line in own)
             rows.append((operator, *(counts[kind] for kind in CHANGE_KINDS), tonnes))
-        return pd.DataFrame(rows, columns=["operator", *CHANGE_KINDS, "tonnes_change"])
+        return frame(rows, ["operator", *CHANGE_KINDS, "tonnes_change"])
 
-    def table(self) -> pd.DataFrame:
+    def table(self) -> Frame:
         """One line a trip: the layout of changes.csv."""
         rest = ("load_point", "depart", "tonnes_change", "detail")
         rows = [
             (line.kind, line.operator, *line.roundtrip, *(getattr(line, name) for name in rest))
             for line in self.lines
         ]
-        return pd.DataFrame(rows, columns=["change", "operator", *Roundtrip._fields, *rest])
+        return frame(rows, ["change", "operator", *Roundtrip._fields, *rest])
 
 
 def changes(before: Schedule, after: Schedule) -> Changes:

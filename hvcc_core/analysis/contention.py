@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.analysis.openings import Grid, Obstacle
-from hvcc_core.analysis.wording import listed
+from hvcc_core.analysis.insertions import Grid, Obstacle
+from hvcc_core.analysis.phrases import listed
 from hvcc_core.check import Violation, check_together, check_trip, describe
 from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.schedule import Schedule

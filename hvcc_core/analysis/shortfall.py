@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from hvcc_core.analysis.contention import explain_contention
-from hvcc_core.analysis.openings import Grid, Obstacle, Openings, fleets_for
-from hvcc_core.analysis.wording import describe_outage, listed, weigh
+from hvcc_core.analysis.insertions import Grid, Obstacle, Openings, fleets_for
+from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.dataset import Component, Dataset, LoadPoint, Outage, Train
+from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import exact
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import loading_minutes
@@ -39,10 +39,10 @@ class Shortage:
     outages: tuple[Outage, ...] = ()
 
 
-def shortfall(schedule: Schedule) -> pd.DataFrame:
+def shortfall(schedule: Schedule) -> Frame:
     """One line for each short component, most tonnes first: the layout of shortfall.csv."""
     lines = [[getattr(found, column) for column in _COLUMNS] for found in shortages(schedule)]
-    return pd.DataFrame(lines, columns=_COLUMNS)
+    return frame(lines, _COLUMNS)
 
 
 def shortages(schedule: Schedule, load_point: str | None = None) -> list[Shortage]:

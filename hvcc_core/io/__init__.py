@@ -4,8 +4,51 @@ Reading goes one way: `sources` finds the tables and reduces each to a `sheet` o
 finds its headings, `cells` and `timetable` give the text its meaning, and `reader` validates.
 """
 
-from hvcc_core.io.reader import read_dataset
+from hvcc_core.io.atomic import write_atomically, write_together
+from hvcc_core.io.formats.archives import zip_bytes
+from hvcc_core.io.formats.csv_files import csv_bytes, frame_csv
+from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
+from hvcc_core.io.parsing.times import DATE_ORDERS, Calendar, DateOrder, split_stamp
+from hvcc_core.io.reader import Reading, examine, read_dataset
 from hvcc_core.io.schedules import read_schedule
-from hvcc_core.io.writer import write_dataset
+from hvcc_core.io.sheet import CellError, Sheet
+from hvcc_core.io.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Found, find_tables
+from hvcc_core.io.writer import (
+    cell_text,
+    dataset_files,
+    dataset_pages,
+    dataset_workbook,
+    settings_page,
+    write_dataset,
+)
 
-__all__ = ["read_dataset", "read_schedule", "write_dataset"]
+__all__ = [
+    "DATE_ORDERS",
+    "TEXT_SUFFIXES",
+    "WORKBOOK_SUFFIXES",
+    "Calendar",
+    "CellError",
+    "DateOrder",
+    "Found",
+    "Page",
+    "Reading",
+    "Sheet",
+    "cell_text",
+    "csv_bytes",
+    "dataset_files",
+    "dataset_pages",
+    "dataset_workbook",
+    "examine",
+    "find_tables",
+    "frame_csv",
+    "read_dataset",
+    "read_schedule",
+    "settings_page",
+    "split_stamp",
+    "time_cell",
+    "workbook_bytes",
+    "write_atomically",
+    "write_dataset",
+    "write_together",
+    "zip_bytes",
+]

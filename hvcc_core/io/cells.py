@@ -5,13 +5,13 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
+from hvcc_core.data.problems import Problem
+from hvcc_core.data.schema import Kind
+from hvcc_core.data.tables import Row
 from hvcc_core.io.grid import Grid, Line
-from hvcc_core.io.numbers import read_number
+from hvcc_core.io.parsing.numbers import read_number
+from hvcc_core.io.parsing.times import Calendar, Stamp, split_stamp
 from hvcc_core.io.sheet import CellError, Uncalculated, tidy
-from hvcc_core.io.times import Calendar, Stamp, split_stamp
-from hvcc_core.problems import Problem
-from hvcc_core.rows import Row
-from hvcc_core.schema import Kind
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|##+)")
 _DASHES = frozenset(("-", "--", "–", "—", "..", "...", "…", "|"))

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from xlsxwriter.utility import xl_col_to_name
 
+from hvcc_core.data.problems import DatasetError, Problem, closest
+from hvcc_core.data.schema import SETTINGS, TableSpec, name_key
 from hvcc_core.io.sheet import Sheet, column_named, find_headings, heading_key, tidy
 from hvcc_core.io.sources import lookalike
-from hvcc_core.problems import DatasetError, Problem, closest
-from hvcc_core.schema import SETTINGS, TableSpec, name_key
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?(t|tonnes|tph|t/h|mins?|minutes|hh:mm|-|units?)[)\]]?", re.IGNORECASE)

@@ -3,22 +3,22 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from hvcc_core.data.problems import DatasetError, Problem
+from hvcc_core.data.schema import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, name_key
+from hvcc_core.data.tables import Row, Tables, to_dataset
+from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
+from hvcc_core.data.warnings import find_doubts
 from hvcc_core.dataset import Dataset
-from hvcc_core.doubts import find_doubts
 from hvcc_core.io.cells import CellReader
-from hvcc_core.io.date_order import Decision, Sighting, decide
 from hvcc_core.io.grid import Grid, to_grid
-from hvcc_core.io.numbers import decimal_mark
+from hvcc_core.io.parsing.date_order import Decision, Sighting, decide
+from hvcc_core.io.parsing.numbers import decimal_mark
+from hvcc_core.io.parsing.times import Calendar, split_stamp
 from hvcc_core.io.settings import GivenSettings
 from hvcc_core.io.sheet import CellError, tidy
 from hvcc_core.io.sources import Found, Source, find_tables, lookalike
 from hvcc_core.io.spelling import unify_spelling
-from hvcc_core.io.times import Calendar, split_stamp
 from hvcc_core.io.timetable import Timetable, join_dates, junction_columns
-from hvcc_core.problems import DatasetError, Problem
-from hvcc_core.rows import Row, Tables, to_dataset
-from hvcc_core.schema import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, name_key
-from hvcc_core.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
 
 
 @dataclass

@@ -1,14 +1,14 @@
 """Reading a schedule: any table with the six names of a roundtrip."""
 
+from hvcc_core.data.problems import DatasetError, refusal
+from hvcc_core.data.schema import TABLES, TableSpec
 from hvcc_core.dataset import Dataset, Roundtrip
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import to_grid
+from hvcc_core.io.parsing.times import Calendar
 from hvcc_core.io.sheet import heading_key
 from hvcc_core.io.sources import Candidate, Source, list_candidates
 from hvcc_core.io.spelling import Names
-from hvcc_core.io.times import Calendar
-from hvcc_core.problems import DatasetError, refusal
-from hvcc_core.schema import TABLES, TableSpec
 
 _FIXED = TABLES["fixed_trips"]
 _SCHEDULE = TableSpec("schedule", _FIXED.record, _FIXED.columns)

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from zoneinfo import available_timezones
 
-from hvcc_core import limits
 from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
+from hvcc_core.data import size_limits
+from hvcc_core.data.problems import Problem, Speller, closest
+from hvcc_core.data.schema import SETTING
+from hvcc_core.data.tables import Row, plain
+from hvcc_core.data.validation import is_time_zone
 from hvcc_core.io.cells import CellReader
-from hvcc_core.io.date_order import ASK_FOR_ORDER, order_named
 from hvcc_core.io.grid import Grid
+from hvcc_core.io.parsing.date_order import ASK_FOR_ORDER, order_named
+from hvcc_core.io.parsing.times import DateOrder, split_stamp
 from hvcc_core.io.sheet import heading_key, tidy
-from hvcc_core.io.times import DateOrder, split_stamp
-from hvcc_core.problems import Problem, Speller, closest
-from hvcc_core.rows import Row, plain
-from hvcc_core.schema import SETTING
-from hvcc_core.validation import is_time_zone
 
 _BY_KEY = {heading_key(name): name for name in SETTING}
 
@@ -96,8 +96,8 @@ class GivenSettings:
         if start is None or end is None:
             return None
         row, text = self.rows["plan_end"], self.texts["plan_end"]
-        if not 0 < end - start <= limits.HORIZON_DAYS * MINUTES_PER_DAY:
-            why = f"must be after plan_start, by at most {limits.HORIZON_DAYS} days"
+        if not 0 < end - start <= size_limits.HORIZON_DAYS * MINUTES_PER_DAY:
+            why = f"must be after plan_start, by at most {size_limits.HORIZON_DAYS} days"
             self.problems.append(row.problem("plan_end", text, why, "check both dates"))
             return None
         if split_stamp(text).minutes is None:

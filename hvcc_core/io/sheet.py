@@ -6,9 +6,9 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
-from hvcc_core import limits
-from hvcc_core.problems import Problem, refusal
-from hvcc_core.schema import TableSpec
+from hvcc_core.data import size_limits
+from hvcc_core.data.problems import Problem, refusal
+from hvcc_core.data.schema import TableSpec
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _OWN_UNIT = re.compile(r"[(\[]\s*(t|tonnes|tph|t/h|min|mins|minutes)\s*[)\]]\s*$", re.IGNORECASE)
@@ -63,7 +63,7 @@ def find_headings(rows: list[list[str]], spec: TableSpec) -> tuple[int, int]:
     """The index of the row that names most of the table's columns, and how many it names."""
     best = 0, 0
     for index, row in enumerate(rows[:_TITLE_ROWS]):
-        named = {column_named(cell, spec) for cell in row[: limits.COLUMNS] if cell} - {None}
+        named = {column_named(cell, spec) for cell in row[: size_limits.COLUMNS] if cell} - {None}
         if len(named) > best[1]:
             best = index, len(named)
         if len(named) > 1 and all(c.name in named for c in spec.columns if c.required):
@@ -73,9 +73,9 @@ def find_headings(rows: list[list[str]], spec: TableSpec) -> tuple[int, int]:
 
 def require_size(table: str, rows: int, columns: int) -> None:
     for count, most, what in (
-        (rows, limits.ROWS, "rows"),
-        (columns, limits.COLUMNS, "columns"),
-        (rows * columns, limits.CELLS, "cells"),
+        (rows, size_limits.ROWS, "rows"),
+        (columns, size_limits.COLUMNS, "columns"),
+        (rows * columns, size_limits.CELLS, "cells"),
     ):
         if count > most:
             advice = "delete stray cells outside the table, or plan a shorter period"

@@ -8,14 +8,14 @@ from functools import partial
 from os import PathLike
 from pathlib import Path, PurePosixPath
 
-from hvcc_core import limits
-from hvcc_core.io.archives import unzip
-from hvcc_core.io.csv_files import read_csv
+from hvcc_core.data import size_limits
+from hvcc_core.data.problems import DatasetError, Problem, closest, refusal
+from hvcc_core.data.schema import ALL_TABLES, TableSpec
+from hvcc_core.io.formats.archives import unzip
+from hvcc_core.io.formats.csv_files import read_csv
+from hvcc_core.io.formats.xlsx_reader import Workbook
+from hvcc_core.io.formats.xlsx_survey import WORKBOOK_PART
 from hvcc_core.io.sheet import Sheet, heading_key
-from hvcc_core.io.xlsx_reader import Workbook
-from hvcc_core.io.xlsx_survey import WORKBOOK_PART
-from hvcc_core.problems import DatasetError, Problem, closest, refusal
-from hvcc_core.schema import ALL_TABLES, TableSpec
 
 Source = str | PathLike[str] | Mapping[str, bytes]
 """A path, or the contents of files by their names."""
@@ -112,7 +112,7 @@ def list_candidates(source: Source) -> tuple[str, list[Candidate]]:
 def _load(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
+            return file.read(size_limits.FILE_BYTES + 1)
     except FileNotFoundError:
         raise refusal(f"there is no file or folder called {path}") from None
     except OSError as error:
@@ -172,8 +172,8 @@ def _not_text(name: str, spec: TableSpec) -> Sheet:
 
 
 def _require_small(name: str, content: bytes) -> None:
-    if len(content) > limits.FILE_BYTES:
-        raise refusal(f"{name} is over the limit of {limits.FILE_BYTES // 10**6} MB")
+    if len(content) > size_limits.FILE_BYTES:
+        raise refusal(f"{name} is over the limit of {size_limits.FILE_BYTES // 10**6} MB")
 
 
 def _is_litter(name: str) -> bool:

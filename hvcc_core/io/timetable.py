@@ -5,16 +5,16 @@ import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from hvcc_core import limits
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.data import size_limits
+from hvcc_core.data.problems import Problem, refusal
+from hvcc_core.data.schema import name_key
+from hvcc_core.data.tables import Row
 from hvcc_core.io.cells import CellReader, is_dash, notes_of
 from hvcc_core.io.grid import Grid, Line
+from hvcc_core.io.parsing.times import Stamp, read_date, split_stamp
+from hvcc_core.io.parsing.weekdays import EVERY_DAY, is_days, read_days
 from hvcc_core.io.sheet import CellError, heading_key, require_size
-from hvcc_core.io.times import Stamp, read_date, split_stamp
-from hvcc_core.io.weekdays import EVERY_DAY, is_days, read_days
-from hvcc_core.problems import Problem, refusal
-from hvcc_core.rows import Row
-from hvcc_core.schema import name_key
 
 _NOTE_HEADINGS = re.compile(r"notes?|comments?|remarks?|(last)?(updated|modified|created)\w*")
 
@@ -166,7 +166,7 @@ class Timetable:
         weekdays = self._weekdays(line, pattern, stamps)
         notes = tuple(note for note in pattern.extra if note[0] != self._days)
         first, last = (self._calendar.clock.local(minute).date() for minute in (start, end))
-        late = min((port.minutes or 0) // MINUTES_PER_DAY, limits.RUN_DAYS)
+        late = min((port.minutes or 0) // MINUTES_PER_DAY, size_limits.RUN_DAYS)
         for day in (first + timedelta(n) for n in range(-late, (last - first).days + 1)):
             if day.weekday() not in weekdays:
                 continue

@@ -5,13 +5,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hvcc_core.data.schema import LISTED, OUTAGE_KINDS, SETTINGS, TABLES, Kind, TableSpec
+from hvcc_core.data.tables import Row, Tables, plain, setting_values, to_tables
 from hvcc_core.dataset import Dataset
-from hvcc_core.io.archives import zip_bytes
 from hvcc_core.io.atomic import write_atomically, write_together
-from hvcc_core.io.csv_files import csv_bytes
-from hvcc_core.io.xlsx_writer import Page, time_cell, workbook_bytes
-from hvcc_core.rows import Row, Tables, plain, setting_values, to_tables
-from hvcc_core.schema import LISTED, OUTAGE_KINDS, SETTINGS, TABLES, Kind, TableSpec
+from hvcc_core.io.formats.archives import zip_bytes
+from hvcc_core.io.formats.csv_files import csv_bytes
+from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
 
 _FORMATS = {"name": "@", "text": "@", "time": "yyyy-mm-dd hh:mm"}
 

@@ -1,6 +1,21 @@
-"""The solver. docs/solver.md explains how its modules fit together."""
+"""The solver. docs/solver.md explains how its packages fit together.
 
+Numba and SciPy load with the first solve, not with this package.
+"""
+
+from hvcc_core.result import Method, Price, Status
 from hvcc_core.solver.api import available_cores, is_warm, solve, warm_up
-from hvcc_core.solver.limits import ModelTooLargeError
+from hvcc_core.solver.model_size import ModelTooLargeError
+from hvcc_core.solver.options import SolveOptions
 
-__all__ = ["ModelTooLargeError", "available_cores", "is_warm", "solve", "warm_up"]
+__all__ = [
+    "Method",
+    "ModelTooLargeError",
+    "Price",
+    "SolveOptions",
+    "Status",
+    "available_cores",
+    "is_warm",
+    "solve",
+    "warm_up",
+]

@@ -9,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from itertools import islice
 
-from hvcc_core.solver.bound import Relaxation
-from hvcc_core.solver.exact import QUICK_COLUMNS, Proof, programme_size
-from hvcc_core.solver.limits import require_at_most
+from hvcc_core.solver.bound.relaxation import Relaxation
+from hvcc_core.solver.enumerated.exact import QUICK_COLUMNS, Proof, programme_size
+from hvcc_core.solver.model_size import require_at_most
 from hvcc_core.solver.run import Run
-from hvcc_core.solver.search import Guide, Search, Steps
-from hvcc_core.solver.waste import find_worth
+from hvcc_core.solver.search.negotiation import Guide, Search, Steps
+from hvcc_core.solver.search.remainder import find_worth
 
 STEPS_PER_ROUND = 20  # when rounds are counted; otherwise they are timed
 PROVABLE_COLUMNS = 10_000
@@ -44,12 +44,12 @@ def solve_exact(run: Run) -> None:
 
 def _rounds_before_proof(run: Run, columns: float) -> int:
     """HiGHS takes over one thread. If that is the only one, the search has a second first."""
-    return 1 if run.options.threads > 1 or columns <= QUICK_COLUMNS else 25
+    return 1 if run.threads > 1 or columns <= QUICK_COLUMNS else 25
 
 
 def _solve(run: Run, rounds_before_proof: float) -> None:
     team, proof = _Team(run), None
-    with ThreadPoolExecutor(run.options.threads) as pool, ExitStack() as cleanup:
+    with ThreadPoolExecutor(run.threads) as pool, ExitStack() as cleanup:
         while run.status is None:
             if run.iterations >= rounds_before_proof and not proof:
                 proof = cleanup.enter_context(closing(Proof(run)))
@@ -75,7 +75,7 @@ class _Team:
         start = self._volume.multipliers.copy()
         self._guide = Guide(start, self._relaxation.visits, find_worth(self._model, start))
         self._bound_has_settled = False
-        seed, threads = run.options.seed, run.options.threads
+        seed, threads = run.options.seed, run.threads
         self._searches = [Search(run.instance, self._guide, seed, n) for n in range(threads)]
         self.lanes = [self._work(search) for search in self._searches]
 

@@ -32,7 +32,7 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 def _cache_folder() -> str:
     """One folder for each version of the sources: Numba misses an edit to a callee's file."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     base = numba.config.CACHE_DIR or platformdirs.user_cache_dir("hvcc-planner")
     return str(Path(base, f"kernels-{hashlib.sha256(sources).hexdigest()[:12]}"))
 

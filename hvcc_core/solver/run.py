@@ -4,31 +4,19 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from hvcc_core.result import Progress, Status, gap_percent
-from hvcc_core.solver.bound import Duals
-from hvcc_core.solver.columns import count_roundtrips
-from hvcc_core.solver.instance import Instance
+from hvcc_core.solver.bound.relaxation import Duals
+from hvcc_core.solver.formulation.columns import count_roundtrips
+from hvcc_core.solver.formulation.instance import Instance
+from hvcc_core.solver.formulation.model import most_per_load
 from hvcc_core.solver.jit import Ints
-from hvcc_core.solver.model import most_per_load
+from hvcc_core.solver.options import SolveOptions
 
 TOLERANCE = 1e-9
 HEARTBEAT_SECONDS = 0.5
-
-
-@dataclass(frozen=True)
-class Options:
-    time_limit: float | None
-    gap_limit: float
-    iteration_limit: int | None
-    seed: int
-    threads: int
-    on_progress: Callable[[Progress], None] | None
-    stop: threading.Event | None
-    started: float  # on the monotonic clock
 
 
 class Run:
@@ -37,8 +25,16 @@ class Run:
     Only the thread that called `solve` changes a run, so callbacks arrive on that thread.
     """
 
-    def __init__(self, instance: Instance, options: Options) -> None:
-        self.instance, self.options = instance, options
+    def __init__(
+        self,
+        instance: Instance,
+        options: SolveOptions,
+        started: float,  # on the monotonic clock
+        on_progress: Callable[[Progress], None] | None,
+        stop: threading.Event | None,
+    ) -> None:
+        self.instance, self.options, self.threads = instance, options, options.threads or 1
+        self._started, self._on_progress, self._stop = started, on_progress, stop
         self.roundtrips = count_roundtrips(instance)
         self.iterations = 0
         self.history: list[Progress] = []
@@ -67,7 +63,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self.options.started
+        return time.monotonic() - self._started
 
     @property
     def seconds_left(self) -> float:
@@ -90,7 +86,7 @@ class Run:
 
     @property
     def _stopped(self) -> bool:
-        return self.options.stop is not None and self.options.stop.is_set()
+        return self._stop is not None and self._stop.is_set()
 
     @property
     def status(self) -> Status | None:
@@ -130,8 +126,8 @@ class Run:
             self.history.append(now)
         if is_news or final or now.seconds - self._reported_at >= HEARTBEAT_SECONDS:
             self._reported_at = now.seconds
-            if self.options.on_progress:
-                self.options.on_progress(now)
+            if self._on_progress:
+                self._on_progress(now)
 
 
 def _simple_bound(instance: Instance) -> float:

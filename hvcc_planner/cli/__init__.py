@@ -1,4 +1,4 @@
-"""The `hvcc` command. Each subcommand imports what it needs when it runs, to start quickly."""
+"""The `hvcc` command. To start quickly, a subcommand imports pandas or Streamlit when it runs."""
 
 import os
 import sys

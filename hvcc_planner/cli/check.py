@@ -1,18 +1,15 @@
 """`hvcc check`."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from hvcc_core import Dataset, Schedule, read_schedule
+from hvcc_core.data import first_violations
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load_dataset
 from hvcc_planner.cli.terminal import BROKEN_RULE, say
-
-if TYPE_CHECKING:
-    from hvcc_core import Dataset
 
 ScheduleArgument = Annotated[
     Path | None,
@@ -48,8 +45,6 @@ def _describe(dataset: Dataset) -> None:
 
 
 def _judge(dataset: Dataset, path: Path) -> None:
-    from hvcc_core import Schedule, read_schedule
-    from hvcc_core.validation import first_violations
 
     roundtrips = read_schedule(path, dataset)
     violations, complete = first_violations(dataset, roundtrips)

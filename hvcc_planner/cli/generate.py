@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from hvcc_core import generate_dataset, write_dataset
 from hvcc_planner.cli import options
 from hvcc_planner.cli.terminal import say
 
@@ -27,7 +28,6 @@ def generate(
     seed: options.Seed = 0,
 ) -> None:
     """Write a synthetic dataset. The same options always give the same one."""
-    from hvcc_core import generate_dataset, write_dataset
 
     if out.is_file() or (out.is_dir() and any(out.iterdir())):
         raise ValueError(f"{out} already holds something: choose a new name for --out")

@@ -1,25 +1,25 @@
 """The arguments and options that several commands share."""
 
+import dataclasses
+import functools
+import inspect
 import math
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
 import typer
 
-DEFAULT_SECONDS = 10.0
+from hvcc_core import SolveOptions
+from hvcc_core.solver import Method
+
+Command = Callable[..., None]
 
 
 def _finite(value: float | None) -> float | None:
     if value is not None and not math.isfinite(value):
         raise typer.BadParameter(f"{value} is not a number")
     return value
-
-
-def seconds_allowed(
-    time_limit: float | None, iterations: int | None, default: float = DEFAULT_SECONDS
-) -> float | None:
-    """An iteration limit alone lifts the time limit, or the run would not be reproducible."""
-    return default if time_limit is None and iterations is None else time_limit
 
 
 DatasetArgument = Annotated[
@@ -30,17 +30,6 @@ DatasetArgument = Annotated[
     ),
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]
-TimeLimit = Annotated[
-    float | None,
-    typer.Option(
-        "--time-limit",
-        metavar="SECONDS",
-        min=0,
-        callback=_finite,
-        show_default=False,
-        help=f"Stop after this long: {DEFAULT_SECONDS:g} s unless --iterations is given.",
-    ),
-]
 Gap = Annotated[
     float,
     typer.Option(
@@ -69,7 +58,7 @@ Threads = Annotated[
     typer.Option("--threads", metavar="N", min=1, help="Cores to use: all of them by default."),
 ]
 MethodOption = Annotated[
-    Literal["auto", "paper", "exact"],
+    Method,
     typer.Option(
         "--method", help="auto is the fastest; paper is as published; exact is for small datasets."
     ),
@@ -87,3 +76,45 @@ Report = Annotated[bool, typer.Option("--report", help="Also write report.html, 
 Save = Annotated[
     bool, typer.Option("--save/--no-save", help="Keep the run among the dashboard's saved plans.")
 ]
+
+
+def with_solve_options(usual: SolveOptions, each: str = "") -> Callable[[Command], Command]:
+    """Show a command's `solving` parameter to Typer as one flag for each field of SolveOptions."""
+    seconds = typer.Option(
+        "--time-limit",
+        metavar="SECONDS",
+        min=0,
+        callback=_finite,
+        show_default=False,
+        help=f"Stop {each}after this long: {usual.time_limit:g} s unless --iterations is given.",
+    )
+    flags = {
+        "time_limit": Annotated[float | None, seconds],
+        "gap_limit": Gap,
+        "iteration_limit": Iterations,
+        "seed": Seed,
+        "threads": Threads,
+        "method": MethodOption,
+    }
+    unset = dataclasses.asdict(usual) | {"time_limit": None}
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> None:
+            given = {name: arguments.pop(name) for name in flags}
+            # An iteration limit alone lifts the time limit, or the run would not be reproducible.
+            if given["time_limit"] is None and given["iteration_limit"] is None:
+                given["time_limit"] = usual.time_limit
+            command(**arguments, solving=SolveOptions(**given))
+
+        parameters = list(inspect.signature(command, eval_str=True).parameters.values())
+        place = [parameter.name for parameter in parameters].index("solving")
+        parameters[place : place + 1] = [
+            parameters[place].replace(name=name, annotation=flag, default=unset[name])
+            for name, flag in flags.items()
+        ]
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
+
+    return decorate

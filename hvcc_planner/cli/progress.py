@@ -1,21 +1,17 @@
 """The live display of a solve, and Ctrl-C as a request to stop with the best so far."""
 
-from __future__ import annotations
-
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from rich import progress as bars
 from rich.console import Console
 
+from hvcc_core import Progress, SolveOptions, solver
+from hvcc_core.solver import Method
 from hvcc_planner.cli.terminal import note
-
-if TYPE_CHECKING:
-    from hvcc_core import Progress
-    from hvcc_core.result import Method
 
 _LOG_SECONDS = 5.0
 _SLOW_LOAD_SECONDS = 3.0
@@ -44,7 +40,6 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 def compile_solver(method: Method = "auto") -> None:
     """Load the compiled solver, and say why if that turns out to be the slow first time."""
-    from hvcc_core import solver
 
     message = "Compiling the solver. This happens once and takes up to half a minute."
     notice = threading.Timer(_SLOW_LOAD_SECONDS, note, [message])
@@ -57,9 +52,9 @@ def compile_solver(method: Method = "auto") -> None:
 
 
 @contextmanager
-def live_solve(time_limit: float | None, method: Method = "auto") -> Iterator[Live]:
+def live_solve(options: SolveOptions) -> Iterator[Live]:
     """A bar in a terminal; a line every few seconds in a log."""
-    compile_solver(method)
+    compile_solver(options.method)
     console = Console(stderr=True)
     columns = (
         bars.SpinnerColumn(),
@@ -69,7 +64,7 @@ def live_solve(time_limit: float | None, method: Method = "auto") -> Iterator[Li
     display = bars.Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     )
-    task = display.add_task("Building the model", total=time_limit or None)
+    task = display.add_task("Building the model", total=options.time_limit or None)
     next_line = 0.0
 
     def show(now: Progress) -> None:

@@ -1,26 +1,34 @@
 """`hvcc replan`."""
 
-from __future__ import annotations
-
 import json
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import hvcc_core
+from hvcc_core import Dataset, Replan, Roundtrip, SolveOptions
+from hvcc_core.io import (
+    Calendar,
+    CellError,
+    csv_bytes,
+    dataset_files,
+    frame_csv,
+    split_stamp,
+    zip_bytes,
+)
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import load_dataset, require_writable
+from hvcc_planner.cli.inputs import load_dataset
+from hvcc_planner.cli.out_folder import require_writable
 from hvcc_planner.cli.progress import live_solve
 from hvcc_planner.cli.solve import deliver
 from hvcc_planner.cli.terminal import say, warn
 
-if TYPE_CHECKING:
-    from hvcc_core import Dataset, Replan, Roundtrip
-
 STATE_OF_PLAY = "state_of_play.zip"
 
 
+@options.with_solve_options(SolveOptions())
 def replan(
     dataset: options.DatasetArgument,
     schedule: Annotated[Path, typer.Argument(metavar="SCHEDULE", help="The published schedule.")],
@@ -28,6 +36,7 @@ def replan(
         str, typer.Option(metavar="TIME", help='The time to plan from, as "2027-03-02 06:00".')
     ],
     out: options.Out,
+    solving: SolveOptions,
     stability: Annotated[
         float | None,
         typer.Option(
@@ -37,36 +46,23 @@ def replan(
             help="Points for each published trip kept: 10% of the sum of the weights by default.",
         ),
     ] = None,
-    time_limit: options.TimeLimit = None,
-    gap: options.Gap = 0.0,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    method: options.MethodOption = "auto",
     overrides: options.Overrides = None,
     workbook: options.Workbook = False,
     report: options.Report = False,
     save: options.Save = True,
 ) -> None:
     """Repair a published schedule after an outage or a changed order in the dataset."""
-    import hvcc_core
 
     require_writable(out)
     data = load_dataset(dataset, overrides, judge_fixed=False)
     published, when = hvcc_core.read_schedule(schedule, data), _read_now(now, data)
-    seconds = options.seconds_allowed(time_limit, iterations)
-    with live_solve(seconds, method) as live:
+    with live_solve(solving) as live:
         done = hvcc_core.replan(
             data,
             published,
             now=when,
             stability=stability,
-            method=method,
-            time_limit=seconds,
-            gap_limit=gap,
-            iteration_limit=iterations,
-            seed=seed,
-            threads=threads,
+            options=solving,
             on_progress=live.on_progress,
             stop=live.stop,
         )
@@ -77,8 +73,6 @@ def replan(
 
 def _read_now(text: str, dataset: Dataset) -> datetime:
     """Any spelling that a dataset may use, so long as it can mean only one time."""
-    from hvcc_core.io.sheet import CellError
-    from hvcc_core.io.times import Calendar, split_stamp
 
     minutes, why = set(), "could be day first or month first"
     for order in ("day_first", "month_first"):
@@ -92,10 +86,6 @@ def _read_now(text: str, dataset: Dataset) -> datetime:
 
 
 def _files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:
-    from hvcc_core import Roundtrip
-    from hvcc_core.io.archives import zip_bytes
-    from hvcc_core.io.csv_files import csv_bytes, frame_csv
-    from hvcc_core.io.writer import dataset_files
 
     summary = json.dumps(done.result.summary() | done.summary(), indent=2) + "\n"
     return {

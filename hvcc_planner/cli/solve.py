@@ -1,49 +1,35 @@
 """`hvcc solve`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+import hvcc_core
+from hvcc_core import Result, SolveOptions
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import load_dataset, require_writable
+from hvcc_planner.cli.inputs import load_dataset
+from hvcc_planner.cli.out_folder import require_writable
 from hvcc_planner.cli.progress import live_solve
 from hvcc_planner.cli.terminal import say, warn
 
-if TYPE_CHECKING:
-    from hvcc_core import Result
 
-
+@options.with_solve_options(SolveOptions())
 def solve(
     dataset: options.DatasetArgument,
     out: options.Out,
-    time_limit: options.TimeLimit = None,
-    gap: options.Gap = 0.0,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    method: options.MethodOption = "auto",
+    solving: SolveOptions,
     overrides: options.Overrides = None,
     workbook: options.Workbook = False,
     report: options.Report = False,
     save: options.Save = True,
 ) -> None:
     """Schedule a dataset and write the results into a folder."""
-    import hvcc_core
 
     require_writable(out)
     data = load_dataset(dataset, overrides)
-    seconds = options.seconds_allowed(time_limit, iterations)
-    with live_solve(seconds, method) as live:
+    with live_solve(solving) as live:
         result = hvcc_core.solve(
             data,
-            method=method,
-            time_limit=seconds,
-            gap_limit=gap,
-            iteration_limit=iterations,
-            seed=seed,
-            threads=threads,
+            options=solving,
             on_progress=live.on_progress,
             stop=live.stop,
         )
@@ -60,7 +46,7 @@ def deliver(
     extra: Mapping[str, bytes] | None = None,
 ) -> None:
     """Save a result, write its files and sum it up. Either copy outlives a failure of the other."""
-    from hvcc_planner.outputs import FILE_NAMES, write_result
+    from hvcc_planner.exports.result_files import FILE_NAMES, write_result
 
     if save:
         save_plan(result)
@@ -84,7 +70,7 @@ def save_plan(result: Result, name: str | None = None) -> None:
 
 
 def _summary(result: Result) -> list[str]:
-    from hvcc_planner.wording import ending
+    from hvcc_planner.vocabulary import ending
 
     schedule, dataset = result.schedule, result.schedule.dataset
     share = f" ({schedule.tonnes / dataset.demand:.1%})" if dataset.demand else ""

@@ -1,25 +1,24 @@
 """`hvcc sweep`."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import hvcc_core
+from hvcc_core import SolveOptions, Sweep
+from hvcc_core.analysis import UNITS
+from hvcc_core.io import frame_csv, write_atomically
+from hvcc_core.studies import SWEEP_OPTIONS, SweepRun, sweep_points
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import load_dataset, require_writable
+from hvcc_planner.cli.inputs import load_dataset
+from hvcc_planner.cli.out_folder import require_writable
 from hvcc_planner.cli.progress import compile_solver, stop_on_interrupt
 from hvcc_planner.cli.solve import save_plan
 from hvcc_planner.cli.terminal import INTERRUPTED, note, say, warn
 
-if TYPE_CHECKING:
-    from hvcc_core import Sweep
-    from hvcc_core.analysis.sweeping import SweepRun
 
-SECONDS_A_POINT = 5.0
-
-
+@options.with_solve_options(SWEEP_OPTIONS, "each point ")
 def sweep(
     dataset: options.DatasetArgument,
     vary: Annotated[
@@ -30,21 +29,7 @@ def sweep(
         ),
     ],
     out: options.Out,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(
-            metavar="SECONDS",
-            min=0,
-            max=1e9,
-            show_default=False,
-            help=f"The time for each point: {SECONDS_A_POINT:g} s unless --iterations is given.",
-        ),
-    ] = None,
-    gap: options.Gap = 0.0,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 0,
-    threads: options.Threads = None,
-    method: options.MethodOption = "auto",
+    solving: SolveOptions,
     overrides: options.Overrides = None,
     scheduler: Annotated[
         str | None,
@@ -53,26 +38,19 @@ def sweep(
     save: options.Save = True,
 ) -> None:
     """Solve at every combination of some settings, and write sweep.csv and each run's files."""
-    import hvcc_core
-    from hvcc_core.analysis.sweeping import sweep_points
 
     values = _read_vary(vary)
     points = len(sweep_points(values))
     require_writable(out)
     data = load_dataset(dataset, overrides)
     if scheduler is None:
-        compile_solver(method)
+        compile_solver(solving.method)
     with stop_on_interrupt() as stop:
         note(f"Points to solve: {points}. Ctrl-C stops and keeps the finished runs.")
         done = hvcc_core.sweep(
             data,
             values,
-            method=method,
-            time_limit=options.seconds_allowed(time_limit, iterations, SECONDS_A_POINT),
-            gap_limit=gap,
-            iteration_limit=iterations,
-            seed=seed,
-            threads=threads,
+            options=solving,
             scheduler=scheduler,
             on_update=_Writer(out).update,
             stop=stop,
@@ -90,9 +68,7 @@ class _Writer:
         self._written: dict[int, SweepRun] = {}
 
     def update(self, so_far: Sweep) -> None:
-        from hvcc_core.io.atomic import write_atomically
-        from hvcc_core.io.csv_files import frame_csv
-        from hvcc_planner.outputs import write_result
+        from hvcc_planner.exports.result_files import write_result
 
         folders = [f"run-{run.number:03}" for run in so_far.runs]
         fresh = [run for run in so_far.runs if run.number not in self._written]
@@ -127,7 +103,6 @@ def _label(run: SweepRun) -> str:
 
 
 def _report(done: Sweep, out: Path) -> None:
-    from hvcc_core.analysis.measures import UNITS
 
     if done.runs:
         shown = done.table()[["run", *done.points[0], *UNITS, "unbeaten"]]

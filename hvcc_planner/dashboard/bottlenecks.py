@@ -5,16 +5,14 @@ from typing import TypeVar
 
 import streamlit as st
 
-from hvcc_core import Result
-from hvcc_core.analysis import whatif
-from hvcc_core.analysis.bottlenecks import Bottleneck
-from hvcc_core.dataset import Outage
-from hvcc_planner.dashboard.session import remembered
-from hvcc_planner.dashboard.whatif import WHAT_IF, start_what_ifs
-from hvcc_planner.dashboard.widgets import chart
-from hvcc_planner.dashboard.workspace import Workspace
+from hvcc_core import Outage, Result, studies
+from hvcc_core.analysis import Bottleneck
+from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_planner.dashboard.widgets.results import chart
+from hvcc_planner.dashboard.widgets.what_ifs import WHAT_IF, start_what_ifs
 from hvcc_planner.figures.bottlenecks import bottleneck_figure
 from hvcc_planner.figures.time_axis import when
+from hvcc_planner.workspace.state import Workspace
 
 T = TypeVar("T")
 
@@ -71,7 +69,7 @@ def what_if_buttons(space: Workspace, result: Result, ranked: list[Bottleneck]) 
         action: str,
         options: Sequence[T],
         name: Callable[[T], str],
-        make: Callable[[T], whatif.WhatIf],
+        make: Callable[[T], studies.WhatIf],
     ) -> None:
         with next(columns):
             choice = st.selectbox(action, options, format_func=name, label_visibility="collapsed")
@@ -90,23 +88,23 @@ def what_if_buttons(space: Workspace, result: Result, ranked: list[Bottleneck]) 
         "Add a train",
         sorted(fleets, key=lambda fleet: -worth.get(("fleet", fleet), 0.0)),
         str,
-        lambda fleet: whatif.add_train(dataset, fleets[fleet]),
+        lambda fleet: studies.add_train(dataset, fleets[fleet]),
     )
     offer(
         "Lift an outage",
         sorted(dataset.outages, key=outage_worth, reverse=True),
         lambda o: f"{o.resource}, {when(dataset.clock, o.start)} to {when(dataset.clock, o.end)}",
-        lambda outage: whatif.lift_outage(dataset, outage),
+        lambda outage: studies.lift_outage(dataset, outage),
     )
     offer(
-        f"Raise a load or dump rate by {whatif.FASTER_PERCENT}%",
+        f"Raise a load or dump rate by {studies.FASTER_PERCENT}%",
         sorted(rated, key=lambda resource: -worth.get(resource, 0.0)),
         lambda resource: f"{resource[1]} ({resource[0].replace('_', ' ')})",
-        lambda resource: whatif.raise_rate(dataset, *resource),
+        lambda resource: studies.raise_rate(dataset, *resource),
     )
     offer(
         "Allow more idle",
-        [dataset.settings.max_idle_min + whatif.MORE_IDLE_MIN * step for step in (1, 2, 3)],
+        [dataset.settings.max_idle_min + studies.MORE_IDLE_MIN * step for step in (1, 2, 3)],
         lambda minutes: f"Up to {minutes} min",
-        lambda minutes: whatif.allow_more_idle(dataset, at_least=minutes),
+        lambda minutes: studies.allow_more_idle(dataset, at_least=minutes),
     )

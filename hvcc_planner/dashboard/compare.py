@@ -6,17 +6,16 @@ from string import ascii_uppercase
 import pandas as pd
 import streamlit as st
 
-from hvcc_core import Result
-from hvcc_core.analysis.changes import changes
-from hvcc_core.analysis.measures import UNITS, measures
-from hvcc_planner.dashboard.changes_view import show_changes
-from hvcc_planner.dashboard.session import remembered
-from hvcc_planner.dashboard.text import md
-from hvcc_planner.dashboard.widgets import chart
-from hvcc_planner.dashboard.workspace import Run, Workspace
+from hvcc_core import Result, changes
+from hvcc_core.analysis import UNITS, measures
+from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_planner.dashboard.widgets.changes import show_changes
+from hvcc_planner.dashboard.widgets.results import chart
+from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.tradeoffs import coverage_comparison
 from hvcc_planner.store import PlanStore, StoreError
-from hvcc_planner.wording import IDLE_LIMIT, WEIGHTS, headlines
+from hvcc_planner.vocabulary import IDLE_LIMIT, WEIGHTS, headlines
+from hvcc_planner.workspace.state import Run, Workspace
 
 MOST_COMPARED = 6
 _CHOSEN = "compared"

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 import pandas as pd
 import streamlit as st
 
-from hvcc_core import limits
+from hvcc_core.data import size_limits
 from hvcc_planner.dashboard.compare import compare_plans
-from hvcc_planner.dashboard.text import count, md
-from hvcc_planner.dashboard.workspace import Run, Workspace
+from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.store import SUFFIX, PlanEntry, PlanStore, StoreError
+from hvcc_planner.workspace.state import Run, Workspace
 
 _NOTICE = "plans.notice"
 _MOST_NAMED = 10
@@ -31,7 +31,7 @@ def import_control(store: PlanStore) -> None:
         "Import plans exported here or on another computer",
         type=SUFFIX,
         accept_multiple_files=True,
-        max_upload_size=limits.FILE_BYTES // 10**6,
+        max_upload_size=size_limits.FILE_BYTES // 10**6,
         key=key,
         on_change=_import,
         args=(store, key),

@@ -6,16 +6,17 @@ from dataclasses import dataclass, field
 import pandas as pd
 import streamlit as st
 
-from hvcc_core.analysis.measures import UNITS
-from hvcc_core.analysis.sweeping import WEIGHT_SETTINGS, Sweep, sweep, sweep_points
-from hvcc_planner.dashboard.jobs import Job
-from hvcc_planner.dashboard.progress import job_panel
-from hvcc_planner.dashboard.session import bound, remembered
-from hvcc_planner.dashboard.solving import warm_start
-from hvcc_planner.dashboard.text import count, md
-from hvcc_planner.dashboard.widgets import chart
-from hvcc_planner.dashboard.workspace import Run, Workspace
+from hvcc_core import Sweep, sweep
+from hvcc_core.analysis import UNITS
+from hvcc_core.studies import WEIGHT_SETTINGS, sweep_points
+from hvcc_planner.dashboard.shell.session import bound, remembered
+from hvcc_planner.dashboard.widgets.progress import job_panel
+from hvcc_planner.dashboard.widgets.results import chart
+from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.tradeoffs import point_label, setting_label, tradeoff_figure
+from hvcc_planner.workspace.jobs import Job
+from hvcc_planner.workspace.solving import warm_start
+from hvcc_planner.workspace.state import Run, Workspace
 
 SWEEP = "sweep"
 MOST_POINTS = 25

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from hvcc_core.analysis.bottlenecks import Bottleneck
-from hvcc_core.clock import Clock
+from hvcc_core import Clock
+from hvcc_core.analysis import Bottleneck
 from hvcc_planner.figures.style import GRID, HEAT, ORANGE, lane_axis, new_figure, plain, shorten
 from hvcc_planner.figures.time_axis import TimeAxis, when
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 
 from hvcc_core import Trip, Violation
-from hvcc_core.clock import Minute
+from hvcc_core.data import Minute
 from hvcc_planner.figures import style
 from hvcc_planner.figures.lanes import Lane, lanes
 from hvcc_planner.figures.style import plain

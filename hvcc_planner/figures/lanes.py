@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from hvcc_core import Trip
-from hvcc_core.clock import Minute
-from hvcc_core.trips import Hold
+from hvcc_core.analysis import Hold
+from hvcc_core.data import Minute
 from hvcc_planner.figures.view import View
 
 

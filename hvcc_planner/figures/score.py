@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from hvcc_core import Progress, Weights
-from hvcc_core.objective import Terms
+from hvcc_core.analysis import Terms
 from hvcc_planner.figures import style
-from hvcc_planner.wording import WEIGHTS
+from hvcc_planner.vocabulary import WEIGHTS
 
 _HEIGHT = 250
 

@@ -5,7 +5,8 @@ from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
-from hvcc_core.clock import Clock, Minute
+from hvcc_core import Clock
+from hvcc_core.data import Minute
 from hvcc_planner.figures.style import GRID
 
 MS_PER_MINUTE = 60_000

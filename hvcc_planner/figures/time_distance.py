@@ -6,8 +6,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from hvcc_core import Trip
-from hvcc_core.clock import Minute
-from hvcc_core.trips import passings
+from hvcc_core.analysis import passings
+from hvcc_core.data import Minute
 from hvcc_planner.figures import style
 from hvcc_planner.figures.branches import Branch
 from hvcc_planner.figures.gantt import BACK, LOADING, OUT

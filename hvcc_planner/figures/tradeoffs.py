@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from hvcc_core import Schedule
-from hvcc_core.analysis.measures import UNITS, Measures, measures, unbeaten
-from hvcc_core.analysis.sweeping import Sweep, SweepRun
+from hvcc_core import Schedule, Sweep
+from hvcc_core.analysis import UNITS, Measures, measures, unbeaten
+from hvcc_core.studies import SweepRun
 from hvcc_planner.figures.style import (
     BLUE,
     CATEGORIES,
@@ -19,7 +19,7 @@ from hvcc_planner.figures.style import (
     plain,
     shorten,
 )
-from hvcc_planner.wording import IDLE_LIMIT, WEIGHTS
+from hvcc_planner.vocabulary import IDLE_LIMIT, WEIGHTS
 
 _SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up", "cross")
 

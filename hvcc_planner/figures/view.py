@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hvcc_core import Dataset, Roundtrip, Schedule, Trip, Violation
-from hvcc_core.clock import MINUTES_PER_DAY, Minute
-from hvcc_core.schedule import NO_SHIP
+from hvcc_core.analysis import NO_SHIP
+from hvcc_core.data import MINUTES_PER_DAY, Minute
 from hvcc_planner.figures.style import plain
 from hvcc_planner.figures.time_axis import TimeAxis, when
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import platformdirs
 
 from hvcc_core import DatasetError, Result, check_schedule
-from hvcc_core.validation import ensure_valid
+from hvcc_core.data import ensure_valid
 from hvcc_planner.store.plan_file import MALFORMED, SavedPlan, StoreError, decode, encode, newer
 
 APPLICATION_ID = int.from_bytes(b"HVCC")

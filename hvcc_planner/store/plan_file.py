@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, get_args
 
-from hvcc_core import Dataset, Progress, Result, Roundtrip, Schedule, limits
-from hvcc_core.result import Method, Price, Status
-from hvcc_core.rows import Row, Tables, setting_values, to_dataset, to_tables
+from hvcc_core import Dataset, Progress, Result, Roundtrip, Schedule
+from hvcc_core.data import Row, Tables, setting_values, size_limits, to_dataset, to_tables
+from hvcc_core.solver import Method, Price, Status
 
 SUFFIX = ".hvccplan"
 FORMAT, VERSION = "hvcc-plan", 1
@@ -72,9 +72,11 @@ def decode(content: bytes, label: str) -> SavedPlan:
 def _unpack(content: bytes, label: str) -> Any:
     document = None
     if content.startswith(b"\x1f\x8b"):
-        text = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.UNZIPPED_BYTES + 1)
-        if len(text) > limits.UNZIPPED_BYTES:
-            raise StoreError(f"{label} unzips to more than {limits.UNZIPPED_BYTES // 10**6} MB")
+        text = gzip.GzipFile(fileobj=io.BytesIO(content)).read(size_limits.UNZIPPED_BYTES + 1)
+        if len(text) > size_limits.UNZIPPED_BYTES:
+            raise StoreError(
+                f"{label} unzips to more than {size_limits.UNZIPPED_BYTES // 10**6} MB"
+            )
         document = json.loads(text)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise StoreError(f"{label} is damaged or is not a plan exported from hvcc-planner")

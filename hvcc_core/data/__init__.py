@@ -1,0 +1,38 @@
+"""What a dataset may hold: its schema, its rows, and what is wrong or doubtful in them."""
+
+from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.data import size_limits
+from hvcc_core.data.problems import listing
+from hvcc_core.data.schema import (
+    ALL_TABLES,
+    DEFINED_BY,
+    KEPT_SETTINGS,
+    NUMERIC,
+    OUTAGE_KINDS,
+    TIMETABLES,
+)
+from hvcc_core.data.tables import FIRST_ROW, Row, Tables, setting_values, to_dataset, to_tables
+from hvcc_core.data.validation import ensure_valid, first_violations
+from hvcc_core.data.warnings import find_doubts
+
+__all__ = [
+    "ALL_TABLES",
+    "DEFINED_BY",
+    "FIRST_ROW",
+    "KEPT_SETTINGS",
+    "MINUTES_PER_DAY",
+    "NUMERIC",
+    "OUTAGE_KINDS",
+    "TIMETABLES",
+    "Minute",
+    "Row",
+    "Tables",
+    "ensure_valid",
+    "find_doubts",
+    "first_violations",
+    "listing",
+    "setting_values",
+    "size_limits",
+    "to_dataset",
+    "to_tables",
+]

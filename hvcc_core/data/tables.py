@@ -1,0 +1,140 @@
+"""A dataset as plain rows under the format's column names, and back again without loss.
+
+Rows are what validation sees, because they can hold what a Dataset cannot: a name used twice, a
+missing table, a cell that could not be read.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from hvcc_core.clock import Clock, Minute
+from hvcc_core.data.problems import Problem
+from hvcc_core.data.schema import (
+    DEFINED_BY,
+    KEPT_SETTINGS,
+    OUTAGE_KINDS,
+    TABLES,
+    TIMETABLES,
+    WEIGHTS,
+    Column,
+    TableSpec,
+)
+from hvcc_core.dataset import Dataset, FixedTrip, Record, Roundtrip, Settings, Table, Weights
+
+FIRST_ROW = 2  # under the headings, where a written table has it
+
+
+@dataclass(slots=True)
+class Row:
+    """A blank cell is None in `values`; one that could not be read is left out."""
+
+    table: str
+    number: int | None
+    values: dict[str, Any]
+    extra: tuple[tuple[str, str], ...] = ()
+    passes: dict[str, Minute] = field(default_factory=dict)
+
+    def problem(
+        self, column: str, value: object, message: str, suggestion: str | None = None
+    ) -> Problem:
+        shown = None if value is None else plain(value)
+        return Problem(message, self.table, self.number, column, shown, suggestion)
+
+
+@dataclass
+class Tables:
+    """`rows` lacks any table that could not be read. Each setting has a row of its own."""
+
+    settings: dict[str, Row]
+    rows: dict[str, list[Row]]
+    other_settings: tuple[tuple[str, str], ...] = ()
+    clock: Clock = field(default_factory=Clock)
+    # From files only: a heading makes a junction known even if no path passes it today.
+    junction_headings: list[str] | None = None
+
+    def __getitem__(self, table: str) -> list[Row]:
+        return self.rows.get(table, [])
+
+    def setting(self, name: str) -> Any:
+        return self.settings[name].values.get(name) if name in self.settings else None
+
+    def paths(self) -> list[Row]:
+        return [row for table in TIMETABLES for row in self[table]]
+
+    def names(self, thing: str) -> list[str]:
+        """Every known name of a thing, such as "dumper", in the order given."""
+        if thing == "kind":
+            return list(OUTAGE_KINDS)
+        if thing == "junction":
+            passed = (name for row in self.paths() for name in row.passes)
+            return list(dict.fromkeys(self.junction_headings or passed))
+        table, column = DEFINED_BY[thing]
+        return [name for name in dict.fromkeys(r.values.get(column) for r in self[table]) if name]
+
+    def references(self) -> Iterator[tuple[Row, str, str]]:
+        """The (row, column, thing) of every cell that names something."""
+        for table, spec in TABLES.items():
+            for column in spec.columns:
+                for row in self[table] if column.refers else ():
+                    if (thing := _thing(row, column)) and row.values.get(column.name):
+                        yield row, column.name, thing
+
+
+def _thing(row: Row, column: Column) -> str | None:
+    if column.refers != "resource":
+        return column.refers
+    kind = row.values.get("kind")
+    return kind if kind in OUTAGE_KINDS else None
+
+
+def plain(value: object) -> str:
+    """A value as it would be typed: 8500, not 8500.0."""
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def setting_values(dataset: Dataset) -> dict[str, Any]:
+    given = dataset.settings
+    values = vars(given) | {f"weight_{term}": getattr(given.weights, term) for term in WEIGHTS}
+    return {column.name: values[column.name] for column in KEPT_SETTINGS}
+
+
+def to_tables(dataset: Dataset) -> Tables:
+    settings = {
+        name: Row("settings", None, {name: v}) for name, v in setting_values(dataset).items()
+    }
+    rows = {}
+    for name, spec in TABLES.items():
+        table = getattr(dataset, name)
+        records = table.values() if spec.named else table
+        rows[name] = [_row(spec, n, record) for n, record in enumerate(records, FIRST_ROW)]
+    return Tables(settings, rows, dataset.settings.extra, dataset.clock)
+
+
+def to_dataset(tables: Tables) -> Dataset:
+    """The rows must have passed validation."""
+    given = {c.name: v for c in KEPT_SETTINGS if (v := tables.setting(c.name)) is not None}
+    weights = {term: given.pop(f"weight_{term}") for term in WEIGHTS if f"weight_{term}" in given}
+    built: dict[str, Any] = {}
+    for name, spec in TABLES.items():
+        records = [_record(spec, row) for row in tables[name]]
+        built[name] = Table(records) if spec.named else tuple(records)
+    settings = Settings(**given, weights=Weights(**weights), extra=tables.other_settings)
+    return Dataset(settings=settings, **built)
+
+
+def _row(spec: TableSpec, number: int, record: Record) -> Row:
+    fields = record.roundtrip._asdict() if isinstance(record, FixedTrip) else vars(record)
+    values = {name: fields[name if name in fields else "name"] for name in spec.column}
+    return Row(spec.name, number, values, record.extra, dict(fields.get("passes", ())))
+
+
+def _record(spec: TableSpec, row: Row) -> Any:
+    fields = {name: value for name, value in row.values.items() if value is not None}
+    if spec.record is FixedTrip:
+        return FixedTrip(Roundtrip(**fields), extra=row.extra)
+    if spec.named:
+        fields["name"] = fields.pop(spec.columns[0].name)
+    if spec.is_timetable:
+        fields["passes"] = tuple(row.passes.items())
+    return spec.record(**fields, extra=row.extra)

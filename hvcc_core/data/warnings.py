@@ -1,0 +1,142 @@
+"""What is legal but probably not meant. Each doubt is one function, listed in `_DOUBTS`."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from hvcc_core.clock import MINUTES_PER_DAY
+from hvcc_core.data.problems import Problem, Speller
+from hvcc_core.data.schema import TABLES, TIMETABLES
+from hvcc_core.data.tables import Tables
+from hvcc_core.dataset import Dataset
+
+_FEW_TONNES = 200
+_HEAVIEST_TRAIN = 100_000
+_LONG_RUN = 20 * 60
+_GAP_DAYS = 14
+_FAR = 180 * MINUTES_PER_DAY
+
+
+def find_doubts(dataset: Dataset, tables: Tables) -> list[Problem]:
+    """`tables` are the dataset's rows, which know their numbers."""
+    return [doubt for check in _DOUBTS for doubt in check(dataset, tables)]
+
+
+def _empty_tables(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    for table, spec in TABLES.items():
+        if spec.required and not tables[table]:
+            yield Problem("the table has no rows, so no trip can be planned", table)
+
+
+def _unserved_junctions(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    served = {t: {name for row in tables[t] for name in row.passes} for t in TIMETABLES}
+    speller = Speller(tables.names("junction"))
+    for row in tables["load_points"]:
+        junction = row.values["junction"]
+        if lacking := [t for t in TIMETABLES if tables[t] and junction not in served[t]]:
+            why = f"is on no path in {' or '.join(lacking)}, so no train can load here"
+            nowhere = not any(junction in names for names in served.values())
+            hint = speller.suggest(junction) if nowhere else None
+            yield row.problem("junction", junction, why, hint or "check the timetable's headings")
+
+
+def _unreachable_stockpiles(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    speller = Speller(tables.names("row"))
+    for row in tables["stockpiles"] if tables["yard_routes"] else ():
+        routes, yard_row = dataset.routes_to(row.values["stockpile"]), row.values["row"]
+        if not routes:
+            why = "is not in yard_routes, so no train can unload here"
+            yield row.problem("row", yard_row, why, speller.suggest(yard_row))
+            continue
+        for side, column in enumerate(("preferred_dumper", "preferred_stacker")):
+            able = sorted({route[side] for route in routes})
+            if (preferred := row.values.get(column)) and preferred not in able:
+                hint = f"the row is reached by {', '.join(able[:8])}"
+                yield row.problem(column, preferred, f"cannot reach row {yard_row}", hint)
+
+
+def _operators_without_trains(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    operators = set(tables.names("operator"))
+    speller = Speller(operators)
+    for row in tables["components"] if operators else ():
+        if (operator := row.values.get("operator")) and operator not in operators:
+            why = "has no trains, so this component cannot be railed"
+            yield row.problem("operator", operator, why, speller.suggest(operator))
+
+
+def _operators_spelt_two_ways(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    first: dict[str, str] = {}
+    for row in tables["trains"]:
+        operator = row.values["operator"]
+        other = first.setdefault("".join(filter(str.isalnum, operator)) or operator, operator)
+        if other != operator:
+            why = f"counts as a different operator from {other}"
+            yield row.problem("operator", operator, why, "spell both the same way")
+
+
+def _wrong_units(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    for table, spec in TABLES.items():
+        for column in (c.name for c in spec.columns if c.kind in ("tonnes", "rate")):
+            for row in tables[table]:
+                value = row.values.get(column) or 0
+                if 0 < value < _FEW_TONNES:
+                    hint = f"did you mean {value * 1000:,.12g}?"
+                    yield row.problem(column, value, "looks like kilotonnes", hint)
+                elif table == "trains" and value > _HEAVIEST_TRAIN:
+                    hint = f"did you mean {value / 1000:,.12g}?"
+                    yield row.problem(column, value, "looks like kilograms", hint)
+
+
+def _very_long_runs(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    """A clock time just on the wrong side of the port time rolls over to nearly a day."""
+    for row in tables.paths():
+        for junction, at in row.passes.items():
+            if (run := abs(at - row.values["port"])) > _LONG_RUN:
+                why = f"is {run / 60:.1f} hours from the port"
+                yield row.problem(junction, tables.clock.text(at), why, "check both times")
+
+
+def _gaps_in_the_timetable(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    paths = sorted(tables.paths(), key=lambda row: row.values["port"])
+    for position, (before, after) in enumerate(pairwise(paths)):
+        if (days := (after.values["port"] - before.values["port"]) // MINUTES_PER_DAY) > _GAP_DAYS:
+            row = before if 2 * position < len(paths) - 2 else after  # the side with fewer paths
+            why = f"is beside a gap of {days} days in the timetable"
+            port = tables.clock.text(row.values["port"])
+            yield row.problem("port", port, why, "is the month mistyped?")
+
+
+def _times_far_from_the_plan(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    ports = [row.values["port"] for row in tables.paths()]
+    if not ports:
+        return
+    first, last = min(ports) - _FAR, max(ports) + _FAR
+    for table, column in (
+        ("trains", "available_from"),
+        ("stockpiles", "ship_eta"),
+        ("outages", "start"),
+        ("outages", "end"),
+    ):
+        for row in tables[table]:
+            if (at := row.values.get(column)) is not None and not first <= at <= last:
+                why = "is more than six months from the timetable"
+                yield row.problem(column, tables.clock.text(at), why, "is the year mistyped?")
+
+
+def _self_clashes(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    for row in tables["clashes"]:
+        if (name := row.values["stockpile_b"]) == row.values["stockpile_a"]:
+            yield row.problem("stockpile_b", name, "clashes with itself", "name another stockpile")
+
+
+_DOUBTS = (
+    _empty_tables,
+    _unserved_junctions,
+    _unreachable_stockpiles,
+    _operators_without_trains,
+    _operators_spelt_two_ways,
+    _wrong_units,
+    _very_long_runs,
+    _gaps_in_the_timetable,
+    _times_far_from_the_plan,
+    _self_clashes,
+)

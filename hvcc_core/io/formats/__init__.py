@@ -1,0 +1,1 @@
+"""Containers: CSV text, zips and workbooks, to and from rows of cells."""

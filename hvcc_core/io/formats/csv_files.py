@@ -1,0 +1,124 @@
+"""Delimited text in any common encoding, and CSV that a spreadsheet will not run as formulas."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from hvcc_core.data import size_limits
+from hvcc_core.data.problems import DatasetError, Problem, quoted, refusal
+from hvcc_core.data.schema import TableSpec
+from hvcc_core.data.tables import plain
+from hvcc_core.io.sheet import Sheet, find_headings, require_size
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_DELIMITERS = ",;\t|"
+_LONGEST_LINE = 30_000  # a workbook cell holds little more
+_SAVE_AGAIN = 'save it again as "CSV UTF-8"'
+# A spreadsheet runs a cell that starts like this. An apostrophe in front keeps it text, and text
+# that already has such apostrophes gets one more, so that reading can always take one off.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """CSV in which text stays text. `read_csv` undoes the guard."""
+    out = io.StringIO()
+    csv.writer(out).writerows([_guarded(cell) for cell in row] for row in rows)
+    return out.getvalue()
+
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    """Excel needs a byte-order mark to see UTF-8; plain ASCII is left without, for scripts."""
+    text = csv_text(rows)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def frame_csv(frame: pd.DataFrame) -> bytes:
+    return csv_bytes([list(frame.columns), *frame.itertuples(index=False)])
+
+
+def _guarded(cell: object) -> str:
+    if isinstance(cell, str):
+        return "'" + cell if _FORMULA.match(cell) else cell
+    return "" if cell is None or cell != cell else plain(cell)
+
+
+def read_csv(content: bytes, spec: TableSpec) -> Sheet:
+    text, warnings = _decode(content, spec.name)
+    # Excel obeys a first line such as `sep=;` and does not count it as a row.
+    text = re.sub(r'\A"?sep=."?[,;]*(\r\n?|\n)', "", text.lstrip("\ufeff").rstrip("\x1a"))
+    if "\0" in text:
+        raise refusal("the file is not text", spec.name, _SAVE_AGAIN)
+    # Excel writes a row of bare delimiters for every row that was ever formatted.
+    if last_break := re.compile("[\r\n]").search(text, len(text.rstrip(_DELIMITERS + " \r\n"))):
+        text = text[: last_break.start()]
+    require_size(spec.name, max(text.count("\n"), text.count("\r")) - 1, 1)
+    lines = io.StringIO(text, newline="").readlines()
+    if max(map(len, lines), default=0) > _LONGEST_LINE:
+        raise refusal(f"a line is over the limit of {_LONGEST_LINE:,} characters", spec.name)
+    delimiter = max(_DELIMITERS, key=lambda mark: _columns_found(lines, mark, spec))
+    return Sheet(_split(lines, delimiter, spec.name), delimiter, warnings=warnings)
+
+
+def _decode(content: bytes, table: str) -> tuple[str, list[Problem]]:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and content[:200].count(0) > len(content[:200]) // 4:
+        encoding = (
+            "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+        )
+    try:
+        return content.decode(encoding or "utf-8"), []
+    except UnicodeDecodeError:
+        if encoding or content.startswith(codecs.BOM_UTF8):
+            raise refusal("the file's text is damaged", table, _SAVE_AGAIN) from None
+    # Nothing in a file names its code page, so take the commonest and show what it gives. Only the
+    # bytes that are not UTF-8 are converted, because rows pasted together can mix the two.
+    escaped = content.decode(errors="surrogateescape")
+    text = escaped.translate(_WESTERN)
+    start = min(found for byte in _WESTERN if (found := escaped.find(chr(byte))) >= 0)
+    before = re.split(r"[,;\t\r\n]", text[max(0, start - 20) : start])[-1]
+    sample = before + re.split(r"[,;\t\r\n]", text[start : start + 20])[0]
+    why = f"the file is not UTF-8, so it was read as Western European, giving {quoted(sample)}"
+    return text, [Problem(why, table, suggestion=f"if that is wrong, {_SAVE_AGAIN}")]
+
+
+def _columns_found(lines: list[str], delimiter: str, spec: TableSpec) -> int:
+    try:
+        top = list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 30))
+    except csv.Error:
+        return 0
+    return find_headings(top, spec)[1]
+
+
+def _split(lines: list[str], delimiter: str, table: str) -> list[list[str]]:
+    # Strict parsing catches a quote that would swallow rows, but must forgive `"8,500" ,`.
+    padded = re.compile(rf'(?<=[^\s"{delimiter}])" +(?=[{delimiter}]|\r?$)')
+    rows: list[list[str]] = []
+    for attempt in (lines, (padded.sub('"', line) for line in lines)):
+        rows, widest = [], 0
+        try:
+            for row in csv.reader(attempt, delimiter=delimiter, skipinitialspace=True, strict=True):
+                while len(row) > size_limits.COLUMNS and not row[-1]:
+                    row.pop()
+                widest = max(widest, len(row))
+                require_size(table, len(rows), widest)
+                rows.append([c[1:] if c[:1] == "'" and _FORMULA.match(c) else c for c in row])
+        except csv.Error:
+            continue
+        return rows
+    why, advice = 'a quotation mark (") is not closed properly', "close it or remove it"
+    raise DatasetError([Problem(why, table, len(rows) + 1, suggestion=advice)])

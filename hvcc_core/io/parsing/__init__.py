@@ -1,0 +1,1 @@
+"""What the text of one cell means: numbers, dates, clock times and days of the week."""

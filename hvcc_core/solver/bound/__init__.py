@@ -1,0 +1,1 @@
+"""The Lagrangian bound, which no schedule can exceed."""

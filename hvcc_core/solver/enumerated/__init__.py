@@ -1,0 +1,1 @@
+"""The methods that list every roundtrip: the exact one, and the paper's."""

@@ -1,0 +1,145 @@
+"""The integer programme (the paper's equations 3.1 to 3.4), solved by HiGHS through SciPy."""
+
+import contextlib
+import math
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from hvcc_core.solver.formulation.columns import count_columns, list_column_spans, list_columns
+from hvcc_core.solver.formulation.instance import Instance
+from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, TRAIN, Model
+from hvcc_core.solver.jit import Ints
+from hvcc_core.solver.run import Run
+
+MAGNIFY = 1000.0  # so that HiGHS's absolute tolerance of 1e-6 is lost in the rounding
+QUICK_COLUMNS, QUICK_SECONDS = 300, 0.3  # worth a try before paying for another process
+HANDOVER_SECONDS = 1.0  # for that process to start and to answer
+
+
+def leaders_of(instance: Instance) -> Ints:
+    """The train that stands for each one. A stability bonus makes every train distinct."""
+    leader = instance.model.trains.leader
+    return np.arange(len(leader), dtype=np.int32) if instance.stability else leader
+
+
+def programme_size(instance: Instance) -> int:
+    return count_columns(instance.model, np.unique(leaders_of(instance)))
+
+
+def class_capacity(model: Model, leaders: Ints) -> Ints:
+    """[leader, f]: how many trains of the class are available when that path leaves."""
+    capacity = np.zeros(model.trains.due.shape, np.int32)
+    for leader, first in zip(leaders, model.trains.first, strict=True):
+        capacity[leader, first:] += 1
+    return capacity
+
+
+def name_trains(model: Model, leaders: Ints, trips: Ints) -> Ints:
+    """Hand a class's trips to its trains in order of departure, which cannot get stuck."""
+    trips = trips[np.argsort(trips[:, FORWARD])]
+    train_span = list_column_spans(model, trips)[:, 0] - len(model.rows.capacity)
+    ready = model.trains.first.copy()
+    for trip, (lo, hi) in zip(trips, train_span, strict=True):
+        train = np.flatnonzero((leaders == trip[TRAIN]) & (ready <= trip[FORWARD]))[0]
+        trip[TRAIN], ready[train] = train, trip[FORWARD] + hi - lo
+    return trips
+
+
+class Proof:
+    """HiGHS at work in the background. It cannot be interrupted, so it gets its own process."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._leaders = run, leaders_of(run.instance)
+        self._columns = list_columns(run.instance.model, np.unique(self._leaders))
+        self._process: subprocess.Popen[bytes] | None = None
+        self._waiter = ThreadPoolExecutor(1)
+        self.is_over = not len(self._columns)
+        if self.is_over:
+            run.declare_optimal()
+            return
+        programme = _programme(run.instance, self._leaders, self._columns)
+        if len(self._columns) <= QUICK_COLUMNS:
+            self.is_over = self._accept(milp(**programme, options=_options(QUICK_SECONDS)))
+        if not self.is_over:
+            script = Path(__file__).with_name("highs_worker.py")
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", str(script)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,  # Ctrl-C is for the parent to handle
+            )
+            options = _options(run.seconds_left - HANDOVER_SECONDS)
+            self._answer = self._waiter.submit(self._ask, programme | {"options": options})
+
+    def _ask(self, arguments: dict[str, Any]) -> dict[str, Any] | None:
+        assert self._process and self._process.stdin and self._process.stdout
+        try:
+            pickle.dump(arguments, self._process.stdin)
+            self._process.stdin.flush()
+            return dict(pickle.load(self._process.stdout))
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return None  # it was ended, and the run keeps the schedule and bound that it has
+
+    def wait(self, seconds: float) -> None:
+        """Pass HiGHS's answer to the run if it comes within this time."""
+        with contextlib.suppress(TimeoutError):
+            answer = self._answer.result(seconds)
+            self.is_over = True
+            if answer:
+                self._accept(answer)
+
+    def _accept(self, answer: dict[str, Any]) -> bool:
+        run = self._run
+        if answer["x"] is not None:
+            chosen = self._columns[answer["x"] > 0.5]
+            run.offer_trips(name_trains(run.instance.model, self._leaders, chosen))
+        if answer["status"] == 0:
+            run.declare_optimal()
+        elif answer["status"] == 1 and answer["mip_dual_bound"] is not None:
+            run.offer_bound(-answer["mip_dual_bound"] / MAGNIFY)
+        return bool(answer["status"] == 0)
+
+    def close(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._waiter.shutdown()
+            with contextlib.suppress(OSError), self._process:  # closes the pipes and reaps it
+                pass
+
+
+def _options(seconds: float) -> dict[str, float]:
+    return {"mip_rel_gap": 0.0} | ({"time_limit": max(seconds, 0.05)} if seconds < math.inf else {})
+
+
+def _programme(instance: Instance, leaders: Ints, columns: Ints) -> dict[str, Any]:
+    model, count = instance.model, len(columns)
+    capacity = np.concatenate([model.rows.capacity, class_capacity(model, leaders).ravel()])
+    spans = list_column_spans(model, columns)
+    lo, length = spans[:, :, 0].ravel(), np.diff(spans).ravel()
+    rows = np.repeat(lo - np.cumsum(length) + length, length) + np.arange(length.sum())
+    owner = np.repeat(np.arange(count), length.reshape(count, -1).sum(axis=1))
+    holds = sparse.csr_array((np.ones(len(rows)), (rows, owner)), (len(capacity), count))
+    # Only a row where a span starts can be the first to overflow.
+    needed = np.intersect1d(lo, np.flatnonzero(np.diff(holds.indptr) > capacity))
+
+    # Whole multiples keep HiGHS's tolerance from letting an order overflow by a few grams.
+    step = np.gcd.reduce(model.trains.tonnes)
+    loads = model.trains.tonnes[model.trains.size[columns[:, TRAIN]]] // step
+    where = columns[:, COMPONENT], np.arange(count)
+    carries = sparse.csr_array((loads.astype(float), where), (len(model.orders.tonnes), count))
+    limits = np.concatenate([capacity[needed], model.orders.tonnes // step])
+    return {
+        "c": -MAGNIFY * (instance.values(columns) + instance.bonuses(columns)),
+        "integrality": np.ones(count),
+        "bounds": Bounds(0, 1),
+        "constraints": LinearConstraint(sparse.vstack([holds[needed], carries]), ub=limits),
+    }

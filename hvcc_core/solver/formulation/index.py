@@ -1,0 +1,77 @@
+"""Numbers a dataset's records for the model."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from hvcc_core.dataset import Dataset
+from hvcc_core.objective import cargo_terms, equipment_term
+from hvcc_core.schedule import Schedule
+from hvcc_core.solver.formulation.capacity_rows import EVERYTHING, Block
+from hvcc_core.solver.jit import Floats
+
+
+class Way(NamedTuple):
+    stockpile: str
+    dumper: str
+    stacker: str
+
+
+def grams(tonnes: float) -> int:
+    return round(tonnes * 1_000_000)
+
+
+class Index:
+    """The records that a new trip could use, in an order that does not depend on the file's."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        self.fixed = Schedule.of(dataset, dataset.fixed).trips
+        self.trains = sorted(dataset.trains.values(), key=lambda train: train.name)
+        self.sizes = sorted({train.tonnes for train in self.trains})
+        self.forwards = sorted(dataset.forward_paths.values(), key=lambda p: (p.port, p.name))
+        self.returns = sorted(dataset.return_paths.values(), key=lambda p: (p.port, p.name))
+        self.origin = self.forwards[0].port if self.forwards else 0
+        self.departs = np.array([path.port - self.origin for path in self.forwards], np.int32)
+
+        reachable = (c for c in dataset.components.values() if dataset.routes_to(c.stockpile))
+        self.components = sorted(reachable, key=lambda c: (c.load_point, c.name))
+        self.points = [
+            dataset.load_points[n] for n in sorted({c.load_point for c in self.components})
+        ]
+        self.piles = [dataset.stockpiles[n] for n in sorted({c.stockpile for c in self.components})]
+        self.ways = [
+            Way(pile.name, *route)
+            for pile in self.piles
+            for route in sorted(
+                dataset.routes_to(pile.name), key=lambda r: -equipment_term(pile, *r)
+            )
+        ]
+
+        self._fixed_holds: dict[tuple[str, str], list[tuple[int, int, int]]] = defaultdict(list)
+        for trip in self.fixed:
+            for kind, resource, start, end in trip.holds:
+                self._fixed_holds[kind, resource].append((start, end, 1))
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.trains and self.components and self.forwards and self.returns)
+
+    def blocks(self, kind: str, resource: str) -> list[Block]:
+        """A resource's outages and fixed trips, in the model's minutes."""
+        outages = [(o.start, o.end, EVERYTHING) for o in self.dataset.outages_of(kind, resource)]
+        return [
+            Block(start - self.origin, end - self.origin, amount)
+            for start, end, amount in outages + self._fixed_holds[kind, resource]
+        ]
+
+    def cargo_values(self) -> Floats:
+        """[component, size]: the weighted terms that depend only on what is carried."""
+        dataset, weights = self.dataset, self.dataset.settings.weights
+        return np.array(
+            [
+                [cargo_terms(dataset, c, t).value(weights) for t in self.sizes]
+                for c in self.components
+            ]
+        )

@@ -1,0 +1,105 @@
+"""A dataset as a model, and the translation of trips between the two."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from hvcc_core.check import check_trip
+from hvcc_core.dataset import Roundtrip
+from hvcc_core.solver.enumerated.greedy import new_packing, take_in_order
+from hvcc_core.solver.formulation.build import build_model
+from hvcc_core.solver.formulation.index import Index, Way
+from hvcc_core.solver.formulation.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model
+from hvcc_core.solver.formulation.spans import trip_value
+from hvcc_core.solver.jit import Ints, kernel
+from hvcc_core.trips import time_trip
+
+
+class Instance:
+    """Everything that the methods share. Values here leave out the fixed trips."""
+
+    def __init__(self, index: Index, initial: Iterable[Roundtrip] = (), stability: float = 0.0):
+        self.index = index
+        values = index.cargo_values()
+        self.unit = float(values.max() + index.dataset.settings.weights.equipment) or 1.0
+        """The objective that a value of 1 in the model stands for."""
+        self.model, self.timelines = build_model(index, values, self.unit)
+        self.initial = self._encode(initial)
+        self.stability = stability / self.unit
+        self.favourite = np.full((len(index.forwards), 5), -1, np.int32)
+        """[f]: the trip on that path that earns the stability bonus, if there is one."""
+        if stability:
+            self.favourite[self.initial[:, FORWARD]] = self.initial
+
+    def values(self, trips: Ints) -> np.ndarray:
+        values = np.zeros(len(trips))
+        _fill_values(self.model, trips, values)
+        return values
+
+    def bonuses(self, trips: Ints) -> np.ndarray:
+        kept = (self.favourite[trips[:, FORWARD]] == trips).all(axis=1)
+        return np.where(kept, self.stability, 0.0)
+
+    def merit(self, trips: Ints) -> float:
+        """What the search maximises: the trips' values and their stability bonuses."""
+        return float(self.values(trips).sum() + self.bonuses(trips).sum())
+
+    def decode(self, trips: Ints) -> list[Roundtrip]:
+        index = self.index
+        return [
+            Roundtrip(
+                index.components[trip[COMPONENT]].name,
+                index.trains[trip[TRAIN]].name,
+                index.forwards[trip[FORWARD]].name,
+                index.returns[self.model.backs.path[trip[BACK]]].name,
+                index.ways[trip[WAY]].dumper,
+                index.ways[trip[WAY]].stacker,
+            )
+            for trip in trips
+        ]
+
+    def _encode(self, roundtrips: Iterable[Roundtrip]) -> Ints:
+        """The roundtrips that are valid, and that fit beside the fixed trips and earlier ones."""
+        dataset, trips, frees = self.index.dataset, [], []
+        for roundtrip in roundtrips:
+            try:
+                trip = time_trip(dataset, roundtrip)
+            except ValueError:
+                continue
+            if roundtrip not in dataset.fixed and not check_trip(dataset, trip):
+                trips.append(self._number(roundtrip, trip.stockpile))
+                frees.append(trip.free)
+        found = np.array(trips, np.int32).reshape(-1, 5)
+        # A fixed trip of the same train is the one obstacle that has no row.
+        ends = np.array(frees, np.int64) - self.index.origin
+        found = found[ends <= self.model.trains.due[found[:, TRAIN], found[:, FORWARD]]]
+        packing = new_packing(self.model)
+        return found[packing.chosen[: take_in_order(self.model, packing, found, 0, -np.inf)]]
+
+    def _number(self, roundtrip: Roundtrip, stockpile: str) -> list[int]:
+        model, numbers = self.model, self._numbers
+        t, c = numbers["trains"][roundtrip.train], numbers["components"][roundtrip.component]
+        f, r = (
+            numbers["forwards"][roundtrip.forward_path],
+            numbers["returns"][roundtrip.return_path],
+        )
+        where = model.trains.size[t], f, model.orders.point[c]
+        backs = range(model.out.backs_from[where], model.out.backs_to[where])
+        b = next(b for b in backs if model.backs.path[b] == r)
+        return [t, c, f, b, numbers["ways"][Way(stockpile, roundtrip.dumper, roundtrip.stacker)]]
+
+    @cached_property
+    def _numbers(self) -> dict[str, dict[object, int]]:
+        return {
+            table: {
+                getattr(item, "name", item): i for i, item in enumerate(getattr(self.index, table))
+            }
+            for table in ("trains", "components", "forwards", "returns", "ways")
+        }
+
+
+@kernel
+def _fill_values(model: Model, trips: Ints, values: np.ndarray) -> None:
+    for i in range(len(trips)):
+        values[i] = trip_value(model, trips[i])

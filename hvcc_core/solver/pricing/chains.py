@@ -1,0 +1,228 @@
+"""The most profitable chain of trips for one train at given prices, by dynamic programming.
+
+This is the one place that looks at all roundtrips. The bound calls it with Lagrange multipliers,
+and the search with prices that also charge for meeting another train.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hvcc_core.solver.formulation.model import BACK, COMPONENT, FORWARD, NEVER, TRAIN, WAY, Model
+from hvcc_core.solver.formulation.spans import copy_trip, next_forward, yard_price
+from hvcc_core.solver.jit import Floats, Ints, inline, routine
+
+WORTHLESS = -1e9
+
+
+class Prices(NamedTuple):
+    """What one train sees. The rows from `lo` up to `hi` cost `upto[hi] - before[lo]`."""
+
+    upto: Floats
+    before: Floats
+    gain: Floats  # [c] the cargo's value, less the price of using up the order
+    room: Ints  # [c] how many of this train's loads the order can still take
+    surcharge: Floats  # [c] for each load beyond that
+    favourite: Ints  # [f] a trip on that path whose profit is given apart, or train -1
+    favourite_gain: Floats  # [f]
+
+
+class Visits(NamedTuple):
+    """Where trains may go: all valid choices for the bound, the promising ones for the search."""
+
+    first: Ints  # [leader × forward paths + f] where that path's visits start, and end at the next
+    point: Ints  # [visit]
+    backs_from: Ints  # [visit]
+    backs_to: Ints  # [visit]
+
+
+class Chains(NamedTuple):
+    """The result, and working space."""
+
+    profit: Floats  # [f] of the best chain that starts on path f or later
+    first: Ints  # [f] the path on which that chain starts, or -1
+    trip: Ints  # [f] the trip on path f, where a best chain starts there
+    after: Ints  # [f] the first path that the train can take after that trip
+    ceiling: Floats  # [p] no trip there gains more
+    ranked: Ints  # [c] each load point's components, best first
+    ranked_gain: Floats  # [c] the most that each of those gains
+    inbound: Floats  # [b] the best profit from leaving on that back to the end of the plan
+    inbound_choice: Ints  # [b] its component and way
+    inbound_due: Ints  # [b] the due time that it was worked out for, or -1
+
+
+def new_prices(model: Model) -> Prices:
+    components, forwards = len(model.orders.tonnes), len(model.out.depart)
+    return Prices(
+        upto=np.zeros(len(model.rows.capacity) + 1),
+        before=np.zeros(len(model.rows.capacity) + 1),
+        gain=np.zeros(components),
+        room=np.full(components, NEVER, np.int32),
+        surcharge=np.zeros(components),
+        favourite=np.full((forwards, 5), -1, np.int32),
+        favourite_gain=np.zeros(forwards),
+    )
+
+
+def new_chains(model: Model) -> Chains:
+    (forwards, points), backs = model.out.arrive.shape, len(model.backs.path)
+    return Chains(
+        profit=np.zeros(forwards + 1),
+        first=np.full(forwards + 1, -1, np.int32),
+        trip=np.zeros((forwards, 5), np.int32),
+        after=np.zeros(forwards, np.int32),
+        ceiling=np.zeros(points),
+        ranked=np.zeros(len(model.orders.tonnes), np.int32),
+        ranked_gain=np.zeros(len(model.orders.tonnes)),
+        inbound=np.zeros(backs),
+        inbound_choice=np.zeros((backs, 2), np.int32),
+        inbound_due=np.zeros(backs, np.int32),
+    )
+
+
+@routine
+def find_chains(
+    model: Model, visits: Visits, prices: Prices, chains: Chains, train: int, slack: float
+) -> None:
+    """Fill `chains`, working back from the last forward path to the train's first.
+
+    A visit is skipped if it could gain at most `slack`. The result is exact with no slack and no
+    limit on any order's room, which is how the bound calls it.
+    """
+    s = model.trains.size[train]
+    own = model.trains.leader[train] * len(model.out.depart)
+    _rank_orders(model, prices, chains)
+    chains.inbound_due[:] = -1
+    for f in range(len(model.out.depart) - 1, model.trains.first[train] - 1, -1):
+        chains.profit[f], chains.first[f] = chains.profit[f + 1], chains.first[f + 1]
+        due = model.trains.due[train, f]
+        if due < 0:
+            continue
+        if prices.favourite[f, TRAIN] == train:
+            _try_favourite(model, prices, chains, f)
+        path_price = prices.upto[f + 1] - prices.before[f]
+        for v in range(visits.first[own + f], visits.first[own + f + 1]):
+            p, b = visits.point[v], visits.backs_from[v]
+            at_best = chains.ceiling[p] + chains.profit[model.backs.soonest_next[s, b]]
+            if at_best - path_price > chains.profit[f] + slack:
+                _visit(model, prices, chains, train, f, p, b, visits.backs_to[v], due, slack)
+
+
+@inline
+def _rank_orders(model: Model, prices: Prices, chains: Chains) -> None:
+    """Sort each load point's components, best first."""
+    for p in range(len(chains.ceiling)):
+        first = model.orders.first_of_point[p]
+        for c in range(first, model.orders.first_of_point[p + 1]):
+            best_way = model.yard.first_way[model.orders.pile[c]]
+            most, place = prices.gain[c] + model.yard.bonus[best_way], c
+            while place > first and chains.ranked_gain[place - 1] < most:
+                chains.ranked[place] = chains.ranked[place - 1]
+                chains.ranked_gain[place] = chains.ranked_gain[place - 1]
+                place -= 1
+            chains.ranked[place], chains.ranked_gain[place] = c, most
+        chains.ceiling[p] = chains.ranked_gain[first]
+
+
+@inline
+def _try_favourite(model: Model, prices: Prices, chains: Chains, f: int) -> None:
+    trip = prices.favourite[f]
+    after = next_forward(model, trip)
+    profit = prices.favourite_gain[f] + chains.profit[after]
+    profit -= _surcharge(prices, chains, trip[COMPONENT], after)
+    if profit > chains.profit[f]:
+        copy_trip(trip, chains.trip[f])
+        chains.profit[f], chains.first[f], chains.after[f] = profit, f, after
+
+
+@inline
+def _visit(
+    model: Model,
+    prices: Prices,
+    chains: Chains,
+    train: int,
+    f: int,
+    p: int,
+    backs_from: int,
+    backs_to: int,
+    due: int,
+    slack: float,
+) -> None:
+    """Try the trips that take path `f` to load point `p`, in order of leaving it."""
+    backs, s = model.backs, model.trains.size[train]
+    outbound = outbound_price(model, prices, s, f, p)
+    for b in range(backs_from, backs_to):
+        price = outbound + stay_price(model, prices, b)
+        at_best = chains.ceiling[p] + chains.profit[backs.soonest_next[s, b]]
+        if at_best - price <= chains.profit[f] + slack or backs.soonest_free[s, b] > due:
+            break  # leaving later only costs more
+        if chains.inbound_due[b] != due:
+            find_inbound(model, prices, chains, s, p, b, due, chains.profit[f])
+        if chains.inbound[b] - price > chains.profit[f]:
+            trip = chains.trip[f]
+            trip[TRAIN], trip[FORWARD], trip[BACK] = train, f, b
+            trip[COMPONENT], trip[WAY] = chains.inbound_choice[b, 0], chains.inbound_choice[b, 1]
+            chains.profit[f], chains.first[f] = chains.inbound[b] - price, f
+            chains.after[f] = next_forward(model, trip)
+
+
+@inline
+def outbound_price(model: Model, prices: Prices, s: int, f: int, p: int) -> float:
+    """The path, daily cap and loader, and the starts of the stay in the loop and of idling."""
+    out, upto, before, day = model.out, prices.upto, prices.before, model.out.day_row[f, p]
+    price = upto[f + 1] - before[f] + upto[day + 1] - before[day]
+    price += upto[out.loader_to[s, f, p]] - before[out.loader_from[f, p]]
+    loaded = out.arrive[f, p] + out.loading[s, p]
+    return float(price - before[out.loop_from[f, p]] - model.idle_cost * loaded)
+
+
+@inline
+def stay_price(model: Model, prices: Prices, b: int) -> float:
+    """The ends of the stay and of idling, which complete `outbound_price`."""
+    return float(prices.upto[model.backs.loop_to[b]] + model.idle_cost * model.backs.leave[b])
+
+
+@inline
+def find_inbound(
+    model: Model, prices: Prices, chains: Chains, s: int, p: int, b: int, due: int, to_beat: float
+) -> None:
+    """Choose the component and way for back `b`. Many forward paths share the answer.
+
+    Those still to come are earlier, so they have at least as much `to_beat` as this one.
+    """
+    yard, r, path_row = model.yard, model.backs.path[b], model.backs.path_row[b]
+    at_best = chains.profit[model.backs.soonest_next[s, b]]
+    path_price = prices.upto[path_row + 1] - prices.before[path_row]
+    best = to_beat + path_price
+    chains.inbound[b], chains.inbound_due[b] = WORTHLESS, due
+    for place in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
+        if chains.ranked_gain[place] + at_best <= best:
+            break
+        c = chains.ranked[place]
+        pile = model.orders.pile[c]
+        for w in range(yard.first_way[pile], yard.first_way[pile + 1]):
+            gain, timing = prices.gain[c] + yard.bonus[w], yard.timing[s, w]
+            if gain + at_best <= best:
+                break  # the remaining ways are less preferred
+            after = yard.next_forward[r, timing]
+            profit = gain + chains.profit[after]
+            if profit <= best or yard.free[r, timing] > due:
+                continue
+            profit -= yard_price(yard, prices.upto, prices.before, pile, w, r, timing)
+            if profit > best:
+                profit -= _surcharge(prices, chains, c, after)
+            if profit > best:
+                best, chains.inbound[b] = profit, profit - path_price
+                chains.inbound_choice[b, 0], chains.inbound_choice[b, 1] = c, w
+
+
+@inline
+def _surcharge(prices: Prices, chains: Chains, c: int, after: int) -> float:
+    """The extra price of a load of `c`, if the rest of the chain has used up the room for it."""
+    room, f = prices.room[c], chains.first[after]
+    if room <= 0 or room == NEVER:  # with no room at all, `gain` already has the surcharge
+        return 0.0
+    while f >= 0:
+        room -= chains.trip[f, COMPONENT] == c
+        f = chains.first[chains.after[f]]
+    return float(prices.surcharge[c]) if room <= 0 else 0.0

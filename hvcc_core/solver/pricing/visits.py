@@ -1,0 +1,58 @@
+"""Which load points each class of trains may visit from each forward path."""
+
+import numpy as np
+
+from hvcc_core.solver.formulation.model import Model
+from hvcc_core.solver.jit import Ints, kernel
+from hvcc_core.solver.model_size import require_at_most
+from hvcc_core.solver.pricing.chains import (
+    Chains,
+    Prices,
+    Visits,
+    find_inbound,
+    outbound_price,
+    stay_price,
+)
+
+MOST_VISITS = 30_000_000
+
+
+def all_visits(model: Model) -> Visits:
+    trains, out = model.trains, model.out
+    counts, found = np.zeros(trains.due.shape, np.int32), []
+    for leader in np.unique(trains.leader):
+        s = trains.size[leader]
+        served = np.isin(np.arange(out.arrive.shape[1]), model.orders.point[trains.serves[leader]])
+        valid = (out.backs_from[s] < out.backs_to[s]) & served & (trains.due[leader] >= 0)[:, None]
+        counts[leader] = valid.sum(axis=1)
+        require_at_most(MOST_VISITS, int(counts.sum()), "ways to send a train to a load point")
+        points = np.nonzero(valid)[1].astype(np.int32)
+        found.append((points, out.backs_from[s][valid], out.backs_to[s][valid]))
+    first = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
+    return Visits(first, *map(np.concatenate, zip(*found, strict=True)))
+
+
+@kernel
+def narrow_visits(
+    model: Model,
+    visits: Visits,
+    prices: Prices,
+    chains: Chains,
+    leader: int,
+    most_regret: float,
+    backs: Ints,
+) -> None:
+    """Give each visit the range of its backs that come within `most_regret` of the best chain."""
+    s, own = model.trains.size[leader], leader * len(model.out.depart)
+    chains.inbound_due[:] = -1
+    for f in range(len(model.out.depart) - 1, -1, -1):
+        due, to_beat = model.trains.due[leader, f], chains.profit[f] - most_regret
+        for v in range(visits.first[own + f], visits.first[own + f + 1]):
+            p = visits.point[v]
+            outbound = outbound_price(model, prices, s, f, p)
+            for b in range(visits.backs_from[v], visits.backs_to[v]):
+                if chains.inbound_due[b] != due:
+                    find_inbound(model, prices, chains, s, p, b, due, to_beat)
+                if chains.inbound[b] - outbound - stay_price(model, prices, b) > to_beat:
+                    backs[v, 0] = backs[v, 0] if backs[v, 1] else b
+                    backs[v, 1] = b + 1

@@ -1,0 +1,1 @@
+"""The search for good schedules, guided by the bound's multipliers."""

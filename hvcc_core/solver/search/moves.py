@@ -1,0 +1,253 @@
+"""The search's steps: reroute trains, swap their tails, and move prices towards conflicts."""
+
+from typing import NamedTuple
+
+from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
+from hvcc_core.solver.formulation.spans import (
+    copy_trip,
+    free_at,
+    list_spans,
+    next_forward,
+    trip_value,
+)
+from hvcc_core.solver.jit import (
+    Flags,
+    Floats,
+    Ints,
+    Longs,
+    Random,
+    below,
+    boolean,
+    inline,
+    integer,
+    kernel,
+    routine,
+    uniform,
+)
+from hvcc_core.solver.pricing.chains import WORTHLESS, Chains, Prices, Visits, find_chains
+from hvcc_core.solver.search.plan import Plan, book, overfills
+from hvcc_core.solver.search.remainder import Worth, waste
+
+# Overfilling an order is a whole trip too many, whereas an overlap may be a matter of minutes.
+ORDER_PENALTY = 1.75
+
+
+class Mood(NamedTuple):
+    """How trains choose during one sweep."""
+
+    row_share: float  # of the multipliers that they pay; below 1, the best trips make a profit
+    order_share: float
+    thrift: float  # the share that they pay of what a load wastes of its order
+    noise: float = 0.0  # in the value of orders and paths, to break ties differently each time
+    slack: float = 0.0  # a gain too small to look for
+    penalty: float = 0.0  # for each conflict; at FORBIDDEN no train enters one
+    loyalty: float = 0.0  # the bonus for a favourite trip
+
+
+class Rates(NamedTuple):
+    """How far a sweep moves the search's own multipliers."""
+
+    row_up: float  # for each trip too many
+    row_down: float  # for each unused place
+    row_homing: float  # the share of the way back to the bound's multipliers
+    order_up: float
+    order_down: float
+    order_homing: float
+
+
+@kernel
+def reroute(
+    model: Model,
+    plan: Plan,
+    prices: Prices,
+    chains: Chains,
+    visits: Visits,
+    worth: Worth,
+    multipliers: Floats,
+    trains: Longs,
+    eager: Flags,
+    mood: Mood,
+    random: Random,
+) -> None:
+    """Give `trains` in turn their best chains, with all the others where they are.
+
+    A train that is not `eager` moves only if it is in a conflict.
+    """
+    for train in trains:
+        if not eager[train] and not _in_conflict(model, plan, train):
+            continue
+        for k in range(plan.length[train]):
+            book(model, plan, prices, plan.trips[train, k], integer(-1), mood.penalty)
+        _price_orders(model, plan, prices, worth, multipliers, train, mood, random)
+        replay = random[0]
+        _shake_paths(model, prices, mood.noise, random)
+        _price_favourites(model, plan, prices, train, mood)
+        find_chains(model, visits, prices, chains, train, mood.slack)
+        # The dynamic programme can miss a chain that visits one order twice, so compare.
+        start = model.trains.first[train]
+        if chains.profit[start] > _chain_profit(model, plan, prices, train, mood):
+            _adopt(plan, chains, train, chains.first[start])
+        random[0] = replay
+        _shake_paths(model, prices, -mood.noise, random)
+        _book_chain(model, plan, prices, train, mood.penalty)
+
+
+@inline
+def _in_conflict(model: Model, plan: Plan, train: int) -> bool:
+    found = False
+    for k in range(plan.length[train]):
+        found = found or overfills(model, plan, plan.trips[train, k], boolean(True))
+    return found
+
+
+@inline
+def _price_orders(
+    model: Model,
+    plan: Plan,
+    prices: Prices,
+    worth: Worth,
+    multipliers: Floats,
+    train: int,
+    mood: Mood,
+    random: Random,
+) -> None:
+    s, sizes = model.trains.size[train], len(model.trains.tonnes)
+    tonnes, surcharge = model.trains.tonnes[s], ORDER_PENALTY * mood.penalty
+    for c in range(len(plan.left)):
+        if not model.trains.serves[train, c]:
+            prices.gain[c] = WORTHLESS
+            continue
+        room = plan.left[c] // tonnes
+        left = plan.left[c] if room > 0 else model.orders.tonnes[c]
+        price = mood.order_share * multipliers[len(plan.load) + c * sizes + s]
+        price += mood.thrift * waste(worth, c, s, tonnes, left) + surcharge * max(0, 1 - room)
+        price += mood.noise * (uniform(random) - 0.5)
+        prices.gain[c], prices.surcharge[c] = model.orders.value[c, s] - price, surcharge
+        prices.room[c] = min(room, plan.trips.shape[1])
+
+
+@inline
+def _shake_paths(model: Model, prices: Prices, noise: float, random: Random) -> None:
+    for f in range(len(model.out.depart)):
+        prices.upto[f + 1] += noise * uniform(random)
+
+
+@inline
+def _price_favourites(model: Model, plan: Plan, prices: Prices, train: int, mood: Mood) -> None:
+    for f in range(len(prices.favourite)):
+        if prices.favourite[f, TRAIN] == train:
+            prices.favourite_gain[f] = _trip_profit(model, plan, prices, prices.favourite[f], mood)
+
+
+@routine
+def _trip_profit(model: Model, plan: Plan, prices: Prices, trip: Ints, mood: Mood) -> float:
+    if mood.penalty >= FORBIDDEN and overfills(model, plan, trip, boolean(False)):
+        return WORTHLESS
+    c, s = trip[COMPONENT], model.trains.size[trip[TRAIN]]
+    profit = trip_value(model, trip) - model.orders.value[c, s] + prices.gain[c]
+    for i in range(list_spans(model, trip, plan.spans)):
+        profit -= prices.upto[plan.spans[i, 1]] - prices.before[plan.spans[i, 0]]
+    is_favourite = True
+    for field in range(5):
+        is_favourite &= prices.favourite[trip[FORWARD], field] == trip[field]
+    return float(profit + mood.loyalty * is_favourite)
+
+
+@inline
+def _chain_profit(model: Model, plan: Plan, prices: Prices, train: int, mood: Mood) -> float:
+    profit = 0.0
+    for k in range(plan.length[train]):
+        c, earlier = plan.trips[train, k, COMPONENT], 0
+        for j in range(k):
+            earlier += plan.trips[train, j, COMPONENT] == c
+        profit += _trip_profit(model, plan, prices, plan.trips[train, k], mood)
+        profit -= prices.surcharge[c] * (0 < prices.room[c] <= earlier)
+    return profit
+
+
+@inline
+def _adopt(plan: Plan, chains: Chains, train: int, f: int) -> None:
+    plan.length[train] = 0
+    while f >= 0:
+        copy_trip(chains.trip[f], plan.trips[train, plan.length[train]])
+        plan.length[train] += 1
+        f = chains.first[chains.after[f]]
+
+
+@inline
+def _book_chain(model: Model, plan: Plan, prices: Prices, train: int, penalty: float) -> None:
+    """A chain can conflict with itself, over a daily cap say. If that is forbidden, trim it."""
+    kept = 0
+    for k in range(plan.length[train]):
+        trip = plan.trips[train, k]
+        if penalty < FORBIDDEN or not overfills(model, plan, trip, boolean(False)):
+            book(model, plan, prices, trip, integer(1), penalty)
+            copy_trip(trip, plan.trips[train, kept])
+            kept += 1
+    plan.length[train] = kept
+
+
+@kernel
+def swap_tails(model: Model, plan: Plan, tries: int, random: Random) -> None:
+    """Let like trains trade the rest of their work. No trip changes, but the gaps between do."""
+    for _ in range(tries):
+        a, b = below(random, len(plan.length)), below(random, len(plan.length))
+        if a == b or model.trains.size[a] != model.trains.size[b]:
+            continue
+        cut = below(random, len(model.out.depart))
+        i, j = _trips_before(plan, a, cut), _trips_before(plan, b, cut)
+        if _can_take_over(model, plan, a, i, b, j) and _can_take_over(model, plan, b, j, a, i):
+            _swap(plan, a, i, b, j)
+
+
+@inline
+def _swap(plan: Plan, a: int, i: int, b: int, j: int) -> None:
+    tail_a, tail_b = plan.length[a] - i, plan.length[b] - j
+    for k in range(max(tail_a, tail_b)):
+        one, other = plan.trips[a, i + k], plan.trips[b, j + k]
+        for field in range(5):
+            one[field], other[field] = other[field], one[field]
+        one[TRAIN], other[TRAIN] = a, b
+    plan.length[a], plan.length[b] = i + tail_b, j + tail_a
+
+
+@inline
+def _trips_before(plan: Plan, train: int, f: int) -> int:
+    k = 0
+    while k < plan.length[train] and plan.trips[train, k, FORWARD] < f:
+        k += 1
+    return k
+
+
+@routine
+def _can_take_over(model: Model, plan: Plan, train: int, i: int, giver: int, j: int) -> bool:
+    """Whether `train` can follow its first `i` trips with all but the first `j` of `giver`."""
+    ready = next_forward(model, plan.trips[train, i - 1]) if i else 0
+    for k in range(j, plan.length[giver]):
+        trip = plan.trips[giver, k]
+        if trip[FORWARD] < ready or not model.trains.serves[train, trip[COMPONENT]]:
+            return False
+        if free_at(model, trip) > model.trains.due[train, trip[FORWARD]]:
+            return False
+    return True
+
+
+@kernel
+def learn(model: Model, plan: Plan, multipliers: Floats, home: Floats, rates: Rates) -> None:
+    """Raise the price of what is overfilled and lower that of what is idle.
+
+    This is the search's memory: a conflict that persists gets dearer until one side gives way.
+    """
+    rows, tonnes = len(plan.load), model.trains.tonnes
+    for row in range(rows):
+        excess = plan.load[row] - model.rows.capacity[row]
+        push = model.rows.weight[row] * excess * (rates.row_up if excess > 0 else rates.row_down)
+        pull = rates.row_homing * (home[row] - multipliers[row])
+        multipliers[row] = max(0.0, multipliers[row] + push + pull)
+    for c in range(len(plan.left)):
+        unused = min(1.0, plan.left[c] / tonnes[-1])
+        push = rates.order_up if unused < 0 else -rates.order_down * unused
+        for s in range(len(tonnes)):
+            i = rows + c * len(tonnes) + s
+            pull = rates.order_homing * (home[i] - multipliers[i])
+            multipliers[i] = max(0.0, multipliers[i] + push * tonnes[s] / tonnes[-1] + pull)

@@ -1,0 +1,165 @@
+"""Solves a dataset at every combination of some settings, to show what each one buys."""
+
+import dataclasses
+import math
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from hvcc_core.analysis.measures import Measures, measures, unbeaten
+from hvcc_core.check import check_schedule
+from hvcc_core.data.validation import ensure_valid
+from hvcc_core.dataset import Dataset
+from hvcc_core.frames import Frame, frame
+from hvcc_core.objective import Terms
+from hvcc_core.result import Result
+from hvcc_core.schedule import Schedule
+from hvcc_core.solver import SolveOptions
+from hvcc_core.studies.batch import solve_all
+
+WEIGHT_SETTINGS = tuple(f"weight_{term}" for term in Terms._fields)
+SWEEP_SETTINGS = (*WEIGHT_SETTINGS, "max_idle_min", "changeover_min")
+MOST_POINTS = 400
+SWEEP_OPTIONS = SolveOptions(time_limit=5.0)
+
+
+@dataclass(frozen=True)
+class SweepRun:
+    """One point, numbered from 1. `found_by` is the point whose search found its schedule."""
+
+    number: int
+    settings: Mapping[str, float]
+    result: Result
+    found_by: int
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The points asked for, the runs that have finished, and why any point failed."""
+
+    points: tuple[Mapping[str, float], ...]
+    runs: tuple[SweepRun, ...] = ()
+    failures: Mapping[int, str] = dataclasses.field(default_factory=dict)
+
+    def table(self) -> Frame:
+        """One line a run. `unbeaten` marks those that no other run beats on every measure."""
+        scores = [measures(run.result.schedule) for run in self.runs]
+        columns = ["run", *self.points[0], "objective", "bound", "gap_percent", "trips"]
+        lines = [
+            (
+                *(run.number, *run.settings.values()),
+                *(run.result.objective, run.result.bound, run.result.gap_percent),
+                *(len(run.result.schedule.trips), *score, *run.result.schedule.terms),
+                *(best, run.found_by),
+            )
+            for run, score, best in zip(self.runs, scores, unbeaten(scores), strict=True)
+        ]
+        columns += [*Measures._fields, *Terms._fields, "unbeaten", "found_by"]
+        return frame(lines, columns)
+
+
+def sweep(
+    dataset: Dataset,
+    vary: Mapping[str, Sequence[float]],
+    *,
+    options: SolveOptions = SWEEP_OPTIONS,
+    initial: Result | None = None,
+    scheduler: str | None = None,
+    on_update: Callable[[Sweep], None] | None = None,
+    stop: threading.Event | None = None,
+    **overrides: Any,
+) -> Sweep:
+    """Solve a dataset at every combination of some settings.
+
+    Each point ends up with the best schedule that any point found and that is valid there, so that
+    the luck of one search does not pass for a trade-off.
+
+    Args:
+        dataset: what to schedule.
+        vary: the values to try, by setting, such as `{"weight_idle": [0, 0.5, 1]}`.
+        options: the method and the limits of each point. `threads` points run at once.
+        initial: a result for every point to start from.
+        scheduler: the address of a Dask cluster to run on.
+        on_update: called with the sweep so far whenever a point ends.
+        stop: set it, from any thread, to end with the points that have finished.
+        **overrides: any field of `SolveOptions`, such as `time_limit=2`.
+
+    Returns:
+        The finished runs, and why any point failed.
+
+    Raises:
+        DatasetError: the dataset is not valid.
+        ValueError: a setting cannot be varied so, or the cluster does not answer.
+    """
+    options = dataclasses.replace(options, **overrides)
+    points = sweep_points(vary)
+    datasets = [with_values(dataset, point) for point in points]
+    for changeover in {variant.settings.changeover_min: variant for variant in datasets}.values():
+        ensure_valid(changeover)  # the only setting here that can break a fixed trip
+    calls = [{"dataset": variant, "options": options, "initial": initial} for variant in datasets]
+
+    state = Sweep(tuple(points))
+    found: dict[int, Schedule] = {}
+    with closing(
+        solve_all(calls, threads=options.threads, scheduler=scheduler, stop=stop)
+    ) as outcomes:
+        for place, outcome in outcomes:
+            number = place + 1
+            if isinstance(outcome, str):
+                state = dataclasses.replace(state, failures={**state.failures, number: outcome})
+            else:
+                found[number] = outcome.schedule
+                runs = [*state.runs, SweepRun(number, points[place], outcome, number)]
+                runs = sorted((_rescore(run, found) for run in runs), key=lambda run: run.number)
+                state = dataclasses.replace(state, runs=tuple(runs))
+            if on_update is not None:
+                on_update(state)
+    return state
+
+
+def sweep_points(vary: Mapping[str, Sequence[float]]) -> list[dict[str, float]]:
+    """Every combination, the last setting changing fastest. Raises ValueError for a bad one."""
+    if not vary:
+        raise ValueError("name at least one setting to vary")
+    values = {name: _checked(name, listed) for name, listed in vary.items()}
+    if (count := math.prod(map(len, values.values()))) > MOST_POINTS:
+        raise ValueError(f"that makes {count:,} points, and a sweep has at most {MOST_POINTS}")
+    return [dict(zip(values, point, strict=True)) for point in product(*values.values())]
+
+
+def with_values(dataset: Dataset, point: Mapping[str, float]) -> Dataset:
+    weights = {n.removeprefix("weight_"): v for n, v in point.items() if n in WEIGHT_SETTINGS}
+    minutes: dict[str, Any] = {n: v for n, v in point.items() if n not in WEIGHT_SETTINGS}
+    return dataset.with_settings(
+        weights=dataclasses.replace(dataset.settings.weights, **weights), **minutes
+    )
+
+
+def _checked(setting: str, values: Sequence[float]) -> list[float]:
+    if setting not in SWEEP_SETTINGS:
+        raise ValueError(f"{setting!r} cannot be varied: choose from {', '.join(SWEEP_SETTINGS)}")
+    if not len(values):
+        raise ValueError(f"{setting} has no values to try")
+    is_weight = setting in WEIGHT_SETTINGS
+    for value in values:
+        if not (math.isfinite(value) and value >= 0 and (is_weight or value == int(value))):
+            kind = "a number" if is_weight else "a whole number of minutes"
+            raise ValueError(f"{setting} must be {kind}, zero or more, not {value:g}")
+    return list(dict.fromkeys(map(float if is_weight else int, values)))
+
+
+def _rescore(run: SweepRun, found: Mapping[int, Schedule]) -> SweepRun:
+    """The run with the best of the schedules found, by its own weights. Its bound still holds."""
+    dataset = run.result.schedule.dataset
+    values = {n: schedule.terms.value(dataset.settings.weights) for n, schedule in found.items()}
+    for number in sorted(values, key=lambda n: (-values[n], n)):
+        if values[number] <= run.result.objective:
+            break
+        if not check_schedule(dataset, found[number].roundtrips):
+            schedule = Schedule.of(dataset, found[number].roundtrips)
+            better = dataclasses.replace(run.result, schedule=schedule)
+            return dataclasses.replace(run, result=better, found_by=number)
+    return run

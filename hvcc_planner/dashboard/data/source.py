@@ -1,0 +1,116 @@
+"""The top of the Data page: where the dataset comes from, and what was found in it."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from hvcc_core import read_dataset
+from hvcc_core.data import find_doubts, size_limits, to_tables
+from hvcc_core.io import DATE_ORDERS, TEXT_SUFFIXES, WORKBOOK_SUFFIXES, dataset_workbook
+from hvcc_planner import resources
+from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
+from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.exports.template import template_workbook
+from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.uploads import Upload
+
+_UPLOAD = "data.upload"
+_ORDER_LABELS = {
+    "day_first": "Day first: 1/03 is 1 March",
+    "month_first": "Month first: 1/03 is 3 January",
+}
+
+
+def source_controls(space: Workspace) -> None:
+    uploading, choosing = st.columns([3, 2], gap="medium")
+    # A new key empties the box, so that a mended file does not join the one that it replaces.
+    key = f"upload_{st.session_state.setdefault('uploads', 0)}"
+    uploading.file_uploader(
+        "Upload a workbook, a zip, or several CSV files at once",
+        type=[*WORKBOOK_SUFFIXES, ".zip", *TEXT_SUFFIXES],
+        accept_multiple_files=True,
+        max_upload_size=size_limits.FILE_BYTES // 10**6,
+        key=key,
+        on_change=_take_files,
+        args=(space, key),
+    )
+    with choosing.container(horizontal=True, vertical_alignment="center", gap="small"):
+        st.markdown("Or load a synthetic sample", width="content")
+        for name in resources.samples():
+            st.button(name, key=f"sample_{name}", on_click=_take_sample, args=(space, name))
+    with choosing.container(horizontal=True):
+        for label, make, name in (
+            ("Download this dataset", partial(dataset_workbook, space.dataset), "dataset.xlsx"),
+            ("Template workbook", template_workbook, "template.xlsx"),
+        ):
+            st.download_button(label, make, name, on_click="ignore", icon=":material/download:")
+
+
+def findings(space: Workspace) -> None:
+    """Why the last upload was refused; otherwise the doubts about the dataset in use."""
+    upload: Upload | None = space.memory.get(_UPLOAD)
+    if upload and upload.reading.dataset is None:
+        _refusal(space, upload)
+    elif upload and upload.reading.dataset is space.dataset:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.success(f"Loaded {_files(upload)}.", icon=":material/check_circle:")
+            st.page_link("pages/solve.py", label="Next: solve it", icon=":material/play_circle:")
+        show_warnings(upload.reading.warnings)
+        if upload.reading.date_order_in_doubt:
+            _order_buttons(space, upload)
+    else:
+        show_warnings(find_doubts(space.dataset, to_tables(space.dataset)))
+
+
+def take_upload(space: Workspace, upload: Upload) -> None:
+    """Work on the upload's dataset, or change nothing if it has none."""
+    space.memory[_UPLOAD] = upload
+    if upload.reading.dataset:
+        space.load(upload.reading.dataset)
+
+
+def _refusal(space: Workspace, upload: Upload) -> None:
+    headline = f"Could not load {_files(upload)}. Your dataset and schedule are unchanged."
+    show_problems(headline, upload.reading.problems)
+    show_warnings(upload.reading.warnings)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if upload.reading.date_order_in_doubt:
+            _order_buttons(space, upload)
+        if upload.is_partial:
+            st.button(
+                "Take the other tables from the current dataset",
+                type="primary",
+                on_click=lambda: take_upload(space, replace(upload, rest=space.dataset)),
+            )
+            st.caption("or upload the missing files too", width="content")
+        st.button("Dismiss", on_click=space.memory.pop, args=(_UPLOAD, None))
+
+
+def _order_buttons(space: Workspace, upload: Upload) -> None:
+    with st.container(horizontal=True, width="content"):
+        for order in DATE_ORDERS:
+            decided = replace(upload, date_order=order)
+            st.button(_ORDER_LABELS[order], on_click=take_upload, args=(space, decided))
+
+
+def _take_files(space: Workspace, key: str) -> None:
+    files = {}
+    for position, file in enumerate(st.session_state[key]):
+        # Two files of one name both count, so that the reader can ask which to keep.
+        files[f"{position}/{file.name}" if file.name in files else file.name] = file.getvalue()
+    st.session_state["uploads"] += 1
+    if files:
+        earlier: Upload | None = space.memory.get(_UPLOAD)
+        refused = earlier if earlier and earlier.reading.dataset is None else None
+        take_upload(space, Upload(files).after(refused) if refused else Upload(files))
+
+
+def _take_sample(space: Workspace, name: str) -> None:
+    space.memory.pop(_UPLOAD, None)
+    space.load(read_dataset(resources.samples()[name]))
+
+
+def _files(upload: Upload) -> str:
+    names = list(upload.files)
+    return md(", ".join(names)) if len(names) <= 3 else count(len(names), "file")

@@ -1,0 +1,81 @@
+"""The Schedule page's filters."""
+
+import math
+
+import streamlit as st
+
+from hvcc_core import Schedule
+from hvcc_core.data import Minute
+from hvcc_planner.dashboard.schedule.drafts import Shown
+from hvcc_planner.dashboard.shell.session import bound
+from hvcc_planner.dashboard.widgets.text import count
+from hvcc_planner.figures.time_axis import when
+from hvcc_planner.figures.view import FACETS, View, facets, horizon
+from hvcc_planner.workspace.state import Workspace
+
+_MOST_STEPS = 400
+
+
+def filter_bar(space: Workspace, shown: Shown) -> View:
+    *columns, last = st.columns([1] * len(FACETS) + [2.2], vertical_alignment="center")
+    about = [facets(shown.schedule.dataset, trip) for trip in shown.schedule.trips]
+    only = []
+    for column, facet in zip(columns, FACETS, strict=True):
+        with column:
+            only.append((facet, _pick(space, facet, sorted({trip[facet] for trip in about}))))
+    with last, st.container(horizontal=True):
+        st.space("small")
+        window = time_slider(space, "window", shown.schedule)
+        st.space("small")
+    return View(
+        shown.schedule,
+        only=only,
+        window=window,
+        selected=space.selected,
+        pinned=space.dataset.fixed,
+        violations=shown.violations,
+    )
+
+
+def summary(view: View) -> str:
+    total = count(len(view.schedule.trips), "trip")
+    trips = (
+        total if len(view.trips) == len(view.schedule.trips) else f"{len(view.trips)} of {total}"
+    )
+    return f"{trips}, {sum(trip.tonnes for trip in view.trips):,.0f} t. Click one to select it."
+
+
+def time_slider(space: Workspace, key: str, schedule: Schedule) -> tuple[Minute, Minute]:
+    start, end = horizon(schedule)
+    steps = [*range(start, end, 60 * math.ceil((end - start) / 60 / _MOST_STEPS)), end]
+    # An end left alone is remembered as open, so that it follows the next schedule's horizon.
+    since, until = space.memory.get(key, (None, None))
+    since, until = since if since in steps else start, until if until in steps else end
+
+    def store(window: tuple[Minute, Minute]) -> None:
+        space.memory[key] = tuple(None if m in (start, end) else m for m in window)
+
+    labels = {minute: when(schedule.dataset.clock, minute) for minute in steps}
+    if len(set(labels.values())) < len(steps):  # the slider tells steps apart by their labels
+        labels = {minute: schedule.dataset.clock.text(minute) for minute in steps}
+    st.select_slider(
+        "Time",
+        steps,
+        value=(start, end),
+        format_func=labels.__getitem__,
+        label_visibility="collapsed",
+        **bound(key, (since, until), store),
+    )
+    return since, max(until, since + 60)
+
+
+def _pick(space: Workspace, facet: str, options: list[str]) -> list[str]:
+    key = f"only_{facet}"
+    kept = [value for value in space.memory.get(key, ()) if value in options]
+    return st.multiselect(
+        facet.capitalize(),
+        options,
+        placeholder=f"All {facet}s",
+        label_visibility="collapsed",
+        **bound(key, kept, lambda values: space.memory.update({key: values})),
+    )

@@ -1,0 +1,67 @@
+"""Pinned trips, which every solve keeps. They are the working dataset's fixed trips."""
+
+from collections.abc import Collection, Sequence
+
+import streamlit as st
+
+from hvcc_core import Roundtrip, Trip, check_schedule
+from hvcc_planner.dashboard.schedule.filters import time_slider
+from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.figures.view import View
+from hvcc_planner.workspace.state import Workspace
+
+
+def buttons(space: Workspace, trips: Sequence[Trip], key: str) -> None:
+    """Pin and Unpin, each for those of the trips that it would change."""
+    fixed = space.dataset.fixed
+    loose = [trip.roundtrip for trip in trips if trip.roundtrip not in fixed]
+    pinned = [trip.roundtrip for trip in trips if trip.roundtrip in fixed]
+    for label, icon, action, targets in (
+        ("Pin", ":material/keep:", _pin, loose),
+        ("Unpin", ":material/keep_off:", Workspace.unpin, pinned),
+    ):
+        st.button(
+            f"{label} {len(targets)}" if len(trips) > 1 and targets else label,
+            key=f"{label.lower()}_{key}",
+            icon=icon,
+            disabled=not targets,
+            on_click=action,
+            args=(space, targets),
+        )
+
+
+def menu(space: Workspace, view: View) -> None:
+    """Pin or unpin many trips at once."""
+    with st.popover("Pins", icon=":material/keep:", key="pins"), st.container(width=400):
+        st.caption("Every solve keeps the pinned trips and plans around them.")
+        trains = st.multiselect(
+            "Trips of these trains", list(view.dataset.trains), placeholder="All trains"
+        )
+        st.markdown(":small[that depart between]")
+        since, until = time_slider(space, "pin_window", view.schedule)
+        trips = [
+            trip
+            for trip in view.schedule.trips
+            if since <= trip.depart < until and (trip.train in trains or not trains)
+        ]
+        with st.container(horizontal=True):
+            buttons(space, trips, "many")
+            st.button(
+                "Clear all pins",
+                type="tertiary",
+                disabled=not space.dataset.fixed,
+                on_click=space.unpin,
+                args=(space.dataset.fixed,),
+            )
+
+
+def _pin(space: Workspace, roundtrips: Collection[Roundtrip]) -> None:
+    """Pin all or none: pins that break a rule would make every solve fail."""
+    wanted = [*(fixed.roundtrip for fixed in space.dataset.fixed_trips), *roundtrips]
+    dataset = space.dataset.with_fixed(wanted)
+    broken = [v for v in check_schedule(dataset, wanted) if not set(v.trips).isdisjoint(roundtrips)]
+    if broken:
+        why = f"It would break {count(len(broken), 'rule')}. {md(broken[0].message)}."
+        st.toast(f"**Nothing was pinned.** {why}", icon=":material/error:", duration="long")
+    else:
+        space.dataset = dataset

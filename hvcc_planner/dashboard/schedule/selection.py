@@ -1,0 +1,70 @@
+"""The bar under the Schedule page that acts on the selected trips."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from hvcc_core import Schedule, Trip, alternatives
+from hvcc_planner.dashboard.schedule import drafts, pins
+from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.figures.time_axis import when
+from hvcc_planner.figures.view import View
+from hvcc_planner.workspace.state import Workspace
+
+
+def bar(space: Workspace, view: View) -> None:
+    trips = [view.trips[place] for place in sorted(view.chosen)]
+    if not trips:
+        return
+    with st.bottom, st.container(horizontal=True, vertical_alignment="center", key="selection"):
+        st.markdown(_describe(view.schedule, trips), width="stretch")
+        pins.buttons(space, trips, "selected")
+        st.button(
+            "Whole train",
+            icon=":material/train:",
+            help="Select every trip of the same train.",
+            on_click=_select_trains,
+            args=(space, view.schedule, {trip.train for trip in trips}),
+        )
+        if st.button("Alternatives", icon=":material/alt_route:", disabled=len(trips) > 1):
+            _alternatives(space, view.schedule, trips[0])
+        st.button(
+            "Remove",
+            icon=":material/delete:",
+            on_click=drafts.edit,
+            args=(space, dict.fromkeys(trip.roundtrip for trip in trips)),
+        )
+        st.button("Deselect", type="tertiary", on_click=setattr, args=(space, "selected", ()))
+
+
+def _describe(schedule: Schedule, trips: Sequence[Trip]) -> str:
+    if len(trips) > 1:
+        return f"**{count(len(trips), 'trip')}**, {sum(trip.tonnes for trip in trips):,.0f} t"
+    trip = trips[0]
+    return (
+        f"**{md(trip.train)} to {md(trip.load_point)}**, {trip.tonnes:,.0f} t of "
+        f"{md(trip.component)}, departs {when(schedule.dataset.clock, trip.depart)}"
+    )
+
+
+def _select_trains(space: Workspace, schedule: Schedule, trains: set[str]) -> None:
+    space.selected = tuple(trip.roundtrip for trip in schedule.trips if trip.train in trains)
+
+
+@st.dialog("Other ways to run this trip", width="large")
+def _alternatives(space: Workspace, schedule: Schedule, trip: Trip) -> None:
+    st.markdown(_describe(schedule, [trip]))
+    found = alternatives(schedule, trip.roundtrip)
+    if not found:
+        st.info("No other train, path, dumper or stacker fits around the rest of the schedule.")
+        return
+    st.caption("Best first, with the change in score. Each fits around all the other trips.")
+    for rank, option in enumerate(found):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{option.gain:+.3f}**", width=70)
+            departs = when(schedule.dataset.clock, option.trip.depart)
+            timing = f":gray[departs {departs}, idles {option.trip.idle} min]"
+            st.markdown(f"{md(option.detail)} {timing}", width="stretch")
+            if st.button("Use this", key=f"alternative_{rank}"):
+                drafts.edit(space, {trip.roundtrip: option.trip.roundtrip})
+                st.rerun()

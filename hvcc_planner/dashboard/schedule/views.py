@@ -1,0 +1,74 @@
+"""The Schedule page's three views of the same trips. A selection in one shows in all."""
+
+from collections.abc import Callable, Iterable
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from hvcc_core import Schedule
+from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_planner.dashboard.widgets.results import chart
+from hvcc_planner.figures.branches import branches
+from hvcc_planner.figures.gantt import GANTTS, gantt_figure
+from hvcc_planner.figures.time_distance import time_distance_figure
+from hvcc_planner.figures.view import View
+from hvcc_planner.vocabulary import trip_table
+from hvcc_planner.workspace.state import Workspace
+
+
+def _gantts(space: Workspace, view: View) -> None:
+    for kind in GANTTS:
+        _selectable(space, view, gantt_figure(view, kind), f"gantt_{kind}")
+
+
+def _time_distance(space: Workspace, view: View) -> None:
+    lines = branches(view.dataset)
+    if not lines:
+        st.info("No path passes a junction, so there is no line to draw.")
+        return
+    end = st.selectbox(
+        "Branch",
+        list(lines),
+        format_func="Port to {}".format,
+        label_visibility="collapsed",
+        width=300,
+        **remembered("branch", next(iter(lines)), lines.__contains__),
+    )
+    _selectable(space, view, time_distance_figure(view, lines[end]), "time_distance")
+
+
+def _table(space: Workspace, view: View) -> None:
+    table = trip_table(Schedule(view.dataset, view.trips))
+    table.insert(0, "Pinned", ["◆" * (trip.roundtrip in view.pinned) for trip in view.trips])
+    # Streamlit keeps a selection by row number, so other trips must be another widget.
+    key = f"trips_{hash(tuple(trip.roundtrip for trip in view.trips))}"
+    st.session_state[key] = {"selection": {"rows": sorted(view.chosen)}}
+    st.dataframe(
+        table,
+        key=key,
+        height=500,
+        hide_index=True,
+        column_config={"Tonnes": st.column_config.NumberColumn(format="localized")},
+        on_select=lambda: _select(space, view, st.session_state[key]["selection"]["rows"]),
+    )
+
+
+def _selectable(space: Workspace, view: View, figure: go.Figure, key: str) -> None:
+    def select() -> None:
+        points = st.session_state[key]["selection"]["points"]
+        _select(space, view, (point["customdata"] for point in points if "customdata" in point))
+
+    # Streamlit ignores clicks in the mode where dragging selects.
+    figure.update_layout(dragmode="zoom", clickmode="event+select")
+    chart(figure, key, on_select=select, selection_mode=("points", "box"))
+
+
+def _select(space: Workspace, view: View, places: Iterable[int]) -> None:
+    space.selected = tuple(view.trips[place].roundtrip for place in sorted(set(places)))
+
+
+LAYOUTS: dict[str, Callable[[Workspace, View], None]] = {
+    "Gantt charts": _gantts,
+    "Time and distance": _time_distance,
+    "Trip table": _table,
+}

@@ -1,0 +1,1 @@
+"""What surrounds every page: the menu, the status line and the tab's session."""

@@ -1,0 +1,113 @@
+"""The Solve page's results: live while solving, then what the schedule achieves."""
+
+import streamlit as st
+
+from hvcc_core import Dataset, Result, Schedule
+from hvcc_planner.dashboard.widgets.progress import job_panel
+from hvcc_planner.dashboard.widgets.results import chart, measure_row, stale_message
+from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.figures.score import contribution_figure, convergence_figure
+from hvcc_planner.vocabulary import METHODS, ending, headlines
+from hvcc_planner.workspace.jobs import Job
+from hvcc_planner.workspace.solving import SOLVE, warm_start
+from hvcc_planner.workspace.state import Workspace
+
+
+def show(space: Workspace) -> None:
+    """Each part keeps its place during a solve, so that the eye can stay on a figure."""
+    result, solving = space.result, space.is_running(SOLVE)
+    with st.container():
+        job_panel(SOLVE)
+        if result is not None and not solving:
+            _warnings(space, result)
+    if result is not None:
+        _standing(space, result, solving)
+        _figures(space, result)
+        _charts(space, result, solving)
+    elif solving:
+        _live_chart(space.jobs[SOLVE])
+    else:
+        _welcome(space.dataset)
+
+
+@st.fragment(run_every=1)  # no faster: drawing takes a core from the solver
+def _live_chart(job: Job) -> None:
+    seconds = min(job.seconds or 0, 10)  # the axis grows from there
+    chart(convergence_figure(tuple(job.history), seconds), "live")
+
+
+def _welcome(dataset: Dataset) -> None:
+    st.info(
+        f"**{md(dataset.settings.name or 'Your dataset')}** is loaded. "
+        "Press **Solve** to schedule its trains.",
+        icon=":material/lightbulb:",
+    )
+    facts: dict[str, str | int] = {
+        "Demand": f"{dataset.demand:,.0f} t",
+        "Components": len(dataset.components),
+        "Trains": len(dataset.trains),
+        "Load points": len(dataset.load_points),
+        "Paths out and back": f"{len(dataset.forward_paths):,} + {len(dataset.return_paths):,}",
+    }
+    for column, (label, value) in zip(st.columns(len(facts)), facts.items(), strict=True):
+        column.metric(label, value)
+    st.page_link("pages/data.py", label="Or load your own orders", icon=":material/upload:")
+
+
+def _warnings(space: Workspace, result: Result) -> None:
+    if stale := stale_message(space):
+        st.warning(f"{stale} {_rescored(result.schedule, space.dataset)}", icon=":material/update:")
+    elif not result.schedule.trips:
+        st.warning("No trip was scheduled. The Coverage page says why.", icon=":material/info:")
+
+
+def _standing(space: Workspace, result: Result, solving: bool) -> None:
+    note = f"{ending(result)}. Method: {METHODS[result.method].label}."
+    if solving:
+        note = f"The figures are the last run’s. {_rescored(result.schedule, space.dataset)}"
+    elif _earlier(space, result):
+        note += " Changes are from the previous run."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(note, width="stretch")
+        st.page_link("pages/schedule.py", label="See the schedule", icon=":material/view_timeline:")
+        st.page_link("pages/coverage.py", label="See what is short", icon=":material/bar_chart:")
+
+
+def _earlier(space: Workspace, result: Result) -> Schedule | None:
+    """The previous run's schedule, if it makes sense to compare with."""
+    before = warm_start(space.previous.result if space.previous else None, result.schedule.dataset)
+    return before.schedule if before else None
+
+
+def _figures(space: Workspace, result: Result) -> None:
+    measure_row(result.schedule, _earlier(space, result))
+    lines = headlines(result)
+    for column, line in zip(st.columns(len(lines)), lines, strict=True):
+        column.metric(line.label, line.value, help=line.meaning)
+
+
+def _charts(space: Workspace, result: Result, solving: bool) -> None:
+    progress, points = st.columns(2)
+    with progress:
+        st.markdown(f"**How the search {'is going' if solving else 'went'}**")
+        if solving:
+            _live_chart(space.jobs[SOLVE])
+        else:
+            chart(convergence_figure(result.history), "convergence")
+    with points:
+        weights = space.dataset.settings.weights
+        moved = weights != result.schedule.dataset.settings.weights
+        st.markdown(f"**What makes up the score{' under the sliders now' if moved else ''}**")
+        chart(contribution_figure(result.schedule.terms, weights), "contributions")
+
+
+def _rescored(schedule: Schedule, dataset: Dataset) -> str:
+    """What the sliders as they now stand make of a schedule."""
+    settings, notes = dataset.settings, []
+    if settings.weights != schedule.dataset.settings.weights:
+        score = schedule.terms.value(settings.weights)
+        notes.append(f"With the new weights it scores **{score:,.2f}**.")
+    free = (trip for trip in schedule.trips if trip.roundtrip not in dataset.fixed)
+    if late := sum(trip.idle > settings.max_idle_min for trip in free):
+        notes.append(f"It has {count(late, 'trip')} over the idle limit.")
+    return " ".join(notes)

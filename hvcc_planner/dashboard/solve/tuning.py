@@ -1,0 +1,132 @@
+"""The Solve page's controls: presets, sliders and how to solve."""
+
+import dataclasses
+import math
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hvcc_core import Weights
+from hvcc_planner.dashboard.shell.session import bound, bound_slider
+from hvcc_planner.vocabulary import IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
+from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE, start_solve
+from hvcc_planner.workspace.state import Workspace
+
+_USUAL_TOP_WEIGHT = 5.0
+_USUAL_TOP_IDLE = 480
+
+
+def preset_picker(space: Workspace) -> None:
+    weights = space.dataset.settings.weights
+    matching = next((name for name, preset in PRESETS.items() if preset == weights), None)
+
+    def choose(name: str | None) -> None:
+        if name is not None:
+            _tune(space, weights=PRESETS[name])
+
+    st.selectbox(
+        "**What matters most**",
+        list(PRESETS),
+        placeholder="Your own weights",
+        **bound("preset", matching, choose),
+    )
+    st.space("xsmall")
+
+
+def sliders(space: Workspace) -> None:
+    settings = space.dataset.settings
+    top = _top_weight(settings.weights)
+    for name, words in WEIGHTS.items():
+        st.slider(
+            f"**{words.label}**  \n:gray[:small[{words.meaning}]]",
+            0.0,
+            top,
+            step=top / 100,
+            format="%g",
+            **bound_slider(
+                f"weight_{name}",
+                float(getattr(settings.weights, name)),
+                partial(_set_weight, space, name),
+            ),
+        )
+    st.slider(
+        f"**{IDLE_LIMIT.label}**  \n:gray[:small[{IDLE_LIMIT.meaning}]]",
+        0,
+        max(_USUAL_TOP_IDLE, settings.max_idle_min),
+        step=10,
+        format="%d min",
+        **bound_slider(
+            "max_idle", settings.max_idle_min, lambda limit: _tune(space, max_idle_min=limit)
+        ),
+    )
+
+
+def solve_bar(space: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.button(
+            "Solve",
+            key="solve",
+            type="primary",
+            icon=":material/play_arrow:",
+            width=140,
+            disabled=space.is_running(SOLVE),
+            on_click=start_solve,
+            args=(space,),
+        )
+        st.toggle(
+            "Solve when I move a slider",
+            help=f"Each move improves the current schedule for {QUICK_SECONDS} seconds.",
+            **_option(space, "auto_solve"),
+        )
+        st.space("stretch")
+        options = space.options
+        label = f"{METHODS[options.method].label}, {options.time_limit} s"
+        with st.popover(label, icon=":material/settings:", key="options"):
+            _options(space)
+
+
+def _options(space: Workspace) -> None:
+    st.radio(
+        "Method",
+        list(METHODS),
+        format_func=lambda method: METHODS[method].label,
+        captions=[words.meaning for words in METHODS.values()],
+        **_option(space, "method"),
+    )
+    st.number_input("Time limit (seconds)", 1, 36_000, **_option(space, "time_limit"))
+    st.number_input(
+        "Stop early at this gap (%)", 0.0, 100.0, step=0.5, **_option(space, "gap_limit")
+    )
+    st.number_input(
+        "Seed",
+        0,
+        2**31 - 1,
+        help="Another number searches in another order, and may find another schedule.",
+        **_option(space, "seed"),
+    )
+    st.toggle("Start from the current schedule", **_option(space, "warm_start"))
+
+
+def _option(space: Workspace, name: str) -> dict[str, Any]:
+    def store(value: Any) -> None:
+        space.options = dataclasses.replace(space.options, **{name: value})
+
+    return bound(name, getattr(space.options, name), store)
+
+
+def _top_weight(weights: Weights) -> float:
+    """The sliders' upper end, in powers of ten, for weights on a larger scale."""
+    largest = max(*dataclasses.astuple(weights), _USUAL_TOP_WEIGHT)
+    return _USUAL_TOP_WEIGHT * 10.0 ** math.ceil(math.log10(largest / _USUAL_TOP_WEIGHT))
+
+
+def _set_weight(space: Workspace, name: str, weight: float) -> None:
+    weights = space.dataset.settings.weights
+    _tune(space, weights=dataclasses.replace(weights, **{name: round(weight, 9)}))
+
+
+def _tune(space: Workspace, **settings: object) -> None:
+    space.dataset = space.dataset.with_settings(**settings)
+    if space.options.auto_solve:
+        start_solve(space, quick=True)

@@ -1,0 +1,30 @@
+"""Trips kept, changed, cancelled and added, as the Compare and Replan pages show them."""
+
+import pandas as pd
+import streamlit as st
+
+from hvcc_core.analysis import Changes
+from hvcc_core.io import frame_csv
+
+_TONNES = {"Tonnes change": st.column_config.NumberColumn(format="localized")}
+_SHOWN = ["change", "operator", "train", "depart", "component", "load_point", "detail"]
+
+
+def show_changes(changes: Changes) -> None:
+    operators = changes.by_operator()
+    if len(operators) > 1:
+        operators.loc[len(operators)] = ["All operators", *operators.iloc[:, 1:].sum()]
+    st.dataframe(_headed(operators), hide_index=True, column_config=_TONNES)
+    table = changes.table()
+    moved = table[table["change"] != "kept"]
+    if moved.empty:
+        st.caption("No trip differs.")
+    else:
+        st.dataframe(_headed(moved[_SHOWN]), hide_index=True, height=min(250, 38 + 35 * len(moved)))
+    st.download_button(
+        "Download changes", frame_csv(table), "changes.csv", "text/csv", icon=":material/download:"
+    )
+
+
+def _headed(table: pd.DataFrame) -> pd.DataFrame:
+    return table.rename(columns=lambda column: column.replace("_", " ").capitalize())

@@ -1,0 +1,1 @@
+"""The files that a planner takes away: results, workbook, report and template."""

@@ -1,0 +1,62 @@
+"""A result as a formatted workbook: trips, a sheet per operator, coverage and settings."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from hvcc_core import Dataset, Result, Trip, shortfall
+from hvcc_core.analysis import TIME_COLUMNS, TRIP_COLUMNS
+from hvcc_core.io import Page, settings_page, time_cell, workbook_bytes
+from hvcc_planner.vocabulary import ending
+
+_FORMATS = {
+    **dict.fromkeys(("tonnes", "demand_tonnes", "scheduled_tonnes", "short_tonnes"), "#,##0"),
+    "percent": "0.0",
+    "value": "0.000",
+}
+
+
+def plan_workbook(result: Result) -> bytes:
+    """Its Trips sheet reads back as the same schedule."""
+    schedule, dataset = result.schedule, result.schedule.dataset
+    operators = sorted({train.operator for train in dataset.trains.values()})
+    by_train = sorted(schedule.trips, key=lambda trip: (trip.train, trip.depart))
+    settings = settings_page(dataset)
+    return workbook_bytes(
+        [
+            _trips("Trips", dataset, schedule.trips),
+            *(
+                # The prefix keeps an operator called Trips or Schedule from passing for the plan.
+                _trips(
+                    f"Operator {operator}",
+                    dataset,
+                    (t for t in by_train if dataset.trains[t.train].operator == operator),
+                )
+                for operator in operators
+            ),
+            _frame("Coverage", schedule.coverage()),
+            _frame("Shortfall", shortfall(schedule)),
+            Page("Settings", settings.headings, settings.rows),
+            _summary(result),
+        ]
+    )
+
+
+def _trips(title: str, dataset: Dataset, trips: Iterable[Trip]) -> Page:
+    def cell(trip: Trip, column: str) -> object:
+        value = getattr(trip, column)
+        return time_cell(dataset.clock, value) if column in TIME_COLUMNS else value
+
+    rows = [[cell(trip, column) for column in TRIP_COLUMNS] for trip in trips]
+    return Page(title, TRIP_COLUMNS, rows, _FORMATS)
+
+
+def _frame(title: str, frame: pd.DataFrame) -> Page:
+    return Page(title, list(frame.columns), list(frame.itertuples(index=False)), _FORMATS)
+
+
+def _summary(result: Result) -> Page:
+    figures = result.summary()
+    figures["status"] = ending(result)
+    figures |= {f"term_{name}": value for name, value in figures.pop("terms").items()}
+    return Page("Summary", ("figure", "value"), list(figures.items()))

@@ -1,0 +1,120 @@
+"""A plan as one HTML file, charts included, that opens with no network."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from hvcc_core import Result, Schedule, shortfall
+from hvcc_core.analysis import CAUSES, UNITS, measures
+from hvcc_planner.figures import style
+from hvcc_planner.figures.branches import branches
+from hvcc_planner.figures.coverage import coverage_figure
+from hvcc_planner.figures.gantt import GANTTS, gantt_figure
+from hvcc_planner.figures.score import contribution_figure, convergence_figure
+from hvcc_planner.figures.time_distance import time_distance_figure
+from hvcc_planner.figures.view import View
+from hvcc_planner.vocabulary import IDLE_LIMIT, METHODS, WEIGHTS, ending, headlines, trip_table
+
+_FONT = "system-ui, sans-serif"
+_STYLE = f"""
+body {{ font: 14px/1.45 {_FONT}; color: #23262d; background: white; max-width: 1280px;
+        margin: 2em auto; padding: 0 1.5em; }}
+h2 {{ margin-top: 2em; border-bottom: 2px solid {style.BLUE}; }}
+h3 {{ margin-bottom: 0; break-after: avoid; }}
+nav a {{ color: {style.BLUE}; margin-right: 1.2em; }}
+.cards {{ display: grid; grid-template-columns: repeat(5, 1fr); gap: 1em; margin: 1.5em 0; }}
+.cards b {{ display: block; font-size: 1.6em; font-weight: 500; }}
+.pair {{ display: grid; grid-template-columns: 1fr 1fr; gap: 2em; }}
+.pair > * {{ min-width: 0; }}
+.wide {{ overflow-x: auto; }}
+figure {{ margin: 0; break-inside: avoid; }}
+table {{ border-collapse: collapse; font-size: 12px; }}
+th, td {{ text-align: left; padding: 3px 7px; border-bottom: 1px solid {style.FAINT}; }}
+#trips td {{ white-space: nowrap; }}
+"""
+
+
+def html_report(result: Result, name: str | None = None) -> str:
+    """The report of a result, headed by its dataset's name and any `name` of its own."""
+    schedule = result.schedule
+    view = View(schedule, pinned=schedule.dataset.fixed)
+    title = escape(": ".join(filter(None, (schedule.dataset.settings.name or "Train plan", name))))
+    sections = {
+        "Schedule": [_chart("", gantt_figure(view, kind)) for kind in GANTTS],
+        "Coverage": _coverage(schedule),
+        "Branches": [
+            _chart(f"Port to {end}", time_distance_figure(view, branch))
+            for end, branch in branches(schedule.dataset).items()
+        ],
+        "Score": _score(result),
+        "Trips": [_table(trip_table(schedule))],
+    }
+    since, until = map(schedule.dataset.clock.text, (view.axis.start, view.axis.end))
+    links = "".join(f'<a href="#{heading.lower()}">{heading}</a>' for heading in sections)
+    body = "".join(
+        f'<section id="{heading.lower()}"><h2>{heading}</h2>{"".join(parts)}</section>'
+        for heading, parts in sections.items()
+    )
+    return (
+        f'<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
+        f"<style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body>"
+        f"<h1>{title}</h1><p>{since} to {until}</p><nav>{links}</nav>{_cards(result)}{body}"
+        "</body></html>"
+    )
+
+
+def _cards(result: Result) -> str:
+    amounts = zip(UNITS.values(), measures(result.schedule), strict=True)
+    cards = [(unit.label, unit.text(amount), unit.meaning) for unit, amount in amounts]
+    cells = (
+        f'<div title="{escape(meaning)}">{label}<b>{value}</b></div>'
+        for label, value, meaning in [*cards, *headlines(result)]
+    )
+    return f'<div class="cards">{"".join(cells)}</div>'
+
+
+def _coverage(schedule: Schedule) -> Iterator[str]:
+    yield _pair(
+        _chart("By load point", coverage_figure(schedule, "load_point")),
+        _chart("By ship", coverage_figure(schedule, "ship")),
+    )
+    short = shortfall(schedule)
+    if not short.empty:
+        short["cause"] = short["cause"].map(CAUSES)
+        short.columns = pd.Index(["Component", "Load point", "Short (t)", "Cause", "Detail"])
+        yield f"<h3>What is short, and why</h3>{_table(short)}"
+
+
+def _score(result: Result) -> Iterable[str]:
+    settings = result.schedule.dataset.settings
+    weights = (f"{w.label} {getattr(settings.weights, name):g}" for name, w in WEIGHTS.items())
+    return (
+        f"<p>Weights: {'; '.join(weights)}. {IDLE_LIMIT.label} {settings.max_idle_min} min.<br>"
+        f"{ending(result)}. Method: {METHODS[result.method].label}. Seed {result.seed}.</p>",
+        _pair(
+            _chart("How the search went", convergence_figure(result.history)),
+            _chart(
+                "What makes up the score",
+                contribution_figure(result.schedule.terms, settings.weights),
+            ),
+        ),
+    )
+
+
+def _chart(title: str, figure: go.Figure) -> str:
+    figure.update_layout(font_family=_FONT)
+    drawing = figure.to_html(include_plotlyjs=False, full_html=False, config=style.CONFIG)
+    heading = f"<h3>{escape(title)}</h3>" if title else ""
+    return f"<figure>{heading}{drawing}</figure>"
+
+
+def _pair(left: str, right: str) -> str:
+    return f'<div class="pair">{left}{right}</div>'
+
+
+def _table(table: pd.DataFrame) -> str:
+    cells = table.to_html(index=False, border=0, float_format="{:,.12g}".format)
+    return f'<div class="wide">{cells}</div>'

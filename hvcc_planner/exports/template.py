@@ -1,0 +1,39 @@
+"""What each table is for, and the template workbook that says so."""
+
+from hvcc_core import read_dataset
+from hvcc_core.data import ALL_TABLES
+from hvcc_core.io import Page, dataset_pages, workbook_bytes
+from hvcc_planner import resources
+
+PURPOSES = {
+    "settings": "The plan’s name, weights and time zone.",
+    "trains": "Each train, its operator and the tonnes it carries.",
+    "load_points": "Each mine’s loader, and the junction where it joins the line.",
+    "dumpers": "Where trains unload at the port.",
+    "stackers": "The machines that build stockpiles.",
+    "yard_routes": "Each dumper and stacker pair that reaches a stockyard row.",
+    "stockpiles": "Each stockpile, its row and the ship it is for.",
+    "components": "The orders: tonnes wanted from a load point for a stockpile.",
+    "forward_paths": "Timetable slots from the port, with the time at each junction.",
+    "return_paths": "Timetable slots to the port, with the time at each junction.",
+    "outages": "When a train, machine, stockpile or junction cannot be used.",
+    "clashes": "Pairs of stockpiles that cannot be stacked at once.",
+    "fixed_trips": "Trips that every schedule must include: the pins.",
+}
+
+
+def template_workbook() -> bytes:
+    """The small sample to type over, after a sheet that explains the others."""
+    example = read_dataset(resources.samples()["small"], settings={"name": "Synthetic example"})
+    lines = [
+        (
+            table if spec.required else f"{table} (optional)",
+            PURPOSES[table],
+            ", ".join(column.name for column in spec.columns if column.required),
+        )
+        for table, spec in ALL_TABLES.items()
+    ]
+    lines.append(("", "The rows are a synthetic example: replace them with your own.", ""))
+    lines.append(("", "Write times like 2027-03-01 14:35. Columns of your own are kept.", ""))
+    guide = Page("read me", ("sheet", "what it holds", "columns that must be filled"), lines)
+    return workbook_bytes([guide, *dataset_pages(example).values()])

@@ -1,0 +1,86 @@
+"""The solver's vocabulary in a planner's words."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from hvcc_core import Result, Schedule, Weights
+from hvcc_core.solver import Method, Status
+
+
+class Words(NamedTuple):
+    label: str
+    meaning: str
+
+
+WEIGHTS = {
+    "throughput": Words("Move more coal", "Points for a full load of the largest train."),
+    "equipment": Words("Use preferred equipment", "Points for the preferred dumper and stacker."),
+    "idle": Words("Avoid idle trains", "Points lost per day that a loaded train waits."),
+    "train_size": Words("Match train to order", "Points when whole trainloads fill the order."),
+    "urgency": Words("Serve early ships first", "Extra points for a load for the first ship due."),
+}
+IDLE_LIMIT = Words("Idle limit", "The longest a loaded train may wait at the mine.")
+
+# The paper's Tables 2 and 7.
+PRESETS = {
+    "Balanced (paper’s A)": Weights(),
+    "Favour equipment (paper’s B and C)": Weights(throughput=0.4),
+    "Most coal (paper’s D)": Weights(throughput=5.0),
+    "Ignore idle time (paper’s E)": Weights(idle=0.0),
+}
+
+METHODS: dict[Method, Words] = {
+    "auto": Words("Fast (recommended)", "A near-best schedule in seconds, at any size."),
+    "paper": Words("As published", "The paper’s method, for comparison. Slower and weaker."),
+    "exact": Words("Exact", "Proves the best schedule, but only for small datasets."),
+}
+
+_ENDINGS: dict[Status, str] = {
+    "optimal": "Proven best",
+    "gap_limit": "Close enough to the best possible",
+    "time_limit": "Reached the time limit",
+    "iteration_limit": "Reached the iteration limit",
+    "stopped": "Stopped",
+}
+
+
+class Headline(NamedTuple):
+    label: str
+    value: str
+    meaning: str
+
+
+def name_weights(weights: Weights) -> str:
+    """A preset's short name, or else the five numbers."""
+    for name, preset in PRESETS.items():
+        if preset == weights:
+            return name.partition(" (")[0]
+    return "Weights " + " / ".join(f"{getattr(weights, name):g}" for name in WEIGHTS)
+
+
+def ending(result: Result) -> str:
+    """Why and when a solve ended."""
+    return f"{_ENDINGS[result.status]} after {result.seconds:.1f} s"
+
+
+def headlines(result: Result) -> list[Headline]:
+    """The figures that sum up a result, besides its measures."""
+    schedule, demand = result.schedule, result.schedule.dataset.demand
+    share = 100 * schedule.tonnes / demand if demand else 100.0
+    return [
+        Headline("Share of demand", f"{share:.1f} %", f"Of {demand:,.0f} t ordered."),
+        Headline("Trips", f"{len(schedule.trips):,}", "Roundtrips from the port to a mine."),
+        Headline("Score", f"{result.objective:,.2f}", "The objective: points under its weights."),
+        Headline("Best possible", f"{result.bound:,.2f}", "The bound: no schedule scores more."),
+        Headline("Gap", f"{result.gap_percent:.1f} %", "The most that more solving could gain."),
+    ]
+
+
+def trip_table(schedule: Schedule) -> pd.DataFrame:
+    """The trips for reading: who, where and when come first, under plain headings."""
+    table = schedule.table().round({"value": 3})
+    first = ["train", "depart", "load_point", "component", "tonnes"]
+    table = table[first + [column for column in table.columns if column not in first]]
+    table = table.rename(columns={"idle": "idle (min)", "value": "score"})
+    return table.rename(columns=lambda column: column.replace("_", " ").capitalize())

@@ -1,0 +1,1 @@
+"""A planner's work in progress, in plain Python. Nothing here imports Streamlit."""

@@ -1,0 +1,92 @@
+"""Editing a dataset's tables as text. Edits go through the same reader as files do."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from hvcc_core import Dataset, Problem
+from hvcc_core.data import ALL_TABLES, DEFINED_BY, KEPT_SETTINGS, OUTAGE_KINDS, TIMETABLES
+from hvcc_core.io import Found, Reading, Sheet, cell_text, dataset_pages, examine
+
+Cells = list[list[str]]
+"""A table's headings and then its rows."""
+
+
+def cells_of(dataset: Dataset) -> dict[str, Cells]:
+    return {
+        table: [list(page.headings), *([cell_text(cell) for cell in row] for row in page.rows)]
+        for table, page in dataset_pages(dataset).items()
+    }
+
+
+def with_changes(cells: Cells, changes: Mapping[str, Any]) -> Cells:
+    """Apply a table editor's record of changes. A deleted row stays, blank, so none renumbers."""
+    headings, *rows = cells
+    lines = [dict(zip(headings, row, strict=True)) for row in rows]
+    for position, edited in changes.get("edited_rows", {}).items():
+        lines[int(position)] |= edited
+    for position in changes.get("deleted_rows", ()):
+        lines[position] = {}
+    lines += changes.get("added_rows", ())
+    return [headings, *([cell_text(line.get(h)) for h in headings] for line in lines)]
+
+
+@dataclass(frozen=True)
+class Editing:
+    """A valid dataset, and the edited tables that cannot be applied to it yet."""
+
+    dataset: Dataset
+    pending: Mapping[str, Cells] = field(default_factory=dict)
+    problems: tuple[Problem, ...] = ()
+    before: Dataset | None = None  # as it was before the first edit that was applied
+    warnings: tuple[Problem, ...] = ()  # about the tables that were last applied
+
+    @cached_property
+    def applied(self) -> dict[str, Cells]:
+        return cells_of(self.dataset)
+
+    def cells(self, table: str) -> Cells:
+        return self.pending.get(table) or self.applied[table]
+
+    def edit(self, table: str, cells: Cells) -> "Editing":
+        """With this table replaced. The dataset changes only once all the edits are valid."""
+        pending = {**self.pending, table: cells}
+        reading = self._read(pending)
+        if reading.dataset is None:
+            return Editing(self.dataset, pending, tuple(reading.problems), self.before)
+        warnings = tuple(warning for warning in reading.warnings if warning.table in pending)
+        return Editing(reading.dataset, before=self.before or self.dataset, warnings=warnings)
+
+    def following(self, dataset: Dataset) -> "Editing":
+        """After a change made elsewhere. Pending edits are kept if their tables are untouched."""
+        fresh = Editing(dataset)
+        if self.pending and all(fresh.applied[t] == self.applied[t] for t in self.pending):
+            return Editing(dataset, self.pending, self.problems)
+        return fresh
+
+    def choices(self, table: str, heading: str) -> list[str] | None:
+        """What a drop-down offers in this column, or None if any text will do."""
+        column = ALL_TABLES[table].column.get(heading)
+        if (table, heading) == ("settings", "setting"):
+            return [setting.name for setting in KEPT_SETTINGS]
+        if column is None or column.refers is None or column.refers == "terminal":
+            return None
+        if DEFINED_BY.get(column.refers) == (table, heading):
+            return None
+        things = OUTAGE_KINDS if column.refers == "resource" else (column.refers,)
+        return list(dict.fromkeys(name for thing in things for name in self._names(thing)))
+
+    def _names(self, thing: str) -> list[str]:
+        if thing == "kind":
+            return list(OUTAGE_KINDS)
+        if thing == "junction":
+            paths = (p for table in TIMETABLES for p in getattr(self.dataset, table).values())
+            return sorted({junction for path in paths for junction in path.at})
+        table, heading = DEFINED_BY[thing]
+        headings, *rows = self.cells(table)
+        return [name for row in rows if (name := row[headings.index(heading)].strip())]
+
+    def _read(self, pending: Mapping[str, Cells]) -> Reading:
+        sheets = {table: Sheet(cells) for table, cells in (self.applied | dict(pending)).items()}
+        return examine(Found(self.dataset.settings.name, dict(sheets)))

@@ -1,0 +1,40 @@
+from functools import cache
+
+import pytest
+
+from hvcc_core import check_schedule, solve
+from tests.fixtures.random_railway import optimum, random_railway, valid_trips
+
+SEEDS = range(40)
+
+
+@cache
+def solved_by_hand(seed):
+    dataset = random_railway(seed)
+    return dataset, optimum(dataset)
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_heuristic_and_its_bound_bracket_the_optimum(seed, method):
+    dataset, best = solved_by_hand(seed)
+    rounds = {"auto": 4, "paper": 55}[method]
+    result = solve(dataset, method=method, time_limit=None, iteration_limit=rounds, threads=1)
+    assert check_schedule(dataset, result.schedule.roundtrips) == []
+    assert result.objective - 1e-7 <= best <= result.bound + 1e-7
+    assert all(moment.bound >= best - 1e-7 for moment in result.history)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_exact_method_finds_the_optimum_and_counts_the_roundtrips(seed):
+    dataset, best = solved_by_hand(seed)
+    result = solve(dataset, method="exact", time_limit=None, threads=1)
+    assert (result.status, result.gap_percent) == ("optimal", 0)
+    assert result.objective == pytest.approx(best, abs=1e-7)
+    assert result.roundtrips == len(valid_trips(dataset))
+
+
+def test_the_railways_are_varied_enough_to_prove_something():
+    solved = [solved_by_hand(seed) for seed in SEEDS]
+    assert sum(best > 0 for _, best in solved) > 30
+    assert sum(bool(dataset.fixed) for dataset, _ in solved) > 7

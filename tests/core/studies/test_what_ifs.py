@@ -1,0 +1,78 @@
+import dataclasses
+import threading
+
+import pytest
+
+from hvcc_core import Schedule, SolveOptions, solve, studies
+from hvcc_core.analysis.bottlenecks import bottlenecks
+from hvcc_core.analysis.shortfall import shortages
+from hvcc_core.result import Price
+from tests.fixtures.hourly import outage, railway
+
+ONE_TRAIN_SHORT = railway(out=(0, 1), back=(2, 3), orders=(6000, 6000))
+
+
+def experiment_on(dataset):
+    base = solve(dataset, iteration_limit=3, threads=1)
+    return studies.Experiment(base, SolveOptions(time_limit=None, iteration_limit=3))
+
+
+def test_an_extra_train_gains_and_needless_idle_does_not():
+    dataset, experiment = ONE_TRAIN_SHORT, experiment_on(ONE_TRAIN_SHORT)
+    train, idle = experiment.run(
+        [studies.add_train(dataset, dataset.trains["T1"]), studies.allow_more_idle(dataset)]
+    )
+    assert (train.change, train.noise, train.within_noise) == (6000, (0, 0), False)
+    assert (idle.change, idle.within_noise) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("dataset", "resource"),
+    [
+        (railway(back=(1.9,)), ("load_point", "M1")),
+        (railway(outages=(outage("dumper", "D1", 3.9, 9),)), ("dumper", "D1")),
+    ],
+)
+def test_a_faster_rate_wins_a_trip_that_was_minutes_too_slow(dataset, resource):
+    [trial] = experiment_on(dataset).run([studies.raise_rate(dataset, *resource)])
+    assert (trial.change, trial.within_noise) == (6000, False)
+
+
+def test_a_gain_that_solving_again_also_finds_is_noise():
+    experiment = experiment_on(ONE_TRAIN_SHORT)
+    experiment.base = dataclasses.replace(experiment.base, schedule=Schedule(ONE_TRAIN_SHORT, ()))
+    [trial] = experiment.run([studies.raise_rate(ONE_TRAIN_SHORT, "load_point", "M1")])
+    assert (trial.change, trial.noise, trial.within_noise) == (6000, (0, 6000), True)
+
+
+@pytest.mark.parametrize(
+    ("dataset", "label"),
+    [
+        (railway(mine={"max_train_tonnes": 3000}), "Add a train"),
+        (railway(back=(7,)), "Allow more idle: from 120 to 300 min"),
+        (railway(outages=(outage("dumper", "D1", 0, 9),)), "Lift an outage: dumper D1"),
+        (ONE_TRAIN_SHORT, "Add a train: PN 6,000 t"),
+    ],
+)
+def test_the_first_fix_for_a_planted_cause_moves_coal_there(dataset, label):
+    experiment = experiment_on(dataset)
+    [trial] = experiment.run(studies.fixes(dataset, shortages(experiment.base.schedule))[:1])
+    assert trial.what_if.label.startswith(label)
+    assert trial.change_there > 0
+
+
+def test_nothing_is_reported_without_its_controls():
+    stop = threading.Event()
+    what_ifs = [studies.allow_more_idle(ONE_TRAIN_SHORT)]
+    experiment = experiment_on(ONE_TRAIN_SHORT)
+    assert experiment.run(what_ifs, threads=1, on_progress=lambda _: stop.set(), stop=stop) == []
+
+
+def test_bottlenecks_are_ranked_in_average_trips():
+    prices = [Price("dumper", "D1", 0, 1.7), Price("stacker", "S1", 0, 0.0)]
+    prices += [Price("fleet", "PN", start, 1.7) for start in (0, 60)]
+    result = dataclasses.replace(experiment_on(railway()).base, prices=tuple(prices))
+    assert [(one.resource, round(one.trips, 9)) for one in bottlenecks(result)] == [
+        ("PN", 2),
+        ("D1", 1),
+    ]

@@ -1,0 +1,44 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+from streamlit.testing.v1 import AppTest
+
+from tests.planner.dashboard import harness
+
+
+@pytest.fixture
+def open_page(space):
+    """`open_page("schedule")` runs that page on `space`, and returns the AppTest."""
+
+    def run(name):
+        app = AppTest.from_file(harness.ROOT / "app.py", default_timeout=harness.PATIENCE)
+        app.session_state["workspace"] = space
+        app.switch_page(f"pages/{name}.py").run()
+        assert not app.exception
+        return app
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if harness.find_chromium() is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("browser tests need chromium on PATH")
+    with sync_playwright() as playwright:
+        yield harness.launch_chromium(playwright)
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    with harness.Server(tmp_path_factory.mktemp("home")) as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser, server):
+    """The dashboard's first page, as a new visitor sees it."""
+    page = harness.open_browser(browser, server.url)
+    yield page
+    page.context.close()

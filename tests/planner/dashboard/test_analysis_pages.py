@@ -1,0 +1,142 @@
+"""Trade-offs, Compare, Bottlenecks and Replan."""
+
+import dataclasses
+from datetime import datetime
+
+import pytest
+from playwright.sync_api import expect
+
+from hvcc_core import Schedule, Weights, solve
+from hvcc_core.studies import batch
+from hvcc_planner.dashboard.compare import compare_plans
+from hvcc_planner.figures.gantt import GANTTS
+from hvcc_planner.store import PlanStore
+from hvcc_planner.workspace.state import SolveOptions
+from tests.fixtures.hourly import railway, trip
+from tests.planner.dashboard.harness import PATIENCE, chart, finish_jobs, go_to, press, settle
+
+
+def publish(space, dataset, trips, name="Published"):
+    result = solve(dataset, iteration_limit=1, threads=1)
+    space.load(dataset)
+    space.options = SolveOptions(time_limit=0.2)
+    return space.add_run(dataclasses.replace(result, schedule=Schedule.of(dataset, trips)), name)
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label == label)
+
+
+def click(app, space, label):
+    labelled(app.button, label).click().run()
+    finish_jobs(space)
+    assert not app.run().exception
+
+
+def text(app):
+    return " ".join(element.value for element in app.markdown).replace("\\", "")
+
+
+@pytest.fixture
+def one_train_short(space):
+    publish(space, railway(out=(0, 1), back=(2, 3), orders=(6000, 6000)), [trip(0, 2)])
+    return space
+
+
+def test_a_short_load_point_leads_to_a_fix_that_can_be_opened(one_train_short, open_page):
+    space, app = one_train_short, open_page("coverage")
+    assert "all lack a spare train" in text(app)
+    click(app, space, "What would fix it?")
+    assert "**Add a train: PN 6,000 t**  \n:blue-badge[+6,000 t at M2]" in text(app)
+    assert "within search noise" in text(app)
+    assert space.current.name == "Published"
+    click(app, space, "Open")
+    assert (len(space.dataset.trains), space.schedule.tonnes) == (2, 12000)
+
+
+def test_a_what_if_is_one_click_from_the_bottlenecks(one_train_short, open_page):
+    app = open_page("bottlenecks")
+    assert labelled(app.button, "Lift an outage").disabled
+    click(app, one_train_short, "Add a train")
+    assert "blue-badge[+6,000 t in all]" in text(app)
+
+
+def test_compare_takes_saved_plans_and_does_not_rank_across_weights(one_train_short, open_page):
+    space = one_train_short
+    other = Schedule.of(space.dataset.with_settings(weights=Weights(5)), [trip(1, 3)])
+    saved = PlanStore().save(dataclasses.replace(space.result, schedule=other, bound=9), "Earlier")
+    compare_plans(space, [space.current.plan_id, saved])
+    app = open_page("compare")
+    table = app.dataframe[0].value
+    assert list(table) == ["A: Published", "B: Earlier"]
+    assert list(table.loc["Score"]) == ["1.70", "5.70"]
+    assert list(table.loc["Score under A’s weights"]) == ["1.70", "1.70"]
+    assert "Different weights" in app.caption[0].value
+    assert list(app.dataframe[2].value["Change"]) == ["changed"]
+
+
+def test_replan_names_a_stranded_trip_and_can_be_undone(space, open_page):
+    dataset = railway(out=range(16), back=range(20), trains=2, orders=(6000, 6000))
+    published = publish(space, dataset, [trip(0, 2), trip(12, 14, "T2", "C2")])
+    app = open_page("replan")
+    labelled(app.datetime_input, "Now").set_value(datetime(2027, 3, 1, 2, 30)).run()
+    click(app, space, "Add outage")
+    labelled(app.number_input, "New tonnes").set_value(0)
+    click(app, space, "Change order")
+    click(app, space, "Replan")
+    assert "T1 on F0 for C1 is stranded" in app.error[0].value
+    assert space.schedule.roundtrips == (trip(12, 14, "T2", "C2"),)
+    assert not app.warning
+    assert "order C1 goes from 6,000 t to 0 t" in text(app)
+    click(app, space, "Back to the published plan")
+    assert (space.current, space.dataset) == (published, dataset)
+    assert "Dumper D1 is out from 2027-03-01 02:30" in text(app)
+
+
+@pytest.mark.parametrize("typed", ["lots", "-1", "", " ".join(map(str, range(30)))])
+def test_bad_sweep_values_get_a_message(space, open_page, typed):
+    app = open_page("tradeoffs")
+    app.text_input[0].set_value(typed).run()
+    assert app.error
+    assert labelled(app.button, "Sweep").disabled
+
+
+def test_a_stopped_sweep_shows_and_saves_its_finished_runs(one_train_short, open_page, monkeypatch):
+    space = one_train_short
+
+    def stop_after_the_first(dataset, stop, **options):
+        if dataset.settings.weights.idle:
+            space.stop("sweep")
+            stop.wait(PATIENCE)
+        return solve(dataset, **options | {"iteration_limit": 1})
+
+    monkeypatch.setattr(batch, "solve", stop_after_the_first)
+    monkeypatch.setattr(space.queue, "cores", 1)
+    app = open_page("tradeoffs")
+    click(app, space, "Sweep")
+    assert "Stopped with 3 runs to go." in [caption.value for caption in app.caption]
+    assert PlanStore().plans()[0].name == "Sweep: Avoid idle trains 0"
+
+
+def test_sweep_pick_a_point_and_open_its_gantt_charts(page):
+    go_to(page, "Trade-offs")
+    for label, value in (("Seconds a run", "1"), ("Values", "3, 4")):
+        page.get_by_label(label, exact=True).fill(value)
+        page.keyboard.press("Enter")
+        settle(page)
+    press(page, "Sweep")
+    points = chart(page, "tradeoffs").locator(".scatterlayer .point")
+    expect(points.first).to_be_visible()
+    settle(page)
+    points.last.hover(force=True)
+    hover = chart(page, "tradeoffs").locator(".hovertext .line").first.text_content()
+    weight = hover.split("Avoid idle trains ")[1]
+    points.last.click(force=True)
+    page.get_by_text("Open its Gantt charts").click()
+    for kind in GANTTS:
+        expect(chart(page, f"gantt_{kind}")).to_be_visible()
+    expect(page.locator(".st-key-status")).to_contain_text(f"Sweep: Avoid idle trains {weight}")
+    go_to(page, "Solve")
+    expect(page.locator(".st-key-weight_idle").get_by_test_id("stSliderThumbValue")).to_have_text(
+        weight
+    )

@@ -1,0 +1,162 @@
+"""A planner's day, in a real browser against a real server."""
+
+import csv
+import re
+
+import openpyxl
+from playwright.sync_api import expect
+
+from hvcc_core import check_schedule, read_dataset, read_schedule
+from hvcc_planner.exports.report import html_report
+from hvcc_planner.figures.gantt import GANTTS
+from hvcc_planner.store import PlanStore
+from tests.fixtures import railway
+from tests.planner.dashboard import harness
+from tests.planner.dashboard.harness import chart, click_trip, go_to, press, settle, solve
+
+SMALL = harness.ROOT / "sample_data" / "small"
+
+
+def status(page):
+    return page.locator(".st-key-status")
+
+
+def slider(page):
+    return page.locator(".st-key-weight_throughput").get_by_role("slider")
+
+
+def shown_weight(page):
+    return page.locator(".st-key-weight_throughput").get_by_test_id("stSliderThumbValue")
+
+
+def upload(page, files, name):
+    go_to(page, "Data")
+    page.locator("input[type=file]").set_input_files(files)
+    expect(status(page)).to_contain_text(name)
+    go_to(page, "Solve")
+
+
+def download(page, label, folder):
+    with page.expect_download() as started:
+        press(page, label)
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def test_upload_tune_solve_read_and_download(page, tmp_path):
+    upload(page, sorted(SMALL.glob("*.csv")), "Synthetic small")
+    slider(page).press("ArrowRight")
+    expect(page.get_by_placeholder("Your own weights")).to_have_value("")
+    solve(page, seconds=1)
+    expect(status(page)).to_contain_text("Weights 1.05 / 0.5")
+
+    go_to(page, "Coverage")
+    lanes = chart(page, "coverage").locator(".ytick")
+    worst_but_one = lanes.nth(1).text_content()
+    chart(page, "coverage").locator(".trace .point").nth(1).click(force=True)
+    expect(lanes.nth(1)).to_have_text(f"▶ {worst_but_one}")
+
+    go_to(page, "Schedule")
+    for _ in range(2):  # the same trip can be selected again
+        click_trip(page, "gantt_train")
+        for kind in GANTTS:
+            outlined = '.barlayer .point path[style*="stroke-width: 2px"]'
+            expect(chart(page, f"gantt_{kind}").locator(outlined)).to_have_count(1)
+        press(page, "Deselect")
+        expect(page.locator(outlined)).to_have_count(0)
+        settle(page)
+
+    press(page, "Download")
+    dataset = read_dataset(SMALL)
+    trips = read_schedule(download(page, "Trip table (CSV)", tmp_path), dataset)
+    assert trips and check_schedule(dataset, trips) == []
+    assert openpyxl.load_workbook(download(page, "Plan workbook (Excel)", tmp_path)).sheetnames
+    assert trips[0].train in download(page, "Report with charts (HTML)", tmp_path).read_text(
+        "utf-8"
+    )
+
+
+def test_a_reload_keeps_the_run_and_another_tab_does_not_disturb_it(page, server):
+    slider(page).press("ArrowRight")
+    harness.set_time_limit(page, 3600)
+    press(page, "Solve")
+    expect(status(page)).to_contain_text("of the best possible")
+    go_to(page, "Coverage")
+    page.reload()
+    expect(status(page)).to_contain_text("Solving")
+
+    other = page.context.new_page()
+    other.goto(server.url)
+    expect(shown_weight(other)).to_have_text("1.05")
+    expect(status(other)).not_to_contain_text("Solving")
+    slider(other).press("ArrowRight")
+    harness.set_time_limit(other, 7)
+
+    page.reload()
+    go_to(page, "Solve")
+    expect(shown_weight(page)).to_have_text("1.05")
+    expect(chart(page, "live")).to_be_visible()
+    page.locator(".st-key-stop_solve button").click()
+    expect(page.get_by_text(re.compile("^Stopped after"))).to_be_visible()
+
+
+def test_names_stay_text_on_every_page(page, tmp_path):
+    files = [
+        {"name": name, "mimeType": "text/csv", "buffer": content}
+        for name, content in railway.FILES.items()
+    ]
+    upload(page, files, "**Tiny** <i>line</i>")
+    solve(page, seconds=1)
+    go_to(page, "Schedule")
+    expect(chart(page, "gantt_load_point").locator(".ytick")).to_have_text(["$A_1$", "202"])
+    click_trip(page, "gantt_train")
+    expect(page.locator(".st-key-selection")).to_contain_text("=1+1 to $A_1$, 6,000 t of [c](x)")
+    press(page, "Download")
+    with download(page, "Trip table (CSV)", tmp_path).open(encoding="utf-8-sig") as file:
+        assert not any(cell.startswith("=") for line in csv.reader(file) for cell in line)
+    go_to(page, "Coverage")
+    expect(page.get_by_text("202 to P2 for </script>")).to_be_visible()
+
+
+def test_the_report_opens_offline_with_its_charts_and_names_intact(browser, tmp_path):
+    report = tmp_path / "report.html"
+    report.write_text(html_report(railway.result()), "utf-8")
+    page, requests = browser.new_page(offline=True), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(report.as_uri())
+    expect(page.locator("h1")).to_have_text("**Tiny** <i>line</i>")
+    expect(page.locator("#schedule .barlayer")).to_have_count(len(GANTTS))
+    expect(page.locator("#coverage .ytick")).to_have_text(["202", "$A_1$", "</script>", "*Star*"])
+    assert requests == [report.as_uri()]
+    page.close()
+
+
+def test_solve_pin_replan_restart_and_reopen_both_plans(page, server, monkeypatch):
+    upload(page, sorted(SMALL.glob("*.csv")), "Synthetic small")
+    solve(page, seconds=1)
+    go_to(page, "Schedule")
+    click_trip(page, "gantt_train")
+    press(page, "Pin")
+    expect(status(page)).to_contain_text("1 pin")
+
+    go_to(page, "Replan")
+    press(page, "Add outage")
+    expect(page.get_by_role("button", name="Remove")).to_be_visible()
+    press(page, "Replan")
+    expect(page.get_by_text("Trips kept")).to_be_visible()
+
+    page.goto("about:blank")  # so that the first request after the restart is a deep link
+    server.restart()
+    monkeypatch.setenv("HVCC_HOME", str(server.home))
+    replanned, published = PlanStore().plans()[:2]
+    before, after = (PlanStore().open(plan.id).result.schedule for plan in (published, replanned))
+    assert len(after.dataset.outages) > len(before.dataset.outages)
+    assert after.dataset.fixed.intersection(before.roundtrips)
+    for row, plan in enumerate((replanned, published)):
+        page.goto(f"{server.url}/plans")
+        settle(page)
+        page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 50 + 33 * row})
+        press(page, "Open")
+        expect(status(page)).to_contain_text(plan.name)
+        expect(page.get_by_text(f"{plan.trips} trips, {plan.tonnes:,.0f} t")).to_be_visible()
+        expect(chart(page, "gantt_train")).to_be_visible()

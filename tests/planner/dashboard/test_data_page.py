@@ -1,0 +1,141 @@
+"""Uploading and editing on the Data page."""
+
+import pytest
+from playwright.sync_api import expect
+
+from hvcc_core import read_dataset
+from hvcc_planner.figures.demand import demand_figure
+from hvcc_planner.workspace.editing import Editing, with_changes
+from hvcc_planner.workspace.uploads import Upload
+from tests.fixtures import tiny
+from tests.planner.dashboard.harness import chart, go_to, press, settle
+
+
+def edit(editing, table, **changes):
+    return editing.edit(table, with_changes(editing.cells(table), changes))
+
+
+def test_a_valid_edit_changes_that_cell_and_nothing_else():
+    editing = edit(Editing(tiny.read()), "components", edited_rows={1: {"tonnes": "14,400"}})
+    assert editing.dataset == tiny.read(**tiny.swapped("components", "7200", "14400"))
+    assert editing.before == tiny.read()
+
+
+def test_an_edit_says_how_a_doubtful_date_was_read():
+    editing = edit(Editing(tiny.read()), "trains", edited_rows={1: {"available_from": "2/3/2027"}})
+    assert "was read as 2 March 2027" in str(editing.warnings[0])
+
+
+def test_edits_wait_until_they_are_valid_together():
+    start = Editing(tiny.read())
+    halfway = edit(start, "load_points", edited_rows={1: {"load_point": "NA"}})
+    assert halfway.dataset is start.dataset
+    assert [(p.table, p.row) for p in halfway.problems] == [("components", 3)]
+    assert halfway.choices("components", "load_point") == ["Mount Arthur", "NA"]
+    done = edit(halfway, "components", edited_rows={1: {"load_point": "NA"}})
+    assert done.dataset.components["C2"].load_point == "NA" and not done.pending
+
+
+def test_deleting_and_adding_rows_keeps_the_row_numbers_on_screen():
+    editing = edit(Editing(tiny.read()), "trains", deleted_rows=[0], added_rows=[{"train": "T3"}])
+    assert {(p.row, p.column) for p in editing.problems} == {(4, "operator"), (4, "tonnes")}
+
+
+def test_pending_edits_outlive_a_slider_but_not_other_data():
+    editing = edit(Editing(tiny.read()), "trains", edited_rows={0: {"tonnes": "heavy"}})
+    assert editing.following(editing.dataset.with_settings(max_idle_min=5)).pending
+    assert not editing.following(tiny.read(**tiny.swapped("trains", "T2", "T9"))).pending
+
+
+def test_loose_files_complete_a_refused_upload_but_a_whole_dataset_starts_afresh():
+    refused = Upload(tiny.files(trains=None, clashes="stockpile_a,stockpile_b\nP1,P2"))
+    trains = Upload({"trains.csv": tiny.TINY["trains"].encode()})
+    assert len(trains.after(refused).reading.dataset.clashes) == 1
+    assert Upload(tiny.files()).after(refused).reading.dataset == tiny.read()
+
+
+def test_the_demand_chart_is_largest_first_with_names_as_text():
+    renamed = {table: text.replace("Bulga", "<b>") for table, text in tiny.TINY.items()}
+    figure = demand_figure(tiny.read(**renamed))
+    assert figure.data[0].y == (17000, 7200)
+    assert figure.layout.xaxis.ticktext == ("Mount Arthur", "&#60;b&#62;")
+
+
+def test_a_refused_upload_leaves_the_dataset_and_result(space, open_page):
+    run = space.add_run(tiny.result())
+    dataset, app = space.dataset, open_page("data")
+    app.file_uploader[0].upload("plan.xlsx", b"not a workbook").run()
+    assert "is damaged" in app.error[0].value
+    assert space.dataset is dataset and space.current is run
+
+
+def test_one_table_can_replace_its_namesake(space, open_page):
+    space.load(tiny.read())
+    orders = tiny.swapped("components", "7200", "14400")
+    app = open_page("data")
+    app.file_uploader[0].upload("Components.csv", orders["components"].encode()).run()
+    next(button for button in app.button if "other tables" in button.label).click().run()
+    assert space.dataset == tiny.read(**orders)
+
+
+@pytest.mark.parametrize("table", ["settings", "forward_paths", "outages", "fixed_trips"])
+def test_the_page_draws_a_dataset_with_no_rows(space, open_page, table):
+    space.load(tiny.read(**{name: text.splitlines()[0] for name, text in tiny.TINY.items()}))
+    space.memory["data_table"] = table
+    assert "no rows" in open_page("data").warning[0].value
+
+
+def upload(page, files):
+    given = [{"name": n, "mimeType": "text/csv", "buffer": content} for n, content in files.items()]
+    page.locator('input[type="file"]').set_input_files(given)
+
+
+def type_first_tonnes(page, text):
+    """The table is a canvas, so the cell is found by its place."""
+    grid = page.get_by_test_id("data-grid-canvas")
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    editor = page.locator("#portal textarea")
+    for _ in range(20):  # one click selects the cell and the next opens it
+        if not editor.is_visible():
+            page.mouse.move(box["x"] + 0.7 * box["width"], box["y"] + 50, steps=3)
+            page.mouse.down()
+            page.mouse.up()
+            page.wait_for_timeout(500)
+    editor.fill(text)
+    page.keyboard.press("Enter")
+
+
+def test_upload_settle_the_dates_edit_and_download_in_a_browser(page, tmp_path):
+    go_to(page, "Data")
+    demand = page.get_by_test_id("stMetricValue").first
+    before = demand.inner_text()
+    upload(page, tiny.files(**tiny.swapped("components", "Bulga", "<b>$A_1$</b> *x*")))
+    expect(page.get_by_text('"<b>$A_1$</b> *x*" is not in load_points')).to_be_visible()
+    expect(demand).to_have_text(before)
+
+    one_day = {
+        "trains": "train,operator,tonnes\n=1+1,PN,8500",
+        "forward_paths": "path,port,Drayton,Whittingham\nF1,1/03/2027 01:00,03:00,02:00",
+        "return_paths": "path,port,Drayton,Whittingham\nR1,1/03/2027 09:00,07:00,08:00",
+    }
+    settle(page)
+    upload(page, tiny.files(**one_day))
+    press(page, "Day first: 1/03 is 1 March")
+    expect(demand).to_have_text("24,200 t")
+    expect(chart(page, "demand").last).to_contain_text("Mount Arthur")
+    settle(page)
+
+    type_first_tonnes(page, "lots")
+    expect(page.get_by_text('row 2, column tonnes: "lots" is not a number')).to_be_visible()
+    expect(demand).to_have_text("24,200 t")
+    settle(page)
+    type_first_tonnes(page, "25,500")
+    expect(demand).to_have_text("32,700 t")
+    settle(page)
+
+    with page.expect_download() as download:
+        press(page, "Download this dataset")
+    download.value.save_as(tmp_path / "dataset.xlsx")
+    edited = one_day | tiny.swapped("components", "17000", "25500")
+    assert read_dataset(tmp_path / "dataset.xlsx") == tiny.read({"date_order": "dmy"}, **edited)

@@ -1,0 +1,117 @@
+import pytest
+
+from hvcc_core import Roundtrip
+from hvcc_planner.store import PlanStore
+from hvcc_planner.workspace.state import Draft
+from tests.fixtures.railway import COAST, EARLY, LATE
+from tests.planner.dashboard.harness import finish_jobs
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def upload(app, *lines):
+    text = "\n".join(",".join(line) for line in lines)
+    app.file_uploader(key="schedule_file").set_value(
+        ("theirs.csv", text.encode(), "text/csv")
+    ).run()
+
+
+@pytest.mark.parametrize("name", ["schedule", "coverage"])
+def test_with_no_result_a_page_offers_to_solve(planned, open_page, name):
+    planned.current = None
+    app = open_page(name)
+    click(app, "Solve now")
+    finish_jobs(planned)
+    assert app.run().get("plotly_chart")
+
+
+def test_filters_outlive_the_session_and_forget_what_is_gone(planned, open_page):
+    planned.memory |= {"layout": "Trip table", "only_ship": ["Sailed"]}
+    open_page("schedule").multiselect(key="only_operator").select("AZ").run()
+    assert list(open_page("schedule").dataframe[0].value["Train"]) == ["101"]
+
+
+def test_pin_a_selection_then_its_whole_train_then_unpin(planned, open_page):
+    planned.selected = (EARLY,)
+    app = open_page("schedule")
+    app.button(key="pin_selected").click().run()
+    assert planned.dataset.fixed == {EARLY} and "pins" in app.warning[0].value
+    click(app, "Whole train")
+    app.button(key="pin_selected").click().run()
+    assert planned.dataset.fixed == {EARLY, LATE}
+    app.button(key="unpin_selected").click().run()
+    assert not planned.dataset.fixed and not app.warning
+
+
+def test_pin_by_time(planned, open_page):
+    start = planned.schedule.trips[0].depart
+    app = open_page("schedule")
+    app.select_slider(key="pin_window").set_range(start, start + 120).run()
+    app.button(key="pin_many").click().run()
+    assert planned.dataset.fixed == {EARLY, COAST}
+
+
+def test_a_solve_keeps_a_pinned_trip_that_it_would_not_choose(planned, open_page):
+    worse = LATE._replace(dumper="D2", stacker="S2")
+    planned.draft, planned.selected = Draft("Mine", (worse,)), (worse,)
+    app = open_page("schedule")
+    app.button(key="pin_selected").click().run()
+    click(app, "Solve from here")
+    finish_jobs(planned)
+    assert set(planned.schedule.roundtrips) == {EARLY, COAST, worse} and planned.draft is None
+
+
+def test_a_trip_that_breaks_a_rule_cannot_be_pinned(planned, open_page):
+    unroutable = EARLY._replace(stacker="S2")
+    planned.draft, planned.selected = Draft("Mine", (unroutable,)), (unroutable,)
+    app = open_page("schedule")
+    app.button(key="pin_selected").click().run()
+    assert not planned.dataset.fixed and "cannot reach" in app.toast[0].value
+
+
+def test_removing_a_pinned_trip_can_be_discarded(planned, open_page):
+    planned.dataset, planned.selected = planned.dataset.with_fixed([COAST]), (COAST,)
+    app = open_page("schedule")
+    click(app, "Remove")
+    assert planned.draft.roundtrips == (EARLY, LATE) and not planned.dataset.fixed
+    assert "-6,000 t" in app.info[0].value
+    click(app, "Discard")
+    assert planned.draft is None and planned.dataset.fixed == {COAST}
+
+
+def test_an_edit_is_saved_as_it_stands_with_a_true_bound(planned, open_page):
+    best, planned.selected = planned.result.objective, (COAST,)
+    app = open_page("schedule")
+    click(app, "Remove")
+    click(app, "Save as a plan")
+    finish_jobs(planned)
+    saved = PlanStore().open(planned.current.plan_id)
+    assert (saved.name, saved.result.schedule.roundtrips) == ("Published, edited", (EARLY, LATE))
+    assert saved.result.bound >= best - 1e-9
+
+
+def test_an_alternative_replaces_its_trip(planned, open_page):
+    planned.selected = (LATE,)
+    app = open_page("schedule")
+    click(app, "Alternatives")
+    assert "**-0.500**" in [line.value for line in app.markdown]
+    click(app, "Use this")
+    assert planned.draft.roundtrips == (EARLY, COAST, LATE._replace(dumper="D2", stacker="S2"))
+
+
+def test_a_schedule_made_elsewhere_is_scored_and_its_faults_listed(planned, open_page):
+    app = open_page("schedule")
+    clash, unknown = COAST._replace(dumper="D1", stacker="S1"), LATE._replace(train="Ghost")
+    upload(app, Roundtrip._fields, EARLY, clash, unknown)
+    assert "12,000 t" in app.error[0].value and "breaks **3 rules**" in app.error[0].value
+    assert "no train called Ghost" in app.dataframe[0].value.iloc[0, 0]
+    assert "Broken rule" in app.get("plotly_chart")[0].proto.spec
+
+
+def test_an_unreadable_schedule_changes_nothing(planned, open_page):
+    app = open_page("schedule")
+    upload(app, Roundtrip._fields[:-1], EARLY[:-1])
+    assert planned.draft is None and "stacker" in app.text[0].value

@@ -1,0 +1,100 @@
+import dataclasses
+
+import pytest
+
+import hvcc_core
+from hvcc_core import Schedule, Weights
+from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE
+from hvcc_planner.workspace.state import SolveOptions
+from tests.fixtures import railway
+from tests.planner.dashboard.harness import PATIENCE, ROOT, finish_jobs
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    """The options of each solve that the page starts."""
+    calls, solve = [], hvcc_core.solve
+
+    def spy(dataset, **options):
+        calls.append(options)
+        return solve(dataset, **options | {"time_limit": None, "iteration_limit": 2})
+
+    monkeypatch.setattr(hvcc_core, "solve", spy)
+    return calls
+
+
+def metrics(app):
+    return {metric.label: metric for metric in app.metric}
+
+
+def test_solve_shows_the_result_in_a_planners_units(space, open_page, solves):
+    app = open_page("solve")
+    assert "Press **Solve**" in app.info[0].value
+    app.radio(key="method").set_value("paper").run()
+    app.button(key="solve").click().run()
+    finish_jobs(space)
+    shown = metrics(app.run())
+    assert space.result.method == "paper"
+    assert shown["Tonnes"].value == f"{space.schedule.tonnes:,.0f} t"
+    assert {"Share of demand", "Trips", "Idle hours", "Preferred equipment", "Gap"} < set(shown)
+
+
+def test_a_preset_moves_the_sliders_and_a_slider_leaves_the_preset(space, open_page):
+    app = open_page("solve")
+    app.selectbox(key="preset").select("Most coal (paper’s D)").run()
+    assert app.slider(key="weight_throughput").value == 5
+    app.slider(key="weight_urgency").set_value(0.35).run()
+    assert space.dataset.settings.weights == Weights(throughput=5, urgency=0.35)
+    assert app.selectbox(key="preset").value is None
+
+
+def test_weights_beyond_the_usual_scale_are_not_clipped(space, open_page):
+    space.dataset = space.dataset.with_settings(weights=Weights(throughput=100), max_idle_min=999)
+    app = open_page("solve")
+    assert [app.slider(key=key).value for key in ("weight_throughput", "max_idle")] == [100, 999]
+
+
+def test_moving_a_slider_rescores_at_once_and_says_the_result_is_old(planned, open_page):
+    app = open_page("solve")
+    assert not app.warning
+    app.slider(key="weight_throughput").set_value(2.0).run()
+    app.slider(key="max_idle").set_value(20).run()
+    message = app.warning[0].value
+    assert "the weights and the idle limit" in message and "1 trip over the idle limit" in message
+    assert f"**{planned.result.objective + 3:.2f}**" in message  # three full trains
+
+
+def test_auto_solve_starts_briefly_from_the_last_result(planned, open_page, solves):
+    published, planned.options = planned.result, SolveOptions(auto_solve=True)
+    open_page("solve").slider(key="weight_idle").set_value(0.0).run()
+    finish_jobs(planned)
+    assert solves[0]["initial"] is published and solves[0]["time_limit"] == QUICK_SECONDS
+    assert planned.schedule.dataset.settings.weights.idle == 0
+
+
+def test_the_change_from_the_previous_run_is_shown(planned, open_page):
+    fewer = Schedule.of(planned.dataset, [railway.COAST, railway.LATE])
+    planned.add_run(dataclasses.replace(planned.result, schedule=fewer))
+    shown = metrics(open_page("solve"))
+    changes = [shown[label].delta for label in ("Tonnes", "Idle hours", "Preferred equipment")]
+    assert changes == ["-6,000 t", "-0.5 h", "no change"]
+
+
+def test_a_queued_solve_says_so_and_can_be_stopped(space, open_page, monkeypatch):
+    monkeypatch.setattr(space.queue, "cores", 1)
+    space.start("sweep", "Sweeping", lambda job: job.stop.wait(PATIENCE))
+    app = open_page("solve")
+    app.button(key="solve").click().run()
+    assert "queued, number 1 in line" in app.get("progress")[0].proto.text
+    app.button(key="stop_solve").click().run()
+    assert space.jobs[SOLVE].ended.wait(PATIENCE) and space.result is None
+
+
+def test_a_method_that_declines_the_size_gives_a_message(planned, open_page):
+    published = planned.current
+    planned.load(hvcc_core.read_dataset(ROOT / "sample_data" / "a"))
+    planned.options = SolveOptions(method="exact")
+    app = open_page("solve")
+    app.button(key="solve").click().run()
+    finish_jobs(planned)
+    assert "exact" in app.run().error[0].value and planned.current is published

@@ -1,0 +1,152 @@
+"""Saved plans come back whole, and a file that cannot be trusted is left alone."""
+
+import gzip
+import json
+import shutil
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from hvcc_planner.store import PlanStore, StoreError
+from tests.fixtures import tiny
+
+FIXTURES = Path(__file__).parent / "version-1"
+
+
+def full_result():
+    """What the version 1 fixtures hold: every table, a time zone, notes and awkward text."""
+    return tiny.result(
+        settings="setting,value\nname,Bulgá <b>\ntime_zone,Australia/Sydney\nweight_idle,0.1\n"
+        "by,Kim",
+        trains="train,operator,tonnes,notes\nT1,PN,8500,=1+1\nT2,AZ,7199.5,",
+        outages="kind,resource,start,end,reason\njunction,Drayton,2027-03-03,2027-03-04,Track work",
+        clashes="stockpile_a,stockpile_b\nP1,P2",
+        fixed_trips=tiny.trips_csv(tiny.FIRST),
+    )
+
+
+@pytest.fixture
+def store(tmp_path):
+    return PlanStore(tmp_path / "home")
+
+
+def run_sql(store, statement):
+    with closing(sqlite3.connect(store.path)) as db, db:
+        db.execute(statement)
+
+
+def test_a_plan_comes_back_whole(store):
+    plan_id = store.save(full_result(), "Monday")
+    plan = PlanStore(store.path.parent).open(plan_id)
+    assert (plan.name, plan.result) == ("Monday", full_result())
+    (entry,) = store.plans()
+    assert (entry.dataset, entry.trips, entry.tonnes) == ("Bulgá <b>", 2, 15699.5)
+
+
+def test_hvcc_home_chooses_the_folder_and_looking_creates_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("HVCC_HOME", str(tmp_path / "elsewhere"))
+    assert PlanStore().plans() == [] and not (tmp_path / "elsewhere").exists()
+    PlanStore().save(tiny.result(), "Monday")
+    assert (tmp_path / "elsewhere" / "plans.sqlite").exists()
+
+
+def test_renaming_and_deleting(store):
+    first, second = (store.save(tiny.result(), name) for name in "AB")
+    store.rename(first, "'; DROP TABLE plans; --")
+    store.delete(second)
+    assert store.save(tiny.result(), "C") != second
+    assert [plan.name for plan in store.plans()] == ["C", "'; DROP TABLE plans; --"]
+    for stale in (lambda: store.open(second), lambda: store.rename(second, "B")):
+        with pytest.raises(StoreError, match="no longer saved"):
+            stale()
+    with pytest.raises(StoreError, match="needs a name"):
+        store.rename(first, " ")
+
+
+def test_an_export_imports_elsewhere_under_its_latest_name(store, tmp_path):
+    plan_id = store.save(full_result(), "Draft")
+    store.rename(plan_id, "Published")
+    other = PlanStore(tmp_path / "other")
+    assert other.open(other.import_plan(store.export(plan_id), "file")) == store.open(plan_id)
+
+
+def test_the_version_1_store_opens_and_takes_new_plans(store):
+    store.path.parent.mkdir()
+    shutil.copy(FIXTURES / "plans.sqlite", store.path)
+    store.save(tiny.result(), "New")
+    assert [plan.name for plan in store.plans()] == ["New", "Version 1"]
+    assert store.open(1).result == full_result()
+
+
+def test_the_version_1_file_imports(store):
+    plan = store.open(store.import_plan((FIXTURES / "plan.hvccplan").read_bytes(), "file"))
+    assert (plan.name, plan.result) == ("Version 1", full_result())
+
+
+def overwrite(store, start, content):
+    with store.path.open("r+b") as file:
+        file.seek(start)
+        file.write(content)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "why"),
+    [
+        (lambda store: run_sql(store, "PRAGMA user_version = 2"), "newer hvcc-planner"),
+        (lambda store: run_sql(store, "PRAGMA application_id = 0"), "another program"),
+        (lambda store: store.path.write_bytes(b"a letter, not a database" * 20), "damaged"),
+        (lambda store: store.path.write_bytes(store.path.read_bytes()[:5000]), "damaged"),
+        (lambda store: overwrite(store, 4096, b"\xff" * 64), "damaged"),
+    ],
+)
+def test_a_newer_or_damaged_store_is_refused_and_untouched(store, spoil, why):
+    store.save(tiny.result(), "Monday")
+    spoil(store)
+    before = store.path.read_bytes()
+    for action in (store.plans, lambda: store.save(tiny.result(), "x"), lambda: store.delete(1)):
+        with pytest.raises(StoreError, match=why):
+            action()
+    assert store.path.read_bytes() == before
+
+
+def test_one_damaged_plan_spares_the_others(store):
+    first, second = (store.save(tiny.result(), name) for name in "AB")
+    run_sql(store, f"UPDATE plans SET document = substr(document, 1, 200) WHERE id = {first}")
+    with pytest.raises(StoreError, match='"A" is damaged'):
+        store.open(first)
+    assert store.open(second).result == tiny.result()
+
+
+def edited(change):
+    document = json.loads(gzip.decompress((FIXTURES / "plan.hvccplan").read_bytes()))
+    change(document)
+    return gzip.compress(json.dumps(document).encode())
+
+
+@pytest.mark.parametrize(
+    ("content", "why"),
+    [
+        (lambda: edited(lambda d: d.update(version=2, trips=None)), "newer hvcc-planner"),
+        (lambda: edited(lambda d: d.pop("trips")), "damaged"),
+        (lambda: edited(lambda d: d["trips"].append(d["trips"][0])), "is used 2 times"),
+        (lambda: edited(lambda d: d.update(bound=0)), "above its bound"),
+        (lambda: edited(lambda d: d["dataset"]["settings"].update(max_idle_min="x")), "a number"),
+        (lambda: edited(lambda d: None)[:-6], "damaged"),
+        (lambda: gzip.compress(b"[" * 100_000), "damaged"),
+        (lambda: b"", "not a plan"),
+    ],
+)
+def test_a_newer_or_damaged_file_is_not_imported(store, content, why):
+    with pytest.raises(StoreError, match=why):
+        store.import_plan(content(), "monday.hvccplan")
+    assert not store.path.exists()
+
+
+def test_ten_savers_at_once_on_a_new_store(store):
+    result = tiny.result()
+    with ThreadPoolExecutor(10) as pool:
+        ids = list(pool.map(lambda n: store.save(result, f"Plan {n}"), range(30)))
+    assert [store.open(plan_id).name for plan_id in ids] == [f"Plan {n}" for n in range(30)]

@@ -1,0 +1,56 @@
+import threading
+
+import pytest
+
+from hvcc_planner.workspace.jobs import Job, JobQueue
+from tests.planner.dashboard.harness import PATIENCE
+
+
+def submit_until_stopped(queue):
+    """A job that runs until it is stopped, and an event that is set when it starts."""
+    started = threading.Event()
+
+    def work(job):
+        started.set()
+        job.stop.wait(PATIENCE)
+        return "best so far"
+
+    return queue.submit(Job("Solving"), work), started
+
+
+def test_jobs_beyond_the_core_count_wait_in_order():
+    queue = JobQueue(cores=2)
+    jobs, started = zip(*(submit_until_stopped(queue) for _ in range(4)), strict=True)
+    assert started[0].wait(PATIENCE) and started[1].wait(PATIENCE)
+    assert [job.state for job in jobs] == ["running", "running", "queued", "queued"]
+    assert [queue.place(job) for job in jobs] == [0, 0, 1, 2]
+
+    queue.stop(jobs[0])
+    assert started[2].wait(PATIENCE)
+    assert (jobs[0].state, jobs[0].value) == ("done", "best so far")
+    assert (queue.place(jobs[3]), jobs[2].threads) == (1, 1)
+
+    queue.stop(jobs[3])
+    assert jobs[3].ended.wait(PATIENCE)
+    assert jobs[3].state == "cancelled" and not started[3].is_set()
+    for job in jobs:
+        queue.stop(job)
+
+
+def test_a_lone_job_gets_every_core():
+    job = JobQueue(cores=4).submit(Job("Solving"), lambda job: job.threads)
+    assert job.ended.wait(PATIENCE) and job.value == 4
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [(ValueError("too large"), "too large"), (KeyError("x"), "KeyError: 'x'")],
+)
+def test_a_failed_job_says_why_and_frees_its_core(fault, message):
+    def fail(_):
+        raise fault
+
+    queue = JobQueue(cores=1)
+    failing, following = queue.submit(Job("A"), fail), queue.submit(Job("B"), lambda _: 1)
+    assert following.ended.wait(PATIENCE) and failing.ended.wait(PATIENCE)
+    assert (failing.state, failing.error, following.value) == ("failed", message, 1)
