@@ -13,7 +13,7 @@ from hvcc_core.data.schema import (
 )
 from hvcc_core.data.tables import FIRST_ROW, Row, Tables, setting_values, to_dataset, to_tables
 from hvcc_core.data.validation import ensure_valid, first_violations
-from hvcc_core.data.warnings import find_doubts
+from hvcc_core.data.warnings import data_warnings
 
 __all__ = [
     "ALL_TABLES",
@@ -27,8 +27,8 @@ __all__ = [
     "Minute",
     "Row",
     "Tables",
+    "data_warnings",
     "ensure_valid",
-    "find_doubts",
     "first_violations",
     "listing",
     "setting_values",

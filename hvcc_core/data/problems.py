@@ -12,7 +12,7 @@ _LONGEST_VALUE = 80
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault or doubt. `row` is the number that a spreadsheet shows beside the row."""
+    """One error or warning. `row` is the number that a spreadsheet shows beside the row."""
 
     message: str
     table: str | None = None

@@ -1,4 +1,4 @@
-"""What is legal but probably not meant. Each doubt is one function, listed in `_DOUBTS`."""
+"""What is legal but probably not meant. Each kind is one function, listed in `_CHECKS`."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -16,9 +16,9 @@ _GAP_DAYS = 14
 _FAR = 180 * MINUTES_PER_DAY
 
 
-def find_doubts(dataset: Dataset, tables: Tables) -> list[Problem]:
+def data_warnings(dataset: Dataset, tables: Tables) -> list[Problem]:
     """`tables` are the dataset's rows, which know their numbers."""
-    return [doubt for check in _DOUBTS for doubt in check(dataset, tables)]
+    return [warning for check in _CHECKS for warning in check(dataset, tables)]
 
 
 def _empty_tables(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
@@ -128,7 +128,7 @@ def _self_clashes(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
             yield row.problem("stockpile_b", name, "clashes with itself", "name another stockpile")
 
 
-_DOUBTS = (
+_CHECKS = (
     _empty_tables,
     _unserved_junctions,
     _unreachable_stockpiles,

@@ -8,11 +8,12 @@ from hvcc_core.io.atomic import write_atomically, write_together
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes, frame_csv
 from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
-from hvcc_core.io.parsing.times import DATE_ORDERS, Calendar, DateOrder, split_stamp
+from hvcc_core.io.parsing.times import DATE_ORDERS, DateOrder
 from hvcc_core.io.reader import Reading, examine, read_dataset
 from hvcc_core.io.schedules import read_schedule
-from hvcc_core.io.sheet import CellError, Sheet
+from hvcc_core.io.sheet import Sheet
 from hvcc_core.io.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Found, find_tables
+from hvcc_core.io.typed_time import read_time
 from hvcc_core.io.writer import (
     cell_text,
     dataset_files,
@@ -26,8 +27,6 @@ __all__ = [
     "DATE_ORDERS",
     "TEXT_SUFFIXES",
     "WORKBOOK_SUFFIXES",
-    "Calendar",
-    "CellError",
     "DateOrder",
     "Found",
     "Page",
@@ -43,8 +42,8 @@ __all__ = [
     "frame_csv",
     "read_dataset",
     "read_schedule",
+    "read_time",
     "settings_page",
-    "split_stamp",
     "time_cell",
     "workbook_bytes",
     "write_atomically",

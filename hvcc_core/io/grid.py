@@ -48,8 +48,8 @@ def to_grid(sheet: Sheet, spec: TableSpec) -> Grid:
     top, found = find_headings(sheet.rows, spec)
     if not found:
         if not spec.required and not any(cell.strip() for row in sheet.rows for cell in row):
-            doubt = Problem("the table is blank", spec.name, suggestion="did its export fail?")
-            return Grid(spec, sheet, list(spec.column), warnings=[doubt])
+            blank = Problem("the table is blank", spec.name, suggestion="did its export fail?")
+            return Grid(spec, sheet, list(spec.column), warnings=[blank])
         advice = f"the first row should name the columns: {', '.join(spec.column)}"
         raise DatasetError([Problem("no headings were found", spec.name, suggestion=advice)])
     grid = Grid(spec, sheet, [], warnings=list(sheet.warnings))

@@ -7,13 +7,13 @@ from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.data.schema import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, name_key
 from hvcc_core.data.tables import Row, Tables, to_dataset
 from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
-from hvcc_core.data.warnings import find_doubts
+from hvcc_core.data.warnings import data_warnings
 from hvcc_core.dataset import Dataset
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, to_grid
 from hvcc_core.io.parsing.date_order import Decision, Sighting, decide
 from hvcc_core.io.parsing.numbers import decimal_mark
-from hvcc_core.io.parsing.times import Calendar, split_stamp
+from hvcc_core.io.parsing.times import Calendar, DateOrder, split_stamp
 from hvcc_core.io.settings import GivenSettings
 from hvcc_core.io.sheet import CellError, tidy
 from hvcc_core.io.sources import Found, Source, find_tables, lookalike
@@ -23,12 +23,16 @@ from hvcc_core.io.timetable import Timetable, join_dates, junction_columns
 
 @dataclass
 class Reading:
-    """`dataset` is None exactly when there are problems."""
+    """`dataset` is None exactly when there are problems.
+
+    `date_order` is the one that the dataset sets or that its dates show, if any.
+    """
 
     dataset: Dataset | None = None
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
-    date_order_in_doubt: bool = False
+    date_order: DateOrder | None = None
+    date_order_unconfirmed: bool = False
 
 
 def read_dataset(
@@ -89,7 +93,7 @@ class _Reader:
         decision = Decision(order) if order else decide(list(self._dates()))
         if decision.remark:
             (self.warnings if decision.certain else self.problems).append(decision.remark)
-        calendar = Calendar(self.settings.clock(), decision.order)
+        calendar = Calendar(self.settings.clock(), decision.order or "day_first")
         tables = self._tables(calendar)
         self._check_offsets(calendar)
         unify_spelling(tables)
@@ -103,14 +107,15 @@ class _Reader:
             if not dataset.settings.name:
                 dataset = dataset.with_settings(name=tidy(self.found.name))
             self.problems += fixed_trip_errors(dataset, tables) if judge_fixed else []
-            self.warnings += find_doubts(dataset, tables)
+            self.warnings += data_warnings(dataset, tables)
         elif judge_fixed and decision.certain:
             self.problems += fixed_trip_errors_despite(self.problems, tables)
         return Reading(
             None if self.problems else dataset,
             _in_reading_order(self.problems),
             _in_reading_order(self.warnings),
-            date_order_in_doubt=decision.remark is not None,
+            date_order=decision.order if decision.certain else None,
+            date_order_unconfirmed=decision.remark is not None,
         )
 
     def _grids(self) -> Iterator[tuple[str, Grid]]:

@@ -1,27 +1,46 @@
 """Turning a command's arguments into a dataset, or a clear refusal."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from hvcc_core import Dataset, DatasetError
 from hvcc_core.data import listing
-from hvcc_core.io import examine
+from hvcc_core.io import DateOrder, examine, read_time
 from hvcc_planner import resources
 from hvcc_planner.cli.terminal import warn
 
 
-def load_dataset(
-    name: str, overrides: Iterable[str] | None = None, *, judge_fixed: bool = True
-) -> Dataset:
-    """Read a path or, where there is nothing of that name, a sample. Warnings are printed."""
+@dataclass(frozen=True)
+class Loaded:
+    """A command's dataset, and the way in which it writes its dates."""
 
+    dataset: Dataset
+    date_order: DateOrder | None
+
+    def time(self, option: str, text: str) -> datetime:
+        """The time given to an option such as --now, read as a cell of the dataset would be."""
+        clock = self.dataset.clock
+        try:
+            return clock.local(read_time(text, clock, self.date_order))
+        except ValueError as error:
+            raise ValueError(f"{option} {error}") from None
+
+
+def load(name: str, overrides: Iterable[str] | None = None, *, judge_fixed: bool = True) -> Loaded:
+    """Read a path or, where there is nothing of that name, a sample. Warnings are printed."""
     source = Path(name) if Path(name).exists() else resources.samples().get(name, Path(name))
     reading = examine(source, parse_settings(overrides or ()), judge_fixed=judge_fixed)
     for line in listing(reading.warnings):
         warn(line)
     if reading.dataset is None:
         raise DatasetError(reading.problems)
-    return reading.dataset
+    return Loaded(reading.dataset, reading.date_order)
+
+
+def load_dataset(name: str, overrides: Iterable[str] | None = None) -> Dataset:
+    return load(name, overrides).dataset
 
 
 def parse_settings(pairs: Iterable[str]) -> dict[str, str]:

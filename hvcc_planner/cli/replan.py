@@ -1,25 +1,16 @@
 """`hvcc replan`."""
 
 import json
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import hvcc_core
-from hvcc_core import Dataset, Replan, Roundtrip, SolveOptions
-from hvcc_core.io import (
-    Calendar,
-    CellError,
-    csv_bytes,
-    dataset_files,
-    frame_csv,
-    split_stamp,
-    zip_bytes,
-)
+from hvcc_core import Replan, Roundtrip, SolveOptions
+from hvcc_core.io import csv_bytes, dataset_files, frame_csv, zip_bytes
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import load_dataset
+from hvcc_planner.cli.inputs import load
 from hvcc_planner.cli.out_folder import require_writable
 from hvcc_planner.cli.progress import live_solve
 from hvcc_planner.cli.solve import deliver
@@ -54,8 +45,9 @@ def replan(
     """Repair a published schedule after an outage or a changed order in the dataset."""
 
     require_writable(out)
-    data = load_dataset(dataset, overrides, judge_fixed=False)
-    published, when = hvcc_core.read_schedule(schedule, data), _read_now(now, data)
+    loaded = load(dataset, overrides, judge_fixed=False)
+    data = loaded.dataset
+    published, when = hvcc_core.read_schedule(schedule, data), loaded.time("--now", now)
     with live_solve(solving) as live:
         done = hvcc_core.replan(
             data,
@@ -69,20 +61,6 @@ def replan(
     extra = _files(done, published)
     deliver(done.result, out, workbook=workbook, report=report, save=save, extra=extra)
     _report(done)
-
-
-def _read_now(text: str, dataset: Dataset) -> datetime:
-    """Any spelling that a dataset may use, so long as it can mean only one time."""
-
-    minutes, why = set(), "could be day first or month first"
-    for order in ("day_first", "month_first"):
-        try:
-            minutes.add(Calendar(dataset.clock, order).dated(split_stamp(text)))
-        except CellError as error:
-            why = error.message
-    if len(minutes) != 1:
-        raise ValueError(f'--now "{text}" {why}; write it like "2027-03-02 06:00"')
-    return dataset.clock.local(minutes.pop())
 
 
 def _files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:

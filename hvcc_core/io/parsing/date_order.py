@@ -38,9 +38,12 @@ class Sighting:
 
 @dataclass(frozen=True)
 class Decision:
-    """Without `certain`, the order only lets reading go on to find the other problems."""
+    """`order` is None if no date depends on it.
 
-    order: DateOrder
+    Without `certain`, the order only lets reading go on to find the other problems.
+    """
+
+    order: DateOrder | None
     certain: bool = True
     remark: Problem | None = None
 
@@ -50,13 +53,13 @@ def order_named(text: str) -> DateOrder | None:
 
 
 def decide(sightings: list[Sighting]) -> Decision:
-    doubtful = [s for s in sightings if s.reading("day_first") != s.reading("month_first")]
-    if not doubtful:
-        return Decision("day_first")
-    possible = {order: sum(bool(s.reading(order)) for s in doubtful) for order in DATE_ORDERS}
-    if min(possible.values()) < len(doubtful):
+    ambiguous = [s for s in sightings if s.reading("day_first") != s.reading("month_first")]
+    if not ambiguous:
+        return Decision(None)
+    possible = {order: sum(bool(s.reading(order)) for s in ambiguous) for order in DATE_ORDERS}
+    if min(possible.values()) < len(ambiguous):
         return _by_proof(sightings, max(DATE_ORDERS, key=possible.__getitem__))
-    example = doubtful[0]
+    example = ambiguous[0]
     spelt = {order: _in_words(example.reading(order)) for order in DATE_ORDERS}
     for test in (_horizon_is_unbroken, _all_are_near_the_horizon):
         fitting = [order for order in DATE_ORDERS if test(sightings, order)]

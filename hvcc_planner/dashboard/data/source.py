@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from hvcc_core import read_dataset
-from hvcc_core.data import find_doubts, size_limits, to_tables
+from hvcc_core.data import data_warnings, size_limits, to_tables
 from hvcc_core.io import DATE_ORDERS, TEXT_SUFFIXES, WORKBOOK_SUFFIXES, dataset_workbook
 from hvcc_planner import resources
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
@@ -57,10 +57,10 @@ def findings(space: Workspace) -> None:
             st.success(f"Loaded {_files(upload)}.", icon=":material/check_circle:")
             st.page_link("pages/solve.py", label="Next: solve it", icon=":material/play_circle:")
         show_warnings(upload.reading.warnings)
-        if upload.reading.date_order_in_doubt:
+        if upload.reading.date_order_unconfirmed:
             _order_buttons(space, upload)
     else:
-        show_warnings(find_doubts(space.dataset, to_tables(space.dataset)))
+        show_warnings(data_warnings(space.dataset, to_tables(space.dataset)))
 
 
 def take_upload(space: Workspace, upload: Upload) -> None:
@@ -75,7 +75,7 @@ def _refusal(space: Workspace, upload: Upload) -> None:
     show_problems(headline, upload.reading.problems)
     show_warnings(upload.reading.warnings)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if upload.reading.date_order_in_doubt:
+        if upload.reading.date_order_unconfirmed:
             _order_buttons(space, upload)
         if upload.is_partial:
             st.button(

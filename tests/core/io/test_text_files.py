@@ -109,11 +109,11 @@ def test_what_is_not_a_number_is_refused(typed):
     assert problem.startswith("trains, row 2, column tonnes:") and "is not a number" in problem
 
 
-def test_a_doubtful_number_follows_the_files_decimal_mark_or_is_refused():
-    doubtful = "setting;value\nweight_idle;1,250\n"
-    assert "could be 1250 or 1.25" in problems(settings=doubtful)[0]
-    assert read(settings=doubtful + "weight_urgency;0,5").settings.weights.idle == 1.25
-    assert read(settings=doubtful + "weight_urgency;0.5").settings.weights.idle == 1250
+def test_an_ambiguous_number_follows_the_files_decimal_mark_or_is_refused():
+    ambiguous = "setting;value\nweight_idle;1,250\n"
+    assert "could be 1250 or 1.25" in problems(settings=ambiguous)[0]
+    assert read(settings=ambiguous + "weight_urgency;0,5").settings.weights.idle == 1.25
+    assert read(settings=ambiguous + "weight_urgency;0.5").settings.weights.idle == 1250
 
 
 @pytest.mark.parametrize("typed", ["0:30", "00:30:00", "30 min", "30.0", "29.9999999999"])

@@ -77,7 +77,7 @@ def departure(dataset):
 def test_an_order_that_nothing_settles_is_asked_for_once():
     reading = examine(files(**one_day("1/03/2027")))
     (problem,) = reading.problems
-    assert reading.date_order_in_doubt
+    assert reading.date_order_unconfirmed
     assert "1 March 2027 or 3 January 2027" in str(problem) and "date_order" in str(problem)
 
 

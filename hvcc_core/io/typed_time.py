@@ -1,0 +1,38 @@
+"""One time that was typed outside any table, such as the argument of a command."""
+
+from hvcc_core.clock import Clock, Minute
+from hvcc_core.data.problems import quoted
+from hvcc_core.io.parsing.date_order import ASK_FOR_ORDER
+from hvcc_core.io.parsing.times import Calendar, DateOrder, read_date, split_stamp
+from hvcc_core.io.sheet import CellError
+
+
+def read_time(text: str, clock: Clock, date_order: DateOrder | None = None) -> Minute:
+    """Read a date and time in any spelling that a dataset may use.
+
+    Args:
+        text: What was typed, such as `1/3/27 2:35 pm`.
+        clock: The dataset's clock.
+        date_order: The dataset's, from `Reading.date_order`. Without one, the date must have
+            only one meaning.
+
+    Returns:
+        The plan minute.
+
+    Raises:
+        ValueError: It is not exactly one time. The message quotes it and says what to write.
+    """
+    try:
+        stamp = split_stamp(text)
+        return Calendar(clock, date_order or _only_order(stamp.date)).dated(stamp)
+    except CellError as error:
+        advice = f"; {error.suggestion}" if error.suggestion else ""
+        raise ValueError(f"{quoted(text)} {error.message}{advice}") from None
+
+
+def _only_order(date: str) -> DateOrder:
+    days = read_date(date)
+    if all(days.values()) and days["day_first"] != days["month_first"]:
+        advice = f"write the year first, like 2027-03-01 14:35, or {ASK_FOR_ORDER}"
+        raise CellError("could be day first or month first", advice)
+    return "day_first" if days["day_first"] else "month_first"
