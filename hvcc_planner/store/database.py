@@ -6,7 +6,7 @@ the store, and a kill at any moment leaves it as it was before or after.
 
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -16,7 +16,16 @@ import platformdirs
 
 from hvcc_core import DatasetError, Result, check_schedule
 from hvcc_core.data import ensure_valid
-from hvcc_planner.store.plan_file import MALFORMED, SavedPlan, StoreError, decode, encode, newer
+from hvcc_planner.store.plan_file import (
+    MALFORMED,
+    SavedPlan,
+    StoreError,
+    decode,
+    encode,
+    is_whole,
+    newer,
+)
+from hvcc_planner.store.soundness import Soundness
 
 APPLICATION_ID = int.from_bytes(b"HVCC")
 VERSION = 1
@@ -71,6 +80,7 @@ class PlanStore:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.path = (folder or data_folder()) / "plans.sqlite"
+        self._soundness = Soundness(self.path)
 
     def save(self, result: Result, name: str) -> int:
         """Add a plan and return its id."""
@@ -92,18 +102,24 @@ class PlanStore:
         if found is None:
             raise _gone()
         name, document = found
-        return replace(decode(document, f'The plan "{name}"'), name=name)
+        try:
+            return replace(decode(document, f'The plan "{name}"'), name=name)
+        except StoreError:
+            self._soundness.doubt()
+            raise
 
     def rename(self, plan_id: int, name: str) -> None:
         if not name.strip():
             raise StoreError("A plan needs a name")
         with self._transaction(write=True) as db:
+            self._require_whole(db, [plan_id])
             change = "UPDATE plans SET name = ? WHERE id = ?"
             if not db.execute(change, [_storable(name), plan_id]).rowcount:
                 raise _gone()
 
     def delete(self, *plan_ids: int) -> None:
         with self._transaction(write=True) as db:
+            self._require_whole(db, plan_ids)
             db.executemany("DELETE FROM plans WHERE id = ?", [[each] for each in plan_ids])
 
     def export(self, plan_id: int) -> bytes:
@@ -132,9 +148,13 @@ class PlanStore:
         try:
             with closing(self._connect(write)) as db:
                 db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                if write:  # keep the lock past COMMIT, until the file's new state is recorded
+                    db.execute("PRAGMA locking_mode = EXCLUSIVE")
                 self._prepare(db, write)
                 yield db
                 db.execute("COMMIT")
+                if write:
+                    self._soundness.record()
         except StoreError:
             raise
         except OSError as error:
@@ -142,6 +162,8 @@ class PlanStore:
             raise self._refusal(why) from None
         except (sqlite3.Error, ValueError, TypeError) as error:
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code not in _FAULTS:
+                self._soundness.doubt()
             raise self._refusal(_FAULTS.get(code, _DAMAGED)) from None
 
     def _connect(self, write: bool) -> sqlite3.Connection:
@@ -169,9 +191,18 @@ class PlanStore:
             raise self._refusal("belongs to another program and was left untouched")
         elif version > VERSION:
             raise newer(f"The store of saved plans, {self.path},", version, VERSION)
-        elif write and db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+        elif write and not self._soundness.check(db):
             # Writing into a damaged file could destroy what can still be recovered from it.
             raise self._refusal(_DAMAGED)
+
+    def _require_whole(self, db: sqlite3.Connection, plan_ids: Iterable[int]) -> None:
+        """Changing a plan frees its pages, and a damaged one could lead into another plan's."""
+        query = "SELECT document FROM plans WHERE id = ?"
+        documents = (found for each in plan_ids for (found,) in db.execute(query, [each]))
+        if not all(map(is_whole, documents)):
+            self._soundness.doubt()
+            if not self._soundness.check(db):
+                raise self._refusal(_DAMAGED)
 
     def _refusal(self, why: str) -> StoreError:
         return StoreError(f"The store of saved plans, {self.path}, {why}")
