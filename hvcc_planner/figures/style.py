@@ -25,7 +25,11 @@ HEAT = ((0.0, "rgba(230, 159, 0, 0.04)"), (0.5, ORANGE), (1.0, RED))
 
 INK = {"color": "black", "width": 1}  # a marker's outline
 
-CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "autoScale2d"]}
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,  # the button would upload the plan to Plotly
+    "modeBarButtonsToRemove": ["lasso2d", "autoScale2d"],
+}
 
 _ENTITIES = str.maketrans({mark: f"&#{ord(mark)};" for mark in "&<>$%"})
 
