@@ -4,7 +4,7 @@ Reading goes one way: `sources` finds the tables and reduces each to a `sheet` o
 finds its headings, `cells` and `timetable` give the text its meaning, and `reader` validates.
 """
 
-from hvcc_core.io.atomic import write_atomically, write_together
+from hvcc_core.io.atomic import require_unlocked, write_atomically, write_together
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes, frame_csv
 from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
@@ -43,6 +43,7 @@ __all__ = [
     "read_dataset",
     "read_schedule",
     "read_time",
+    "require_unlocked",
     "settings_page",
     "time_cell",
     "workbook_bytes",

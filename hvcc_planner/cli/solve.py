@@ -1,13 +1,14 @@
 """`hvcc solve`."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 import hvcc_core
 from hvcc_core import Result, SolveOptions
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load_dataset
-from hvcc_planner.cli.out_folder import require_writable
+from hvcc_planner.cli.out_folder import require_writable, write_beside
 from hvcc_planner.cli.progress import live_solve
 from hvcc_planner.cli.terminal import say, warn
 
@@ -23,8 +24,9 @@ def solve(
     save: options.Save = True,
 ) -> None:
     """Schedule a dataset and write the results into a folder."""
+    from hvcc_planner.exports.result_files import changed_files
 
-    require_writable(out)
+    require_writable(out, changed_files(out, workbook=workbook, report=report))
     data = load_dataset(dataset, overrides)
     with live_solve(solving) as live:
         result = hvcc_core.solve(
@@ -50,12 +52,18 @@ def deliver(
 
     if save:
         save_plan(result)
-    written = write_result(result, out, extra=extra, workbook=workbook, report=report)
+    write = partial(write_result, result, extra=extra, workbook=workbook, report=report)
+    try:
+        written = write(out)
+    except OSError as why:
+        raise OSError(f"{why}. {out} could not be updated: {write_beside(out, write)}") from why
     for line in _summary(result):
         say(line)
-    say(f"Wrote {', '.join(written)} in {out}")
+    say(f"Wrote {', '.join(written.names)} in {out}")
+    for name, moved in written.moved.items():
+        warn(f"{out / name} showed an earlier run, so it was moved to {moved}")
     for name in FILE_NAMES:
-        if name not in written and (out / name).exists():
+        if name not in written.names and (out / name).exists():
             warn(f"{out / name} was there before and does not show this run")
 
 

@@ -8,13 +8,12 @@ import typer
 import hvcc_core
 from hvcc_core import SolveOptions, Sweep
 from hvcc_core.analysis import UNITS
-from hvcc_core.io import frame_csv, write_atomically
-from hvcc_core.studies import SWEEP_OPTIONS, SweepRun, sweep_points
+from hvcc_core.studies import SWEEP_OPTIONS, sweep_points
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load_dataset
-from hvcc_planner.cli.out_folder import require_writable
 from hvcc_planner.cli.progress import compile_solver, stop_on_interrupt
 from hvcc_planner.cli.solve import save_plan
+from hvcc_planner.cli.sweep_folder import SweepFolder, run_label
 from hvcc_planner.cli.terminal import INTERRUPTED, note, say, warn
 
 
@@ -41,7 +40,8 @@ def sweep(
 
     values = _read_vary(vary)
     points = len(sweep_points(values))
-    require_writable(out)
+    folder = SweepFolder(out)
+    folder.require_writable(points)
     data = load_dataset(dataset, overrides)
     if scheduler is None:
         compile_solver(solving.method)
@@ -52,35 +52,13 @@ def sweep(
             values,
             options=solving,
             scheduler=scheduler,
-            on_update=_Writer(out).update,
+            on_update=folder.update,
             stop=stop,
         )
     for run in done.runs if save else ():
-        save_plan(run.result, f"{data.settings.name}: {_label(run)}")
+        save_plan(run.result, f"{data.settings.name}: {run_label(run)}")
+    folder.finish(done)
     _report(done, out)
-
-
-class _Writer:
-    """Keeps the folder in step with the sweep, so that even a kill loses no finished run."""
-
-    def __init__(self, out: Path) -> None:
-        self._out = out
-        self._written: dict[int, SweepRun] = {}
-
-    def update(self, so_far: Sweep) -> None:
-        from hvcc_planner.exports.result_files import write_result
-
-        folders = [f"run-{run.number:03}" for run in so_far.runs]
-        fresh = [run for run in so_far.runs if run.number not in self._written]
-        for run, folder in zip(so_far.runs, folders, strict=True):
-            if self._written.get(run.number) is not run:  # new, or improved by another's find
-                write_result(run.result, self._out / folder)
-                self._written[run.number] = run
-        if so_far.runs:
-            table = so_far.table().assign(folder=folders)
-            write_atomically(self._out / "sweep.csv", frame_csv(table))
-        for run in fresh:
-            note(f"{len(so_far.runs)} of {len(so_far.points)} done: {_label(run)}")
 
 
 def _read_vary(texts: list[str]) -> dict[str, list[float]]:
@@ -98,12 +76,7 @@ def _read_vary(texts: list[str]) -> dict[str, list[float]]:
     return vary
 
 
-def _label(run: SweepRun) -> str:
-    return ", ".join(f"{name}={value:g}" for name, value in run.settings.items())
-
-
 def _report(done: Sweep, out: Path) -> None:
-
     if done.runs:
         shown = done.table()[["run", *done.points[0], *UNITS, "unbeaten"]]
         formats = {name: f"{{:,.{unit.decimals}f}}".format for name, unit in UNITS.items()}
