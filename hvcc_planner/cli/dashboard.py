@@ -1,12 +1,18 @@
 """`hvcc` with no command: the dashboard."""
 
+import os
+import signal
+import sys
+from contextlib import ExitStack
 from importlib import metadata
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from hvcc_planner import resources
 from hvcc_planner.cli.terminal import say, warn
+from hvcc_planner.server import access
 
 _LOOPBACK = "127.0.0.1"
 
@@ -14,6 +20,10 @@ Host = Annotated[str, typer.Option(metavar="ADDRESS", help="The address to liste
 Port = Annotated[
     int | None,
     typer.Option(metavar="N", min=1, max=65535, help="The port: 8501 or the next free one."),
+]
+PasswordFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Ask every visitor for the password on its first line."),
 ]
 Browser = Annotated[bool, typer.Option("--browser/--no-browser", help="Open a browser tab.")]
 Version = Annotated[bool, typer.Option("--version", help="Show the version and exit.")]
@@ -23,6 +33,7 @@ def dashboard(
     context: typer.Context,
     host: Host = _LOOPBACK,
     port: Port = None,
+    password_file: PasswordFile = None,
     browser: Browser = True,
     version: Version = False,
 ) -> None:
@@ -32,14 +43,34 @@ def dashboard(
         raise typer.Exit
     if context.invoked_subcommand is not None:
         return
-    if not host.strip():
+    if not (host := host.strip(" []")):
         raise typer.BadParameter("give an address, such as 127.0.0.1", param_hint="--host")
-    if host not in (_LOOPBACK, "localhost", "::1"):
-        warn("there is no sign-in: whoever can reach this address can see and delete saved plans")
+    if password_file is not None:
+        os.environ[access.PASSWORD_FILE] = str(password_file)
+    _warn_if_shared(host, has_password=access.read_password() is not None)
+    _serve(streamlit_arguments(host, port, browser))
 
+
+def _warn_if_shared(host: str, *, has_password: bool) -> None:
+    if access.is_loopback(host):
+        return
+    if has_password:
+        warn("without HTTPS, the password and the plans cross the network unencrypted")
+    else:
+        warn(
+            "there is no sign-in: whoever can reach this address can see and delete saved plans. "
+            f"To ask for a password, set {access.PASSWORD} or pass --password-file"
+        )
+
+
+def _serve(arguments: list[str]) -> None:
     from streamlit.web import cli
 
-    cli.main(streamlit_arguments(host, port, browser), prog_name="streamlit")
+    with ExitStack() as restore:
+        # Once it has shut down, the server passes on the signal that stopped it: not a failure.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            restore.callback(signal.signal, number, signal.signal(number, lambda *_: sys.exit(0)))
+        cli.main(arguments, prog_name="streamlit")
 
 
 def streamlit_arguments(host: str, port: int | None, browser: bool) -> list[str]:

@@ -16,8 +16,10 @@ _STYLE = """<style>
 
 
 def run_pages(pages: list[st.Page]) -> None:
+    # First, or the page's Material icon becomes the favicon, which the browser gets from the web.
+    st.set_page_config(page_icon="🚆", layout="wide")
     page = st.navigation(pages, position="top")
-    st.set_page_config(f"{page.title} · HVCC Planner", ":material/train:", layout="wide")
+    st.set_page_config(f"{page.title} · HVCC Planner")
     st.html(_STYLE)
     with st.container(horizontal=True, vertical_alignment="center", key="status"):
         st.title(page.title, anchor=False, width="content")

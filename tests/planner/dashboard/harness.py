@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.error
 import urllib.request
 from pathlib import Path
 from typing import Literal, Self
@@ -18,7 +19,10 @@ ROOT = Path(__file__).parents[3]
 PATIENCE = 120  # seconds; only a failing test waits this long
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
-_OFFLINE = ("--disable-background-networking", "--disable-component-update", "--disable-quic")
+_OFFLINE = (
+    *("--disable-background-networking", "--disable-component-update", "--disable-quic"),
+    *("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+)
 
 
 def finish_jobs(space: Workspace) -> None:
@@ -37,19 +41,24 @@ def launch_chromium(playwright: Playwright) -> Browser:
 class Server:
     """`streamlit run app.py` on a free loopback port, keeping its plans in `home`."""
 
-    def __init__(self, home: str | Path) -> None:
-        self.home = Path(home)
+    folder = ROOT
+
+    def __init__(self, home: str | Path, **environment: str) -> None:
+        self.home, self._environment = Path(home), environment
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
 
-    def __enter__(self) -> Self:
+    def command(self) -> list[str]:
         options = [f"--server.port={self.port}", "--server.headless=true"]
+        return [sys.executable, "-m", "streamlit", "run", "app.py", *options]
+
+    def __enter__(self) -> Self:
         self.process = subprocess.Popen(
-            [sys.executable, "-m", "streamlit", "run", "app.py", *options],
-            cwd=ROOT,
-            env=os.environ | {"HVCC_HOME": str(self.home)},
+            self.command(),
+            cwd=self.folder,
+            env=os.environ | {"HVCC_HOME": str(self.home)} | self._environment,
             stdout=subprocess.DEVNULL,
         )
         deadline = time.monotonic() + PATIENCE
@@ -73,8 +82,8 @@ class Server:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
             direct.open(f"{self.url}/_stcore/health", timeout=1).close()
-        except OSError:
-            return False
+        except OSError as error:
+            return isinstance(error, urllib.error.HTTPError)  # a refusal is an answer too
         return True
 
 

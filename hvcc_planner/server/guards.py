@@ -1,0 +1,106 @@
+"""Middleware that stands before every page, WebSocket, download and upload."""
+
+import asyncio
+import base64
+import secrets
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import HTTPConnection
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.websockets import WebSocketClose
+
+WRONG_PASSWORD_SECONDS = 0.5
+_CHALLENGE = {"WWW-Authenticate": 'Basic realm="HVCC Planner", charset="UTF-8"'}
+
+
+class OwnSiteOnly:
+    """Refuses what another web site has the user's browser send.
+
+    Such a request has that site as its Origin or, if the site has pointed its own name at this
+    computer (DNS rebinding), as its Host.
+
+    Args:
+        names: patterns for the host names that the server answers to.
+        proxies: patterns for further names, whose pages are the dashboard's own.
+    """
+
+    def __init__(self, app: ASGIApp, names: Sequence[str], proxies: Sequence[str]) -> None:
+        self._app, self._names, self._proxies = app, [*names, *proxies], proxies
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        welcome = scope["type"] == "lifespan" or self._is_own(Headers(scope=scope))
+        why = "The dashboard answers only at its own address, which it printed when it started."
+        await (self._app if welcome else _refusal(scope, 403, why))(scope, receive, send)
+
+    def _is_own(self, headers: Headers) -> bool:
+        host, origin = headers.get("host", ""), headers.get("origin")
+        return _matches(f"//{host}", self._names) and (
+            origin in (None, f"http://{host}", f"https://{host}")
+            or _matches(origin or "", self._proxies)
+        )
+
+
+class PasswordOnly:
+    """Has the browser ask for the password. Any user name will do."""
+
+    def __init__(self, app: ASGIApp, password: str) -> None:
+        self._app, self._password = app, password.encode()
+        # A cookie then stands in for it, since not every browser sends it with a WebSocket.
+        self._token = secrets.token_urlsafe()
+        self._turn = asyncio.Lock()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_cookie(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                cookie = f"{_cookie_name(scope)}={self._token}; Path=/; HttpOnly; SameSite=Strict"
+                secure = "; Secure" if scope["scheme"] == "https" else ""
+                MutableHeaders(scope=message).append("Set-Cookie", cookie + secure)
+            await send(message)
+
+        if scope["type"] == "lifespan" or self._has_cookie(scope):
+            await self._app(scope, receive, send)
+        elif await self._has_password(scope):
+            await self._app(scope, receive, send_with_cookie)
+        else:
+            why = "The dashboard needs its password. Any user name will do."
+            await _refusal(scope, 401, why, _CHALLENGE)(scope, receive, send)
+
+    def _has_cookie(self, scope: Scope) -> bool:
+        cookie = HTTPConnection(scope).cookies.get(_cookie_name(scope), "")
+        return secrets.compare_digest(cookie.encode(), self._token.encode())
+
+    async def _has_password(self, scope: Scope) -> bool:
+        scheme, _, encoded = Headers(scope=scope).get("authorization", "").partition(" ")
+        if scheme.lower() != "basic":
+            return False
+        try:
+            _, _, given = base64.b64decode(encoded).partition(b":")
+        except ValueError:
+            return False
+        async with self._turn:  # one guess at a time, and each wrong one holds up the next
+            if not (right := secrets.compare_digest(given, self._password)):
+                await asyncio.sleep(WRONG_PASSWORD_SECONDS)
+        return right
+
+
+def _cookie_name(scope: Scope) -> str:
+    """Browsers share cookies between a computer's ports."""
+    return f"hvcc_access_{scope['server'][1]}"
+
+
+def _matches(address: str, patterns: Sequence[str]) -> bool:
+    try:
+        name = urlsplit(address).hostname or ""
+    except ValueError:
+        return False
+    return any(fnmatchcase(name, pattern.lower()) for pattern in patterns)
+
+
+def _refusal(scope: Scope, status: int, why: str, headers: dict[str, str] | None = None) -> ASGIApp:
+    if scope["type"] == "websocket":
+        return WebSocketClose()
+    return PlainTextResponse(why, status, headers)
