@@ -1,9 +1,9 @@
 """HiGHS and CP-SAT as baselines, on a formulation made as easy for them as is reasonable.
 
-Like trains form classes. A roundtrip is a *leg* (out, and into the loop) joined to an *unload*,
+Like trains form classes. A roundtrip is a *visit* (out, and into the loop) joined to an *unload*,
 so variables add where roundtrips multiply. Each row's use is the row before plus the spans that
 start less those that end, which takes two coefficients for a span of any length. Only the two
-legs with least idle and the most preferred way are offered, as nearly all trips of the best
+visits with least idle and the most preferred route are offered, as nearly all trips of the best
 schedules are like that. So the solvers' bounds are not bounds on the whole problem.
 """
 
@@ -15,22 +15,29 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from hvcc_core import Dataset, Roundtrip
+from hvcc_core.compiled.jit import Floats, Ints
 from hvcc_core.solver.enumerated.exact import class_capacity, name_trains
 from hvcc_core.solver.formulation.columns import list_column_spans, list_columns
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model
-from hvcc_core.solver.formulation.spans import FIRST_YARD_SPAN
-from hvcc_core.solver.jit import Floats, Ints
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    FORWARD,
+    RETURN_LEG,
+    TRAIN,
+    YARD_ROUTE,
+    Model,
+)
+from hvcc_core.solver.formulation.spans import own_spans
 
-LEGS_PER_BACK = 2
+VISITS_PER_RETURN_LEG = 2
 History = list[tuple[float, float]]
 
 
 class Formulation(NamedTuple):
-    """Maximise `values @ x` with `lower <= matrix @ x <= upper`; x is legs, unloads, then uses."""
+    """Maximise `values @ x` with `lower <= matrix @ x <= upper`; x is visits, unloads, uses."""
 
-    legs: Ints
+    visits: Ints
     unloads: Ints
     values: Floats
     most: Floats
@@ -54,19 +61,19 @@ def solve_general(
 
 
 def _junction(model: Model, trips: Ints) -> np.ndarray:
-    """What a leg and an unload must share: class, back, and the train's next outage."""
-    due = model.trains.due[trips[:, TRAIN], trips[:, FORWARD]]
-    level = np.searchsorted(np.unique(model.trains.due), due)
-    return (level * len(model.trains.size) + trips[:, TRAIN]) * len(model.backs.path) + trips[
-        :, BACK
+    """What a visit and an unload must share: class, return leg, and the train's next outage."""
+    deadline = model.trains.deadline[trips[:, TRAIN], trips[:, FORWARD]]
+    level = np.searchsorted(np.unique(model.trains.deadline), deadline)
+    return (level * len(model.trains.size) + trips[:, TRAIN]) * len(model.legs.path) + trips[
+        :, RETURN_LEG
     ]
 
 
 def _halves(model: Model) -> tuple[Ints, Ints]:
-    """One roundtrip to stand for each leg, and one for each unload."""
+    """One roundtrip to stand for each visit, and one for each unload."""
     columns = list_columns(model, np.unique(model.trains.leader))
     junction = _junction(model, columns)
-    # Ways are listed in order of preference, and a back's legs in order of arrival.
+    # Routes are listed in order of preference, and a return leg's visits in order of arrival.
     first = np.unique(
         junction * len(model.orders.tonnes) + columns[:, COMPONENT], return_index=True
     )[1]
@@ -74,22 +81,23 @@ def _halves(model: Model) -> tuple[Ints, Ints]:
         junction * len(model.out.depart) + columns[:, FORWARD], return_index=True
     )
     ends = np.searchsorted(keys // len(model.out.depart), junction[each], side="right")
-    return columns[each[ends - np.arange(len(each)) <= LEGS_PER_BACK]], columns[first]
+    return columns[each[ends - np.arange(len(each)) <= VISITS_PER_RETURN_LEG]], columns[first]
 
 
 def _formulate(instance: Instance) -> Formulation:
     model = instance.model
-    legs, unloads = _halves(model)
-    halves = np.concatenate([legs, unloads])
-    column, is_leg = np.arange(len(halves)), np.arange(len(halves)) < len(legs)
+    visits, unloads = _halves(model)
+    halves = np.concatenate([visits, unloads])
+    column, is_visit = np.arange(len(halves)), np.arange(len(halves)) < len(visits)
     size = model.trains.size[halves[:, TRAIN]]
-    cargo = model.orders.value[halves[:, COMPONENT], size] + model.yard.bonus[halves[:, WAY]]
-    values = np.where(is_leg, instance.values(halves) - cargo, cargo)
+    cargo = model.orders.value[halves[:, COMPONENT], size] + model.yard.bonus[halves[:, YARD_ROUTE]]
+    values = np.where(is_visit, instance.values(halves) - cargo, cargo)
 
     spans = list_column_spans(model, halves)
-    in_leg = np.zeros(spans.shape[1:], bool)
-    in_leg[:FIRST_YARD_SPAN], in_leg[0, 1] = True, False  # the unload frees the train
-    owned = (in_leg == is_leg[:, None, None]) & (spans[..., :1] < spans[..., 1:])
+    in_visit = np.zeros(spans.shape[1:], bool)
+    first_yard_span = own_spans(model.out) - 2
+    in_visit[:first_yard_span], in_visit[0, 1] = True, False  # the unload frees the train
+    owned = (in_visit == is_visit[:, None, None]) & (spans[..., :1] < spans[..., 1:])
     owner, _, is_end = np.nonzero(owned)
     rows, row = np.unique(spans[owned], return_inverse=True)
     steps = sparse.csr_array((1.0 - 2 * is_end, (row, owner)), (len(rows), len(halves)))
@@ -98,10 +106,10 @@ def _formulate(instance: Instance) -> Formulation:
     capacity = np.concatenate([model.rows.capacity, fleets, [0]])[rows]
 
     joins = sparse.csr_array(
-        (2.0 * is_leg - 1, (np.unique(_junction(model, halves), return_inverse=True)[1], column))
+        (2.0 * is_visit - 1, (np.unique(_junction(model, halves), return_inverse=True)[1], column))
     )
     step = np.gcd.reduce(model.trains.tonnes)
-    loads = np.where(is_leg, 0.0, model.trains.tonnes[size] // step)
+    loads = np.where(is_visit, 0.0, model.trains.tonnes[size] // step)
     orders = sparse.csr_array(
         (loads, (halves[:, COMPONENT], column)), (len(model.orders.tonnes), len(halves))
     )
@@ -109,14 +117,14 @@ def _formulate(instance: Instance) -> Formulation:
     matrix.eliminate_zeros()
     upper = np.append(np.zeros(len(rows) + joins.shape[0]), model.orders.tonnes // step)
     values, most = np.append(values, np.zeros(len(rows))), np.append(np.ones(len(halves)), capacity)
-    return Formulation(legs, unloads, values, most, matrix, np.zeros_like(upper), upper)
+    return Formulation(visits, unloads, values, most, matrix, np.zeros_like(upper), upper)
 
 
 def _join(model: Model, problem: Formulation, x: Floats) -> Ints:
-    chosen = np.split(x > 0.5, np.cumsum([len(problem.legs), len(problem.unloads)]))
-    legs, trips = problem.legs[chosen[0]], problem.unloads[chosen[1]]
-    trips = trips[np.argsort(trips[:, BACK])]
-    trips[:, FORWARD] = legs[np.argsort(legs[:, BACK]), FORWARD]
+    chosen = np.split(x > 0.5, np.cumsum([len(problem.visits), len(problem.unloads)]))
+    visits, trips = problem.visits[chosen[0]], problem.unloads[chosen[1]]
+    trips = trips[np.argsort(trips[:, RETURN_LEG])]
+    trips[:, FORWARD] = visits[np.argsort(visits[:, RETURN_LEG]), FORWARD]
     return name_trains(model, model.trains.leader, trips)
 
 
@@ -126,7 +134,7 @@ def _highs(
     """SciPy reports only the last schedule, and passes on options that it does not know."""
     answer = milp(
         -problem.values,
-        integrality=np.arange(len(problem.values)) < len(problem.legs) + len(problem.unloads),
+        integrality=np.arange(len(problem.values)) < len(problem.visits) + len(problem.unloads),
         bounds=Bounds(0, problem.most),
         constraints=LinearConstraint(problem.matrix, problem.lower, problem.upper),
         options={"time_limit": until - time.monotonic(), "threads": threads, "random_seed": seed},

@@ -7,12 +7,14 @@ function, listed in `_TRIP_RULES` if a single trip can break it and in `_PLAN_RU
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import TypeVar
 
+from hvcc_core import rules
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset, Roundtrip
 from hvcc_core.objective import exact
-from hvcc_core.trips import Hold, Trip, passings, time_trip
+from hvcc_core.trips import Hold, Trip, time_trip
 
 
 @dataclass(frozen=True)
@@ -72,14 +74,10 @@ def _fault(
 
 def _train_suits(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
     train, component = dataset.trains[trip.train], dataset.components[trip.component]
-    if not component.allows(train.operator):
-        yield _fault("operator", trip, f"the component needs a train of {component.operator}")
-    if not dataset.load_points[trip.load_point].accepts(train.tonnes):
-        yield _fault(
-            "train_size", trip, f"{trip.load_point} cannot take {train.tonnes:,g} t trains"
-        )
-    if train.available_from is not None and trip.depart < train.available_from:
-        ready = dataset.clock.text(train.available_from)
+    for rule, why in rules.train_faults(dataset, train, component):
+        yield _fault(rule, trip, why)
+    if trip.depart < rules.earliest_departure(train):
+        ready = dataset.clock.text(rules.earliest_departure(train))
         yield _fault("availability", trip, f"the train is not available until {ready}")
 
 
@@ -96,7 +94,10 @@ def _idle_within_limit(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
         yield _fault(
             "idle", trip, f"{trip.return_path} leaves {-trip.idle} min before loading ends"
         )
-    elif trip.idle > limit and trip.roundtrip not in dataset.fixed:
+    elif (
+        trip.leave > rules.latest_leave(dataset, trip.loaded)
+        and trip.roundtrip not in dataset.fixed
+    ):
         yield _fault("idle", trip, f"it idles for {trip.idle} min and the limit is {limit}")
 
 
@@ -105,7 +106,7 @@ def _clear_of_outages(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
         for outage in dataset.outages_of(hold.kind, hold.resource):
             if hold.overlaps(outage.start, outage.end):
                 since, until = map(dataset.clock.text, (outage.start, outage.end))
-                why = f"{_label(hold)} is out from {since} to {until}"
+                why = f"{resource_label(hold.kind, hold.resource)} is out from {since} to {until}"
                 overlap = max(hold.start, outage.start), min(hold.end, outage.end)
                 yield _fault("outage", trip, why, (hold.kind, hold.resource, *overlap))
 
@@ -113,12 +114,9 @@ def _clear_of_outages(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
 def _junctions_open(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
     own = dataset.load_points[trip.load_point].junction
     for path in (dataset.forward_paths[trip.forward_path], dataset.return_paths[trip.return_path]):
-        for junction, at in passings(path, own):
-            if any(o.start <= at < o.end for o in dataset.outages_of("junction", junction)):
-                why = (
-                    f"{path.name} passes {junction} at {dataset.clock.text(at)}, when it is closed"
-                )
-                yield _fault("outage", trip, why, ("junction", junction, at, at + 1))
+        for junction, at in rules.closed_passings(dataset, path, own):
+            why = f"{path.name} passes {junction} at {dataset.clock.text(at)}, when it is closed"
+            yield _fault("outage", trip, why, ("junction", junction, at, at + 1))
 
 
 def _paths_used_once(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Violation]:
@@ -140,35 +138,37 @@ def _demand_not_exceeded(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Vi
             yield _conflict("demand", why, serving, "component", name)
 
 
-def _daily_caps_kept(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Violation]:
-    clock = dataset.clock
-    for (name, _), arrivals in _group(trips, lambda t: (t.load_point, clock.day(t.arrive))).items():
-        cap = dataset.load_points[name].max_trains_per_day
-        if cap is not None and len(arrivals) > cap:
-            times = [trip.arrive for trip in arrivals]
-            day = f"{clock.local(times[0]):%Y-%m-%d}"
-            why = f"{name} receives {len(arrivals)} trains on {day} and its limit is {cap}"
-            yield _conflict(
-                "daily_cap", why, arrivals, "load_point", name, min(times), max(times) + 1
-            )
+def _quotas_kept(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Violation]:
+    visitors = _group(trips, lambda trip: trip.load_point)
+    for quota, name in product(rules.QUOTAS, visitors):
+        if (limit := quota.limit(dataset.load_points[name])) is None:
+            continue
+        periods = defaultdict(list)
+        for trip in visitors[name]:
+            periods[quota.period(dataset.clock, trip.arrive)].append(trip)
+        for period, arrivals in periods.items():
+            if len(arrivals) > limit:
+                times = [trip.arrive for trip in arrivals]
+                why = f"{name} receives {len(arrivals)} trains {period} and its limit is {limit}"
+                where = "load_point", name, min(times), max(times) + 1
+                yield _conflict(quota.rule, why, arrivals, *where)
 
 
 def _capacities_kept(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Violation]:
     held = [(hold, trip) for trip in trips for hold in trip.holds]
     for (kind, name), users in _group(held, lambda use: (use[0].kind, use[0].resource)).items():
-        capacity = dataset.load_points[name].loop_capacity if kind == "load_point" else 1
-        for crowd, start, end in _crowds(users, capacity):
-            why = f"{_label(users[0][0])} is double-booked at {dataset.clock.text(start)}"
+        for crowd, start, end in _crowds(users, rules.capacity(dataset, kind, name)):
+            why = f"{resource_label(kind, name)} is double-booked at {dataset.clock.text(start)}"
             yield _conflict("capacity", why, crowd, kind, name, start, end)
 
 
 def _clashes_avoided(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Violation]:
     stacking = _group(trips, lambda trip: trip.stockpile)
-    for a, b in sorted({tuple(sorted((c.stockpile_a, c.stockpile_b))) for c in dataset.clashes}):
-        for one in stacking.get(a, ()):
-            for other in stacking.get(b, ()):
+    for a in sorted(stacking):
+        for b in sorted(other for other in dataset.clashing_with(a) if a < other):
+            for one, other in product(stacking[a], stacking.get(b, ())):
                 start, end = max(one.dump, other.dump), min(one.dumped, other.dumped)
-                if a != b and start < end:
+                if start < end:
                     why = f"{a} and {b} are stacked at once at {dataset.clock.text(start)}"
                     yield _conflict("clash", why, [one, other], "stockpile", a, start, end)
 
@@ -201,9 +201,9 @@ def _conflict(
     return Violation(rule, message, tuple(t.roundtrip for t in trips), kind, resource, start, end)
 
 
-def _label(hold: Hold) -> str:
+def resource_label(kind: str, resource: str) -> str:
     words = {"load_point": "the loop at", "loader": "the loader at"}
-    return f"{words.get(hold.kind, hold.kind)} {hold.resource}"
+    return f"{words.get(kind, kind.replace('_', ' '))} {resource}"
 
 
 T = TypeVar("T")
@@ -221,7 +221,7 @@ _TRIP_RULES = (_train_suits, _route_exists, _idle_within_limit, _clear_of_outage
 _PLAN_RULES = (
     _paths_used_once,
     _demand_not_exceeded,
-    _daily_caps_kept,
+    _quotas_kept,
     _capacities_kept,
     _clashes_avoided,
 )

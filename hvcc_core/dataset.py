@@ -254,6 +254,14 @@ class Dataset:
     def outages_of(self, kind: str, resource: str) -> tuple[Outage, ...]:
         return self._outages_by_resource.get((kind, resource), ())
 
+    def clashing_with(self, stockpile: str) -> frozenset[str]:
+        """The other stockpiles that cannot be stacked at the same time as this one."""
+        return self._clashing.get(stockpile, frozenset())
+
+    @cached_property
+    def junction_outages(self) -> tuple[Outage, ...]:
+        return tuple(outage for outage in self.outages if outage.kind == "junction")
+
     def urgency(self, stockpile: str) -> float:
         """1 for the first ship due, 0 for the last or for a stockpile with no ship_eta."""
         eta = self.stockpiles[stockpile].ship_eta
@@ -265,6 +273,14 @@ class Dataset:
     @cached_property
     def _etas(self) -> list[Minute]:
         return sorted(p.ship_eta for p in self.stockpiles.values() if p.ship_eta is not None)
+
+    @cached_property
+    def _clashing(self) -> dict[str, frozenset[str]]:
+        found = defaultdict(set)
+        for clash in self.clashes:
+            found[clash.stockpile_a].add(clash.stockpile_b)
+            found[clash.stockpile_b].add(clash.stockpile_a)
+        return {name: frozenset(others - {name}) for name, others in found.items()}
 
     @cached_property
     def _routes_by_row(self) -> dict[str, tuple[tuple[str, str], ...]]:

@@ -1,12 +1,12 @@
-"""The timing rules: from a roundtrip's six names to its times, its value and what it holds."""
+"""From a roundtrip's six names to its times, its value and what it holds."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from hvcc_core import timing
 from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset, Dumper, LoadPoint, Roundtrip, Stacker, TrainPath
-from hvcc_core.objective import Terms, cargo_terms, equipment_term, exact, idle_term
+from hvcc_core.dataset import Dataset, Roundtrip
+from hvcc_core.objective import Terms, cargo_terms, equipment_term, idle_term
 
 # "load_point" is the load point's loop, which is also what its outages close.
 HoldKind = Literal["train", "load_point", "loader", "dumper", "stacker", "stockpile"]
@@ -68,25 +68,6 @@ class Trip:
         )
 
 
-def loading_minutes(point: LoadPoint, tonnes: float) -> int:
-    return point.setup_min + _minutes_to_move(tonnes, point.load_rate_tph)
-
-
-def dumping_minutes(dumper: Dumper, stacker: Stacker, tonnes: float) -> int:
-    rate = min(dumper.dump_rate_tph, stacker.stack_rate_tph or math.inf)
-    return dumper.setup_min + _minutes_to_move(tonnes, rate)
-
-
-def _minutes_to_move(tonnes: float, tonnes_per_hour: float) -> int:
-    return math.ceil(60 * exact(tonnes) / exact(tonnes_per_hour))
-
-
-def passings(path: TrainPath, junction: str) -> list[tuple[str, Minute]]:
-    """Where and when a train on this path runs between the port and `junction`, both included."""
-    first, last = sorted((path.port, path.at[junction]))
-    return [(name, at) for name, at in [("port", path.port), *path.passes] if first <= at <= last]
-
-
 def time_trip(dataset: Dataset, roundtrip: Roundtrip) -> Trip:
     """Work out a roundtrip, whether or not it obeys the rules: `check_schedule` judges that.
 
@@ -103,11 +84,11 @@ def time_trip(dataset: Dataset, roundtrip: Roundtrip) -> Trip:
     tonnes = dataset.trains[roundtrip.train].tonnes
     dumper, stacker = dataset.dumpers[roundtrip.dumper], dataset.stackers[roundtrip.stacker]
 
-    arrive = forward.at[point.junction] + point.minutes_in
-    loaded = arrive + loading_minutes(point, tonnes)
-    leave = back.at[point.junction] - point.minutes_out
-    dump = back.port + dumper.minutes_from_port
-    dumped = dump + dumping_minutes(dumper, stacker, tonnes)
+    arrive = timing.arrive_time(point, forward.at[point.junction])
+    loaded = timing.loaded_time(point, tonnes, arrive)
+    leave = timing.leave_time(point, back.at[point.junction])
+    dump = timing.dump_time(dumper, back.port)
+    dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
     terms = cargo_terms(dataset, component, tonnes)._replace(
         equipment=equipment_term(
             dataset.stockpiles[component.stockpile], dumper.name, stacker.name
@@ -122,11 +103,11 @@ def time_trip(dataset: Dataset, roundtrip: Roundtrip) -> Trip:
         depart=forward.port,
         arrive=arrive,
         loaded=loaded,
-        recharged=loaded + point.recharge_min,
+        recharged=timing.recharged_time(point, loaded),
         leave=leave,
         dump=dump,
         dumped=dumped,
-        free=dumped + dumper.minutes_to_parking + dataset.settings.changeover_min,
+        free=timing.free_time(dataset, dumper, dumped),
         terms=terms,
         value=terms.value(dataset.settings.weights),
     )

@@ -7,7 +7,8 @@ from hvcc_core.analysis.phrases import describe_outage, weigh
 from hvcc_core.analysis.shortfall import CAUSES, shortages
 from hvcc_core.objective import Terms
 from hvcc_core.schedule import NO_SHIP, TIME_COLUMNS, TRIP_COLUMNS
-from hvcc_core.trips import Hold, passings, time_trip
+from hvcc_core.timing import passings
+from hvcc_core.trips import Hold, time_trip
 
 __all__ = [
     "CAUSES",

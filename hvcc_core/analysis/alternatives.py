@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hvcc_core.analysis.changes import differences
-from hvcc_core.analysis.insertions import Grid, Openings, fleets_for
+from hvcc_core.analysis.insertions import Grid, Insertions, fleets_for
 from hvcc_core.dataset import Component, Roundtrip
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, time_trip
@@ -31,7 +31,7 @@ def alternatives(schedule: Schedule, roundtrip: Roundtrip, *, limit: int = 20) -
         raise ValueError(f"the schedule has no trip {', '.join(roundtrip)}")
     dataset = schedule.dataset
     old = schedule.trips[schedule.roundtrips.index(roundtrip)]
-    rest = Openings(Schedule(dataset, tuple(trip for trip in schedule.trips if trip is not old)))
+    rest = Insertions(Schedule(dataset, tuple(trip for trip in schedule.trips if trip is not old)))
     found = []
     for grid in _grids_by_train(rest, dataset.components[old.component]):
         for candidate in _shortlist(grid, old, limit):
@@ -53,40 +53,40 @@ def alternatives(schedule: Schedule, roundtrip: Roundtrip, *, limit: int = 20) -
 
 def fill(schedule: Schedule, components: Iterable[str]) -> Schedule:
     """The schedule with trips added for these components, greedily, while any fits and pays."""
-    dataset, openings = schedule.dataset, Openings(schedule)
+    dataset, insertions = schedule.dataset, Insertions(schedule)
     for component in sorted(
         (dataset.components[c] for c in components), key=lambda c: c.load_point
     ):
-        while roundtrip := _first_home(openings, component):
-            trips = (*openings.schedule.trips, time_trip(dataset, roundtrip))
-            openings = Openings(Schedule(dataset, trips))
-    return Schedule.of(dataset, openings.schedule.roundtrips)
+        while roundtrip := _first_home(insertions, component):
+            trips = (*insertions.schedule.trips, time_trip(dataset, roundtrip))
+            insertions = Insertions(Schedule(dataset, trips))
+    return Schedule.of(dataset, insertions.schedule.roundtrips)
 
 
-def _first_home(openings: Openings, component: Component) -> Roundtrip | None:
+def _first_home(insertions: Insertions, component: Component) -> Roundtrip | None:
     """The largest train's earliest clear roundtrip, which leaves the most room for another."""
-    for grid in _grids_by_train(openings, component):
-        routes, legs = np.nonzero((grid.obstacles == 0) & (grid.values > 0))
-        if len(legs):
-            home = grid.homeward.port[grid.legs.back[legs]]
-            best = np.lexsort((-grid.values[routes, legs], home))[0]
-            return grid.roundtrip(routes[best], legs[best])
+    for grid in _grids_by_train(insertions, component):
+        routes, pairs = np.nonzero((grid.obstacles == 0) & (grid.values > 0))
+        if len(pairs):
+            home = grid.homeward.port[grid.pairs.back[pairs]]
+            best = np.lexsort((-grid.values[routes, pairs], home))[0]
+            return grid.roundtrip(routes[best], pairs[best])
     return None
 
 
-def _grids_by_train(openings: Openings, component: Component) -> Iterator[Grid]:
-    short = openings.short_tonnes(component)
-    for fleet in fleets_for(openings.dataset, component):
-        if fleet[0].tonnes <= short and not openings.grid(component, fleet).obstacles.all():
-            yield from (openings.grid(component, [train]) for train in fleet)
+def _grids_by_train(insertions: Insertions, component: Component) -> Iterator[Grid]:
+    short = insertions.short_tonnes(component)
+    for fleet in fleets_for(insertions.dataset, component):
+        if fleet[0].tonnes <= short and not insertions.grid(component, fleet).obstacles.all():
+            yield from (insertions.grid(component, [train]) for train in fleet)
 
 
 def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[Roundtrip]:
     """One train's `limit` best clear roundtrips, and its best for each kind of change."""
-    routes, legs = np.nonzero(grid.obstacles == 0)
-    if not len(legs):
+    routes, pairs = np.nonzero(grid.obstacles == 0)
+    if not len(pairs):
         return
-    forward, back = grid.legs.forward[legs], grid.legs.back[legs]
+    forward, back = grid.pairs.forward[pairs], grid.pairs.back[pairs]
     dumpers, stackers = np.array(grid.routes).T
     differs = np.array(
         [
@@ -97,8 +97,8 @@ def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[Roundtrip]:
         ]
     )
     shift = np.abs(grid.outward.port[forward] - old.depart)
-    order = np.lexsort((shift, differs.sum(axis=0), -grid.values[routes, legs]))
+    order = np.lexsort((shift, differs.sum(axis=0), -grid.values[routes, pairs]))
     _, first_of_kind = np.unique(np.packbits(differs, axis=0)[0][order], return_index=True)
     for place in np.union1d(order[: limit + 1], order[first_of_kind]):
-        if (roundtrip := grid.roundtrip(routes[place], legs[place])) != old.roundtrip:
+        if (roundtrip := grid.roundtrip(routes[place], pairs[place])) != old.roundtrip:
             yield roundtrip

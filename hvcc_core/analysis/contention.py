@@ -9,19 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvcc_core import rules
 from hvcc_core.analysis.insertions import Grid, Obstacle
 from hvcc_core.analysis.phrases import listed
-from hvcc_core.check import Violation, check_together, check_trip, describe
-from hvcc_core.clock import MINUTES_PER_DAY
+from hvcc_core.check import Violation, check_together, check_trip, describe, resource_label
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, time_trip
 
 _RANKS = ("The nearest to running", "The next")
+_QUOTA_LABELS = {quota.rule: quota.label for quota in rules.QUOTAS}
 _LACKS = {
     Obstacle.TRAIN: "a spare train",
     Obstacle.LOOP: "room in the loop",
     Obstacle.LOADER: "the loader",
-    Obstacle.DAILY_CAP: "room under the daily limit",
+    Obstacle.QUOTA: f"room under {' or '.join(_QUOTA_LABELS.values())}",
     Obstacle.FORWARD_PATH: "the forward path",
     Obstacle.RETURN_PATH: "the return path",
     Obstacle.DUMPER: "the dumper",
@@ -33,15 +34,15 @@ _LACKS = {
 class _Cell(NamedTuple):
     grid: Grid
     route: int
-    leg: int
+    pair: int
 
     @property
     def obstacles(self) -> Obstacle:
-        return Obstacle(int(self.grid.obstacles[self.route, self.leg]))
+        return Obstacle(int(self.grid.obstacles[self.route, self.pair]))
 
     @property
     def value(self) -> float:
-        return float(self.grid.values[self.route, self.leg])
+        return float(self.grid.values[self.route, self.pair])
 
 
 def explain_contention(schedule: Schedule, grids: list[Grid]) -> str:
@@ -61,7 +62,7 @@ def explain_contention(schedule: Schedule, grids: list[Grid]) -> str:
         )
     by_departure: dict[str, _Cell] = {}
     for cell in cells:
-        by_departure.setdefault(cell.grid.roundtrip(cell.route, cell.leg).forward_path, cell)
+        by_departure.setdefault(cell.grid.roundtrip(cell.route, cell.pair).forward_path, cell)
     examples = [
         f"{rank}, {_blocked(schedule, cell)}"
         for rank, cell in zip(_RANKS, by_departure.values(), strict=False)
@@ -75,10 +76,10 @@ def _nearest(grid: Grid) -> Iterator[_Cell]:
     counts = np.where(worthwhile, np.bitwise_count(grid.obstacles), np.uint8(len(Obstacle)))
     values = np.where(worthwhile & (counts == counts.min()), grid.values, 0.0)
     for _ in _RANKS:
-        route, leg = divmod(int(values.argmax()), values.shape[1])
-        if values[route, leg] > 0:
-            yield _Cell(grid, route, leg)
-            values[:, grid.legs.forward == grid.legs.forward[leg]] = 0.0
+        route, pair = divmod(int(values.argmax()), values.shape[1])
+        if values[route, pair] > 0:
+            yield _Cell(grid, route, pair)
+            values[:, grid.pairs.forward == grid.pairs.forward[pair]] = 0.0
 
 
 def _overview(grids: list[Grid]) -> str:
@@ -123,8 +124,8 @@ def _blocked(schedule: Schedule, cell: _Cell) -> str:
 
 def _outage_alone(schedule: Schedule, grids: list[Grid]) -> str:
     for grid in grids:
-        for route, leg in np.argwhere(grid.obstacles == Obstacle.OUTAGE.value)[:1]:
-            trip = _with_best_train(schedule, _Cell(grid, route, leg))
+        for route, pair in np.argwhere(grid.obstacles == Obstacle.OUTAGE.value)[:1]:
+            trip = _with_best_train(schedule, _Cell(grid, route, pair))
             hit = check_trip(schedule.dataset, trip)[0]
             return f" Only an outage stops {hit.message}."
     return ""
@@ -133,14 +134,14 @@ def _outage_alone(schedule: Schedule, grids: list[Grid]) -> str:
 def _with_best_train(schedule: Schedule, cell: _Cell) -> Trip:
     """The cell's trip, run by the train of the fleet that is nearest to being able to."""
     dataset = schedule.dataset
-    trip = time_trip(dataset, cell.grid.roundtrip(cell.route, cell.leg))
+    trip = time_trip(dataset, cell.grid.roundtrip(cell.route, cell.pair))
     busy: dict[str, int] = defaultdict(int)
     for other in schedule.trips:
         if other.depart < trip.free and trip.depart < other.free:
             busy[other.train] += min(other.free, trip.free) - max(other.depart, trip.depart)
     for train in cell.grid.trains:
         outages = dataset.outages_of("train", train.name)
-        late = train.available_from is not None and trip.depart < train.available_from
+        late = trip.depart < rules.earliest_departure(train)
         if late or any(o.start < trip.free and trip.depart < o.end for o in outages):
             busy[train.name] += trip.free - trip.depart + 1
     train = min(cell.grid.trains, key=lambda train: busy[train.name])
@@ -148,27 +149,21 @@ def _with_best_train(schedule: Schedule, cell: _Cell) -> Trip:
 
 
 def _around(schedule: Schedule, trip: Trip) -> list[Trip]:
-    """The trips that could be in this one's way. The longest calendar day has 25 hours."""
+    """The trips that could be in this one's way: those at the same time or the same load point."""
     return [
         other
         for other in schedule.trips
         if (other.depart < trip.free and trip.depart < other.free)
-        or (
-            other.load_point == trip.load_point
-            and other.arrive < max(trip.recharged, trip.arrive + MINUTES_PER_DAY + 60)
-            and trip.arrive < max(other.recharged, other.arrive + MINUTES_PER_DAY + 60)
-        )
+        or other.load_point == trip.load_point
     ]
 
 
 def _resource(violation: Violation) -> str:
-    if violation.rule == "daily_cap":
-        return f"room under the daily limit at {violation.resource}"
+    if violation.rule in _QUOTA_LABELS:
+        return f"room under {_QUOTA_LABELS[violation.rule]} at {violation.resource}"
     if violation.rule == "clash":
         return f"a gap between stockpiles that clash, {violation.resource} being one"
-    kind = str(violation.kind)
-    words = {"load_point": "the loop at", "loader": "the loader at"}
-    return f"{words.get(kind, kind.replace('_', ' '))} {violation.resource}"
+    return resource_label(str(violation.kind), str(violation.resource))
 
 
 def _itinerary(schedule: Schedule, trip: Trip) -> str:

@@ -2,7 +2,7 @@
 
 A large dataset has hundreds of millions of roundtrips, so they are never listed. For one component
 and one fleet they form a grid: a row for each dumper and stacker (a route) and a column for each
-pair of paths (a leg). An obstacle belongs to a leg, to a return path and route, or to the fleet,
+pair of paths. An obstacle belongs to a pair, to a return path and route, or to the fleet,
 and is found for the whole grid at once.
 """
 
@@ -10,15 +10,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntFlag, auto
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hvcc_core import rules, timing
 from hvcc_core.dataset import Component, Dataset, LoadPoint, Roundtrip, Train, TrainPath
 from hvcc_core.objective import Terms, cargo_terms, equipment_term, exact, idle_term
 from hvcc_core.schedule import Schedule
-from hvcc_core.trips import dumping_minutes, loading_minutes, passings
 
 Minutes = NDArray[np.int64]
 Flags = NDArray[np.uint16]
@@ -31,7 +32,7 @@ class Obstacle(IntFlag):
     TRAIN = auto()
     LOOP = auto()
     LOADER = auto()
-    DAILY_CAP = auto()
+    QUOTA = auto()
     FORWARD_PATH = auto()
     RETURN_PATH = auto()
     DUMPER = auto()
@@ -66,7 +67,7 @@ class _Paths(NamedTuple):
     obstacles: Flags
 
 
-class _Legs(NamedTuple):
+class _Pairs(NamedTuple):
     """Each pair of paths that suits one load point and train size, as places in two `_Paths`."""
 
     forward: NDArray[np.intp]
@@ -77,28 +78,28 @@ class _Legs(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The roundtrips of one component and fleet. `obstacles` and `values` are [route, leg]."""
+    """The roundtrips of one component and fleet. `obstacles` and `values` are [route, pair]."""
 
     component: str
     trains: Sequence[Train]
     routes: Sequence[tuple[str, str]]
     outward: _Paths
     homeward: _Paths
-    legs: _Legs
+    pairs: _Pairs
     obstacles: Flags
     values: NDArray[np.float64]
 
-    def roundtrip(self, route: int, leg: int) -> Roundtrip:
+    def roundtrip(self, route: int, pair: int) -> Roundtrip:
         return Roundtrip(
             self.component,
             self.trains[0].name,
-            self.outward.names[self.legs.forward[leg]],
-            self.homeward.names[self.legs.back[leg]],
+            self.outward.names[self.pairs.forward[pair]],
+            self.homeward.names[self.pairs.back[pair]],
             *self.routes[route],
         )
 
 
-class Openings:
+class Insertions:
     """The room that a schedule leaves."""
 
     def __init__(self, schedule: Schedule) -> None:
@@ -111,7 +112,7 @@ class Openings:
                 self._held[hold.kind, hold.resource].append((hold.start, hold.end))
         self._spans: dict[tuple[str, str], tuple[_Spans, _Spans]] = {}
         self._paths: dict[str, tuple[_Paths, _Paths]] = {}
-        self._legs: dict[tuple[str, tuple[Train, ...]], tuple[_Legs, Minutes, Minutes]] = {}
+        self._pairs: dict[tuple[str, tuple[Train, ...]], tuple[_Pairs, Minutes, Minutes]] = {}
 
     def railed_tonnes(self, component: Component) -> float:
         return float(sum(map(exact, self._railed[component.name])))
@@ -121,7 +122,7 @@ class Openings:
 
     def has_paths(self, component: Component, trains: Sequence[Train]) -> bool:
         point = self.dataset.load_points[component.load_point]
-        return len(self._legs_for(point, tuple(trains))[0].idle) > 0
+        return len(self._pairs_for(point, tuple(trains))[0].idle) > 0
 
     def grid(self, component: Component, trains: Sequence[Train]) -> Grid:
         """The grid for trains of one size. A roundtrip is clear if any one of them can run it.
@@ -134,14 +135,14 @@ class Openings:
         pile = dataset.stockpiles[component.stockpile]
         routes = dataset.routes_to(pile.name)
         outward, homeward = self._paths_at(point.junction)
-        legs, in_service_until, spare_until = self._legs_for(point, tuple(trains))
+        pairs, in_service_until, spare_until = self._pairs_for(point, tuple(trains))
 
         unloading = np.zeros((len(routes), len(homeward.names)), np.uint16)
         free = np.zeros(unloading.shape, np.int64)
         for row, route in enumerate(routes):
             unloading[row], free[row] = self._unload(homeward, pile.name, route, tonnes)
-        free = free.take(legs.back, axis=1)
-        obstacles = unloading.take(legs.back, axis=1) | legs.obstacles
+        free = free.take(pairs.back, axis=1)
+        obstacles = unloading.take(pairs.back, axis=1) | pairs.obstacles
         obstacles |= Obstacle.OUTAGE.where(free > in_service_until)
         obstacles |= Obstacle.TRAIN.where(free > spare_until)
 
@@ -150,71 +151,71 @@ class Openings:
             cargo._replace(equipment=equipment_term(pile, *route)).value(weights)
             for route in routes
         ]
-        values = np.add.outer(by_route, legs.idle * Terms(idle=idle_term(1)).value(weights))
-        return Grid(component.name, trains, routes, outward, homeward, legs, obstacles, values)
+        values = np.add.outer(by_route, pairs.idle * Terms(idle=idle_term(1)).value(weights))
+        return Grid(component.name, trains, routes, outward, homeward, pairs, obstacles, values)
 
     def _unload(
         self, homeward: _Paths, stockpile: str, route: tuple[str, str], tonnes: float
     ) -> tuple[Flags, Minutes]:
         """For each return path, the obstacles at the port and when the train is free again."""
         dumper, stacker = self.dataset.dumpers[route[0]], self.dataset.stackers[route[1]]
-        dump = homeward.port + dumper.minutes_from_port
-        dumped = dump + dumping_minutes(dumper, stacker, tonnes)
+        dump = timing.dump_time(dumper, homeward.port)
+        dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
         obstacles = (
             self._hold(Obstacle.DUMPER, "dumper", dumper.name, dump, dumped)
             | self._hold(Obstacle.STACKER, "stacker", stacker.name, dump, dumped)
             | self._hold(Obstacle.STOCKPILE, "stockpile", stockpile, dump, dumped)
         )
-        return obstacles, dumped + dumper.minutes_to_parking + self.dataset.settings.changeover_min
+        return obstacles, timing.free_time(self.dataset, dumper, dumped)
 
-    def _legs_for(
+    def _pairs_for(
         self, point: LoadPoint, trains: tuple[Train, ...]
-    ) -> tuple[_Legs, Minutes, Minutes]:
-        """The legs and, for each, until when some train is in service and some train is spare."""
-        if (point.name, trains) not in self._legs:
-            # Callers go one load point at a time, so the others' legs need not fill memory.
-            self._legs = {key: legs for key, legs in self._legs.items() if key[0] == point.name}
+    ) -> tuple[_Pairs, Minutes, Minutes]:
+        """The pairs and, for each, until when some train is in service and some train is spare."""
+        if (point.name, trains) not in self._pairs:
+            # Callers go one load point at a time, so the others' pairs need not fill memory.
+            self._pairs = {key: pairs for key, pairs in self._pairs.items() if key[0] == point.name}
             depart = self._paths_at(point.junction)[0].port
             available = np.zeros(len(depart), bool)
             in_service, spare = depart.copy(), depart.copy()
             for train in trains:
-                ready = depart >= (
-                    -_NEVER if train.available_from is None else train.available_from
-                )
+                ready = depart >= rules.earliest_departure(train)
                 out, busy = (s.clear_until(depart) for s in self._spans_of("train", train.name))
                 available |= ready
                 np.maximum(in_service, out, out=in_service, where=ready)
                 np.maximum(spare, np.minimum(out, busy), out=spare, where=ready)
-            legs = self._pair_paths(point, trains[0].tonnes, available)
-            self._legs[point.name, trains] = legs, in_service[legs.forward], spare[legs.forward]
-        return self._legs[point.name, trains]
+            pairs = self._pair_paths(point, trains[0].tonnes, available)
+            self._pairs[point.name, trains] = pairs, in_service[pairs.forward], spare[pairs.forward]
+        return self._pairs[point.name, trains]
 
-    def _pair_paths(self, point: LoadPoint, tonnes: float, available: NDArray[np.bool_]) -> _Legs:
+    def _pair_paths(self, point: LoadPoint, tonnes: float, available: NDArray[np.bool_]) -> _Pairs:
         outward, homeward = self._paths_at(point.junction)
-        arrive = outward.passing + point.minutes_in
-        loaded = arrive + loading_minutes(point, tonnes)
-        leave = homeward.passing - point.minutes_out
+        arrive = timing.arrive_time(point, outward.passing)
+        loaded = timing.loaded_time(point, tonnes, arrive)
+        recharged = timing.recharged_time(point, loaded)
+        leave = timing.leave_time(point, homeward.passing)
         first = np.searchsorted(leave, loaded)
-        last = np.searchsorted(leave, loaded + self.dataset.settings.max_idle_min, side="right")
+        last = np.searchsorted(leave, rules.latest_leave(self.dataset, loaded), side="right")
         counts = (last - first) * available
         forward = np.repeat(np.arange(len(counts)), counts)
         back = np.arange(len(forward)) + np.repeat(first + counts - np.cumsum(counts), counts)
         on_arrival = (
             outward.obstacles
-            | self._hold(Obstacle.LOADER, "loader", point.name, arrive, loaded + point.recharge_min)
-            | self._daily_cap(point, arrive)
+            | self._hold(Obstacle.LOADER, "loader", point.name, arrive, recharged)
+            | self._quotas(point, arrive)
         )
         loop = self._hold(Obstacle.LOOP, "load_point", point.name, arrive[forward], leave[back])
         obstacles = on_arrival[forward] | loop | homeward.obstacles[back]
-        return _Legs(forward, back, leave[back] - loaded[forward], obstacles)
+        return _Pairs(forward, back, leave[back] - loaded[forward], obstacles)
 
-    def _daily_cap(self, point: LoadPoint, arrive: Minutes) -> Flags:
-        if point.max_trains_per_day is None:
-            return np.zeros(len(arrive), np.uint16)
-        day = self.dataset.clock.day
-        arrivals = Counter(day(start) for start, _ in self._held["load_point", point.name])
-        that_day = np.array([arrivals[day(minute)] for minute in arrive.tolist()])
-        return Obstacle.DAILY_CAP.where(that_day >= point.max_trains_per_day)
+    def _quotas(self, point: LoadPoint, arrive: Minutes) -> Flags:
+        used_up = np.zeros(len(arrive), bool)
+        for quota in rules.QUOTAS:
+            if (limit := quota.limit(point)) is not None:
+                period = partial(quota.period, self.dataset.clock)
+                taken = Counter(period(start) for start, _ in self._held["load_point", point.name])
+                used_up |= np.array([taken[period(time)] for time in arrive.tolist()]) >= limit
+        return Obstacle.QUOTA.where(used_up)
 
     def _hold(self, taken: Obstacle, kind: str, name: str, start: Minutes, end: Minutes) -> Flags:
         out, busy = (spans.clear_until(start) < end for spans in self._spans_of(kind, name))
@@ -223,13 +224,10 @@ class Openings:
     def _spans_of(self, kind: str, name: str) -> tuple[_Spans, _Spans]:
         """When a resource is out, and when the schedule fills it."""
         if (kind, name) not in self._spans:
-            held = self._held[kind, name]
-            if kind == "load_point":
-                held = _when_full(held, self.dataset.load_points[name].loop_capacity)
-            elif kind == "stockpile":
-                pairs = [{clash.stockpile_a, clash.stockpile_b} for clash in self.dataset.clashes]
-                piles = {name}.union(*(pair for pair in pairs if name in pair))
-                held = [span for pile in piles for span in self._held[kind, pile]]
+            rivals = self.dataset.clashing_with(name) if kind == "stockpile" else ()
+            held = [span for each in (name, *rivals) for span in self._held[kind, each]]
+            if (capacity := rules.capacity(self.dataset, kind, name)) > 1:
+                held = _when_full(held, capacity)
             outages = [(outage.start, outage.end) for outage in self.dataset.outages_of(kind, name)]
             self._spans[kind, name] = _Spans(outages), _Spans(held)
         return self._spans[kind, name]
@@ -247,33 +245,23 @@ class Openings:
         paths: list[TrainPath] = [path for path in table.values() if junction in path.at]
         paths.sort(key=lambda path: (path.at[junction], path.name))
         used = {getattr(trip, direction) for trip in self.schedule.trips}
+        closed = [bool(rules.closed_passings(self.dataset, path, junction)) for path in paths]
         return _Paths(
             [path.name for path in paths],
             np.array([path.port for path in paths], np.int64),
             np.array([path.at[junction] for path in paths], np.int64),
             taken.where(np.array([path.name in used for path in paths], bool))
-            | Obstacle.OUTAGE.where(_meet_closure(self.dataset, paths, junction)),
+            | Obstacle.OUTAGE.where(np.array(closed, bool)),
         )
 
 
 def fleets_for(dataset: Dataset, component: Component) -> list[list[Train]]:
     """The fleets whose operator and size suit a component, largest trains first."""
-    point = dataset.load_points[component.load_point]
     fleets = defaultdict(list)
     for train in sorted(dataset.trains.values(), key=lambda t: (-t.tonnes, t.operator, t.name)):
-        if component.allows(train.operator) and point.accepts(train.tonnes):
+        if rules.can_carry(dataset, train, component):
             fleets[train.fleet].append(train)
     return list(fleets.values())
-
-
-def _meet_closure(dataset: Dataset, paths: list[TrainPath], own: str) -> NDArray[np.bool_]:
-    closed = np.zeros(len(paths), bool)
-    for outage in (outage for outage in dataset.outages if outage.kind == "junction"):
-        for place, path in enumerate(paths):
-            at = path.at.get(outage.resource, path.port)
-            if outage.start <= at < outage.end and (outage.resource, at) in passings(path, own):
-                closed[place] = True
-    return closed
 
 
 def _when_full(held: list[tuple[int, int]], capacity: int) -> list[tuple[int, int]]:

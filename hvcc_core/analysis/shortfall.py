@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
+from hvcc_core import rules, timing
 from hvcc_core.analysis.contention import explain_contention
-from hvcc_core.analysis.insertions import Grid, Obstacle, Openings, fleets_for
+from hvcc_core.analysis.insertions import Grid, Insertions, Obstacle, fleets_for
 from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.dataset import Component, Dataset, LoadPoint, Outage, Train
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import exact
 from hvcc_core.schedule import Schedule
-from hvcc_core.trips import loading_minutes
 
 Cause = Literal["no_train", "no_route", "no_path", "outage", "remainder", "contention"]
 CAUSES: dict[str, str] = {
@@ -46,19 +46,19 @@ def shortfall(schedule: Schedule) -> Frame:
 
 
 def shortages(schedule: Schedule, load_point: str | None = None) -> list[Shortage]:
-    openings = Openings(schedule)
+    insertions = Insertions(schedule)
     found = [
-        _diagnose(openings, component, short)
+        _diagnose(insertions, component, short)
         for component in sorted(schedule.dataset.components.values(), key=lambda c: c.load_point)
         if load_point in (None, component.load_point)
-        and (short := openings.short_tonnes(component)) > 0
+        and (short := insertions.short_tonnes(component)) > 0
     ]
     return sorted(found, key=lambda shortage: (-shortage.short_tonnes, shortage.component))
 
 
-def _diagnose(openings: Openings, component: Component, short: float) -> Shortage:
+def _diagnose(insertions: Insertions, component: Component, short: float) -> Shortage:
     """Apply the rules one family at a time. The one that leaves no roundtrip is the cause."""
-    dataset = openings.dataset
+    dataset = insertions.dataset
 
     def because(cause: Cause, detail: str, outages: tuple[Outage, ...] = ()) -> Shortage:
         return Shortage(component.name, component.load_point, short, cause, detail, outages)
@@ -71,17 +71,17 @@ def _diagnose(openings: Openings, component: Component, short: float) -> Shortag
         return because(
             "no_route", f"No dumper and stacker reach row {pile.row}, where {pile.name} stands."
         )
-    usable = [fleet for fleet in fleets if openings.has_paths(component, fleet)]
+    usable = [fleet for fleet in fleets if insertions.has_paths(component, fleet)]
     if not usable:
         return because("no_path", _no_path(dataset, component, fleets))
-    grids = [openings.grid(component, fleet) for fleet in usable if fleet[0].tonnes <= short]
+    grids = [insertions.grid(component, fleet) for fleet in usable if fleet[0].tonnes <= short]
     if not grids:
         return because("remainder", _remainder(component, short, fleets, usable))
     if all((grid.obstacles & Obstacle.OUTAGE.value).all() for grid in grids):
         outages = _outages_to_blame(dataset, component, grids)
         named = listed([describe_outage(dataset, outage) for outage in outages], "; ")
         return because("outage", f"Every roundtrip that could carry it is hit: {named}.", outages)
-    return because("contention", explain_contention(openings.schedule, grids))
+    return because("contention", explain_contention(insertions.schedule, grids))
 
 
 def _no_train(dataset: Dataset, component: Component) -> str:
@@ -115,15 +115,13 @@ def _no_path(dataset: Dataset, component: Component, fleets: list[list[Train]]) 
 def shortest_wait(dataset: Dataset, point: LoadPoint, fleets: list[list[Train]]) -> float | None:
     """The least idle time of any trip: infinite with no way home, and None with no way out."""
     outward = [path for path in dataset.forward_paths.values() if point.junction in path.at]
-    leaves = sorted(
-        path.at.get(point.junction, np.inf) - point.minutes_out
-        for path in dataset.return_paths.values()
-    )
+    homeward = [path for path in dataset.return_paths.values() if point.junction in path.at]
+    leaves = sorted(timing.leave_time(point, path.at[point.junction]) for path in homeward)
     waits: list[float] = []
     for fleet in fleets:
-        ready = min(-np.inf if t.available_from is None else t.available_from for t in fleet)
-        arrive = [path.at[point.junction] for path in outward if path.port >= ready]
-        loaded = np.array(arrive) + point.minutes_in + loading_minutes(point, fleet[0].tonnes)
+        ready = min(map(rules.earliest_departure, fleet))
+        passing = np.array([path.at[point.junction] for path in outward if path.port >= ready])
+        loaded = timing.loaded_time(point, fleet[0].tonnes, timing.arrive_time(point, passing))
         waits += (np.array([*leaves, np.inf])[np.searchsorted(leaves, loaded)] - loaded).tolist()
     return min(waits, default=None)
 
@@ -153,8 +151,8 @@ def _outages_to_blame(
         used |= {("dumper", dumper), ("stacker", stacker)}
 
     def all_hit(outages: list[Outage]) -> bool:
-        openings = Openings(Schedule(dataset.replace(outages=tuple(outages)), ()))
-        trials = (openings.grid(component, grid.trains) for grid in grids)
+        insertions = Insertions(Schedule(dataset.replace(outages=tuple(outages)), ()))
+        trials = (insertions.grid(component, grid.trains) for grid in grids)
         return all((grid.obstacles & Obstacle.OUTAGE.value).all() for grid in trials)
 
     suspects = [o for o in dataset.outages if o.kind == "junction" or (o.kind, o.resource) in used]

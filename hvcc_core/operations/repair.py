@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hvcc_core.analysis.changes import differences
-from hvcc_core.analysis.insertions import Openings, fleets_for
+from hvcc_core.analysis.insertions import Insertions, fleets_for
 from hvcc_core.check import Violation, check_schedule, describe
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset, Roundtrip, Table, TrainPath
@@ -111,16 +111,16 @@ def _best_repair(
         forward_paths=Table([dataset.forward_paths[old.forward_path]]),
         return_paths=Table(_paths_home(dataset, old, now)),
     )
-    openings = Openings(Schedule(choices, standing.trips))
-    if openings.short_tonnes(component) < train.tonnes:
+    insertions = Insertions(Schedule(choices, standing.trips))
+    if insertions.short_tonnes(component) < train.tonnes:
         return None
-    grid = openings.grid(component, [train])
-    routes, legs = np.nonzero(grid.obstacles == 0)
-    upsets = Openings(Schedule(choices, future.trips)).grid(component, [train]).obstacles
-    overrun = np.maximum(grid.legs.idle[legs] - dataset.settings.max_idle_min, 0)
-    keys = (-grid.values[routes, legs], np.bitwise_count(upsets[routes, legs]), overrun)
+    grid = insertions.grid(component, [train])
+    routes, pairs = np.nonzero(grid.obstacles == 0)
+    upsets = Insertions(Schedule(choices, future.trips)).grid(component, [train]).obstacles
+    overrun = np.maximum(grid.pairs.idle[pairs] - dataset.settings.max_idle_min, 0)
+    keys = (-grid.values[routes, pairs], np.bitwise_count(upsets[routes, pairs]), overrun)
     for place in np.lexsort(keys):
-        new = grid.roundtrip(routes[place], legs[place])
+        new = grid.roundtrip(routes[place], pairs[place])
         if new == old or min(_dump(dataset, old, now), _dump(dataset, new, now)) >= now:
             return new
     return None

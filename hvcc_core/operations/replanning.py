@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from hvcc_core.analysis.changes import Change, Changes, changes
-from hvcc_core.analysis.insertions import Openings, fleets_for
+from hvcc_core.analysis.insertions import Insertions, fleets_for
 from hvcc_core.check import check_schedule
 from hvcc_core.clock import Minute
 from hvcc_core.data.validation import ensure_valid
@@ -146,15 +146,15 @@ def _close_overfilled(
     dataset: Dataset, running: Schedule, hits: list[Hit]
 ) -> tuple[Dataset, list[str]]:
     """Stop smaller trains from topping up an order that was cut below what has already left."""
-    openings, components, notes = Openings(running), dict(dataset.components), []
+    insertions, components, notes = Insertions(running), dict(dataset.components), []
     for roundtrip in (hit.roundtrip for hit in hits if not hit.repair):
         component = dataset.components.get(roundtrip.component)
         if component is None or roundtrip.train not in dataset.trains:
             continue
-        short = openings.short_tonnes(component)
+        short = insertions.short_tonnes(component)
         sizes = [fleet[0].tonnes for fleet in fleets_for(dataset, component)]
         if min(sizes, default=math.inf) <= short < dataset.trains[roundtrip.train].tonnes:
-            railed = openings.railed_tonnes(component)
+            railed = insertions.railed_tonnes(component)
             components[component.name] = dataclasses.replace(component, tonnes=railed)
             notes.append(f"{component.name} takes no new trips: more than its order has departed")
     still_open = Table(component for component in components.values() if component.tonnes)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable
 
 from hvcc_core.check import check_schedule
+from hvcc_core.compiled.jit import CACHE
 from hvcc_core.dataset import Dataset, Roundtrip
 from hvcc_core.result import Method, Progress, Result
 from hvcc_core.schedule import Schedule
@@ -48,7 +49,9 @@ def run_method(
     if run.status is None:
         _METHODS[options.method](run)
     run.report(final=True)
-    return _result(run)
+    result = _result(run)
+    CACHE.seal()
+    return result
 
 
 def _result(run: Run) -> Result:

@@ -1,5 +1,7 @@
 """Declining a model before it exhausts memory."""
 
+MOST_CELLS = 40_000_000  # in any one of the model's arrays
+
 
 class ModelTooLargeError(ValueError):
     """The dataset is valid, but too large for the chosen method."""

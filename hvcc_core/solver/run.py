@@ -7,12 +7,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hvcc_core.compiled.jit import Ints
 from hvcc_core.result import Progress, Status, gap_percent
 from hvcc_core.solver.bound.relaxation import Duals
 from hvcc_core.solver.formulation.columns import count_roundtrips
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import most_per_load
-from hvcc_core.solver.jit import Ints
 from hvcc_core.solver.options import SolveOptions
 
 TOLERANCE = 1e-9

@@ -17,6 +17,7 @@ from hvcc_core.analysis.shortfall import Shortage, shortest_wait
 from hvcc_core.check import check_schedule, check_trip
 from hvcc_core.dataset import Dataset, Outage, Table, Train
 from hvcc_core.result import Result
+from hvcc_core.rules import earliest_departure
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver import SolveOptions
 from hvcc_core.studies.batch import solve_all
@@ -52,11 +53,12 @@ class Trial:
 
 def add_train(dataset: Dataset, like: Train) -> WhatIf:
     """One more train of the same operator and size, ready when the first of its fleet is."""
-    fleet = [train.available_from for train in dataset.trains.values() if train.fleet == like.fleet]
-    ready = None if None in fleet else min((at for at in fleet if at is not None), default=None)
+    fleet = [train for train in dataset.trains.values() if train.fleet == like.fleet]
     names = (f"{like.operator} extra {number}" for number in count(1))
-    train = Train(
-        next(n for n in names if n not in dataset.trains), like.operator, like.tonnes, ready
+    train = dataclasses.replace(
+        min(fleet, key=earliest_departure, default=like),
+        name=next(name for name in names if name not in dataset.trains),
+        extra=(),
     )
     trains = Table([*dataset.trains.values(), train])
     return WhatIf(f"Add a train: {like.fleet}", dataset.replace(trains=trains))

@@ -6,14 +6,14 @@ from hvcc_core.result import Price
 from hvcc_core.solver.bound.relaxation import Duals
 from hvcc_core.solver.formulation.instance import Instance
 
-_SHOWN_AS = {"loader": "load_point", "daily_cap": "load_point", "clash": "stockpile"}
+_SHOWN_AS = {"loader": "load_point", "quota": "load_point", "clash": "stockpile"}
 NEGLIGIBLE = 1e-4
 
 
 def hourly_prices(instance: Instance, duals: Duals) -> tuple[Price, ...]:
     model, index = instance.model, instance.index
     # One more train of a fleet would be like the one with the fewest outages.
-    by_freedom = np.argsort((model.trains.due >= 0).sum(axis=1), kind="stable")
+    by_freedom = np.argsort((model.trains.deadline >= 0).sum(axis=1), kind="stable")
     fleets = {index.trains[t].fleet: model.trains.leader[t] for t in by_freedom}
     owners: list[tuple[str, str]] = [
         (_SHOWN_AS.get(line.kind, line.kind), line.resource) for line in instance.timelines

@@ -8,13 +8,13 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+from hvcc_core.compiled.jit import Floats
 from hvcc_core.solver.formulation.model import Model, most_per_load
-from hvcc_core.solver.jit import Floats
 
 ROOM_FOR_ROWS = 0.95  # the rows, priced at nothing here, will take a part of each load's value
 
 
-def guess_load_prices(model: Model) -> Floats:
+def initial_load_duals(model: Model) -> Floats:
     """[c, s]: the value of a load, less that of the train's time."""
     trains, values, cycle = model.trains, most_per_load(model), _cycle_minutes(model)
     traits = np.column_stack([trains.size, trains.serves])
@@ -28,7 +28,7 @@ def guess_load_prices(model: Model) -> Floats:
 
     # The last trip may run on beyond the last departure.
     headways = np.diff(model.out.depart, append=model.out.depart[-1] + np.median(minutes))
-    available = np.bincount(fleet_of, (trains.due >= 0) @ headways)
+    available = np.bincount(fleet_of, (trains.deadline >= 0) @ headways)
     time = sparse.csr_array((minutes, (fleet, column)), (len(examples), len(c)))
     coal = sparse.csr_array(
         (trains.tonnes[s] / trains.tonnes[-1], (c, column)), (len(values), len(c))
@@ -47,8 +47,8 @@ def _cycle_minutes(model: Model) -> Floats:
     out = model.out
     cycle = np.full(out.loading.shape, np.inf)
     for s, p in np.ndindex(cycle.shape):
-        valid = out.backs_from[s, :, p] < out.backs_to[s, :, p]
+        valid = out.legs_from[s, :, p] < out.legs_to[s, :, p]
         if valid.any():
-            free = model.backs.soonest_free[s, out.backs_from[s, valid, p]]
+            free = model.legs.soonest_free[s, out.legs_from[s, valid, p]]
             cycle[s, p] = np.percentile(free - out.depart[valid], 30, method="lower")
     return cycle

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.solver.bound.initial_duals import guess_load_prices
-from hvcc_core.solver.bound.volume import Pace, Volume
+from hvcc_core.compiled.jit import Floats, Ints, Singles, boolean, kernel, routine
+from hvcc_core.solver.bound.initial_duals import initial_load_duals
+from hvcc_core.solver.bound.volume import Volume, VolumeParams
 from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, TRAIN, Model, most_per_load
 from hvcc_core.solver.formulation.spans import list_spans, new_spans
-from hvcc_core.solver.jit import Floats, Ints, Singles, boolean, kernel, routine
 from hvcc_core.solver.pricing.chains import (
     WORTHLESS,
     Chains,
@@ -28,8 +28,8 @@ from hvcc_core.solver.pricing.chains import (
 from hvcc_core.solver.pricing.visits import all_visits, narrow_visits
 
 MOST_PATTERNS = 300
-COLD = Pace(stride=0.015, patience=8, most_blend=0.15, least_blend=0.02)
-WARM = COLD._replace(stride=0.004)
+COLD = VolumeParams(step_size=0.015, patience=8, most_blend=0.15, least_blend=0.02)
+WARM = COLD._replace(step_size=0.004)
 
 
 class Patterns(NamedTuple):
@@ -62,11 +62,11 @@ class Relaxation:
         """Begin from an earlier solve's multipliers, or from a guess. Either gives true bounds."""
         weight, values = self._model.rows.weight, self._load_values
         if warm and (warm.rows.shape, warm.loads.shape) == (weight.shape, values.shape):
-            start, pace = np.concatenate([warm.rows, warm.loads * values]), WARM
+            start, params = np.concatenate([warm.rows, warm.loads * values]), WARM
         else:
-            start, pace = np.append(np.zeros(len(weight)), guess_load_prices(self._model)), COLD
+            start, params = np.append(np.zeros(len(weight)), initial_load_duals(self._model)), COLD
         scale = np.concatenate([weight, np.ones(len(values), np.float32)])
-        return Volume(self.evaluate, start, scale, pace)
+        return Volume(self.evaluate, start, scale, params)
 
     def evaluate(self, multipliers: Floats, excess: Floats) -> float:
         """The bound at `multipliers`: one for each row, then one for each (component, size).
@@ -77,18 +77,18 @@ class Relaxation:
             self._model, *self._space, self._patterns, self._spans, multipliers, excess
         )
 
-    def promising(self, multipliers: Floats, most_regret: float) -> Visits:
+    def promising(self, multipliers: Floats, most_reduced_cost: float) -> Visits:
         """The visits that some chain can make for less than this much lost profit."""
         every = self.visits
-        backs = np.zeros((len(every.point), 2), np.int32)
+        legs = np.zeros((len(every.point), 2), np.int32)
         for leader in self._best_chains(multipliers):
-            narrow_visits(self._model, *self._space, leader, most_regret, backs)
-        keep = backs[:, 0] < backs[:, 1]
+            narrow_visits(self._model, *self._space, leader, most_reduced_cost, legs)
+        keep = legs[:, 0] < legs[:, 1]
         first = np.concatenate([[0], np.cumsum(keep)])[every.first].astype(np.int32)
-        return Visits(first, every.point[keep], backs[keep, 0], backs[keep, 1])
+        return Visits(first, every.point[keep], legs[keep, 0], legs[keep, 1])
 
     def duals(self, multipliers: Floats) -> Duals:
-        rows, time = len(self._model.rows.weight), np.zeros(self._model.trains.due.shape)
+        rows, time = len(self._model.rows.weight), np.zeros(self._model.trains.deadline.shape)
         for leader in self._best_chains(multipliers):
             first = self._model.trains.first[leader]
             time[leader, first:] = -np.diff(self._space[2].profit[first:])

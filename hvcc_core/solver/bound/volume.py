@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.solver.jit import Floats, Singles, kernel
+from hvcc_core.compiled.jit import Floats, Singles, kernel
 
 
-class Pace(NamedTuple):
-    stride: float  # the first step aims to cut the bound by this share of a twentieth
-    patience: int  # failed steps before the stride shortens
+class VolumeParams(NamedTuple):
+    step_size: float  # the first step aims to cut the bound by this share of a twentieth
+    patience: int  # failed steps before the step shortens
     most_blend: float  # the largest share of a new subgradient in the direction
     least_blend: float  # what that largest share falls to as progress slows
 
@@ -27,20 +27,20 @@ class Volume:
         evaluate: Callable[[Floats, Floats], float],
         start: Floats,
         scale: Singles,
-        pace: Pace,
+        params: VolumeParams,
     ) -> None:
-        self._evaluate, self._scale, self._pace = evaluate, scale, pace
+        self._evaluate, self._scale, self._params = evaluate, scale, params
         self.multipliers = start.copy()
         self._trial, self._excess = start.copy(), np.zeros_like(start)
         self.bound = self._bound_at_review = evaluate(self.multipliers, self._excess)
         self._direction = self._excess.copy()
-        self.stride, self._most_blend = pace.stride, pace.most_blend
+        self.step_size, self._most_blend = params.step_size, params.most_blend
         self._failures = self.steps = 0
         self.blend = 1.0
         """The share of the last subproblem's answer in the running average."""
 
     def step(self) -> None:
-        reach = self.stride * 0.05 * self.bound
+        reach = self.step_size * 0.05 * self.bound
         _move(self.multipliers, self._direction, self._scale, reach, self._trial)
         bound = self._evaluate(self._trial, self._excess)
         self.blend, agreement = _blend(
@@ -50,15 +50,15 @@ class Volume:
             self.bound, self._failures = bound, 0
             self.multipliers, self._trial = self._trial, self.multipliers
             if agreement >= 0:
-                self.stride = min(2.0, self.stride * 1.1)
+                self.step_size = min(2.0, self.step_size * 1.1)
         else:
             self._failures += 1
-            if self._failures >= self._pace.patience:
-                self.stride, self._failures = max(1e-5, self.stride * 0.66), 0
+            if self._failures >= self._params.patience:
+                self.step_size, self._failures = max(1e-5, self.step_size * 0.66), 0
         self.steps += 1
         if self.steps % 100 == 0:
             if self.bound > 0.99 * self._bound_at_review:
-                self._most_blend = max(self._pace.least_blend, self._most_blend / 2)
+                self._most_blend = max(self._params.least_blend, self._most_blend / 2)
             self._bound_at_review = self.bound
 
 

@@ -13,10 +13,10 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from hvcc_core.compiled.jit import Ints
 from hvcc_core.solver.formulation.columns import count_columns, list_column_spans, list_columns
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, TRAIN, Model
-from hvcc_core.solver.jit import Ints
 from hvcc_core.solver.run import Run
 
 MAGNIFY = 1000.0  # so that HiGHS's absolute tolerance of 1e-6 is lost in the rounding
@@ -36,7 +36,7 @@ def programme_size(instance: Instance) -> int:
 
 def class_capacity(model: Model, leaders: Ints) -> Ints:
     """[leader, f]: how many trains of the class are available when that path leaves."""
-    capacity = np.zeros(model.trains.due.shape, np.int32)
+    capacity = np.zeros(model.trains.deadline.shape, np.int32)
     for leader, first in zip(leaders, model.trains.first, strict=True):
         capacity[leader, first:] += 1
     return capacity
@@ -53,7 +53,7 @@ def name_trains(model: Model, leaders: Ints, trips: Ints) -> Ints:
     return trips
 
 
-class Proof:
+class MipProcess:
     """HiGHS at work in the background. It cannot be interrupted, so it gets its own process."""
 
     def __init__(self, run: Run) -> None:

@@ -10,18 +10,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hvcc_core.solver.bound.volume import Pace, Volume
-from hvcc_core.solver.enumerated.greedy import new_packing, random_greedy, take_in_order
+from hvcc_core.compiled.jit import Floats, Ints, Singles, kernel, random_state
+from hvcc_core.solver.bound.volume import Volume, VolumeParams
+from hvcc_core.solver.enumerated.greedy import random_greedy
 from hvcc_core.solver.formulation.columns import count_columns, list_columns
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model
+from hvcc_core.solver.formulation.packing import new_packing, take_in_order
 from hvcc_core.solver.formulation.spans import list_all_spans, trip_value
-from hvcc_core.solver.jit import Floats, Ints, Singles, kernel, random_state
 from hvcc_core.solver.model_size import require_at_most
 from hvcc_core.solver.run import Run
 
 MOST_COLUMNS = 20_000_000
-PACE = Pace(stride=2.0, patience=4, most_blend=0.3, least_blend=0.03)
+VOLUME = VolumeParams(step_size=2.0, patience=4, most_blend=0.3, least_blend=0.03)
 
 
 class _Lagrangian:
@@ -60,7 +61,7 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
     yield
     dual = _Lagrangian(model, columns)
     scale = np.concatenate([model.rows.weight, np.ones(len(dual.limits) - len(model.rows.weight))])
-    volume = Volume(dual.evaluate, np.zeros(len(dual.limits)), scale.astype(np.float32), PACE)
+    volume = Volume(dual.evaluate, np.zeros(len(dual.limits)), scale.astype(np.float32), VOLUME)
     relaxed = (dual.reduced > 0).astype(np.float32)
     times_used, random = np.zeros_like(relaxed), random_state(run.options.seed)
     subset, weight_sums = np.zeros(len(columns), np.int32), np.zeros(len(columns))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hvcc_core.solver.jit import Ints, Longs
+from hvcc_core.compiled.jit import Ints, Longs
 
 
 class Block(NamedTuple):

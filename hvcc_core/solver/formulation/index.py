@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvcc_core.compiled.jit import Floats
 from hvcc_core.dataset import Dataset
 from hvcc_core.objective import cargo_terms, equipment_term
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver.formulation.capacity_rows import EVERYTHING, Block
-from hvcc_core.solver.jit import Floats
 
 
-class Way(NamedTuple):
+class Route(NamedTuple):
     stockpile: str
     dumper: str
     stacker: str
@@ -41,8 +41,8 @@ class Index:
             dataset.load_points[n] for n in sorted({c.load_point for c in self.components})
         ]
         self.piles = [dataset.stockpiles[n] for n in sorted({c.stockpile for c in self.components})]
-        self.ways = [
-            Way(pile.name, *route)
+        self.routes = [
+            Route(pile.name, *route)
             for pile in self.piles
             for route in sorted(
                 dataset.routes_to(pile.name), key=lambda r: -equipment_term(pile, *r)

@@ -6,13 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from hvcc_core.check import check_trip
+from hvcc_core.compiled.jit import Ints, kernel
 from hvcc_core.dataset import Roundtrip
-from hvcc_core.solver.enumerated.greedy import new_packing, take_in_order
 from hvcc_core.solver.formulation.build import build_model
-from hvcc_core.solver.formulation.index import Index, Way
-from hvcc_core.solver.formulation.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model
+from hvcc_core.solver.formulation.index import Index, Route
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    FORWARD,
+    RETURN_LEG,
+    TRAIN,
+    YARD_ROUTE,
+    Model,
+)
+from hvcc_core.solver.formulation.packing import new_packing, take_in_order
 from hvcc_core.solver.formulation.spans import trip_value
-from hvcc_core.solver.jit import Ints, kernel
 from hvcc_core.trips import time_trip
 
 
@@ -27,10 +34,10 @@ class Instance:
         self.model, self.timelines = build_model(index, values, self.unit)
         self.initial = self._encode(initial)
         self.stability = stability / self.unit
-        self.favourite = np.full((len(index.forwards), 5), -1, np.int32)
-        """[f]: the trip on that path that earns the stability bonus, if there is one."""
+        self.stable_trip = np.full((len(index.forwards), 5), -1, np.int32)
+        """[f]: the *stable trip* on that path that earns the stability bonus, if there is one."""
         if stability:
-            self.favourite[self.initial[:, FORWARD]] = self.initial
+            self.stable_trip[self.initial[:, FORWARD]] = self.initial
 
     def values(self, trips: Ints) -> np.ndarray:
         values = np.zeros(len(trips))
@@ -38,7 +45,7 @@ class Instance:
         return values
 
     def bonuses(self, trips: Ints) -> np.ndarray:
-        kept = (self.favourite[trips[:, FORWARD]] == trips).all(axis=1)
+        kept = (self.stable_trip[trips[:, FORWARD]] == trips).all(axis=1)
         return np.where(kept, self.stability, 0.0)
 
     def merit(self, trips: Ints) -> float:
@@ -52,9 +59,9 @@ class Instance:
                 index.components[trip[COMPONENT]].name,
                 index.trains[trip[TRAIN]].name,
                 index.forwards[trip[FORWARD]].name,
-                index.returns[self.model.backs.path[trip[BACK]]].name,
-                index.ways[trip[WAY]].dumper,
-                index.ways[trip[WAY]].stacker,
+                index.returns[self.model.legs.path[trip[RETURN_LEG]]].name,
+                index.routes[trip[YARD_ROUTE]].dumper,
+                index.routes[trip[YARD_ROUTE]].stacker,
             )
             for trip in trips
         ]
@@ -73,7 +80,7 @@ class Instance:
         found = np.array(trips, np.int32).reshape(-1, 5)
         # A fixed trip of the same train is the one obstacle that has no row.
         ends = np.array(frees, np.int64) - self.index.origin
-        found = found[ends <= self.model.trains.due[found[:, TRAIN], found[:, FORWARD]]]
+        found = found[ends <= self.model.trains.deadline[found[:, TRAIN], found[:, FORWARD]]]
         packing = new_packing(self.model)
         return found[packing.chosen[: take_in_order(self.model, packing, found, 0, -np.inf)]]
 
@@ -85,9 +92,15 @@ class Instance:
             numbers["returns"][roundtrip.return_path],
         )
         where = model.trains.size[t], f, model.orders.point[c]
-        backs = range(model.out.backs_from[where], model.out.backs_to[where])
-        b = next(b for b in backs if model.backs.path[b] == r)
-        return [t, c, f, b, numbers["ways"][Way(stockpile, roundtrip.dumper, roundtrip.stacker)]]
+        legs = range(model.out.legs_from[where], model.out.legs_to[where])
+        leg = next(leg for leg in legs if model.legs.path[leg] == r)
+        return [
+            t,
+            c,
+            f,
+            leg,
+            numbers["routes"][Route(stockpile, roundtrip.dumper, roundtrip.stacker)],
+        ]
 
     @cached_property
     def _numbers(self) -> dict[str, dict[object, int]]:
@@ -95,7 +108,7 @@ class Instance:
             table: {
                 getattr(item, "name", item): i for i, item in enumerate(getattr(self.index, table))
             }
-            for table in ("trains", "components", "forwards", "returns", "ways")
+            for table in ("trains", "components", "forwards", "returns", "routes")
         }
 
 

@@ -2,15 +2,29 @@
 
 import numpy as np
 
-from hvcc_core.solver.formulation.model import BACK, COMPONENT, FORWARD, TRAIN, WAY, Model, Yard
-from hvcc_core.solver.jit import Ints, inline
+from hvcc_core.compiled.jit import Ints, inline, kernel
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    FORWARD,
+    RETURN_LEG,
+    TRAIN,
+    YARD_ROUTE,
+    Model,
+    Outbound,
+    Yard,
+)
 
-# Places in `list_all_spans`.
-DAY_SPAN, FIRST_YARD_SPAN, FIRST_PAD_SPAN = 3, 6, 8
+
+def new_spans(model: Model, *leading: int) -> Ints:
+    """Room for `list_all_spans`: for one trip, or for an array of trips of the `leading` shape."""
+    most = own_spans(model.out) + np.diff(model.yard.first_group).max()
+    return np.zeros((*leading, most, 2), np.int32)
 
 
-def new_spans(model: Model) -> Ints:
-    return np.zeros((model.most_spans, 2), np.int32)
+@kernel
+def own_spans(out: Outbound) -> int:
+    """How many of `list_all_spans` have the same place in every trip. Stockpile groups follow."""
+    return 7 + int(out.quota_row.shape[2])
 
 
 @inline
@@ -18,22 +32,23 @@ def list_spans(model: Model, trip: Ints, spans: Ints) -> int:
     """Write the trip's (first row, end row) pairs into `spans` and return how many there are.
 
     A new rule about sharing something is one more span here, and one more term in the price of
-    its half: `chains.outbound_price` or `yard_price`.
+    its half: `arrival_price` or `yard_price`.
     """
-    out, backs, yard = model.out, model.backs, model.yard
-    c, f, b, w = trip[COMPONENT], trip[FORWARD], trip[BACK], trip[WAY]
+    out, legs, yard = model.out, model.legs, model.yard
+    c, f, leg, route = trip[COMPONENT], trip[FORWARD], trip[RETURN_LEG], trip[YARD_ROUTE]
     s, p, pile = model.trains.size[trip[TRAIN]], model.orders.point[c], model.orders.pile[c]
-    lo = yard.dump_from[backs.path[b], yard.timing[s, w]]
-    hi = yard.dump_to[backs.path[b], yard.timing[s, w]]
+    lo = yard.dump_from[legs.path[leg], yard.timing[s, route]]
+    hi = yard.dump_to[legs.path[leg], yard.timing[s, route]]
     n = _add(spans, 0, f, f + 1)
-    n = _add(spans, n, backs.path_row[b], backs.path_row[b] + 1)
-    n = _add(spans, n, out.day_row[f, p], out.day_row[f, p] + 1)
-    n = _add(spans, n, out.loop_from[f, p], backs.loop_to[b])
+    n = _add(spans, n, legs.path_row[leg], legs.path_row[leg] + 1)
+    for k in range(out.quota_row.shape[2]):
+        n = _add(spans, n, out.quota_row[f, p, k], out.quota_row[f, p, k] + 1)
+    n = _add(spans, n, out.loop_from[f, p], legs.loop_to[leg])
     n = _add(spans, n, out.loader_from[f, p], out.loader_to[s, f, p])
-    n = _add(spans, n, yard.dumper_row[w] + lo, yard.dumper_row[w] + hi)
-    n = _add(spans, n, yard.stacker_row[w] + lo, yard.stacker_row[w] + hi)
-    for pad in range(yard.first_pad[pile], yard.first_pad[pile + 1]):
-        n = _add(spans, n, yard.pad_row[pad] + lo, yard.pad_row[pad] + hi)
+    n = _add(spans, n, yard.dumper_row[route] + lo, yard.dumper_row[route] + hi)
+    n = _add(spans, n, yard.stacker_row[route] + lo, yard.stacker_row[route] + hi)
+    for group in range(yard.first_group[pile], yard.first_group[pile + 1]):
+        n = _add(spans, n, yard.group_row[group] + lo, yard.group_row[group] + hi)
     return n
 
 
@@ -58,15 +73,27 @@ def _add(spans: Ints, n: int, lo: int, hi: int) -> int:
 
 
 @inline
+def arrival_price(
+    out: Outbound, upto: np.ndarray, before: np.ndarray, s: int, f: int, p: int
+) -> float:
+    """The price of the forward path, quotas and loader, and of entering the loop."""
+    price = upto[f + 1] - before[f]
+    for k in range(out.quota_row.shape[2]):
+        price = price + upto[out.quota_row[f, p, k] + 1] - before[out.quota_row[f, p, k]]
+    price += upto[out.loader_to[s, f, p]] - before[out.loader_from[f, p]]
+    return float(price - before[out.loop_from[f, p]])
+
+
+@inline
 def yard_price(
-    yard: Yard, upto: np.ndarray, before: np.ndarray, pile: int, w: int, r: int, timing: int
+    yard: Yard, upto: np.ndarray, before: np.ndarray, pile: int, route: int, r: int, timing: int
 ) -> float:
     """The price of an unload's spans, from running sums over the rows."""
     lo, hi = yard.dump_from[r, timing], yard.dump_to[r, timing]
-    price = upto[yard.dumper_row[w] + hi] - before[yard.dumper_row[w] + lo]
-    price += upto[yard.stacker_row[w] + hi] - before[yard.stacker_row[w] + lo]
-    for pad in range(yard.first_pad[pile], yard.first_pad[pile + 1]):
-        price += upto[yard.pad_row[pad] + hi] - before[yard.pad_row[pad] + lo]
+    price = upto[yard.dumper_row[route] + hi] - before[yard.dumper_row[route] + lo]
+    price += upto[yard.stacker_row[route] + hi] - before[yard.stacker_row[route] + lo]
+    for group in range(yard.first_group[pile], yard.first_group[pile + 1]):
+        price += upto[yard.group_row[group] + hi] - before[yard.group_row[group] + lo]
     return float(price)
 
 
@@ -75,21 +102,23 @@ def trip_value(model: Model, trip: Ints) -> float:
     """Equation 3.9."""
     c, f, s = trip[COMPONENT], trip[FORWARD], model.trains.size[trip[TRAIN]]
     p = model.orders.point[c]
-    idle = model.backs.leave[trip[BACK]] - model.out.arrive[f, p] - model.out.loading[s, p]
-    return float(model.orders.value[c, s] + model.yard.bonus[trip[WAY]] - model.idle_cost * idle)
+    idle = model.legs.leave[trip[RETURN_LEG]] - model.out.arrive[f, p] - model.out.loading[s, p]
+    return float(
+        model.orders.value[c, s] + model.yard.bonus[trip[YARD_ROUTE]] - model.idle_cost * idle
+    )
 
 
 @inline
 def free_at(model: Model, trip: Ints) -> int:
-    timing = model.yard.timing[model.trains.size[trip[TRAIN]], trip[WAY]]
-    return int(model.yard.free[model.backs.path[trip[BACK]], timing])
+    timing = model.yard.timing[model.trains.size[trip[TRAIN]], trip[YARD_ROUTE]]
+    return int(model.yard.free[model.legs.path[trip[RETURN_LEG]], timing])
 
 
 @inline
 def next_forward(model: Model, trip: Ints) -> int:
     """The first forward path that the train can take after this trip."""
-    timing = model.yard.timing[model.trains.size[trip[TRAIN]], trip[WAY]]
-    return int(model.yard.next_forward[model.backs.path[trip[BACK]], timing])
+    timing = model.yard.timing[model.trains.size[trip[TRAIN]], trip[YARD_ROUTE]]
+    return int(model.yard.next_forward[model.legs.path[trip[RETURN_LEG]], timing])
 
 
 @inline

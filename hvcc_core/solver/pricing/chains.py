@@ -8,9 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.solver.formulation.model import BACK, COMPONENT, FORWARD, NEVER, TRAIN, WAY, Model
-from hvcc_core.solver.formulation.spans import copy_trip, next_forward, yard_price
-from hvcc_core.solver.jit import Floats, Ints, inline, routine
+from hvcc_core.compiled.jit import Floats, Ints, inline, routine
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    FORWARD,
+    NEVER,
+    RETURN_LEG,
+    TRAIN,
+    YARD_ROUTE,
+    Model,
+)
+from hvcc_core.solver.formulation.spans import arrival_price, copy_trip, next_forward, yard_price
 
 WORTHLESS = -1e9
 
@@ -23,8 +31,8 @@ class Prices(NamedTuple):
     gain: Floats  # [c] the cargo's value, less the price of using up the order
     room: Ints  # [c] how many of this train's loads the order can still take
     surcharge: Floats  # [c] for each load beyond that
-    favourite: Ints  # [f] a trip on that path whose profit is given apart, or train -1
-    favourite_gain: Floats  # [f]
+    stable_trip: Ints  # [f] a trip on that path whose profit is given apart, or train -1
+    stable_gain: Floats  # [f]
 
 
 class Visits(NamedTuple):
@@ -32,8 +40,8 @@ class Visits(NamedTuple):
 
     first: Ints  # [leader × forward paths + f] where that path's visits start, and end at the next
     point: Ints  # [visit]
-    backs_from: Ints  # [visit]
-    backs_to: Ints  # [visit]
+    legs_from: Ints  # [visit]
+    legs_to: Ints  # [visit]
 
 
 class Chains(NamedTuple):
@@ -46,9 +54,9 @@ class Chains(NamedTuple):
     ceiling: Floats  # [p] no trip there gains more
     ranked: Ints  # [c] each load point's components, best first
     ranked_gain: Floats  # [c] the most that each of those gains
-    inbound: Floats  # [b] the best profit from leaving on that back to the end of the plan
-    inbound_choice: Ints  # [b] its component and way
-    inbound_due: Ints  # [b] the due time that it was worked out for, or -1
+    inbound: Floats  # [leg] the best profit from leaving on that leg to the end of the plan
+    inbound_choice: Ints  # [leg] its component and yard route
+    inbound_deadline: Ints  # [leg] the deadline that it was worked out for, or -1
 
 
 def new_prices(model: Model) -> Prices:
@@ -59,13 +67,13 @@ def new_prices(model: Model) -> Prices:
         gain=np.zeros(components),
         room=np.full(components, NEVER, np.int32),
         surcharge=np.zeros(components),
-        favourite=np.full((forwards, 5), -1, np.int32),
-        favourite_gain=np.zeros(forwards),
+        stable_trip=np.full((forwards, 5), -1, np.int32),
+        stable_gain=np.zeros(forwards),
     )
 
 
 def new_chains(model: Model) -> Chains:
-    (forwards, points), backs = model.out.arrive.shape, len(model.backs.path)
+    (forwards, points), legs = model.out.arrive.shape, len(model.legs.path)
     return Chains(
         profit=np.zeros(forwards + 1),
         first=np.full(forwards + 1, -1, np.int32),
@@ -74,38 +82,40 @@ def new_chains(model: Model) -> Chains:
         ceiling=np.zeros(points),
         ranked=np.zeros(len(model.orders.tonnes), np.int32),
         ranked_gain=np.zeros(len(model.orders.tonnes)),
-        inbound=np.zeros(backs),
-        inbound_choice=np.zeros((backs, 2), np.int32),
-        inbound_due=np.zeros(backs, np.int32),
+        inbound=np.zeros(legs),
+        inbound_choice=np.zeros((legs, 2), np.int32),
+        inbound_deadline=np.zeros(legs, np.int32),
     )
 
 
 @routine
 def find_chains(
-    model: Model, visits: Visits, prices: Prices, chains: Chains, train: int, slack: float
+    model: Model, visits: Visits, prices: Prices, chains: Chains, train: int, tolerance: float
 ) -> None:
     """Fill `chains`, working back from the last forward path to the train's first.
 
-    A visit is skipped if it could gain at most `slack`. The result is exact with no slack and no
+    A visit is skipped if it could gain at most `tolerance`. The result is exact with none, and no
     limit on any order's room, which is how the bound calls it.
     """
     s = model.trains.size[train]
     own = model.trains.leader[train] * len(model.out.depart)
     _rank_orders(model, prices, chains)
-    chains.inbound_due[:] = -1
+    chains.inbound_deadline[:] = -1
     for f in range(len(model.out.depart) - 1, model.trains.first[train] - 1, -1):
         chains.profit[f], chains.first[f] = chains.profit[f + 1], chains.first[f + 1]
-        due = model.trains.due[train, f]
-        if due < 0:
+        deadline = model.trains.deadline[train, f]
+        if deadline < 0:
             continue
-        if prices.favourite[f, TRAIN] == train:
-            _try_favourite(model, prices, chains, f)
+        if prices.stable_trip[f, TRAIN] == train:
+            _try_stable_trip(model, prices, chains, f)
         path_price = prices.upto[f + 1] - prices.before[f]
         for v in range(visits.first[own + f], visits.first[own + f + 1]):
-            p, b = visits.point[v], visits.backs_from[v]
-            at_best = chains.ceiling[p] + chains.profit[model.backs.soonest_next[s, b]]
-            if at_best - path_price > chains.profit[f] + slack:
-                _visit(model, prices, chains, train, f, p, b, visits.backs_to[v], due, slack)
+            p, leg = visits.point[v], visits.legs_from[v]
+            at_best = chains.ceiling[p] + chains.profit[model.legs.soonest_next[s, leg]]
+            if at_best - path_price > chains.profit[f] + tolerance:
+                _visit(
+                    model, prices, chains, train, f, p, leg, visits.legs_to[v], deadline, tolerance
+                )
 
 
 @inline
@@ -114,8 +124,8 @@ def _rank_orders(model: Model, prices: Prices, chains: Chains) -> None:
     for p in range(len(chains.ceiling)):
         first = model.orders.first_of_point[p]
         for c in range(first, model.orders.first_of_point[p + 1]):
-            best_way = model.yard.first_way[model.orders.pile[c]]
-            most, place = prices.gain[c] + model.yard.bonus[best_way], c
+            best_route = model.yard.first_route[model.orders.pile[c]]
+            most, place = prices.gain[c] + model.yard.bonus[best_route], c
             while place > first and chains.ranked_gain[place - 1] < most:
                 chains.ranked[place] = chains.ranked[place - 1]
                 chains.ranked_gain[place] = chains.ranked_gain[place - 1]
@@ -125,10 +135,10 @@ def _rank_orders(model: Model, prices: Prices, chains: Chains) -> None:
 
 
 @inline
-def _try_favourite(model: Model, prices: Prices, chains: Chains, f: int) -> None:
-    trip = prices.favourite[f]
+def _try_stable_trip(model: Model, prices: Prices, chains: Chains, f: int) -> None:
+    trip = prices.stable_trip[f]
     after = next_forward(model, trip)
-    profit = prices.favourite_gain[f] + chains.profit[after]
+    profit = prices.stable_gain[f] + chains.profit[after]
     profit -= _surcharge(prices, chains, trip[COMPONENT], after)
     if profit > chains.profit[f]:
         copy_trip(trip, chains.trip[f])
@@ -143,77 +153,83 @@ def _visit(
     train: int,
     f: int,
     p: int,
-    backs_from: int,
-    backs_to: int,
-    due: int,
-    slack: float,
+    legs_from: int,
+    legs_to: int,
+    deadline: int,
+    tolerance: float,
 ) -> None:
     """Try the trips that take path `f` to load point `p`, in order of leaving it."""
-    backs, s = model.backs, model.trains.size[train]
+    legs, s = model.legs, model.trains.size[train]
     outbound = outbound_price(model, prices, s, f, p)
-    for b in range(backs_from, backs_to):
-        price = outbound + stay_price(model, prices, b)
-        at_best = chains.ceiling[p] + chains.profit[backs.soonest_next[s, b]]
-        if at_best - price <= chains.profit[f] + slack or backs.soonest_free[s, b] > due:
+    for leg in range(legs_from, legs_to):
+        price = outbound + stay_price(model, prices, leg)
+        at_best = chains.ceiling[p] + chains.profit[legs.soonest_next[s, leg]]
+        if at_best - price <= chains.profit[f] + tolerance or legs.soonest_free[s, leg] > deadline:
             break  # leaving later only costs more
-        if chains.inbound_due[b] != due:
-            find_inbound(model, prices, chains, s, p, b, due, chains.profit[f])
-        if chains.inbound[b] - price > chains.profit[f]:
+        if chains.inbound_deadline[leg] != deadline:
+            find_inbound(model, prices, chains, s, p, leg, deadline, chains.profit[f])
+        if chains.inbound[leg] - price > chains.profit[f]:
             trip = chains.trip[f]
-            trip[TRAIN], trip[FORWARD], trip[BACK] = train, f, b
-            trip[COMPONENT], trip[WAY] = chains.inbound_choice[b, 0], chains.inbound_choice[b, 1]
-            chains.profit[f], chains.first[f] = chains.inbound[b] - price, f
+            trip[TRAIN], trip[FORWARD], trip[RETURN_LEG] = train, f, leg
+            trip[COMPONENT] = chains.inbound_choice[leg, 0]
+            trip[YARD_ROUTE] = chains.inbound_choice[leg, 1]
+            chains.profit[f], chains.first[f] = chains.inbound[leg] - price, f
             chains.after[f] = next_forward(model, trip)
 
 
 @inline
 def outbound_price(model: Model, prices: Prices, s: int, f: int, p: int) -> float:
-    """The path, daily cap and loader, and the starts of the stay in the loop and of idling."""
-    out, upto, before, day = model.out, prices.upto, prices.before, model.out.day_row[f, p]
-    price = upto[f + 1] - before[f] + upto[day + 1] - before[day]
-    price += upto[out.loader_to[s, f, p]] - before[out.loader_from[f, p]]
-    loaded = out.arrive[f, p] + out.loading[s, p]
-    return float(price - before[out.loop_from[f, p]] - model.idle_cost * loaded)
+    """What the trip pays up to its arrival, which includes the start of idling."""
+    loaded = model.out.arrive[f, p] + model.out.loading[s, p]
+    price = arrival_price(model.out, prices.upto, prices.before, s, f, p)
+    return float(price - model.idle_cost * loaded)
 
 
 @inline
-def stay_price(model: Model, prices: Prices, b: int) -> float:
+def stay_price(model: Model, prices: Prices, leg: int) -> float:
     """The ends of the stay and of idling, which complete `outbound_price`."""
-    return float(prices.upto[model.backs.loop_to[b]] + model.idle_cost * model.backs.leave[b])
+    return float(prices.upto[model.legs.loop_to[leg]] + model.idle_cost * model.legs.leave[leg])
 
 
 @inline
 def find_inbound(
-    model: Model, prices: Prices, chains: Chains, s: int, p: int, b: int, due: int, to_beat: float
+    model: Model,
+    prices: Prices,
+    chains: Chains,
+    s: int,
+    p: int,
+    leg: int,
+    deadline: int,
+    to_beat: float,
 ) -> None:
-    """Choose the component and way for back `b`. Many forward paths share the answer.
+    """Choose the component and yard route for a leg. Many forward paths share the answer.
 
     Those still to come are earlier, so they have at least as much `to_beat` as this one.
     """
-    yard, r, path_row = model.yard, model.backs.path[b], model.backs.path_row[b]
-    at_best = chains.profit[model.backs.soonest_next[s, b]]
+    yard, r, path_row = model.yard, model.legs.path[leg], model.legs.path_row[leg]
+    at_best = chains.profit[model.legs.soonest_next[s, leg]]
     path_price = prices.upto[path_row + 1] - prices.before[path_row]
     best = to_beat + path_price
-    chains.inbound[b], chains.inbound_due[b] = WORTHLESS, due
+    chains.inbound[leg], chains.inbound_deadline[leg] = WORTHLESS, deadline
     for place in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
         if chains.ranked_gain[place] + at_best <= best:
             break
         c = chains.ranked[place]
         pile = model.orders.pile[c]
-        for w in range(yard.first_way[pile], yard.first_way[pile + 1]):
-            gain, timing = prices.gain[c] + yard.bonus[w], yard.timing[s, w]
+        for route in range(yard.first_route[pile], yard.first_route[pile + 1]):
+            gain, timing = prices.gain[c] + yard.bonus[route], yard.timing[s, route]
             if gain + at_best <= best:
-                break  # the remaining ways are less preferred
+                break  # the remaining routes are less preferred
             after = yard.next_forward[r, timing]
             profit = gain + chains.profit[after]
-            if profit <= best or yard.free[r, timing] > due:
+            if profit <= best or yard.free[r, timing] > deadline:
                 continue
-            profit -= yard_price(yard, prices.upto, prices.before, pile, w, r, timing)
+            profit -= yard_price(yard, prices.upto, prices.before, pile, route, r, timing)
             if profit > best:
                 profit -= _surcharge(prices, chains, c, after)
             if profit > best:
-                best, chains.inbound[b] = profit, profit - path_price
-                chains.inbound_choice[b, 0], chains.inbound_choice[b, 1] = c, w
+                best, chains.inbound[leg] = profit, profit - path_price
+                chains.inbound_choice[leg, 0], chains.inbound_choice[leg, 1] = c, route
 
 
 @inline

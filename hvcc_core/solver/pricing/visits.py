@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hvcc_core.compiled.jit import Ints, kernel
 from hvcc_core.solver.formulation.model import Model
-from hvcc_core.solver.jit import Ints, kernel
 from hvcc_core.solver.model_size import require_at_most
 from hvcc_core.solver.pricing.chains import (
     Chains,
@@ -19,15 +19,17 @@ MOST_VISITS = 30_000_000
 
 def all_visits(model: Model) -> Visits:
     trains, out = model.trains, model.out
-    counts, found = np.zeros(trains.due.shape, np.int32), []
+    counts, found = np.zeros(trains.deadline.shape, np.int32), []
     for leader in np.unique(trains.leader):
         s = trains.size[leader]
         served = np.isin(np.arange(out.arrive.shape[1]), model.orders.point[trains.serves[leader]])
-        valid = (out.backs_from[s] < out.backs_to[s]) & served & (trains.due[leader] >= 0)[:, None]
+        valid = (
+            (out.legs_from[s] < out.legs_to[s]) & served & (trains.deadline[leader] >= 0)[:, None]
+        )
         counts[leader] = valid.sum(axis=1)
         require_at_most(MOST_VISITS, int(counts.sum()), "ways to send a train to a load point")
         points = np.nonzero(valid)[1].astype(np.int32)
-        found.append((points, out.backs_from[s][valid], out.backs_to[s][valid]))
+        found.append((points, out.legs_from[s][valid], out.legs_to[s][valid]))
     first = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
     return Visits(first, *map(np.concatenate, zip(*found, strict=True)))
 
@@ -39,20 +41,20 @@ def narrow_visits(
     prices: Prices,
     chains: Chains,
     leader: int,
-    most_regret: float,
-    backs: Ints,
+    most_reduced_cost: float,
+    legs: Ints,
 ) -> None:
-    """Give each visit the range of its backs that come within `most_regret` of the best chain."""
+    """Give each visit the range of its legs whose reduced cost is below the limit."""
     s, own = model.trains.size[leader], leader * len(model.out.depart)
-    chains.inbound_due[:] = -1
+    chains.inbound_deadline[:] = -1
     for f in range(len(model.out.depart) - 1, -1, -1):
-        due, to_beat = model.trains.due[leader, f], chains.profit[f] - most_regret
+        deadline, to_beat = model.trains.deadline[leader, f], chains.profit[f] - most_reduced_cost
         for v in range(visits.first[own + f], visits.first[own + f + 1]):
             p = visits.point[v]
             outbound = outbound_price(model, prices, s, f, p)
-            for b in range(visits.backs_from[v], visits.backs_to[v]):
-                if chains.inbound_due[b] != due:
-                    find_inbound(model, prices, chains, s, p, b, due, to_beat)
-                if chains.inbound[b] - outbound - stay_price(model, prices, b) > to_beat:
-                    backs[v, 0] = backs[v, 0] if backs[v, 1] else b
-                    backs[v, 1] = b + 1
+            for leg in range(visits.legs_from[v], visits.legs_to[v]):
+                if chains.inbound_deadline[leg] != deadline:
+                    find_inbound(model, prices, chains, s, p, leg, deadline, to_beat)
+                if chains.inbound[leg] - outbound - stay_price(model, prices, leg) > to_beat:
+                    legs[v, 0] = legs[v, 0] if legs[v, 1] else leg
+                    legs[v, 1] = leg + 1

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
+from hvcc_core.compiled.jit import Flags, Ints, Longs, inline, kernel
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, TRAIN, Model
-from hvcc_core.solver.formulation.spans import DAY_SPAN, FIRST_PAD_SPAN, list_all_spans
-from hvcc_core.solver.jit import Flags, Ints, Longs, inline, kernel
+from hvcc_core.solver.formulation.spans import list_all_spans, new_spans, own_spans
 
 RESOLUTION = 100_000  # flows are whole numbers
 
@@ -27,7 +27,7 @@ def merge(instance: Instance, old: Ints, new: Ints) -> Ints:
     trips = np.concatenate([old, new, common])
 
     conflicts = np.zeros((len(old), len(new)), np.bool_)
-    spans = np.zeros((len(trips), model.most_spans + 1, 2), np.int32)
+    spans = new_spans(model, len(trips))
     _find_conflicts(model, trips, spans, model.orders.tonnes.copy(), conflicts)
     merits = instance.values(trips) + instance.bonuses(trips)
     weights = np.ceil(RESOLUTION * np.clip(merits / (1 + instance.stability), 0, 1)).astype(
@@ -69,11 +69,16 @@ def _find_conflicts(model: Model, trips: Ints, spans: Ints, left: Longs, conflic
 
 @inline
 def _share_a_row(model: Model, one: Ints, other: Ints) -> bool:
+    own = own_spans(model.out)
     for k in range(len(one)):
-        if k == DAY_SPAN and model.rows.capacity[one[k, 0]] >= len(model.out.depart):
-            continue  # no cap
-        # Clashes come last, in no fixed place.
-        for m in range(k, k + 1) if k < FIRST_PAD_SPAN else range(FIRST_PAD_SPAN, len(other)):
-            if max(one[k, 0], other[m, 0]) < min(one[k, 1], other[m, 1]):
+        for m in range(k, k + 1) if k < own else range(own, len(other)):
+            first = max(one[k, 0], other[m, 0])
+            # The first span is the train's. Any other row may have room for every trip there is.
+            if first < min(one[k, 1], other[m, 1]) and (k == 0 or _can_fill(model, first)):
                 return True
     return False
+
+
+@inline
+def _can_fill(model: Model, row: int) -> bool:
+    return bool(model.rows.capacity[row] <= len(model.out.depart))

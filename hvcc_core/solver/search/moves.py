@@ -2,15 +2,7 @@
 
 from typing import NamedTuple
 
-from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
-from hvcc_core.solver.formulation.spans import (
-    copy_trip,
-    free_at,
-    list_spans,
-    next_forward,
-    trip_value,
-)
-from hvcc_core.solver.jit import (
+from hvcc_core.compiled.jit import (
     Flags,
     Floats,
     Ints,
@@ -24,35 +16,43 @@ from hvcc_core.solver.jit import (
     routine,
     uniform,
 )
+from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
+from hvcc_core.solver.formulation.spans import (
+    copy_trip,
+    free_at,
+    list_spans,
+    next_forward,
+    trip_value,
+)
 from hvcc_core.solver.pricing.chains import WORTHLESS, Chains, Prices, Visits, find_chains
 from hvcc_core.solver.search.plan import Plan, book, overfills
-from hvcc_core.solver.search.remainder import Worth, waste
+from hvcc_core.solver.search.remainder import KnapsackFrontier, remainder_penalty
 
 # Overfilling an order is a whole trip too many, whereas an overlap may be a matter of minutes.
 ORDER_PENALTY = 1.75
 
 
-class Mood(NamedTuple):
-    """How trains choose during one sweep."""
+class PricingParams(NamedTuple):
+    """How trains choose during one pass."""
 
     row_share: float  # of the multipliers that they pay; below 1, the best trips make a profit
     order_share: float
-    thrift: float  # the share that they pay of what a load wastes of its order
+    remainder_share: float  # the share that they pay of what a load wastes of its order
     noise: float = 0.0  # in the value of orders and paths, to break ties differently each time
-    slack: float = 0.0  # a gain too small to look for
+    tolerance: float = 0.0  # a gain too small to look for
     penalty: float = 0.0  # for each conflict; at FORBIDDEN no train enters one
-    loyalty: float = 0.0  # the bonus for a favourite trip
+    stability: float = 0.0  # the bonus for a stable trip
 
 
-class Rates(NamedTuple):
-    """How far a sweep moves the search's own multipliers."""
+class StepSizes(NamedTuple):
+    """How far a pass moves the search's own multipliers."""
 
     row_up: float  # for each trip too many
     row_down: float  # for each unused place
-    row_homing: float  # the share of the way back to the bound's multipliers
+    row_decay: float  # the share of the way back to the bound's multipliers
     order_up: float
     order_down: float
-    order_homing: float
+    order_decay: float
 
 
 @kernel
@@ -62,34 +62,34 @@ def reroute(
     prices: Prices,
     chains: Chains,
     visits: Visits,
-    worth: Worth,
+    frontier: KnapsackFrontier,
     multipliers: Floats,
     trains: Longs,
-    eager: Flags,
-    mood: Mood,
+    may_move: Flags,
+    params: PricingParams,
     random: Random,
 ) -> None:
     """Give `trains` in turn their best chains, with all the others where they are.
 
-    A train that is not `eager` moves only if it is in a conflict.
+    A train that is not `may_move` moves only if it is in a conflict.
     """
     for train in trains:
-        if not eager[train] and not _in_conflict(model, plan, train):
+        if not may_move[train] and not _in_conflict(model, plan, train):
             continue
         for k in range(plan.length[train]):
-            book(model, plan, prices, plan.trips[train, k], integer(-1), mood.penalty)
-        _price_orders(model, plan, prices, worth, multipliers, train, mood, random)
+            book(model, plan, prices, plan.trips[train, k], integer(-1), params.penalty)
+        _price_orders(model, plan, prices, frontier, multipliers, train, params, random)
         replay = random[0]
-        _shake_paths(model, prices, mood.noise, random)
-        _price_favourites(model, plan, prices, train, mood)
-        find_chains(model, visits, prices, chains, train, mood.slack)
+        _add_path_noise(model, prices, params.noise, random)
+        _price_stable_trips(model, plan, prices, train, params)
+        find_chains(model, visits, prices, chains, train, params.tolerance)
         # The dynamic programme can miss a chain that visits one order twice, so compare.
         start = model.trains.first[train]
-        if chains.profit[start] > _chain_profit(model, plan, prices, train, mood):
+        if chains.profit[start] > _chain_profit(model, plan, prices, train, params):
             _adopt(plan, chains, train, chains.first[start])
         random[0] = replay
-        _shake_paths(model, prices, -mood.noise, random)
-        _book_chain(model, plan, prices, train, mood.penalty)
+        _add_path_noise(model, prices, -params.noise, random)
+        _book_chain(model, plan, prices, train, params.penalty)
 
 
 @inline
@@ -105,62 +105,70 @@ def _price_orders(
     model: Model,
     plan: Plan,
     prices: Prices,
-    worth: Worth,
+    frontier: KnapsackFrontier,
     multipliers: Floats,
     train: int,
-    mood: Mood,
+    params: PricingParams,
     random: Random,
 ) -> None:
     s, sizes = model.trains.size[train], len(model.trains.tonnes)
-    tonnes, surcharge = model.trains.tonnes[s], ORDER_PENALTY * mood.penalty
+    tonnes, surcharge = model.trains.tonnes[s], ORDER_PENALTY * params.penalty
     for c in range(len(plan.left)):
         if not model.trains.serves[train, c]:
             prices.gain[c] = WORTHLESS
             continue
         room = plan.left[c] // tonnes
         left = plan.left[c] if room > 0 else model.orders.tonnes[c]
-        price = mood.order_share * multipliers[len(plan.load) + c * sizes + s]
-        price += mood.thrift * waste(worth, c, s, tonnes, left) + surcharge * max(0, 1 - room)
-        price += mood.noise * (uniform(random) - 0.5)
+        price = params.order_share * multipliers[len(plan.load) + c * sizes + s]
+        price += params.remainder_share * remainder_penalty(
+            frontier, c, s, tonnes, left
+        ) + surcharge * max(0, 1 - room)
+        price += params.noise * (uniform(random) - 0.5)
         prices.gain[c], prices.surcharge[c] = model.orders.value[c, s] - price, surcharge
         prices.room[c] = min(room, plan.trips.shape[1])
 
 
 @inline
-def _shake_paths(model: Model, prices: Prices, noise: float, random: Random) -> None:
+def _add_path_noise(model: Model, prices: Prices, noise: float, random: Random) -> None:
     for f in range(len(model.out.depart)):
         prices.upto[f + 1] += noise * uniform(random)
 
 
 @inline
-def _price_favourites(model: Model, plan: Plan, prices: Prices, train: int, mood: Mood) -> None:
-    for f in range(len(prices.favourite)):
-        if prices.favourite[f, TRAIN] == train:
-            prices.favourite_gain[f] = _trip_profit(model, plan, prices, prices.favourite[f], mood)
+def _price_stable_trips(
+    model: Model, plan: Plan, prices: Prices, train: int, params: PricingParams
+) -> None:
+    for f in range(len(prices.stable_trip)):
+        if prices.stable_trip[f, TRAIN] == train:
+            prices.stable_gain[f] = _trip_profit(model, plan, prices, prices.stable_trip[f], params)
 
 
 @routine
-def _trip_profit(model: Model, plan: Plan, prices: Prices, trip: Ints, mood: Mood) -> float:
-    if mood.penalty >= FORBIDDEN and overfills(model, plan, trip, boolean(False)):
+def _trip_profit(
+    model: Model, plan: Plan, prices: Prices, trip: Ints, params: PricingParams
+) -> float:
+    if params.penalty >= FORBIDDEN and overfills(model, plan, trip, boolean(False)):
         return WORTHLESS
     c, s = trip[COMPONENT], model.trains.size[trip[TRAIN]]
     profit = trip_value(model, trip) - model.orders.value[c, s] + prices.gain[c]
     for i in range(list_spans(model, trip, plan.spans)):
         profit -= prices.upto[plan.spans[i, 1]] - prices.before[plan.spans[i, 0]]
-    is_favourite = True
+    is_stable = True
     for field in range(5):
-        is_favourite &= prices.favourite[trip[FORWARD], field] == trip[field]
-    return float(profit + mood.loyalty * is_favourite)
+        is_stable &= prices.stable_trip[trip[FORWARD], field] == trip[field]
+    return float(profit + params.stability * is_stable)
 
 
 @inline
-def _chain_profit(model: Model, plan: Plan, prices: Prices, train: int, mood: Mood) -> float:
+def _chain_profit(
+    model: Model, plan: Plan, prices: Prices, train: int, params: PricingParams
+) -> float:
     profit = 0.0
     for k in range(plan.length[train]):
         c, earlier = plan.trips[train, k, COMPONENT], 0
         for j in range(k):
             earlier += plan.trips[train, j, COMPONENT] == c
-        profit += _trip_profit(model, plan, prices, plan.trips[train, k], mood)
+        profit += _trip_profit(model, plan, prices, plan.trips[train, k], params)
         profit -= prices.surcharge[c] * (0 < prices.room[c] <= earlier)
     return profit
 
@@ -176,7 +184,7 @@ def _adopt(plan: Plan, chains: Chains, train: int, f: int) -> None:
 
 @inline
 def _book_chain(model: Model, plan: Plan, prices: Prices, train: int, penalty: float) -> None:
-    """A chain can conflict with itself, over a daily cap say. If that is forbidden, trim it."""
+    """A chain can conflict with itself, over a quota say. If that is forbidden, trim it."""
     kept = 0
     for k in range(plan.length[train]):
         trip = plan.trips[train, k]
@@ -227,13 +235,15 @@ def _can_take_over(model: Model, plan: Plan, train: int, i: int, giver: int, j: 
         trip = plan.trips[giver, k]
         if trip[FORWARD] < ready or not model.trains.serves[train, trip[COMPONENT]]:
             return False
-        if free_at(model, trip) > model.trains.due[train, trip[FORWARD]]:
+        if free_at(model, trip) > model.trains.deadline[train, trip[FORWARD]]:
             return False
     return True
 
 
 @kernel
-def learn(model: Model, plan: Plan, multipliers: Floats, home: Floats, rates: Rates) -> None:
+def update_multipliers(
+    model: Model, plan: Plan, multipliers: Floats, centre: Floats, steps: StepSizes
+) -> None:
     """Raise the price of what is overfilled and lower that of what is idle.
 
     This is the search's memory: a conflict that persists gets dearer until one side gives way.
@@ -241,13 +251,13 @@ def learn(model: Model, plan: Plan, multipliers: Floats, home: Floats, rates: Ra
     rows, tonnes = len(plan.load), model.trains.tonnes
     for row in range(rows):
         excess = plan.load[row] - model.rows.capacity[row]
-        push = model.rows.weight[row] * excess * (rates.row_up if excess > 0 else rates.row_down)
-        pull = rates.row_homing * (home[row] - multipliers[row])
+        push = model.rows.weight[row] * excess * (steps.row_up if excess > 0 else steps.row_down)
+        pull = steps.row_decay * (centre[row] - multipliers[row])
         multipliers[row] = max(0.0, multipliers[row] + push + pull)
     for c in range(len(plan.left)):
         unused = min(1.0, plan.left[c] / tonnes[-1])
-        push = rates.order_up if unused < 0 else -rates.order_down * unused
+        push = steps.order_up if unused < 0 else -steps.order_down * unused
         for s in range(len(tonnes)):
             i = rows + c * len(tonnes) + s
-            pull = rates.order_homing * (home[i] - multipliers[i])
+            pull = steps.order_decay * (centre[i] - multipliers[i])
             multipliers[i] = max(0.0, multipliers[i] + push * tonnes[s] / tonnes[-1] + pull)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, kernel, routine
 from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
 from hvcc_core.solver.formulation.spans import list_spans, new_spans
-from hvcc_core.solver.jit import Floats, Ints, Longs, inline, integer, kernel, routine
 from hvcc_core.solver.pricing.chains import Prices
 
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvcc_core.compiled.jit import Floats, Ints, Longs, inline
 from hvcc_core.solver.formulation.model import Model
-from hvcc_core.solver.jit import Floats, Ints, Longs, inline
 
 MOST_STEPS = 500
 
 
-class Worth(NamedTuple):
+class KnapsackFrontier(NamedTuple):
     """For each order, a step function: the most that loads fitting in some tonnes are worth."""
 
     first: Ints  # [c + 1]
@@ -23,11 +23,11 @@ class Worth(NamedTuple):
     load: Floats  # [c, s] the multiplier of one load
 
 
-def find_worth(model: Model, multipliers: Floats) -> Worth:
+def find_frontier(model: Model, multipliers: Floats) -> KnapsackFrontier:
     load = multipliers[len(model.rows.capacity) :].reshape(model.orders.value.shape).copy()
     tonnes, values = zip(*(_steps(model, c, load[c]) for c in range(len(load))), strict=True)
     first = np.cumsum([0, *map(len, tonnes)], dtype=np.int32)
-    return Worth(first, np.concatenate(tonnes), np.concatenate(values), load)
+    return KnapsackFrontier(first, np.concatenate(tonnes), np.concatenate(values), load)
 
 
 def _steps(model: Model, c: int, load: Floats) -> tuple[Longs, Floats]:
@@ -52,15 +52,15 @@ def _frontier(tonnes: Longs, value: Floats) -> tuple[Longs, Floats]:
 
 
 @inline
-def waste(worth: Worth, c: int, s: int, tonnes: int, left: int) -> float:
+def remainder_penalty(frontier: KnapsackFrontier, c: int, s: int, tonnes: int, left: int) -> float:
     """How much less the `left` grams of an order are worth once they include this load."""
-    with_load = worth.load[c, s] + _worth_of(worth, c, left - tonnes)
-    return float(max(0.0, _worth_of(worth, c, left) - with_load))
+    with_load = frontier.load[c, s] + _value_of(frontier, c, left - tonnes)
+    return float(max(0.0, _value_of(frontier, c, left) - with_load))
 
 
 @inline
-def _worth_of(worth: Worth, c: int, tonnes: int) -> float:
-    step = worth.first[c]
-    while step + 1 < worth.first[c + 1] and worth.tonnes[step + 1] <= tonnes:
+def _value_of(frontier: KnapsackFrontier, c: int, tonnes: int) -> float:
+    step = frontier.first[c]
+    while step + 1 < frontier.first[c + 1] and frontier.tonnes[step + 1] <= tonnes:
         step += 1
-    return float(worth.value[step])
+    return float(frontier.value[step])

@@ -14,7 +14,7 @@ from hvcc_core import (
     solve,
 )
 from hvcc_core.dataset import Outage, Table
-from hvcc_core.solver.formulation import build
+from hvcc_core.solver.formulation import yard
 from tests.fixtures import ROOT
 
 SMALL = read_dataset(ROOT / "sample_data/small")
@@ -176,7 +176,7 @@ def test_a_plan_with_every_order_fixed_ends_at_once():
 def test_a_model_too_large_is_declined(monkeypatch):
     with pytest.raises(ModelTooLargeError, match="exact"):
         solve(read_dataset(ROOT / "sample_data/a"), method="exact")
-    monkeypatch.setattr(build, "MOST_ROWS", 100)
+    monkeypatch.setattr(yard, "MOST_ROWS", 100)
     with pytest.raises(ModelTooLargeError, match="the limit is 100"):
         solve(SMALL)
 

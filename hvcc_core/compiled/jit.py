@@ -1,15 +1,13 @@
-"""How kernels are compiled and cached."""
+"""Decorators that compile kernels, their array types and their random numbers."""
 
-import contextlib
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numpy.typing import NDArray
+
+from hvcc_core.compiled.cache import KernelCache, cache_folder
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -24,40 +22,50 @@ F = TypeVar("F", bound=Callable[..., Any])
 integer = cast(Callable[[int], int], np.int64)
 boolean = cast(Callable[[bool], bool], np.bool_)
 
-# Kernels never allocate. That lets them go without reference counts, which would otherwise be
-# updated for each of the model's arrays on every inner call. They are serial and release the GIL:
-# threads give the parallelism, because Numba's own is unsafe when two solves run at once.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+CACHE = KernelCache(cache_folder())
+_CACHE_IS_USABLE = CACHE.prepare()
 
 
-def _cache_folder() -> str:
-    """One folder for each version of the sources: Numba misses an edit to a callee's file."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    base = numba.config.CACHE_DIR or platformdirs.user_cache_dir("hvcc-planner")
-    return str(Path(base, f"kernels-{hashlib.sha256(sources).hexdigest()[:12]}"))
+def _compiler(*, cache: bool = False, **undocumented: bool) -> Callable[[F], F]:
+    """Kernels are serial and release the GIL: threads give the parallelism, because Numba's own is
+    unsafe when two solves run at once.
+
+    They never allocate. That lets them go without reference counts, which would otherwise be
+    updated for each of the model's arrays on every inner call.
+    """
+    speed_ups = _still_offered({"_nrt": False, "no_cfunc_wrapper": True, **undocumented})
+    return cast(
+        Callable[[F], F], numba.njit(nogil=True, error_model="numpy", cache=cache, **speed_ups)
+    )
 
 
-_CACHE_FOLDER = _cache_folder()
+def _still_offered(options: dict[str, bool]) -> dict[str, bool]:
+    """Those that this version of Numba has. Without the others, kernels are only slower."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep the machine code on disk if possible."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
-    with contextlib.suppress(RuntimeError):  # nowhere is writable: compile on every start
-        compiled.enable_caching()
-    numba.config.CACHE_DIR = usual
-    return cast(F, compiled)
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(CACHE.folder)
+    try:
+        return _compiler(cache=_CACHE_IS_USABLE)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 def routine(function: F) -> F:
     """Compile a function that only kernels call."""
-    return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function))
+    return _compiler(no_cpython_wrapper=True)(function)
 
 
 def inline(function: F) -> F:
     """A routine on a hot path, where passing the model's arrays would cost more than the work."""
-    return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
+    return _compiler(no_cpython_wrapper=True, forceinline=True)(function)
 
 
 def random_state(*seed: int) -> Random:

@@ -1,0 +1,1 @@
+"""How kernels are compiled with Numba, and how their machine code is kept between runs."""

@@ -1,0 +1,69 @@
+"""The filters and limits, each stated once for the check, the solver's builder and the analyses.
+
+docs/architecture.md says where a new one goes.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from hvcc_core.clock import Clock, Minute
+from hvcc_core.dataset import Component, Dataset, LoadPoint, Train, TrainPath
+from hvcc_core.timing import Time, passings
+
+ALWAYS: Minute = -(2**40)
+"""A minute before every plan."""
+
+
+def train_faults(dataset: Dataset, train: Train, order: Component) -> Iterator[tuple[str, str]]:
+    """The (rule, reason) of each thing that bars a train from an order at any time."""
+    if not order.allows(train.operator):
+        yield "operator", f"the component needs a train of {order.operator}"
+    if not dataset.load_points[order.load_point].accepts(train.tonnes):
+        yield "train_size", f"{order.load_point} cannot take {train.tonnes:,g} t trains"
+
+
+def can_carry(dataset: Dataset, train: Train, order: Component) -> bool:
+    return not any(train_faults(dataset, train, order))
+
+
+def earliest_departure(train: Train) -> Minute:
+    return ALWAYS if train.available_from is None else train.available_from
+
+
+def latest_leave(dataset: Dataset, loaded: Time) -> Time:
+    """The idle limit. A fixed trip is exempt."""
+    return loaded + dataset.settings.max_idle_min
+
+
+def closed_passings(dataset: Dataset, path: TrainPath, junction: str) -> list[tuple[str, Minute]]:
+    """Where and when a train on this path, to or from `junction`, meets a closed junction."""
+    closed = {
+        (outage.resource, at)
+        for outage in dataset.junction_outages
+        if outage.start <= (at := path.at.get(outage.resource, path.port)) < outage.end
+    }
+    return [stop for stop in passings(path, junction) if stop in closed] if closed else []
+
+
+def capacity(dataset: Dataset, kind: str, resource: str) -> int:
+    """How many trips may hold a resource at once."""
+    return dataset.load_points[resource].loop_capacity if kind == "load_point" else 1
+
+
+class Quota(NamedTuple):
+    """A limit on the trains that arrive at a load point in one period."""
+
+    rule: str
+    label: str
+    limit: Callable[[LoadPoint], int | None]
+    period: Callable[[Clock, Minute], str]  # names the unbroken stretch of time around an arrival
+
+
+QUOTAS = (
+    Quota(
+        rule="daily_cap",
+        label="the daily limit",
+        limit=lambda point: point.max_trains_per_day,
+        period=lambda clock, arrive: f"on {clock.local(arrive).date()}",
+    ),
+)

@@ -1,0 +1,127 @@
+"""The load points' part of the model: arrivals, return legs, and the rows that they hold."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from hvcc_core import rules, timing
+from hvcc_core.compiled.jit import Ints
+from hvcc_core.dataset import LoadPoint, TrainPath
+from hvcc_core.solver.formulation.capacity_rows import (
+    EVERYTHING,
+    Block,
+    Rows,
+    Timeline,
+    clique_times,
+)
+from hvcc_core.solver.formulation.index import Index
+from hvcc_core.solver.formulation.model import (
+    NEVER,
+    Outbound,
+    ReturnLegs,
+    Yard,
+    ints,
+    offsets,
+)
+
+
+def build_mines(index: Index, rows: Rows, yard: Yard) -> tuple[Outbound, ReturnLegs, Ints]:
+    by_path = (len(index.forwards), len(index.points))
+    by_size = (len(index.sizes), *by_path)
+    out = Outbound(
+        depart=index.departs,
+        loading=ints(
+            [min(timing.loaded_time(p, t, 0), NEVER) for p in index.points] for t in index.sizes
+        ),
+        arrive=np.full(by_path, NEVER, np.int32),
+        loop_from=np.zeros(by_path, np.int32),
+        loader_from=np.zeros(by_path, np.int32),
+        loader_to=np.zeros(by_size, np.int32),
+        quota_row=np.zeros((*by_path, len(rules.QUOTAS)), np.int32),
+        legs_from=np.full(by_size, NEVER, np.int32),
+        legs_to=np.full(by_size, NEVER, np.int32),
+    )
+    parts: list[ReturnLegs] = []
+    for p in range(len(index.points)):
+        parts.append(_mine(index, rows, yard, out, p, sum(len(part.path) for part in parts)))
+    legs = ReturnLegs(
+        *(
+            np.ascontiguousarray(np.concatenate(arrays, axis=-1))
+            for arrays in zip(*parts, strict=True)
+        )
+    )
+    return out, legs, offsets(part.path for part in parts)
+
+
+def _mine(
+    index: Index, rows: Rows, yard: Yard, out: Outbound, p: int, first_leg: int
+) -> ReturnLegs:
+    """Fill in load point `p`'s part of `out`, and return its legs."""
+    point = index.points[p]
+    f, passes = _open_passings(index, index.forwards, point.junction)
+    arrive = timing.arrive_time(point, passes)
+    loaded = arrive + out.loading[:, p, None].astype(np.int64)
+    recharged = timing.recharged_time(point, loaded)
+    r, passes = _open_passings(index, index.returns, point.junction)
+    order = np.argsort(passes, kind="stable")
+    r, leave = r[order], timing.leave_time(point, passes[order])
+
+    def timeline(kind: str, ends: np.ndarray) -> Timeline:
+        blocks = index.blocks(kind, point.name)
+        capacity = rules.capacity(index.dataset, kind, point.name)
+        typical = int(np.median(out.loading[:, p]))
+        return rows.add(
+            kind, point.name, clique_times(arrive, ends, blocks), capacity, blocks, typical
+        )
+
+    loop = timeline("load_point", leave)
+    loader = timeline("loader", recharged)
+    out.arrive[f, p] = arrive
+    out.loop_from[f, p] = loop.row(arrive)
+    out.loader_from[f, p] = loader.row(arrive)
+    out.loader_to[:, f, p] = loader.row(recharged)
+    for k, quota in enumerate(rules.QUOTAS):
+        out.quota_row[f, p, k] = _quota_rows(index, rows, quota, point, arrive)
+    last_leave = rules.latest_leave(index.dataset, loaded)
+    out.legs_from[:, f, p] = first_leg + np.searchsorted(leave, loaded, side="left")
+    out.legs_to[:, f, p] = first_leg + np.searchsorted(leave, last_leave, side="right")
+
+    piles = {c.stockpile for c in index.components if c.load_point == point.name}
+    routes = [i for i, route in enumerate(index.routes) if route.stockpile in piles]
+    free = np.array([yard.free[r][:, np.unique(t)].min(axis=1) for t in yard.timing[:, routes]])
+    soonest = np.minimum.accumulate(free[:, ::-1], axis=1)[:, ::-1]
+    return ReturnLegs(
+        path=r,
+        path_row=r + np.int32(len(index.forwards)),
+        leave=leave,
+        loop_to=loop.row(leave),
+        soonest_free=soonest,
+        soonest_next=np.searchsorted(index.departs, soonest).astype(np.int32),
+    )
+
+
+def _quota_rows(
+    index: Index, rows: Rows, quota: rules.Quota, point: LoadPoint, arrive: Ints
+) -> Ints:
+    """The row that counts each arrival: one for each period, or one in all if there is no limit."""
+    if (limit := quota.limit(point)) is None:
+        return rows.add("quota", point.name, [0], EVERYTHING).row(np.zeros_like(arrive))
+    period = partial(quota.period, index.dataset.clock)
+    periods = [period(index.origin + minute) for minute in arrive.tolist()]
+    fixed = Counter(period(trip.arrive) for trip in index.fixed if trip.load_point == point.name)
+    first_arrival = dict(reversed(list(zip(periods, arrive.tolist(), strict=True))))
+    taken = [Block(time, time + 1, fixed[name]) for name, time in first_arrival.items()]
+    timeline = rows.add("quota", point.name, sorted(first_arrival.values()), limit, taken)
+    return timeline.row([first_arrival[name] for name in periods])
+
+
+def _open_passings(index: Index, paths: Sequence[TrainPath], junction: str) -> tuple[Ints, Ints]:
+    """The paths that reach a junction without meeting a closed one, and when they pass it."""
+    usable = [
+        i
+        for i, path in enumerate(paths)
+        if junction in path.at and not rules.closed_passings(index.dataset, path, junction)
+    ]
+    return ints(usable), ints(paths[i].at[junction] - index.origin for i in usable)

@@ -1,0 +1,115 @@
+"""The port's part of the model: unloading times, and the rows of dumpers, stackers and piles."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hvcc_core import timing
+from hvcc_core.compiled.jit import Ints, Longs
+from hvcc_core.dataset import Dataset
+from hvcc_core.objective import equipment_term
+from hvcc_core.solver.formulation.capacity_rows import (
+    Block,
+    Rows,
+    clique_times,
+)
+from hvcc_core.solver.formulation.index import Index
+from hvcc_core.solver.formulation.model import (
+    NEVER,
+    Yard,
+    ints,
+    offsets,
+)
+from hvcc_core.solver.model_size import MOST_CELLS, require_at_most
+
+MOST_ROWS = 15_000_000
+_Key = tuple[str, str]  # a kind of resource, and its name
+
+
+def build_yard(index: Index, rows: Rows, unit: float) -> Yard:
+    timings, timing_of = _timings(index)
+    require_at_most(MOST_CELLS, len(timings) * len(index.returns), "unloading times")
+    ports = np.array([path.port - index.origin for path in index.returns])
+    dump, dumped, free = (ports[:, None] + timings[:, column] for column in range(3))
+
+    blocks, groups_of = _resources(index)
+    times = clique_times(dump, dumped, (block for found in blocks.values() for block in found))
+    require_at_most(MOST_ROWS, len(times) * len(blocks), "yard capacity limits")
+    typical = int(np.median(timings[:, 1] - timings[:, 0]))
+    row = {key: rows.add(*key, times, 1, found, typical).first_row for key, found in blocks.items()}
+    piles, weight = index.dataset.stockpiles, index.dataset.settings.weights.equipment / unit
+    return Yard(
+        first_route=offsets(index.dataset.routes_to(pile.name) for pile in index.piles),
+        bonus=np.array(
+            [weight * equipment_term(piles[pile], *route) for pile, *route in index.routes]
+        ),
+        dumper_row=ints(row["dumper", route.dumper] for route in index.routes),
+        stacker_row=ints(row["stacker", route.stacker] for route in index.routes),
+        first_group=offsets(groups_of.values()),
+        group_row=ints(row[key] for keys in groups_of.values() for key in keys),
+        timing=timing_of,
+        dump_from=np.searchsorted(times, dump).astype(np.int32),
+        dump_to=np.searchsorted(times, dumped).astype(np.int32),
+        free=np.minimum(free, NEVER + 1).astype(np.int32),
+        next_forward=np.searchsorted(index.departs, free).astype(np.int32),
+    )
+
+
+def _resources(index: Index) -> tuple[dict[_Key, list[Block]], dict[str, list[_Key]]]:
+    """When each machine and stockpile group is taken already, and the groups of each stockpile."""
+    keys = [
+        (kind, getattr(route, kind)) for kind in ("dumper", "stacker") for route in index.routes
+    ]
+    groups_of = {pile.name: [("stockpile", pile.name)] for pile in index.piles}
+    keys += [own for (own,) in groups_of.values()]
+    blocks = {key: index.blocks(*key) for key in dict.fromkeys(keys)}
+    for group in _clash_groups(index.dataset, set(groups_of)):
+        key = "clash", " + ".join(group)
+        # An outage of one stockpile does not close its neighbours, but a fixed trip does.
+        stacking = (block for name in group for block in index.blocks("stockpile", name))
+        blocks[key] = [block for block in stacking if block.amount == 1]
+        for name in group:
+            groups_of[name].append(key)
+    return blocks, groups_of
+
+
+class _Timing(NamedTuple):
+    """Minutes after the return path reaches the port."""
+
+    dump: int
+    dumped: int
+    free: int
+
+
+def _timings(index: Index) -> tuple[Longs, Ints]:
+    """The distinct timings, and which of them each size has on each route."""
+    dataset = index.dataset
+    numbers: dict[_Timing, int] = {}
+    of_route = {}
+    for names in sorted({(route.dumper, route.stacker) for route in index.routes}):
+        dumper, stacker = dataset.dumpers[names[0]], dataset.stackers[names[1]]
+        for tonnes in index.sizes:
+            dump = timing.dump_time(dumper, 0)
+            dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
+            times = _Timing(dump, dumped, timing.free_time(dataset, dumper, dumped))
+            of_route[tonnes, *names] = numbers.setdefault(times, len(numbers))
+    which = ints(
+        [of_route[t, route.dumper, route.stacker] for route in index.routes] for t in index.sizes
+    )
+    return np.array(list(numbers), np.int64), which
+
+
+def _clash_groups(dataset: Dataset, piles: set[str]) -> list[list[str]]:
+    """Cover the clashes with groups that all clash with each other: fewer rows, a tighter bound."""
+    neighbours = {name: dataset.clashing_with(name) & piles for name in piles}
+    groups = []
+    covered: set[tuple[str, str]] = set()
+    for one, two in sorted((x, y) for x in neighbours for y in neighbours[x]):
+        if (one, two) not in covered:
+            group = [one, two]
+            for other in sorted(neighbours[one] & neighbours[two]):
+                if neighbours[other].issuperset(group):
+                    group.append(other)
+            groups.append(group)
+            covered.update((x, y) for x in group for y in group)
+    return groups
