@@ -18,10 +18,11 @@ from pathlib import Path
 from hvcc_core import Dataset, read_dataset, write_dataset
 from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.data import size_limits
-from hvcc_core.dataset import Table, TrainPath
+from hvcc_core.dataset import Table
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.reader import examine
 from hvcc_core.io.writer import dataset_files
+from hvcc_core.records import TrainPath
 from hvcc_planner import resources
 
 REPEATS = 3

@@ -1,77 +1,62 @@
-"""Replans sample `a` with dumper KCT-D2 out from 06:00 to 14:00 on the second day.
+"""Replans sample `a` after each of some disruptions, for 5 s at the default stability.
 
-Targets: a 5 s replan keeps at least 85% of the trips that the outage does not touch, and comes
-within 1.5% of the objective of a 60 s replan with no stability weight. It is measured with six
-hours' notice and with none, which strands more of the trains already on their way home.
-
-    python -m benchmarks.replan_outage
+python -m benchmarks.replan_outage [SEEDS]
 """
 
-import argparse
 import statistics
-from functools import partial
+import sys
+from typing import Any
 
 import hvcc_core
-from hvcc_core import Schedule
-from hvcc_core.check import check_trip
-from hvcc_core.dataset import Outage
+from hvcc_core import Outage, Schedule
 from hvcc_planner import resources
 
-START, END = "2027-03-02 06:00", "2027-03-02 14:00"
-NOW_BY_NOTICE = {"6 h": "2027-03-02 00:00", "none": START}
-HEADINGS = (
-    *("Notice", "Seed", "Untouched trips kept, %", "Of those on trains still in service, %"),
-    *("Of those yet to depart, %", "Objective", "With no stability", "Behind, %"),
-    *("Repaired", "Stranded"),
-)
+START = "2027-03-02 06:00"
+KCT = ("KCT-D1", "KCT-D2", "KCT-D3")
+# What is out, for how many minutes, and with how many minutes' notice.
+CASES: dict[str, tuple[Any, tuple[str, ...], int, int]] = {
+    "KCT-D2 out for 8 h, with 6 h notice": ("dumper", ("KCT-D2",), 480, 360),
+    "KCT-D2 out for 8 h": ("dumper", ("KCT-D2",), 480, 0),
+    "All three KCT dumpers out for 150 min": ("dumper", KCT, 150, 0),
+    "PN05 out for 90 min": ("train", ("PN05",), 90, 0),
+    "Mount Arthur out for 15 min": ("load_point", ("Mount Arthur",), 15, 0),
+}
+HEADINGS = ("Tonnes lost", "Tonnes lost, %", "Trips to depart kept, %", "Repaired", "Dropped")
 
 
-def measure(plan: Schedule, now: str, seed: int, options: argparse.Namespace) -> list[float]:
-    minute = plan.dataset.clock.minute
-    outage = Outage("dumper", "KCT-D2", minute(START), minute(END))
-    dataset = plan.dataset.replace(outages=(*plan.dataset.outages, outage))
-    replan = partial(hvcc_core.replan, dataset, plan.roundtrips, now=now, seed=seed)
-    stable = replan(stability=options.stability, time_limit=options.quick)
-    free = replan(stability=0, time_limit=options.thorough)
-    kept = set(stable.result.schedule.roundtrips)
-    untouched = [trip for trip in plan.trips if not check_trip(dataset, trip)]
-    to_depart = [trip for trip in untouched if trip.depart >= minute(now)]
-    held = {hit.roundtrip.train for hit in stable.hits if hit.train_held}
+def measure(plan: Schedule, case: str, seed: int) -> list[float]:
+    kind, resources_out, minutes, notice = CASES[case]
+    clock = plan.dataset.clock
+    start = clock.minute(START)
+    outages = [Outage(kind, name, start, start + minutes) for name in resources_out]
+    dataset = plan.dataset.replace(outages=(*plan.dataset.outages, *outages))
+    now = clock.text(start - notice)
+    done = hvcc_core.replan(dataset, plan.roundtrips, now=now, seed=seed, time_limit=5)
+    after = done.result.schedule
+    to_depart = [trip.roundtrip for trip in plan.trips if trip.depart >= done.now]
     return [
-        100 * statistics.mean(trip.roundtrip in kept for trip in untouched),
-        100 * statistics.mean(t.roundtrip in kept for t in untouched if t.train not in held),
-        100 * statistics.mean(trip.roundtrip in kept for trip in to_depart),
-        stable.result.objective,
-        free.result.objective,
-        100 * (1 - stable.result.objective / free.result.objective),
-        sum(hit.repair is not None for hit in stable.hits),
-        sum(hit.repair is None for hit in stable.hits),
+        plan.tonnes - after.tonnes,
+        100 * (1 - after.tonnes / plan.tonnes),
+        100 * statistics.mean(trip in after.roundtrips for trip in to_depart),
+        sum(hit.repair is not None for hit in done.hits),
+        sum(hit.repair is None for hit in done.hits),
     ]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--stability", type=float)
-    parser.add_argument("--plan", type=float, default=10, help="seconds for the published plan")
-    parser.add_argument("--quick", type=float, default=5)
-    parser.add_argument("--thorough", type=float, default=60)
-    options = parser.parse_args()
-    dataset, seeds = hvcc_core.read_dataset(resources.samples()["a"]), range(options.seeds)
-    plans = [hvcc_core.solve(dataset, time_limit=options.plan, seed=s).schedule for s in seeds]
-    _print_row(*HEADINGS)
-    _print_row(*["---"] * len(HEADINGS))
-    for notice, now in NOW_BY_NOTICE.items():
-        rows = []
-        for seed in seeds:
-            rows.append(measure(plans[seed], now, seed, options))
-            _print_row(notice, seed, *rows[-1])
-        _print_row(notice, "median", *map(statistics.median, zip(*rows, strict=True)))
+    dataset = hvcc_core.read_dataset(resources.samples()["a"])
+    seeds = range(int(sys.argv[1]) if sys.argv[1:] else 3)
+    plans = [hvcc_core.solve(dataset, seed=seed).schedule for seed in seeds]
+    print("| Disruption |", " | ".join(HEADINGS), "|\n" + "|---" * (len(HEADINGS) + 1) + "|")
+    for case in CASES:
+        runs = [measure(plans[seed], case, seed) for seed in seeds]
+        cells = (_spread(values) for values in zip(*runs, strict=True))
+        print(f"| {case} |", " | ".join(cells), "|", flush=True)
 
 
-def _print_row(*cells: str | float) -> None:
-    shown = (cell if isinstance(cell, str) else f"{round(cell, 2):g}" for cell in cells)
-    print("|", " | ".join(shown), "|", flush=True)
+def _spread(values: tuple[float, ...]) -> str:
+    least, middle, most = (f"{round(f(values), 1):,g}" for f in (min, statistics.median, max))
+    return middle if least == most else f"{middle} ({least} to {most})"
 
 
 if __name__ == "__main__":

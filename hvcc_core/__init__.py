@@ -10,10 +10,12 @@ from hvcc_core.check import Violation, check_schedule
 from hvcc_core.clock import Clock
 from hvcc_core.data.generator import generate_dataset
 from hvcc_core.data.problems import DatasetError, Problem
-from hvcc_core.dataset import (
+from hvcc_core.dataset import Dataset, Table
+from hvcc_core.io import read_dataset, read_schedule, write_dataset
+from hvcc_core.operations.replanning import Replan, replan
+from hvcc_core.records import (
     Clash,
     Component,
-    Dataset,
     Dumper,
     FixedTrip,
     LoadPoint,
@@ -22,14 +24,11 @@ from hvcc_core.dataset import (
     Settings,
     Stacker,
     Stockpile,
-    Table,
     Train,
     TrainPath,
     Weights,
     YardRoute,
 )
-from hvcc_core.io import read_dataset, read_schedule, write_dataset
-from hvcc_core.operations.replanning import Replan, replan
 from hvcc_core.result import Progress, Result
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver import ModelTooLargeError, SolveOptions, solve

@@ -12,14 +12,23 @@ from typing import TypeVar
 
 from hvcc_core import rules
 from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset, Roundtrip
+from hvcc_core.dataset import Dataset
 from hvcc_core.objective import exact
+from hvcc_core.records import FixedTrip, Roundtrip
 from hvcc_core.trips import Hold, Trip, time_trip
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule, the trips that break it and, where it has them, its place and time."""
+    """A broken rule.
+
+    Attributes:
+        rule: a short code, such as "capacity" or "outage".
+        message: what is wrong, in a sentence.
+        trips: those that break it.
+        kind, resource: where, if it has a place.
+        start, end: when, in plan minutes, if it has a time.
+    """
 
     rule: str
     message: str
@@ -31,7 +40,15 @@ class Violation:
 
 
 def check_schedule(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> list[Violation]:
-    """Every rule that these trips break. An empty list means that the schedule is valid."""
+    """Judge trips by every rule. It raises nothing: an unknown name is a violation too.
+
+    Args:
+        dataset: the railway, with any fixed trips.
+        roundtrips: the whole schedule.
+
+    Returns:
+        What is broken. An empty list means that the schedule is valid.
+    """
     roundtrips = list(roundtrips)
     violations, trips = [], []
     for roundtrip in roundtrips:
@@ -59,6 +76,24 @@ def check_trip(dataset: Dataset, trip: Trip) -> list[Violation]:
 def check_together(dataset: Dataset, trips: Sequence[Trip]) -> list[Violation]:
     """The rules that trips break by sharing something."""
     return [violation for rule in _PLAN_RULES for violation in rule(dataset, trips)]
+
+
+def split_feasible(
+    dataset: Dataset, trips: Sequence[FixedTrip]
+) -> tuple[list[FixedTrip], dict[Roundtrip, Violation]]:
+    """Split trips into those that can all be fixed, and the rest, each with a rule it breaks.
+
+    Of trips that conflict with each other, the one listed last gives way.
+    """
+    sound = {fixed.roundtrip: fixed for fixed in trips}
+    broken: dict[Roundtrip, Violation] = {}
+    while violations := check_schedule(dataset.replace(fixed_trips=sound.values()), sound):
+        # A trip that is broken on its own must not take a sound one with it.
+        for violation in [v for v in violations if len(v.trips) == 1] or violations:
+            if broken.keys().isdisjoint(violation.trips):
+                broken[max(violation.trips, key=list(sound).index)] = violation
+        sound = {trip: fixed for trip, fixed in sound.items() if trip not in broken}
+    return list(sound.values()), broken
 
 
 def describe(trip: Roundtrip | Trip) -> str:
@@ -104,7 +139,8 @@ def _idle_within_limit(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
 def _clear_of_outages(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
     for hold in trip.holds:
         for outage in dataset.outages_of(hold.kind, hold.resource):
-            if hold.overlaps(outage.start, outage.end):
+            waited_out = outage.kind == "train_delay" and trip.roundtrip in dataset.fixed
+            if hold.overlaps(outage.start, outage.end) and not waited_out:
                 since, until = map(dataset.clock.text, (outage.start, outage.end))
                 why = f"{resource_label(hold.kind, hold.resource)} is out from {since} to {until}"
                 overlap = max(hold.start, outage.start), min(hold.end, outage.end)

@@ -17,7 +17,11 @@ _ONE_MINUTE = timedelta(minutes=1)
 
 @dataclass(frozen=True)
 class Clock:
-    """Converts between plan minutes and the clock times of one dataset."""
+    """Converts between clock times and plan minutes, which are what records and trips hold.
+
+    Args:
+        time_zone: the dataset's, or None for plain clock times.
+    """
 
     time_zone: str | None = None
 

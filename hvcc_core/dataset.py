@@ -1,4 +1,4 @@
-"""A dataset as typed, immutable tables. docs/format.md says what each field means."""
+"""A dataset as typed, immutable tables."""
 
 from __future__ import annotations
 
@@ -8,176 +8,55 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 from hvcc_core.clock import Clock, Minute
+from hvcc_core.records import (
+    WAITS,
+    Clash,
+    Component,
+    Dumper,
+    FixedTrip,
+    LoadPoint,
+    Named,
+    Outage,
+    Record,
+    Roundtrip,
+    Settings,
+    Stacker,
+    StatedTrip,
+    Stockpile,
+    Train,
+    TrainPath,
+    YardRoute,
+)
 
-OutageKind = Literal["train", "load_point", "dumper", "stacker", "stockpile", "junction"]
-
-
-class Roundtrip(NamedTuple):
-    """The six choices that make a trip. Its times and its value follow from them."""
-
-    component: str
-    train: str
-    forward_path: str
-    return_path: str
-    dumper: str
-    stacker: str
-
-
-@dataclass(frozen=True)
-class Weights:
-    """What one unit of each objective term is worth (the paper's W1 to W4, and urgency)."""
-
-    throughput: float = 1.0
-    equipment: float = 0.5
-    idle: float = 0.5
-    train_size: float = 0.2
-    urgency: float = 0.0
-
-    def __post_init__(self) -> None:
-        for name, weight in dataclasses.asdict(self).items():
-            if not (math.isfinite(weight) and weight >= 0):
-                raise ValueError(f"weight_{name} must be a number, zero or more, not {weight}")
-
-
-@dataclass(frozen=True)
-class Record:
-    """One line of a table. `extra` keeps the (heading, text) of columns that no rule reads."""
-
-    extra: tuple[tuple[str, str], ...] = field(default=(), kw_only=True, repr=False)
-
-
-@dataclass(frozen=True)
-class Named(Record):
-    name: str
-
-
-@dataclass(frozen=True)
-class Settings(Record):
-    name: str = ""
-    max_idle_min: int = 120
-    changeover_min: int = 0
-    weights: Weights = field(default_factory=Weights)
-    time_zone: str | None = None
-
-
-@dataclass(frozen=True)
-class Train(Named):
-    operator: str
-    tonnes: float
-    available_from: Minute | None = None
-
-    @property
-    def fleet(self) -> str:
-        """The label shared by the trains of one operator and size."""
-        return f"{self.operator} {self.tonnes:,.12g} t"
-
-
-@dataclass(frozen=True)
-class LoadPoint(Named):
-    junction: str
-    load_rate_tph: float
-    region: str | None = None
-    minutes_in: int = 0
-    minutes_out: int = 0
-    setup_min: int = 0
-    recharge_min: int = 0
-    min_train_tonnes: float | None = None
-    max_train_tonnes: float | None = None
-    loop_capacity: int = 1
-    max_trains_per_day: int | None = None
-
-    def accepts(self, tonnes: float) -> bool:
-        most = math.inf if self.max_train_tonnes is None else self.max_train_tonnes
-        return (self.min_train_tonnes or 0) <= tonnes <= most
-
-
-@dataclass(frozen=True)
-class Dumper(Named):
-    dump_rate_tph: float
-    terminal: str | None = None
-    setup_min: int = 0
-    minutes_from_port: int = 0
-    minutes_to_parking: int = 0
-
-
-@dataclass(frozen=True)
-class Stacker(Named):
-    terminal: str | None = None
-    stack_rate_tph: float | None = None
-
-
-@dataclass(frozen=True)
-class YardRoute(Record):
-    row: str
-    dumper: str
-    stacker: str
-
-
-@dataclass(frozen=True)
-class Stockpile(Named):
-    row: str
-    preferred_dumper: str | None = None
-    preferred_stacker: str | None = None
-    ship: str | None = None
-    ship_eta: Minute | None = None
-
-
-@dataclass(frozen=True)
-class Component(Named):
-    load_point: str
-    stockpile: str
-    tonnes: float
-    operator: str | None = None
-
-    def allows(self, operator: str) -> bool:
-        return self.operator in (None, operator)
-
-
-@dataclass(frozen=True)
-class TrainPath(Named):
-    """A timetable slot: when it is at the port, and the (junction, minute) of each passing."""
-
-    port: Minute
-    passes: tuple[tuple[str, Minute], ...]
-
-    def __post_init__(self) -> None:
-        # Travel order, so that the order of a file's columns makes no difference.
-        in_order = sorted(self.passes, key=lambda passing: (passing[1], passing[0]))
-        object.__setattr__(self, "passes", tuple(in_order))
-
-    @cached_property
-    def at(self) -> Mapping[str, Minute]:
-        return dict(self.passes)
-
-
-@dataclass(frozen=True)
-class Outage(Record):
-    kind: OutageKind
-    resource: str
-    start: Minute
-    end: Minute
-    reason: str | None = None
-
-
-@dataclass(frozen=True)
-class Clash(Record):
-    stockpile_a: str
-    stockpile_b: str
-
-
-@dataclass(frozen=True)
-class FixedTrip(Record):
-    roundtrip: Roundtrip
-
-
+RECORDS: dict[str, type[Record]] = {
+    "trains": Train,
+    "load_points": LoadPoint,
+    "dumpers": Dumper,
+    "stackers": Stacker,
+    "yard_routes": YardRoute,
+    "stockpiles": Stockpile,
+    "components": Component,
+    "forward_paths": TrainPath,
+    "return_paths": TrainPath,
+    "outages": Outage,
+    "clashes": Clash,
+    "fixed_trips": FixedTrip,
+}
 R = TypeVar("R", bound=Named, covariant=True)
 
 
 class Table(Mapping[str, R], Generic[R]):
-    """Records by name, in the order given. Immutable and hashable."""
+    """Records by name, in the order given. Immutable and hashable.
+
+    Args:
+        records: trains, load points or any other records that have a name.
+
+    Raises:
+        ValueError: a name is used twice.
+    """
 
     def __init__(self, records: Iterable[R] = ()) -> None:
         self._records: dict[str, R] = {}
@@ -203,7 +82,29 @@ class Table(Mapping[str, R], Generic[R]):
 
 @dataclass(frozen=True, kw_only=True)
 class Dataset:
-    """Everything a solve needs. To change one, make another with `replace` or `with_settings`."""
+    """Everything a solve needs. To change one, make another with `replace` or `with_settings`.
+
+    Each table may be given as any iterable of records. Those with names are kept as a `Table`.
+
+    Args:
+        settings: a `Settings`.
+        trains: `Train`s.
+        load_points: `LoadPoint`s.
+        dumpers: `Dumper`s.
+        stackers: `Stacker`s.
+        yard_routes: `YardRoute`s.
+        stockpiles: `Stockpile`s.
+        components: `Component`s, which are the orders.
+        forward_paths: `TrainPath`s from the port.
+        return_paths: `TrainPath`s to the port.
+        outages: `Outage`s.
+        clashes: `Clash`es.
+        fixed_trips: `FixedTrip`s.
+
+    Raises:
+        TypeError: a table holds something other than its records.
+        ValueError: a name is used twice.
+    """
 
     settings: Settings = field(default_factory=Settings)
     trains: Table[Train]
@@ -219,17 +120,31 @@ class Dataset:
     clashes: tuple[Clash, ...] = ()
     fixed_trips: tuple[FixedTrip, ...] = ()
 
+    def __post_init__(self) -> None:
+        for name, kind in RECORDS.items():
+            given = getattr(self, name)
+            if isinstance(given, Table):
+                continue
+            records: tuple[Any, ...] = tuple(
+                given.values() if isinstance(given, Mapping) else given
+            )
+            if strays := [record for record in records if not isinstance(record, kind)]:
+                raise TypeError(f"{name} must hold {kind.__name__} records, not {strays[0]!r}")
+            object.__setattr__(self, name, Table(records) if issubclass(kind, Named) else records)
+
     def replace(self, **tables: Any) -> Dataset:
+        """A copy with these tables, or `settings`, in place of its own."""
         return dataclasses.replace(self, **tables)
 
     def with_settings(self, **settings: Any) -> Dataset:
+        """A copy with these fields of `Settings` changed."""
         return self.replace(settings=dataclasses.replace(self.settings, **settings))
 
     def with_fixed(self, roundtrips: Iterable[Roundtrip]) -> Dataset:
-        """The dataset with exactly these trips fixed. Those already fixed keep their notes."""
+        """The dataset with exactly these trips fixed. Those fixed already stay as they are."""
         known = {fixed.roundtrip: fixed for fixed in self.fixed_trips}
         wanted = dict.fromkeys(roundtrips)
-        return self.replace(fixed_trips=tuple(known.get(r, FixedTrip(r)) for r in wanted))
+        return self.replace(fixed_trips=tuple(known.get(r) or FixedTrip.of(r) for r in wanted))
 
     @property
     def clock(self) -> Clock:
@@ -237,7 +152,15 @@ class Dataset:
 
     @cached_property
     def fixed(self) -> frozenset[Roundtrip]:
-        return frozenset(fixed.roundtrip for fixed in self.fixed_trips)
+        """The fixed trips, which take their waits with them into another's `with_fixed`."""
+        return frozenset(
+            StatedTrip.of(fixed.roundtrip, dict(zip(WAITS, fixed.waits, strict=True)))
+            for fixed in self.fixed_trips
+        )
+
+    def waits(self, roundtrip: Roundtrip) -> tuple[int, int]:
+        """A trip's minutes of waiting at the mine and at the port. Only a fixed trip has any."""
+        return self._waits.get(roundtrip, (0, 0))
 
     @cached_property
     def demand(self) -> float:
@@ -271,6 +194,10 @@ class Dataset:
         return 1.0 if first == last else (last - eta) / (last - first)
 
     @cached_property
+    def _waits(self) -> dict[Roundtrip, tuple[int, int]]:
+        return {fixed.roundtrip: fixed.waits for fixed in self.fixed_trips}
+
+    @cached_property
     def _etas(self) -> list[Minute]:
         return sorted(p.ship_eta for p in self.stockpiles.values() if p.ship_eta is not None)
 
@@ -293,5 +220,5 @@ class Dataset:
     def _outages_by_resource(self) -> dict[tuple[str, str], tuple[Outage, ...]]:
         found = defaultdict(list)
         for outage in self.outages:
-            found[outage.kind, outage.resource].append(outage)
+            found[outage.resource_kind, outage.resource].append(outage)
         return {key: tuple(outages) for key, outages in found.items()}

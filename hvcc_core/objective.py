@@ -9,7 +9,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hvcc_core.clock import MINUTES_PER_DAY
-from hvcc_core.dataset import Component, Dataset, Stockpile, Weights
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import Component, Stockpile, Weights
 
 
 class Terms(NamedTuple):

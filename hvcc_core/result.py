@@ -17,7 +17,13 @@ def gap_percent(objective: float, bound: float) -> float:
 
 @dataclass(frozen=True)
 class Progress:
-    """The best objective and the best bound so far."""
+    """How a solve stands.
+
+    Attributes:
+        seconds: since it began.
+        objective: of the best schedule so far.
+        bound: the best so far.
+    """
 
     seconds: float
     objective: float
@@ -43,7 +49,18 @@ class Price(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A valid schedule, and a bound that no schedule of the same dataset and weights exceeds."""
+    """What a solve found.
+
+    Attributes:
+        schedule: always valid.
+        bound: no schedule of the same dataset and weights has a higher objective.
+        status: why it ended: "optimal", "gap_limit", "time_limit", "iteration_limit" or "stopped".
+        method, seed: as in `SolveOptions`.
+        seconds: how long it took.
+        roundtrips: how many valid trips there were to choose from.
+        history: each improvement of the objective or the bound.
+        prices: estimates of what more of each resource would be worth, by the hour.
+    """
 
     schedule: Schedule = field(repr=False)
     bound: float

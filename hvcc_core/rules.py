@@ -3,11 +3,13 @@
 docs/architecture.md says where a new one goes.
 """
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from hvcc_core.clock import Clock, Minute
-from hvcc_core.dataset import Component, Dataset, LoadPoint, Train, TrainPath
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import Component, LoadPoint, Train, TrainPath
 from hvcc_core.timing import Time, passings
 
 ALWAYS: Minute = -(2**40)
@@ -67,3 +69,16 @@ QUOTAS = (
         period=lambda clock, arrive: f"on {clock.local(arrive).date()}",
     ),
 )
+
+
+def quota_used_up(
+    dataset: Dataset, point: LoadPoint, taken: Sequence[Minute], arrivals: Sequence[Minute]
+) -> list[bool]:
+    """For each of `arrivals`, whether those at the `taken` times leave no room for it."""
+    used_up = [False] * len(arrivals)
+    for quota in QUOTAS:
+        if (limit := quota.limit(point)) is not None:
+            counts = Counter(quota.period(dataset.clock, time) for time in taken)
+            for place, time in enumerate(arrivals):
+                used_up[place] |= counts[quota.period(dataset.clock, time)] >= limit
+    return used_up

@@ -9,15 +9,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from hvcc_core.dataset import Dataset, Roundtrip
+from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import Terms, exact, total
+from hvcc_core.records import WAITS, Roundtrip, StatedTrip
 from hvcc_core.trips import Trip, time_trip
 
 TRIP_COLUMNS = (
     *Roundtrip._fields,
     *("load_point", "stockpile", "tonnes"),
     *("depart", "arrive", "loaded", "leave", "idle", "dump", "dumped", "free", "value"),
+    *WAITS,
 )
 TIME_COLUMNS = ("depart", "arrive", "loaded", "leave", "dump", "dumped", "free")
 NO_SHIP = "(no ship)"
@@ -25,20 +27,32 @@ NO_SHIP = "(no ship)"
 
 @dataclass(frozen=True)
 class Schedule:
-    """Trips in order of departure, scored by the weights of `dataset`."""
+    """Timed and scored trips. `Schedule.of` makes one from roundtrips.
+
+    Attributes:
+        dataset: gives the times and the weights.
+        trips: in order of departure.
+    """
 
     dataset: Dataset = field(repr=False)
     trips: tuple[Trip, ...]
 
     @classmethod
     def of(cls, dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> Schedule:
-        """Time and score roundtrips. Whether they obey the rules is for `check_schedule`."""
+        """Time and score roundtrips. Whether they obey the rules is for `check_schedule`.
+
+        Raises ValueError if one names something unknown, or a path that misses its junction.
+        """
         trips = [time_trip(dataset, roundtrip) for roundtrip in roundtrips]
         return cls(dataset, tuple(sorted(trips, key=lambda trip: (trip.depart, trip.roundtrip))))
 
     @cached_property
     def roundtrips(self) -> tuple[Roundtrip, ...]:
-        return tuple(trip.roundtrip for trip in self.trips)
+        columns = TRIP_COLUMNS[len(Roundtrip._fields) :]
+        return tuple(
+            StatedTrip.of(trip.roundtrip, {name: getattr(trip, name) for name in columns})
+            for trip in self.trips
+        )
 
     @cached_property
     def terms(self) -> Terms:
@@ -62,7 +76,7 @@ class Schedule:
         return frame(lines, TRIP_COLUMNS)
 
     def coverage(self, by: Literal["load_point", "component", "ship"] = "load_point") -> Frame:
-        """Demanded and scheduled tonnes, worst covered first."""
+        """Demanded and scheduled tonnes `by` load point, component or ship, worst first."""
         railed = defaultdict(list)
         for trip in self.trips:
             railed[trip.component].append(trip.tonnes)

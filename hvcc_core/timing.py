@@ -8,8 +8,9 @@ import math
 from typing import Protocol, Self, TypeVar
 
 from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset, Dumper, LoadPoint, Stacker, TrainPath
+from hvcc_core.dataset import Dataset
 from hvcc_core.objective import exact
+from hvcc_core.records import Dumper, LoadPoint, Stacker, TrainPath
 
 
 class _Minutes(Protocol):

@@ -1,12 +1,15 @@
 """From a roundtrip's six names to its times, its value and what it holds."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from hvcc_core import timing
 from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset, Roundtrip
+from hvcc_core.dataset import Dataset
 from hvcc_core.objective import Terms, cargo_terms, equipment_term, idle_term
+from hvcc_core.records import Roundtrip
 
 # "load_point" is the load point's loop, which is also what its outages close.
 HoldKind = Literal["train", "load_point", "loader", "dumper", "stacker", "stockpile"]
@@ -26,7 +29,17 @@ class Hold(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Trip:
-    """A roundtrip with everything that follows from it. Times are plan minutes."""
+    """A roundtrip with everything that follows from it. Times are plan minutes.
+
+    Attributes:
+        component, train, forward_path, return_path, dumper, stacker: as in `Roundtrip`.
+        load_point, stockpile: the component's.
+        tonnes: the train's.
+        depart, arrive, loaded, recharged, leave, dump, dumped, free: see docs/glossary.md.
+        terms: the objective's terms, unweighted.
+        value: what it adds to the objective.
+        mine_wait_min, port_wait_min: as in `FixedTrip`. `arrive` and `dump` include them.
+    """
 
     component: str
     train: str
@@ -47,10 +60,16 @@ class Trip:
     free: Minute
     terms: Terms
     value: float
+    mine_wait_min: int = 0
+    port_wait_min: int = 0
 
     @property
     def roundtrip(self) -> Roundtrip:
         return Roundtrip(*(getattr(self, name) for name in Roundtrip._fields))
+
+    @property
+    def waits(self) -> tuple[int, int]:
+        return self.mine_wait_min, self.port_wait_min
 
     @property
     def idle(self) -> int:
@@ -68,10 +87,11 @@ class Trip:
         )
 
 
-def time_trip(dataset: Dataset, roundtrip: Roundtrip) -> Trip:
+def time_trip(dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int] | None = None) -> Trip:
     """Work out a roundtrip, whether or not it obeys the rules: `check_schedule` judges that.
 
-    Raises ValueError if it names something unknown or a path that misses its junction.
+    `waits` replace the dataset's. Raises ValueError if it names something unknown, or a path that
+    misses its junction.
     """
     _require_known(dataset, roundtrip)
     component = dataset.components[roundtrip.component]
@@ -84,10 +104,11 @@ def time_trip(dataset: Dataset, roundtrip: Roundtrip) -> Trip:
     tonnes = dataset.trains[roundtrip.train].tonnes
     dumper, stacker = dataset.dumpers[roundtrip.dumper], dataset.stackers[roundtrip.stacker]
 
-    arrive = timing.arrive_time(point, forward.at[point.junction])
+    mine_wait, port_wait = waits or dataset.waits(roundtrip)
+    arrive = timing.arrive_time(point, forward.at[point.junction]) + mine_wait
     loaded = timing.loaded_time(point, tonnes, arrive)
     leave = timing.leave_time(point, back.at[point.junction])
-    dump = timing.dump_time(dumper, back.port)
+    dump = timing.dump_time(dumper, back.port) + port_wait
     dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
     terms = cargo_terms(dataset, component, tonnes)._replace(
         equipment=equipment_term(
@@ -110,7 +131,18 @@ def time_trip(dataset: Dataset, roundtrip: Roundtrip) -> Trip:
         free=timing.free_time(dataset, dumper, dumped),
         terms=terms,
         value=terms.value(dataset.settings.weights),
+        mine_wait_min=mine_wait,
+        port_wait_min=port_wait,
     )
+
+
+def timed_trips(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> list[Trip]:
+    """Those that `time_trip` can work out."""
+    trips = []
+    for roundtrip in roundtrips:
+        with suppress(ValueError):
+            trips.append(time_trip(dataset, roundtrip))
+    return trips
 
 
 def _require_known(dataset: Dataset, roundtrip: Roundtrip) -> None:

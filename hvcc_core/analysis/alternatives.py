@@ -7,7 +7,7 @@ import numpy as np
 
 from hvcc_core.analysis.changes import differences
 from hvcc_core.analysis.insertions import Grid, Insertions, fleets_for
-from hvcc_core.dataset import Component, Roundtrip
+from hvcc_core.records import Component, Roundtrip
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, time_trip
 
@@ -26,6 +26,17 @@ def alternatives(schedule: Schedule, roundtrip: Roundtrip, *, limit: int = 20) -
 
     The very best are often near copies of each other, so the list keeps room for the best of
     each kind of change: only the train, only the dumper, both paths, and so on.
+
+    Args:
+        schedule: a valid schedule.
+        roundtrip: the trip to replace.
+        limit: the most to return.
+
+    Returns:
+        Each with its `trip`, its `gain` in the objective and a `detail` of what differs.
+
+    Raises:
+        ValueError: the schedule has no such trip.
     """
     if roundtrip not in schedule.roundtrips:
         raise ValueError(f"the schedule has no trip {', '.join(roundtrip)}")

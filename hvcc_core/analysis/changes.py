@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal, Self, get_args
 
-from hvcc_core.dataset import Roundtrip
 from hvcc_core.frames import Frame, frame
+from hvcc_core.records import Roundtrip
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip
 
@@ -76,7 +76,14 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     """Sort the trips of two schedules into kept, changed, cancelled and added.
 
     A trip is changed, not cancelled, if its operator now carries that component's load another
-    way. The two schedules may belong to different datasets.
+    way.
+
+    Args:
+        before: the earlier schedule.
+        after: the later one, which may belong to another dataset.
+
+    Returns:
+        A line for each trip, with `counts()`, `by_operator()` and `table()` to sum them up.
     """
     jobs: dict[tuple[str, str], tuple[list[Trip], list[Trip]]] = defaultdict(lambda: ([], []))
     for side, schedule in enumerate((before, after)):
@@ -94,6 +101,14 @@ def differences(old: Roundtrip, new: Roundtrip) -> list[str]:
     return [
         f"{choice.replace('_', ' ')} {was} → {now}"
         for choice, was, now in zip(Roundtrip._fields, old, new, strict=True)
+        if was != now
+    ]
+
+
+def wait_differences(old: tuple[int, int], new: tuple[int, int]) -> list[str]:
+    return [
+        f"wait at the {place} {was} → {now} min"
+        for place, was, now in zip(("mine", "port"), old, new, strict=True)
         if was != now
     ]
 
@@ -117,7 +132,11 @@ def _pairs(olds: Sequence[Trip], news: Sequence[Trip]) -> Iterator[tuple[Trip | 
 def _change(operator: str, old: Trip | None, new: Trip | None, schedule: Schedule) -> Change:
     shown = new or old
     assert shown is not None
-    differing = differences(old.roundtrip, new.roundtrip) if old and new else []
+    differing = []
+    if old and new:
+        differing = differences(old.roundtrip, new.roundtrip) + wait_differences(
+            old.waits, new.waits
+        )
     kind: ChangeKind = "changed" if differing else "kept"
     return Change(
         kind="added" if old is None else "cancelled" if new is None else kind,

@@ -6,19 +6,19 @@ pair of paths. An obstacle belongs to a pair, to a return path and route, or to 
 and is found for the whole grid at once.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntFlag, auto
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hvcc_core import rules, timing
-from hvcc_core.dataset import Component, Dataset, LoadPoint, Roundtrip, Train, TrainPath
+from hvcc_core.dataset import Dataset
 from hvcc_core.objective import Terms, cargo_terms, equipment_term, exact, idle_term
+from hvcc_core.records import Component, LoadPoint, Roundtrip, Train, TrainPath
 from hvcc_core.schedule import Schedule
 
 Minutes = NDArray[np.int64]
@@ -209,13 +209,9 @@ class Insertions:
         return _Pairs(forward, back, leave[back] - loaded[forward], obstacles)
 
     def _quotas(self, point: LoadPoint, arrive: Minutes) -> Flags:
-        used_up = np.zeros(len(arrive), bool)
-        for quota in rules.QUOTAS:
-            if (limit := quota.limit(point)) is not None:
-                period = partial(quota.period, self.dataset.clock)
-                taken = Counter(period(start) for start, _ in self._held["load_point", point.name])
-                used_up |= np.array([taken[period(time)] for time in arrive.tolist()]) >= limit
-        return Obstacle.QUOTA.where(used_up)
+        taken = [start for start, _ in self._held["load_point", point.name]]
+        used_up = rules.quota_used_up(self.dataset, point, taken, arrive.tolist())
+        return Obstacle.QUOTA.where(np.array(used_up, bool))
 
     def _hold(self, taken: Obstacle, kind: str, name: str, start: Minutes, end: Minutes) -> Flags:
         out, busy = (spans.clear_until(start) < end for spans in self._spans_of(kind, name))

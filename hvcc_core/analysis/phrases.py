@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from hvcc_core.dataset import Dataset, Outage
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import Outage
 
 
 def weigh(tonnes: float) -> str:
@@ -18,4 +19,6 @@ def listed(items: Sequence[str], separator: str = ", ", most: int = 4) -> str:
 
 def describe_outage(dataset: Dataset, outage: Outage) -> str:
     start, end = map(dataset.clock.text, (outage.start, outage.end))
-    return f"{outage.kind.replace('_', ' ')} {outage.resource} is out from {start} to {end}"
+    return (
+        f"{outage.resource_kind.replace('_', ' ')} {outage.resource} is out from {start} to {end}"
+    )

@@ -10,9 +10,10 @@ from hvcc_core import rules, timing
 from hvcc_core.analysis.contention import explain_contention
 from hvcc_core.analysis.insertions import Grid, Insertions, Obstacle, fleets_for
 from hvcc_core.analysis.phrases import describe_outage, listed, weigh
-from hvcc_core.dataset import Component, Dataset, LoadPoint, Outage, Train
+from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import exact
+from hvcc_core.records import Component, LoadPoint, Outage, Train
 from hvcc_core.schedule import Schedule
 
 Cause = Literal["no_train", "no_route", "no_path", "outage", "remainder", "contention"]
@@ -40,7 +41,14 @@ class Shortage:
 
 
 def shortfall(schedule: Schedule) -> Frame:
-    """One line for each short component, most tonnes first: the layout of shortfall.csv."""
+    """Say why each short component is short.
+
+    Args:
+        schedule: a valid schedule.
+
+    Returns:
+        A DataFrame in the layout of shortfall.csv, most tonnes first.
+    """
     lines = [[getattr(found, column) for column in _COLUMNS] for found in shortages(schedule)]
     return frame(lines, _COLUMNS)
 
@@ -155,7 +163,9 @@ def _outages_to_blame(
         trials = (insertions.grid(component, grid.trains) for grid in grids)
         return all((grid.obstacles & Obstacle.OUTAGE.value).all() for grid in trials)
 
-    suspects = [o for o in dataset.outages if o.kind == "junction" or (o.kind, o.resource) in used]
+    suspects = [
+        o for o in dataset.outages if o.kind == "junction" or (o.resource_kind, o.resource) in used
+    ]
     suspects.sort(key=lambda outage: outage.end - outage.start)
     blamed: list[Outage] = []
     # Bisect for the shortest outage that cannot be spared; those before it are innocent.

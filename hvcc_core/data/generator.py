@@ -5,10 +5,10 @@ import random
 from typing import Literal, get_args
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock
-from hvcc_core.dataset import (
+from hvcc_core.dataset import Dataset, Table
+from hvcc_core.records import (
     Clash,
     Component,
-    Dataset,
     Dumper,
     LoadPoint,
     Outage,
@@ -16,7 +16,6 @@ from hvcc_core.dataset import (
     Settings,
     Stacker,
     Stockpile,
-    Table,
     Train,
     TrainPath,
     YardRoute,
@@ -51,8 +50,20 @@ def generate_dataset(
 ) -> Dataset:
     """An invented network, timetable and orders. The same arguments give the same dataset.
 
-    `tightness` is demand as a multiple of roughly what the trains could carry. `bottleneck` names
-    what is made scarce. `components` and `paths_per_day` follow from the rest unless given.
+    Args:
+        days: of forward paths.
+        trains: how many. The mines and the port grow with them.
+        components: how many orders; by default about one for every three loads.
+        paths_per_day: in each direction; by default enough for the trains.
+        tightness: demand, as a multiple of roughly what the trains could carry.
+        bottleneck: what is made scarce.
+        seed: another number gives another dataset.
+
+    Returns:
+        A valid, synthetic dataset.
+
+    Raises:
+        ValueError: an argument is out of range. The message names it.
     """
     if bottleneck not in get_args(Bottleneck):
         raise ValueError(f"bottleneck must be one of {', '.join(get_args(Bottleneck))}")

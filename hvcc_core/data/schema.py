@@ -3,14 +3,17 @@
 import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Literal
 
-from hvcc_core import dataset as records
-from hvcc_core.dataset import OutageKind, Record, Roundtrip
+from hvcc_core import records
+from hvcc_core.records import Record, Roundtrip
 
 Kind = Literal["name", "text", "tonnes", "rate", "minutes", "count", "weight", "time"]
 NUMERIC: tuple[Kind, ...] = ("tonnes", "rate", "minutes", "count", "weight")
-OUTAGE_KINDS: tuple[str, ...] = get_args(OutageKind)
+OUTAGE_KINDS = tuple(dict.fromkeys(records.RESOURCE_KINDS.values()))
+"""The kinds of thing that can be out."""
+REPLAN_COLUMN = "replan"
+"""Any table may have it. It holds what a replan has to remember, and no rule reads it."""
 
 
 @dataclass(frozen=True)
@@ -134,7 +137,7 @@ _SPECS = (
             _needs("component"),
             _link("load_point"),
             _link("stockpile"),
-            _needs("tonnes", "tonnes"),
+            Column("tonnes", "tonnes", required=True, zero_allowed=True),
             _link("operator", required=False),
         ),
     ),
@@ -159,7 +162,10 @@ _SPECS = (
         required=False,
     ),
     TableSpec(
-        "fixed_trips", records.FixedTrip, tuple(map(_link, Roundtrip._fields)), required=False
+        "fixed_trips",
+        records.FixedTrip,
+        (*map(_link, Roundtrip._fields), *_minutes(*records.WAITS)),
+        required=False,
     ),
 )
 TABLES = {spec.name: spec for spec in _SPECS}

@@ -13,14 +13,14 @@ from hvcc_core.data.problems import Problem
 from hvcc_core.data.schema import (
     DEFINED_BY,
     KEPT_SETTINGS,
-    OUTAGE_KINDS,
     TABLES,
     TIMETABLES,
     WEIGHTS,
     Column,
     TableSpec,
 )
-from hvcc_core.dataset import Dataset, FixedTrip, Record, Roundtrip, Settings, Table, Weights
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import RESOURCE_KINDS, FixedTrip, Record, Roundtrip, Settings, Weights
 
 FIRST_ROW = 2  # under the headings, where a written table has it
 
@@ -65,7 +65,7 @@ class Tables:
     def names(self, thing: str) -> list[str]:
         """Every known name of a thing, such as "dumper", in the order given."""
         if thing == "kind":
-            return list(OUTAGE_KINDS)
+            return list(RESOURCE_KINDS)
         if thing == "junction":
             passed = (name for row in self.paths() for name in row.passes)
             return list(dict.fromkeys(self.junction_headings or passed))
@@ -84,8 +84,7 @@ class Tables:
 def _thing(row: Row, column: Column) -> str | None:
     if column.refers != "resource":
         return column.refers
-    kind = row.values.get("kind")
-    return kind if kind in OUTAGE_KINDS else None
+    return RESOURCE_KINDS.get(row.values.get("kind", ""))
 
 
 def plain(value: object) -> str:
@@ -117,14 +116,13 @@ def to_dataset(tables: Tables) -> Dataset:
     weights = {term: given.pop(f"weight_{term}") for term in WEIGHTS if f"weight_{term}" in given}
     built: dict[str, Any] = {}
     for name, spec in TABLES.items():
-        records = [_record(spec, row) for row in tables[name]]
-        built[name] = Table(records) if spec.named else tuple(records)
+        built[name] = [_record(spec, row) for row in tables[name]]
     settings = Settings(**given, weights=Weights(**weights), extra=tables.other_settings)
     return Dataset(settings=settings, **built)
 
 
 def _row(spec: TableSpec, number: int, record: Record) -> Row:
-    fields = record.roundtrip._asdict() if isinstance(record, FixedTrip) else vars(record)
+    fields = vars(record) | (record.roundtrip._asdict() if isinstance(record, FixedTrip) else {})
     values = {name: fields[name if name in fields else "name"] for name in spec.column}
     return Row(spec.name, number, values, record.extra, dict(fields.get("passes", ())))
 
@@ -132,7 +130,7 @@ def _row(spec: TableSpec, number: int, record: Record) -> Row:
 def _record(spec: TableSpec, row: Row) -> Any:
     fields = {name: value for name, value in row.values.items() if value is not None}
     if spec.record is FixedTrip:
-        return FixedTrip(Roundtrip(**fields), extra=row.extra)
+        fields["roundtrip"] = Roundtrip(*map(fields.pop, Roundtrip._fields))
     if spec.named:
         fields["name"] = fields.pop(spec.columns[0].name)
     if spec.is_timetable:

@@ -16,7 +16,8 @@ from hvcc_core.data import size_limits
 from hvcc_core.data.problems import DatasetError, Problem, Speller
 from hvcc_core.data.schema import LISTED, NUMERIC, SETTING, TABLES, Column, name_key
 from hvcc_core.data.tables import Row, Tables, to_dataset, to_tables
-from hvcc_core.dataset import Dataset, Roundtrip
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import Roundtrip
 
 _EARLIEST = Clock().minute(f"{size_limits.FIRST_YEAR}-01-01")
 _LATEST = Clock().minute(f"{size_limits.LAST_YEAR}-12-31")
@@ -73,7 +74,9 @@ def _fault(column: Column, value: Any) -> tuple[str, str] | None:
     if column.kind in NUMERIC:
         return _number_fault(column, value)
     if column.kind == "time":
-        years = f"use a time from {size_limits.FIRST_YEAR} to {size_limits.LAST_YEAR}"
+        years = (
+            f"use Clock.minute on a time from {size_limits.FIRST_YEAR} to {size_limits.LAST_YEAR}"
+        )
         return None if _is_time(value) else ("is not a plan minute", years)
     return None if isinstance(value, str) else ("is not text", "write it as a string")
 

@@ -1,37 +1,115 @@
 """Reading a schedule: any table with the six names of a roundtrip."""
 
-from hvcc_core.data.problems import DatasetError, refusal
-from hvcc_core.data.schema import TABLES, TableSpec
-from hvcc_core.dataset import Dataset, Roundtrip
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from hvcc_core.data.problems import DatasetError, Problem, refusal
+from hvcc_core.data.schema import TABLES, Column, TableSpec
+from hvcc_core.data.tables import Row
+from hvcc_core.dataset import Dataset
 from hvcc_core.io.cells import CellReader
-from hvcc_core.io.grid import to_grid
-from hvcc_core.io.parsing.times import Calendar
+from hvcc_core.io.grid import Grid, to_grid
+from hvcc_core.io.parsing.times import DATE_ORDERS, Calendar, DateOrder
 from hvcc_core.io.sheet import heading_key
 from hvcc_core.io.sources import Candidate, Source, list_candidates
 from hvcc_core.io.spelling import Names
+from hvcc_core.records import WAITS, Roundtrip, StatedTrip, stated
+from hvcc_core.schedule import TIME_COLUMNS
+from hvcc_core.trips import time_trip
 
 _FIXED = TABLES["fixed_trips"]
-_SCHEDULE = TableSpec("schedule", _FIXED.record, _FIXED.columns)
+_STATED = (
+    *(Column(name) for name in ("load_point", "stockpile")),
+    Column("tonnes", "tonnes"),
+    Column("idle", "minutes"),
+    *(Column(name, "time") for name in TIME_COLUMNS),
+)
+_SCHEDULE = TableSpec("schedule", _FIXED.record, (*_FIXED.columns, *_STATED))
 _TITLES = ("schedule", "trips", "fixedtrips")
 
 
-def read_schedule(path: Source, dataset: Dataset) -> list[Roundtrip]:
-    """The trips in a CSV file, a plan workbook, or a folder or zip with a schedule.csv.
+def read_schedule(
+    path: Source, dataset: Dataset, *, on_warning: Callable[[Problem], None] | None = None
+) -> list[Roundtrip]:
+    """Read the trips of a schedule.
 
-    Names take the dataset's spelling. Unknown ones are kept, for `check_schedule` to report.
-    Raises DatasetError if the file is not a table of trips.
+    Args:
+        path: a CSV file, a plan workbook, a folder or zip with a schedule.csv, or a mapping of one
+            file's name to its contents.
+        dataset: gives the names their spelling. Unknown ones are kept, for `check_schedule`.
+        on_warning: called for each trip whose times in the file are not those of its paths, and
+            for each such cell that cannot be read.
+
+    Returns:
+        A roundtrip for each row. Its times always follow from its paths, whatever the file says.
+
+    Raises:
+        DatasetError: the file is not a table of trips.
     """
     grid = to_grid(_choose(*list_candidates(path)).read(_SCHEDULE), _SCHEDULE)
-    problems = grid.problems
-    cells = CellReader(Calendar(dataset.clock, "day_first"), None, False, problems)
-    rows = [cells.row(grid, line) for line in grid.lines]
+    rows, faults = _read_cells(grid, dataset)
     for row in rows:
-        blank = [column for column, name in row.values.items() if name is None]
-        problems += [row.problem(c, None, "the cell is blank", "fill it in") for c in blank]
-    if problems:
+        blank = [name for name in Roundtrip._fields if row.values.get(name, "") is None]
+        faults += [row.problem(c, None, "the cell is blank", "fill it in") for c in blank]
+    if problems := [*grid.problems, *(f for f in faults if f.column in Roundtrip._fields)]:
         raise DatasetError(problems)
-    known = {column: Names(getattr(dataset, f"{column}s")) for column in Roundtrip._fields}
-    return [Roundtrip(*(known[c].match(row.values[c]) for c in known)) for row in rows]
+    named = (*Roundtrip._fields, "load_point", "stockpile")
+    known = {column: Names(getattr(dataset, f"{column}s")) for column in named}
+    trips = [_trip(row, known) for row in rows]
+    if on_warning:
+        for row, trip in zip(rows, trips, strict=True):
+            faults += _disagreement(dataset, row, trip)
+        for warning in sorted(faults, key=lambda fault: fault.row or 0):
+            on_warning(warning)
+    return trips
+
+
+def _read_cells(grid: Grid, dataset: Dataset) -> tuple[list[Row], list[Problem]]:
+    """Excel rewrites dates in the local order, so take the order that suits the timetable."""
+    ports = [path.port for path in dataset.forward_paths.values()] or [0]
+
+    def read(order: DateOrder) -> tuple[list[Row], list[Problem]]:
+        cells = CellReader(Calendar(dataset.clock, order), ".", grid.sheet.from_1904, [])
+        return [cells.row(grid, line) for line in grid.lines], cells.problems
+
+    def misfit(reading: tuple[list[Row], list[Problem]]) -> tuple[int, int]:
+        times = (row.values.get(name) for row in reading[0] for name in TIME_COLUMNS)
+        return len(reading[1]), sum(abs(time - ports[0]) for time in times if time is not None)
+
+    return min(map(read, DATE_ORDERS), key=misfit)
+
+
+def _trip(row: Row, known: Mapping[str, Names]) -> Roundtrip:
+    given: dict[str, Any] = {
+        column: known[column].match(value) if column in known else value
+        for column, value in row.values.items()
+        if value is not None
+    }
+    for wait in WAITS:
+        if not (isinstance(given.get(wait, 0), int) and given.get(wait, 0) >= 0):
+            why = "is not a wait", "write whole minutes, zero or more"
+            raise DatasetError([row.problem(wait, given[wait], *why)])
+    return StatedTrip.of([given.pop(name) for name in Roundtrip._fields], given)
+
+
+def _disagreement(dataset: Dataset, row: Row, roundtrip: Roundtrip) -> Iterator[Problem]:
+    """The first of a row's times that is not the trip's own."""
+    try:
+        trip = time_trip(dataset, roundtrip)
+    except ValueError:  # for the check to report
+        return
+    said, text = stated(roundtrip), dataset.clock.text
+    for wait, own in zip(WAITS, trip.waits, strict=True):
+        if said.get(wait, own) != own:
+            why = f"disagrees with the dataset, where this trip waits {own} min"
+            advice = "only fixed trips wait, so use the dataset that a replan wrote"
+            yield row.problem(wait, said[wait], why, advice)
+            return
+    for time in TIME_COLUMNS:
+        if said.get(time, own := getattr(trip, time)) != own:
+            why = f"disagrees with the trip's paths, which give {text(own)}"
+            yield row.problem(time, text(said[time]), why, "to move a trip, change its paths")
+            return
 
 
 def _choose(name: str, candidates: list[Candidate]) -> Candidate:

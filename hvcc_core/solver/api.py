@@ -8,7 +8,8 @@ from typing import Any
 
 from hvcc_core.data.generator import generate_dataset
 from hvcc_core.data.validation import ensure_valid
-from hvcc_core.dataset import Dataset, Roundtrip, Weights
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import Roundtrip, Weights
 from hvcc_core.result import Method, Progress, Result
 from hvcc_core.solver.options import DEFAULT_OPTIONS, SolveOptions, require_at_least
 

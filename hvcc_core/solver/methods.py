@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 
 from hvcc_core.check import check_schedule
 from hvcc_core.compiled.jit import CACHE
-from hvcc_core.dataset import Dataset, Roundtrip
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import Roundtrip
 from hvcc_core.result import Method, Progress, Result
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver.auto import solve_auto, solve_exact

@@ -4,7 +4,7 @@ MOST_CELLS = 40_000_000  # in any one of the model's arrays
 
 
 class ModelTooLargeError(ValueError):
-    """The dataset is valid, but too large for the chosen method."""
+    """The dataset is valid, but too large for the chosen method. The message gives the limit."""
 
 
 def require_at_most(

@@ -38,7 +38,13 @@ class SweepRun:
 
 @dataclass(frozen=True)
 class Sweep:
-    """The points asked for, the runs that have finished, and why any point failed."""
+    """What `sweep` has found so far.
+
+    Attributes:
+        points: the settings of each point asked for.
+        runs: those that have finished, each with its `number`, `settings` and `result`.
+        failures: why a point failed, by its number.
+    """
 
     points: tuple[Mapping[str, float], ...]
     runs: tuple[SweepRun, ...] = ()

@@ -15,7 +15,8 @@ from hvcc_core.analysis.insertions import fleets_for
 from hvcc_core.analysis.phrases import describe_outage
 from hvcc_core.analysis.shortfall import Shortage, shortest_wait
 from hvcc_core.check import check_schedule, check_trip
-from hvcc_core.dataset import Dataset, Outage, Table, Train
+from hvcc_core.dataset import Dataset, Table
+from hvcc_core.records import Outage, Train
 from hvcc_core.result import Result
 from hvcc_core.rules import earliest_departure
 from hvcc_core.schedule import Schedule

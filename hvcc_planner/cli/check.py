@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from hvcc_core import Dataset, Schedule, read_schedule
-from hvcc_core.data import first_violations
+from hvcc_core import Dataset, Problem, Schedule, read_schedule
+from hvcc_core.data import first_violations, listing
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load_dataset
-from hvcc_planner.cli.terminal import BROKEN_RULE, say
+from hvcc_planner.cli.terminal import BROKEN_RULE, say, warn
 
 ScheduleArgument = Annotated[
     Path | None,
@@ -46,7 +46,10 @@ def _describe(dataset: Dataset) -> None:
 
 def _judge(dataset: Dataset, path: Path) -> None:
 
-    roundtrips = read_schedule(path, dataset)
+    misstated: list[Problem] = []
+    roundtrips = read_schedule(path, dataset, on_warning=misstated.append)
+    for line in listing(misstated):
+        warn(line)
     violations, complete = first_violations(dataset, roundtrips)
     for violation in violations:
         say(f"{violation.rule}: {violation.message}")
@@ -55,7 +58,10 @@ def _judge(dataset: Dataset, path: Path) -> None:
         say(f"The schedule is not valid. Rules broken: {at_least}{len(violations):,}")
         raise typer.Exit(BROKEN_RULE)
     schedule = Schedule.of(dataset, roundtrips)
-    say("The schedule is valid")
+    if misstated:
+        say("The file's times disagree with its paths. Run at its paths' times, it is valid")
+    else:
+        say("The schedule is valid")
     say(f"Trips      {len(schedule.trips):,}")
     say(f"Tonnes     {schedule.tonnes:,.0f} of {dataset.demand:,.0f}")
     say(f"Objective  {schedule.objective:.6f}")

@@ -8,7 +8,8 @@ import typer
 
 import hvcc_core
 from hvcc_core import Replan, Roundtrip, SolveOptions
-from hvcc_core.io import csv_bytes, dataset_files, frame_csv, zip_bytes
+from hvcc_core.io import csv_bytes, dataset_files, examine, frame_csv, zip_bytes
+from hvcc_core.operations import remembered_trips
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load
 from hvcc_planner.cli.out_folder import require_writable
@@ -43,7 +44,6 @@ def replan(
     save: options.Save = True,
 ) -> None:
     """Repair a published schedule after an outage or a changed order in the dataset."""
-
     require_writable(out)
     loaded = load(dataset, overrides, judge_fixed=False)
     data = loaded.dataset
@@ -51,7 +51,7 @@ def replan(
     with live_solve(solving) as live:
         done = hvcc_core.replan(
             data,
-            published,
+            [*published, *_off_plan(schedule, published)],
             now=when,
             stability=stability,
             options=solving,
@@ -63,8 +63,14 @@ def replan(
     _report(done)
 
 
-def _files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:
+def _off_plan(schedule: Path, published: list[Roundtrip]) -> list[Roundtrip]:
+    """The trips of trains that were held out when this schedule was written. It lacks them."""
+    beside = (schedule if schedule.is_dir() else schedule.parent) / STATE_OF_PLAY
+    state = examine(beside).dataset if beside.is_file() else None
+    return list(remembered_trips(state)) if state and state.fixed <= set(published) else []
 
+
+def _files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:
     summary = json.dumps(done.result.summary() | done.summary(), indent=2) + "\n"
     return {
         "summary.json": summary.encode(),

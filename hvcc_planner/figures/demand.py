@@ -11,6 +11,7 @@ _FEWEST_SLOTS = 6  # so that one load point is a bar, not a wall
 def demand_figure(dataset: Dataset) -> go.Figure:
     table = Schedule(dataset, ()).coverage().sort_values("demand_tonnes", ascending=False)
     names, tonnes = list(table["load_point"]), list(table["demand_tonnes"])
+    whole = dataset.demand or 1.0
     positions = list(range(len(names)))
     figure = style.new_figure(
         260,
@@ -35,7 +36,7 @@ def demand_figure(dataset: Dataset) -> go.Figure:
         marker_color=style.BLUE,
         hoverinfo="text",
         hovertext=[
-            f"<b>{style.plain(name)}</b><br>{ordered:,.0f} t, {ordered / dataset.demand:.1%} of all"
+            f"<b>{style.plain(name)}</b><br>{ordered:,.0f} t, {ordered / whole:.1%} of all"
             for name, ordered in zip(names, tonnes, strict=True)
         ],
     )

@@ -13,13 +13,15 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from hvcc_core.compiled.jit import Ints
+from hvcc_core.compiled.jit import Ints, Longs
 from hvcc_core.solver.formulation.columns import count_columns, list_column_spans, list_columns
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, TRAIN, Model
+from hvcc_core.solver.formulation.packing import pack
 from hvcc_core.solver.run import Run
 
 MAGNIFY = 1000.0  # so that HiGHS's absolute tolerance of 1e-6 is lost in the rounding
+BASE = 10_000  # of the digits in the orders' rows
 QUICK_COLUMNS, QUICK_SECONDS = 300, 0.3  # worth a try before paying for another process
 HANDOVER_SECONDS = 1.0  # for that process to start and to answer
 
@@ -99,14 +101,18 @@ class MipProcess:
 
     def _accept(self, answer: dict[str, Any]) -> bool:
         run = self._run
+        is_optimal = bool(answer["status"] == 0)
         if answer["x"] is not None:
-            chosen = self._columns[answer["x"] > 0.5]
-            run.offer_trips(name_trains(run.instance.model, self._leaders, chosen))
-        if answer["status"] == 0:
+            chosen = self._columns[answer["x"][: len(self._columns)] > 0.5]
+            # HiGHS is right only within a tolerance, so its trips are packed again exactly.
+            trips = pack(run.instance.model, name_trains(run.instance.model, self._leaders, chosen))
+            run.offer_trips(trips)
+            is_optimal &= len(trips) == len(chosen)
+        if is_optimal:
             run.declare_optimal()
-        elif answer["status"] == 1 and answer["mip_dual_bound"] is not None:
+        elif answer["status"] in (0, 1) and answer["mip_dual_bound"] is not None:
             run.offer_bound(-answer["mip_dual_bound"] / MAGNIFY)
-        return bool(answer["status"] == 0)
+        return is_optimal
 
     def close(self) -> None:
         if self._process:
@@ -131,15 +137,33 @@ def _programme(instance: Instance, leaders: Ints, columns: Ints) -> dict[str, An
     # Only a row where a span starts can be the first to overflow.
     needed = np.intersect1d(lo, np.flatnonzero(np.diff(holds.indptr) > capacity))
 
-    # Whole multiples keep HiGHS's tolerance from letting an order overflow by a few grams.
-    step = np.gcd.reduce(model.trains.tonnes)
-    loads = model.trains.tonnes[model.trains.size[columns[:, TRAIN]]] // step
-    where = columns[:, COMPONENT], np.arange(count)
-    carries = sparse.csr_array((loads.astype(float), where), (len(model.orders.tonnes), count))
-    limits = np.concatenate([capacity[needed], model.orders.tonnes // step])
+    carries, carry_over, tonnes = _order_rows(model, columns)
+    matrix = sparse.block_array([[holds[needed], None], [carries, carry_over]])
+    extra = np.zeros(carry_over.shape[1])
     return {
-        "c": -MAGNIFY * (instance.values(columns) + instance.bonuses(columns)),
-        "integrality": np.ones(count),
-        "bounds": Bounds(0, 1),
-        "constraints": LinearConstraint(sparse.vstack([holds[needed], carries]), ub=limits),
+        "c": np.append(-MAGNIFY * (instance.values(columns) + instance.bonuses(columns)), extra),
+        "integrality": 1,
+        "bounds": Bounds(0, np.append(np.ones(count), extra + count)),
+        "constraints": LinearConstraint(matrix, ub=np.append(capacity[needed], tonnes)),
     }
+
+
+def _order_rows(model: Model, columns: Ints) -> tuple[sparse.sparray, sparse.sparray, Longs]:
+    """Equation 3.3 as long addition: a row for each order and digit, and variables that carry.
+
+    Within HiGHS's tolerance, three loads of 2,966.666667 t would fit into 8,900 t. With small
+    whole coefficients nothing fits that should not. Usual train sizes need only one digit.
+    """
+    step, orders = np.gcd.reduce(model.trains.tonnes), len(model.orders.tonnes)
+    loads = model.trains.tonnes[model.trains.size[columns[:, TRAIN]]] // step
+    places = int(math.log(loads.max(), BASE)) + 1
+
+    def digits(numbers: Longs) -> list[Longs]:
+        shifted = [numbers // BASE**place for place in range(places)]
+        return [*(number % BASE for number in shifted[:-1]), shifted[-1]]
+
+    where, shape = (columns[:, COMPONENT], np.arange(len(columns))), (orders, len(columns))
+    by_digit = [sparse.csr_array((digit.astype(float), where), shape) for digit in digits(loads)]
+    carry = np.eye(places, places - 1, k=-1) - BASE * np.eye(places, places - 1)
+    limits = np.concatenate(digits(model.orders.tonnes // step))
+    return sparse.vstack(by_digit), sparse.kron(carry, sparse.eye_array(orders)), limits

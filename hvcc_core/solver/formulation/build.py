@@ -6,8 +6,8 @@ import numpy as np
 
 from hvcc_core import rules
 from hvcc_core.compiled.jit import Floats, Ints
-from hvcc_core.dataset import Train
 from hvcc_core.objective import idle_term
+from hvcc_core.records import Train
 from hvcc_core.solver.formulation.capacity_rows import (
     Rows,
     Timeline,

@@ -7,7 +7,7 @@ import numpy as np
 
 from hvcc_core.check import check_trip
 from hvcc_core.compiled.jit import Ints, kernel
-from hvcc_core.dataset import Roundtrip
+from hvcc_core.records import Roundtrip
 from hvcc_core.solver.formulation.build import build_model
 from hvcc_core.solver.formulation.index import Index, Route
 from hvcc_core.solver.formulation.model import (
@@ -18,7 +18,7 @@ from hvcc_core.solver.formulation.model import (
     YARD_ROUTE,
     Model,
 )
-from hvcc_core.solver.formulation.packing import new_packing, take_in_order
+from hvcc_core.solver.formulation.packing import pack
 from hvcc_core.solver.formulation.spans import trip_value
 from hvcc_core.trips import time_trip
 
@@ -81,8 +81,7 @@ class Instance:
         # A fixed trip of the same train is the one obstacle that has no row.
         ends = np.array(frees, np.int64) - self.index.origin
         found = found[ends <= self.model.trains.deadline[found[:, TRAIN], found[:, FORWARD]]]
-        packing = new_packing(self.model)
-        return found[packing.chosen[: take_in_order(self.model, packing, found, 0, -np.inf)]]
+        return pack(self.model, found)
 
     def _number(self, roundtrip: Roundtrip, stockpile: str) -> list[int]:
         model, numbers = self.model, self._numbers

@@ -8,7 +8,7 @@ import numpy as np
 
 from hvcc_core import rules, timing
 from hvcc_core.compiled.jit import Ints
-from hvcc_core.dataset import LoadPoint, TrainPath
+from hvcc_core.records import LoadPoint, TrainPath
 from hvcc_core.solver.formulation.capacity_rows import (
     EVERYTHING,
     Block,

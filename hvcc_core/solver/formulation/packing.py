@@ -27,6 +27,12 @@ def new_packing(model: Model) -> Packing:
     )
 
 
+def pack(model: Model, trips: Ints) -> Ints:
+    """The trips that fit beside those before them."""
+    packing = new_packing(model)
+    return trips[packing.chosen[: take_in_order(model, packing, trips, 0, -np.inf)]]
+
+
 @inline
 def fits(model: Model, packing: Packing, trip: Ints) -> bool:
     # The quickest tests come first.

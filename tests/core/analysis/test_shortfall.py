@@ -2,7 +2,8 @@ import pytest
 
 from hvcc_core import Schedule, Weights, check_schedule, shortfall
 from hvcc_core.analysis.shortfall import shortages
-from hvcc_core.dataset import Clash, Table, Train
+from hvcc_core.dataset import Table
+from hvcc_core.records import Clash, Train
 from tests.fixtures.hourly import (
     at,
     every_roundtrip,

@@ -8,8 +8,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from hvcc_core import Dataset, Weights, read_dataset, write_dataset
-from hvcc_core import dataset as records
+from hvcc_core import Dataset, Weights, read_dataset, records, write_dataset
 from hvcc_core.clock import Clock
 from hvcc_core.data.schema import name_key
 from hvcc_core.data.validation import ensure_valid

@@ -1,11 +1,19 @@
-import random
-
 import pytest
 
-from hvcc_core import Weights, check_schedule, replan
-from hvcc_core.dataset import Table
-from hvcc_core.operations.replanning import default_stability
-from tests.fixtures.hourly import at, clock_time, outage, railway, random_schedule, trip, with_order
+from hvcc_core import (
+    FixedTrip,
+    Schedule,
+    Train,
+    TrainPath,
+    Weights,
+    check_schedule,
+    read_dataset,
+    replan,
+    write_dataset,
+)
+from hvcc_core.operations import remembered_trips
+from hvcc_core.operations.off_plan import HELD_OUT
+from tests.fixtures.hourly import at, clock_time, outage, railway, trip, with_order
 
 DAY = {"out": range(16), "back": range(20)}
 
@@ -15,14 +23,7 @@ def run(dataset, published, hour, **options):
     done = replan(dataset, published, now=clock_time(hour), iteration_limit=3, threads=1, **options)
     schedule = done.result.schedule
     assert not check_schedule(schedule.dataset, schedule.roundtrips)
-    assert not check_schedule(dataset.with_fixed(schedule.dataset.fixed), schedule.roundtrips)
     assert schedule.objective <= done.result.bound + 1e-9
-    lost = {hit.roundtrip for hit in done.hits}
-    departed = {r for r in published if dataset.forward_paths[r.forward_path].port < at(hour)}
-    repairs = {hit.repair for hit in done.hits if hit.repair}
-    assert {t.roundtrip for t in schedule.trips if t.depart < at(hour)} == departed - lost | repairs
-    held = {hit.roundtrip.train for hit in done.hits if hit.train_held}
-    assert not [t for t in schedule.trips if t.train in held and t.depart >= at(hour)]
     assert sorted(c.before for c in done.changes.lines if c.before) == sorted(published)
     assert sorted(c.after for c in done.changes.lines if c.after) == sorted(schedule.roundtrips)
     return done
@@ -48,75 +49,206 @@ def test_a_plan_that_still_works_gains_no_trip_worth_less_than_stability():
     assert run(dataset, [trip(5, 7)], 0).changes.count("added") == 1
 
 
-def test_default_stability_scales_with_the_weights():
-    assert default_stability(Weights(100, 50, 50, 20)) == pytest.approx(
-        100 * default_stability(Weights())
+def test_the_default_stability_is_a_tenth_of_the_weights():
+    dataset = railway(**DAY).with_settings(weights=Weights(100, 50, 50, 20, 30))
+    assert run(dataset, [trip(5, 7)], 0).stability == pytest.approx(25)
+    assert run(railway(**DAY), [trip(5, 7)], 0).stability == pytest.approx(0.22)
+
+
+def fate(done, train="T1"):
+    """The first trip of a train: its return path, dumper, and hours of loading and of dumping."""
+    first = next(t for t in done.result.schedule.trips if t.train == train)
+    return first.return_path, first.dumper, (first.arrive - at(0)) / 60, (first.dump - at(0)) / 60
+
+
+def again(done, hour, **tables):
+    schedule = done.result.schedule
+    return run(schedule.dataset.replace(**tables), schedule.roundtrips, hour)
+
+
+@pytest.mark.parametrize(
+    ("hit", "now", "expected"),
+    [
+        (("dumper", "D1", 2.5, 6), 2.5, ("R2", "D1", 1, 6)),  # queues at the port
+        (("dumper", "D1", 3.5, 6), 3.5, ("R2", "D1", 1, 6)),  # dumps again from the start
+        (("dumper", "D1", 3, 4), 6, ("R2", "D1", 1, 4)),  # was late, as it turns out
+        (("stacker", "S1", 3, 3.25), 1, ("R2", "D1", 1, 3.25)),
+        (("stockpile", "P1", 0, 5), 1, ("R2", "D1", 1, 5)),
+        (("load_point", "M1", 0.5, 1.25), 0.5, ("R3", "D1", 1.25, 4)),  # misses its path home
+        (("load_point", "M1", 1.5, 1.75), 1.5, ("R3", "D1", 1.75, 4)),  # loads again
+        (("train", "T1", 0.5, 2), 0.5, ("R4", "D1", 2.5, 5)),  # stands on the way out
+        (("train", "T1", 1.5, 3), 1.5, ("R4", "D1", 3, 5)),  # at the mine
+        (("train", "T1", 2.5, 4), 2.5, ("R2", "D1", 1, 4.5)),  # on the way home
+        (("train", "T1", 3.5, 5), 3.5, ("R2", "D1", 1, 5)),  # at the dumper
+        (("junction", "J", 0.5, 1.5), 0.5, ("R3", "D1", 1.5, 4)),  # held on its forward path
+        (("junction", "J", 1.5, 2.5), 1.5, ("R3", "D1", 1, 4)),  # waits for another path home
+        (("junction", "port", 2.5, 3.5), 2.5, ("R2", "D1", 1, 3.5)),  # held on its return path
+    ],
+    ids=str,
+)
+def test_a_departed_trip_waits_and_its_train_goes_back_to_work(hit, now, expected, tmp_path):
+    dataset = railway(**DAY, orders=(12000,), outages=(outage(*hit),))
+    done = run(dataset, [trip(0, 2)], now)
+    assert fate(done) == expected
+    assert [t.train for t in done.result.schedule.trips] == ["T1", "T1"]
+    assert [(one.repair is not None, hit[1] in one.reason) for one in done.hits] == [(True, True)]
+
+    write_dataset(done.result.schedule.dataset, tmp_path / "state.xlsx")
+    for data in (read_dataset(tmp_path / "state.xlsx"), dataset):
+        later = run(data, done.result.schedule.roundtrips, now + 0.1)
+        assert (fate(later), later.hits) == (expected, ())
+
+
+@pytest.mark.parametrize("from_the_state_of_play", [True, False])
+@pytest.mark.parametrize(
+    ("kind", "name", "shortened"),
+    [
+        ("dumper", "D1", ("R2", "D1", 1, 4)),
+        ("load_point", "M1", ("R5", "D1", 4, 6)),
+        ("train", "T1", ("R6", "D1", 4.5, 7)),
+        ("junction", "J", ("R5", "D1", 4, 6)),
+    ],
+)
+@pytest.mark.parametrize("end", [10, 99])  # the later one is beyond the last path home
+def test_the_time_is_given_back_when_an_outage_is_shortened_or_lifted(
+    kind, name, shortened, end, from_the_state_of_play
+):
+    done = run(railway(**DAY, outages=(outage(kind, name, 0.5, end),)), [trip(0, 2)], 0.5)
+    state, published = done.result.schedule.dataset, done.result.schedule.roundtrips
+    if not from_the_state_of_play:
+        state, published = railway(**DAY), [*published, *remembered_trips(state)]
+    others = [one for one in state.outages if one.reason == HELD_OUT]
+    sooner = state.replace(outages=(*others, outage(kind, name, 0.5, 4)))
+    assert fate(run(sooner, published, 0.75)) == shortened
+    assert fate(run(state.replace(outages=others), published, 0.75)) == ("R2", "D1", 1, 3)
+
+
+def test_time_that_has_passed_is_not_given_back():
+    done = run(railway(**DAY, outages=(outage("dumper", "D1", 2.5, 9),)), [trip(0, 2)], 2.5)
+    assert fate(again(done, 5, outages=())) == ("R2", "D1", 1, 5)
+
+
+def test_a_wait_that_the_planner_entered_is_not_given_back():
+    late = railway(**DAY, fixed_trips=[FixedTrip(trip(0, 2), port_wait_min=30)])
+    done = run(late.replace(outages=(outage("dumper", "D1", 2.5, 9),)), [trip(0, 2)], 2.5)
+    assert fate(again(done, 2.5, outages=())) == ("R2", "D1", 1, 3.5)
+
+
+def test_a_hit_trip_takes_another_dumper_unless_it_has_begun_to_dump():
+    dataset = railway(**DAY, routes=2, outages=(outage("dumper", "D1", 3.5, 12),))
+    assert fate(run(dataset, [trip(0, 2)], 2.5)) == ("R2", "D2", 1, 3)
+    begun = run(dataset, [trip(0, 2)], 3.5)
+    assert fate(begun) == fate(again(begun, 4)) == ("R2", "D1", 1, 12)
+
+
+def test_trains_queue_in_turn_and_an_untouched_one_keeps_its_place():
+    trips = [trip(0, 2), trip(1, 3, "T2", "C2"), trip(2, 5, "T3", "C3")]
+    dataset = railway(**DAY, trains=3, orders=[6000] * 3, outages=(outage("dumper", "D1", 3, 5),))
+    done = run(dataset, trips, 2.5)
+    assert [fate(done, train)[3] for train in ("T1", "T2", "T3")] == [5, 7, 6]
+
+
+def test_a_train_in_the_loop_keeps_it_and_the_next_one_waits():
+    dataset = railway(**DAY, trains=2, orders=(12000,), outages=(outage("train", "T1", 1.5, 3),))
+    done = run(dataset, [trip(0, 2), trip(1, 3, "T2")], 1.5)
+    assert (fate(done)[::2], fate(done, "T2")[::2]) == (("R4", 3), ("R3", 2))
+    assert not check_schedule(done.result.schedule.dataset, done.result.schedule.roundtrips)
+
+
+def test_a_trip_that_its_train_cannot_have_been_back_for_is_cancelled():
+    dataset = railway(**DAY, orders=(12000,), outages=(outage("dumper", "D1", 3, 5),))
+    done = run(dataset, [trip(0, 2), trip(4, 6)], 4.5)
+    assert "T1 on F4 for C1 is cancelled, as it cannot have left" in str(done.hits[0])
+    assert done.result.schedule.trips[1].depart >= at(6)
+
+
+@pytest.mark.parametrize(("loops", "others_load"), [(1, False), (2, True)])
+def test_a_train_with_no_path_home_is_held_out_and_keeps_its_place_in_the_loop(loops, others_load):
+    broken = outage("train", "T1", 1.5, 99)
+    dataset = railway(**DAY, trains=2, outages=(broken,), mine={"loop_capacity": loops})
+    done = run(dataset, [trip(0, 2)], 1.5)
+    for plan in (done, again(done, 2)):
+        assert "T1 on F0 for C1 is stranded" in str(plan.hits[0]) and plan.hits[0].train_held
+        assert [t.train for t in plan.result.schedule.trips] == ["T2"] * others_load
+        assert plan.result.schedule.dataset.load_points["M1"].loop_capacity == 1
+
+
+@pytest.mark.parametrize("left", [4000, 0, None])
+def test_coal_that_has_left_is_dumped_though_its_order_is_cut_or_gone(left):
+    dataset = railway(**DAY, trains=[6000, 3000], orders=(6000, 12000))
+    published = Schedule.of(dataset, [trip(0, 2)]).roundtrips
+    cut = with_order(dataset, "C1", tonnes=left or 0)
+    done = run(
+        cut.replace(components=[cut.components["C2"]]) if left is None else cut, published, 3.5
+    )
+    trips = done.result.schedule.trips
+    assert [t.roundtrip for t in trips if t.component == "C1"] == [trip(0, 2)]
+    assert done.notes == ("6,000 t of C1 has already left the port, so it takes no new trips",)
+
+
+def test_an_order_that_now_means_another_mine_does_not_move_a_train():
+    dataset = railway(**DAY, orders=(6000, 6000))
+    published = Schedule.of(dataset, [trip(0, 2)]).roundtrips
+    done = run(with_order(dataset, "C1", load_point="M2"), published, 1.5)
+    assert done.result.schedule.trips[0].load_point == "M1"
+    assert done.result.schedule.tonnes == 18000
+
+
+def without(dataset, table, *names):
+    return dataset.replace(
+        **{table: [r for n, r in getattr(dataset, table).items() if n not in names]}
     )
 
 
-def test_a_hit_trip_takes_another_dumper():
-    dataset = railway(**DAY, routes=2, outages=(outage("dumper", "D1", 2.5, 12),))
-    assert [hit.repair for hit in run(dataset, [trip(0, 2)], 2.5).hits] == [trip(0, 2, route=2)]
+BUSY = railway(**DAY, orders=(6000, 60000), routes=2)
+FORGETFUL = {
+    "forward path": without(BUSY, "forward_paths", "F0"),
+    "return path": without(BUSY, "return_paths", "R2"),
+    "both paths": without(without(BUSY, "forward_paths", "F0"), "return_paths", "R2"),
+    "order": without(BUSY, "components", "C1"),
+    "operator": with_order(BUSY, "C1", operator="AZ"),
+    "availability": BUSY.replace(trains=[Train("T1", "PN", 6000, at(1))]),
+    "yard route": BUSY.replace(yard_routes=BUSY.yard_routes[1:]),
+    "names reused a day later": BUSY.replace(
+        forward_paths={**BUSY.forward_paths, "F0": TrainPath("F0", at(24), {"J": at(25)})},
+        return_paths={**BUSY.return_paths, "R2": TrainPath("R2", at(27), {"J": at(26)})},
+    ),
+}
 
 
-def test_a_hit_trip_waits_beyond_the_idle_limit_and_can_be_replanned_again():
-    dataset = railway(**DAY, outages=(outage("dumper", "D1", 1, 9),))
-    first = run(dataset, [trip(0, 2)], 1).result.schedule
-    assert first.roundtrips == (trip(0, 8),)
-    for data in (dataset, first.dataset):
-        again = run(data, first.roundtrips, 5)
-        assert again.result.schedule.roundtrips == first.roundtrips
-        assert not again.hits
+@pytest.mark.parametrize("now", [0.5, 1.5, 2.5, 3.5])
+@pytest.mark.parametrize(
+    ("change", "only_names"),
+    [
+        *((change, False) for change in FORGETFUL),
+        ("forward path", True),
+        ("return path", True),
+        ("order", True),
+    ],
+)
+def test_a_train_on_the_road_is_never_sent_out_again(change, now, only_names):
+    published = [trip(0, 2), trip(12, 14, component="C2")]
+    done = run(
+        FORGETFUL[change], published if only_names else Schedule.of(BUSY, published).roundtrips, now
+    )
+    for plan in (done, again(done, now + 0.25)):
+        sent = [t for t in plan.result.schedule.trips if t.depart >= at(now)]
+        assert sent and min(t.depart for t in sent) >= at(4)
+        assert "C1" not in {t.component for t in sent}
 
 
-def test_a_train_that_has_left_the_mine_cannot_wait_there():
-    dataset = railway(**DAY, trains=2, outages=(outage("dumper", "D1", 2.5, 6),))
-    done = run(dataset, [trip(0, 2)], 2.5)
-    [hit] = done.hits
-    assert hit.train_held
-    assert "T1 on F0 for C1 is stranded" in str(hit)
-    assert "dumper D1 is out" in str(hit)
-    assert [t.train for t in done.result.schedule.trips] == ["T2"]
-    assert done.changes.count("cancelled") == done.changes.count("added") == 1
-    again = run(done.result.schedule.dataset, [], 3)
-    assert [t.train for t in again.result.schedule.trips] == ["T2"]
+def test_a_withdrawn_path_that_had_yet_to_leave_holds_no_train():
+    done = run(without(BUSY, "forward_paths", "F12"), [trip(1, 3), trip(12, 14, component="C2")], 0)
+    assert not done.hits
+    assert "no forward path called F12" in "".join(line.detail for line in done.changes.lines)
 
 
-def test_a_train_that_is_dumping_cannot_move_to_another_dumper():
-    dataset = railway(**DAY, routes=2, outages=(outage("dumper", "D1", 3.5, 6),))
-    assert [hit.train_held for hit in run(dataset, [trip(0, 2)], 3.5).hits] == [True]
-
-
-def test_repairs_fit_each_other_even_if_the_first_must_give_way():
-    # T1 could take R5 or R6. T2 must clear its loop by 5.5, so it needs R5.
-    outages = (outage("dumper", "D1", 1, 6), outage("load_point", "M2", 5.5, 20))
-    dataset = railway(out=(0, 1), back=range(7), trains=2, orders=(6000, 6000), outages=outages)
-    done = run(dataset, [trip(0, 2), trip(1, 3, "T2", "C2")], 1.5)
-    assert [hit.repair for hit in done.hits] == [trip(0, 6), trip(1, 5, "T2", "C2")]
-
-
-def test_an_outage_wholly_in_the_past_does_not_hold_a_train_whose_trip_is_over():
-    done = run(railway(**DAY, outages=(outage("dumper", "D1", 3, 4),)), [trip(0, 2)], 6)
-    assert [(hit.repair, hit.train_held) for hit in done.hits] == [(None, False)]
-    assert done.result.schedule.tonnes == 6000
-
-
-def test_an_order_cut_below_what_has_departed_gets_no_more_trains():
-    dataset = railway(**DAY, trains=[6000, 6000, 3000], orders=(10000,))
-    done = run(dataset, [trip(0, 2), trip(1, 3, "T2")], 2)
-    assert done.result.schedule.roundtrips == (trip(0, 2),)
-    assert [hit.roundtrip.train for hit in done.hits if hit.train_held] == ["T2"]
-    assert "C1 takes no new trips" in done.notes[0]
-    smaller = run(with_order(dataset, "C1", tonnes=4000), [trip(0, 2)], 1)
-    assert not smaller.result.schedule.trips
-
-
-def test_trips_of_a_removed_component_are_cancelled_by_name():
-    published = [trip(0, 2, component="gone"), trip(8, 10, "T2", "gone")]
-    done = run(railway(**DAY, trains=2), published, 1)
-    cancelled = [line for line in done.changes.lines if line.kind == "cancelled"]
-    assert ["no component called gone" in line.detail for line in cancelled] == [True, True]
-    assert [t.train for t in done.result.schedule.trips] == ["T2"]
+def test_a_late_train_waits_for_the_next_day_if_the_daily_cap_is_full():
+    trips = [trip(21, 23), trip(23.5, 25.5, "T2")]
+    paths = {"out": (21, 23.5), "back": (23, 25.5, 30, 50)}
+    late = outage("train", "T1", 21.5, 26)
+    dataset = railway(**paths, trains=2, orders=(12000,), mine={"max_trains_per_day": 1})
+    assert fate(run(dataset.replace(outages=(late,)), trips, 23.75))[::2] == ("R50", 48)
 
 
 def test_a_pin_that_the_outage_hits_is_released_and_another_stays():
@@ -138,25 +270,3 @@ def test_bad_arguments_are_refused():
         run(railway(), [], 0, stability=float("nan"))
     with pytest.raises(ValueError, match="another dataset"):
         run(railway(), [trip(7, 9)], 0)
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_no_disruption_makes_a_replan_fail_or_rewrites_the_past(seed):
-    rng, schedule = random.Random(seed), random_schedule(seed)
-    dataset, hour = schedule.dataset, rng.randrange(2, 8)
-    kind = rng.choice(["train", "load_point", "dumper", "stacker", "stockpile"])
-    start = hour + rng.randrange(-3, 2)
-    hit = outage(kind, rng.choice(list(getattr(dataset, f"{kind}s"))), start, start + 3)
-    dataset = with_order(dataset, "C1", tonnes=rng.choice([4000, 9000, 30000])).replace(
-        outages=(*dataset.outages, hit),
-        trains=Table(t for t in dataset.trains.values() if t.name != "T3" or seed % 4),
-    )
-    done = run(
-        dataset.with_fixed(schedule.roundtrips[-1:] * (seed % 4 > 0)), schedule.roundtrips, hour
-    )
-    old = {t.forward_path: t for t in schedule.trips}
-    for new in (t for t in done.result.schedule.trips if t.depart < at(hour)):
-        was = old[new.forward_path]
-        assert (new.train, new.component) == (was.train, was.component)
-        assert new.return_path == was.return_path or min(new.leave, was.leave) >= at(hour)
-        assert new.dumper == was.dumper or min(new.dump, was.dump) >= at(hour)

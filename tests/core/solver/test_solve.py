@@ -13,9 +13,11 @@ from hvcc_core import (
     read_dataset,
     solve,
 )
-from hvcc_core.dataset import Outage, Table
+from hvcc_core.dataset import Table
+from hvcc_core.records import Outage
 from hvcc_core.solver.formulation import yard
 from tests.fixtures import ROOT
+from tests.fixtures.hourly import railway
 
 SMALL = read_dataset(ROOT / "sample_data/small")
 MEDIUM = generate_dataset(days=2, trains=8, seed=4)
@@ -193,3 +195,18 @@ def test_a_bad_option_is_named(option):
 def test_a_dataset_built_in_code_is_validated():
     with pytest.raises(DatasetError, match="Mount Arthur"):
         solve(SMALL.replace(load_points=Table()))
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+@pytest.mark.parametrize(("third", "trips"), [(2966.666667, 2), (2966.666666, 3)])
+def test_an_order_is_not_overfilled_by_a_gram(method, third, trips):
+    hours = range(20)
+    dataset = railway(out=hours, back=hours, trains=[third, 9000], orders=(8900,))
+    result = solve(dataset, method=method, time_limit=None, threads=1)
+    assert (result.status, len(result.schedule.trips)) == ("optimal", trips)
+
+
+def test_an_order_of_no_tonnes_gets_nothing_and_stops_nothing():
+    result = solve(railway(orders=(0, 6000)), time_limit=None)
+    assert [trip.component for trip in result.schedule.trips] == ["C2"]
+    assert list(result.schedule.coverage()["percent"]) == [100, 100]

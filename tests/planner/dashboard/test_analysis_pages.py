@@ -75,7 +75,7 @@ def test_compare_takes_saved_plans_and_does_not_rank_across_weights(one_train_sh
     assert list(app.dataframe[2].value["Change"]) == ["changed"]
 
 
-def test_replan_names_a_stranded_trip_and_can_be_undone(space, open_page):
+def test_replan_names_a_repaired_trip_and_can_be_undone(space, open_page):
     dataset = railway(out=range(16), back=range(20), trains=2, orders=(6000, 6000))
     published = publish(space, dataset, [trip(0, 2), trip(12, 14, "T2", "C2")])
     app = open_page("replan")
@@ -84,9 +84,9 @@ def test_replan_names_a_stranded_trip_and_can_be_undone(space, open_page):
     labelled(app.number_input, "New tonnes").set_value(0)
     click(app, space, "Change order")
     click(app, space, "Replan")
-    assert "T1 on F0 for C1 is stranded" in app.error[0].value
-    assert space.schedule.roundtrips == (trip(12, 14, "T2", "C2"),)
-    assert not app.warning
+    assert "T1 on F0 for C1 is repaired" in app.info[0].value
+    assert space.schedule.roundtrips == (trip(0, 2), trip(12, 14, "T2", "C2"))
+    assert "has already left the port" in app.warning[0].value
     assert "order C1 goes from 6,000 t to 0 t" in text(app)
     click(app, space, "Back to the published plan")
     assert (space.current, space.dataset) == (published, dataset)

@@ -1,0 +1,358 @@
+"""The lines of a dataset's tables. docs/format.md has the rules that read each field.
+
+Times are plan minutes: see `Clock`. A record is checked with its dataset, by `solve`.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, get_args
+
+from hvcc_core.clock import Minute
+
+OutageKind = Literal[
+    "train", "load_point", "dumper", "stacker", "stockpile", "junction", "train_delay"
+]
+RESOURCE_KINDS: dict[str, str] = {
+    kind: kind.removesuffix("_delay") for kind in get_args(OutageKind)
+}
+
+
+class Roundtrip(NamedTuple):
+    """The six choices that make a trip, by name. Its times and its value follow from them.
+
+    Args:
+        component: the order that it carries.
+        train: the train.
+        forward_path: the path from the port.
+        return_path: the path back.
+        dumper: where it unloads.
+        stacker: what stacks its coal.
+    """
+
+    component: str
+    train: str
+    forward_path: str
+    return_path: str
+    dumper: str
+    stacker: str
+
+
+WAITS = ("mine_wait_min", "port_wait_min")
+
+
+class StatedTrip(Roundtrip):
+    """A roundtrip that remembers the other columns of its schedule, and is equal to a plain one.
+
+    No rule reads them. They tell a replan where a train is once the dataset has moved on.
+    """
+
+    columns: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, names: Iterable[str], columns: Mapping[str, Any]) -> StatedTrip:
+        trip = cls(*names)
+        trip.columns = columns
+        return trip
+
+    def __repr__(self) -> str:
+        return repr(Roundtrip(*self))
+
+
+def stated(roundtrip: Roundtrip) -> Mapping[str, Any]:
+    """What a trip's schedule said of it, by the headings of schedule.csv. Any may be missing."""
+    return getattr(roundtrip, "columns", {})
+
+
+@dataclass(frozen=True)
+class Weights:
+    """What one unit of each objective term is worth. The first four are the paper's W1 to W4.
+
+    Args:
+        throughput: for a full load of the largest train.
+        equipment: for using both the preferred dumper and the preferred stacker.
+        idle: lost for each day that a loaded train waits at the mine.
+        train_size: for a train whose size divides the order exactly.
+        urgency: for a full load for the first ship due.
+
+    Raises:
+        ValueError: a weight is negative or not a number.
+    """
+
+    throughput: float = 1.0
+    equipment: float = 0.5
+    idle: float = 0.5
+    train_size: float = 0.2
+    urgency: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, weight in dataclasses.asdict(self).items():
+            if not (math.isfinite(weight) and weight >= 0):
+                raise ValueError(f"weight_{name} must be a number, zero or more, not {weight}")
+
+
+@dataclass(frozen=True)
+class Record:
+    """One line of a table. `extra` keeps the (heading, text) of columns that no rule reads."""
+
+    extra: tuple[tuple[str, str], ...] = field(default=(), kw_only=True, repr=False)
+
+
+@dataclass(frozen=True)
+class Named(Record):
+    name: str
+
+
+@dataclass(frozen=True)
+class Settings(Record):
+    """What applies to a whole dataset.
+
+    Args:
+        name: shown on charts and saved plans.
+        max_idle_min: the longest that a loaded train may wait at the mine.
+        changeover_min: a train's rest between trips.
+        weights: the objective's.
+        time_zone: an IANA name, or None for plain clock times.
+    """
+
+    name: str = ""
+    max_idle_min: int = 120
+    changeover_min: int = 0
+    weights: Weights = field(default_factory=Weights)
+    time_zone: str | None = None
+
+
+@dataclass(frozen=True)
+class Train(Named):
+    """A train, which always runs full.
+
+    Args:
+        name: unique among trains.
+        operator: who runs it.
+        tonnes: what it carries.
+        available_from: its earliest departure, or None for any.
+    """
+
+    operator: str
+    tonnes: float
+    available_from: Minute | None = None
+
+    @property
+    def fleet(self) -> str:
+        """The label shared by the trains of one operator and size."""
+        return f"{self.operator} {self.tonnes:,.12g} t"
+
+
+@dataclass(frozen=True)
+class LoadPoint(Named):
+    """A mine's loop and loader. A limit of None does not limit.
+
+    Args:
+        name: unique among load points.
+        junction: where it joins the timetabled line.
+        load_rate_tph: tonnes loaded in an hour.
+        region: for filtering charts.
+        minutes_in: from the junction to the loop.
+        minutes_out: from the loop to the junction.
+        setup_min: before loading starts.
+        recharge_min: the loader's pause after each train.
+        min_train_tonnes: the smallest train that it takes.
+        max_train_tonnes: the largest.
+        loop_capacity: trains in the loop at once.
+        max_trains_per_day: arrivals in a calendar day.
+    """
+
+    junction: str
+    load_rate_tph: float
+    region: str | None = None
+    minutes_in: int = 0
+    minutes_out: int = 0
+    setup_min: int = 0
+    recharge_min: int = 0
+    min_train_tonnes: float | None = None
+    max_train_tonnes: float | None = None
+    loop_capacity: int = 1
+    max_trains_per_day: int | None = None
+
+    def accepts(self, tonnes: float) -> bool:
+        most = math.inf if self.max_train_tonnes is None else self.max_train_tonnes
+        return (self.min_train_tonnes or 0) <= tonnes <= most
+
+
+@dataclass(frozen=True)
+class Dumper(Named):
+    """Where trains unload.
+
+    Args:
+        name: unique among dumpers.
+        dump_rate_tph: tonnes unloaded in an hour.
+        terminal: for filtering charts.
+        setup_min: before unloading starts.
+        minutes_from_port: from a return path's end to the dumper.
+        minutes_to_parking: from the dumper until the changeover starts.
+    """
+
+    dump_rate_tph: float
+    terminal: str | None = None
+    setup_min: int = 0
+    minutes_from_port: int = 0
+    minutes_to_parking: int = 0
+
+
+@dataclass(frozen=True)
+class Stacker(Named):
+    """A machine that builds stockpiles.
+
+    Args:
+        name: unique among stackers.
+        terminal: for filtering charts.
+        stack_rate_tph: tonnes stacked in an hour, or None if it keeps up with any dumper.
+    """
+
+    terminal: str | None = None
+    stack_rate_tph: float | None = None
+
+
+@dataclass(frozen=True)
+class YardRoute(Record):
+    """One way into a row of the stockyard.
+
+    Args:
+        row: the row's name.
+        dumper: a dumper's name.
+        stacker: a stacker that takes coal from that dumper to the row.
+    """
+
+    row: str
+    dumper: str
+    stacker: str
+
+
+@dataclass(frozen=True)
+class Stockpile(Named):
+    """A cargo being built in the stockyard.
+
+    Args:
+        name: unique among stockpiles.
+        row: where it stands.
+        preferred_dumper: earns half of the equipment term.
+        preferred_stacker: earns the other half.
+        ship: what it is for.
+        ship_eta: when that is due, which sets the urgency term.
+    """
+
+    row: str
+    preferred_dumper: str | None = None
+    preferred_stacker: str | None = None
+    ship: str | None = None
+    ship_eta: Minute | None = None
+
+
+@dataclass(frozen=True)
+class Component(Named):
+    """An order: coal wanted from one load point for one stockpile.
+
+    Args:
+        name: unique among components.
+        load_point: a load point's name.
+        stockpile: a stockpile's name.
+        tonnes: the most that it receives.
+        operator: whose trains must carry it, or None for anyone's.
+    """
+
+    load_point: str
+    stockpile: str
+    tonnes: float
+    operator: str | None = None
+
+    def allows(self, operator: str) -> bool:
+        return self.operator in (None, operator)
+
+
+@dataclass(frozen=True)
+class TrainPath(Named):
+    """A timetable slot, from the port or to it.
+
+    Args:
+        name: unique among the paths of its direction.
+        port: when it is at the port.
+        passes: when it passes each junction, as (junction, minute) pairs or as a mapping.
+    """
+
+    port: Minute
+    passes: tuple[tuple[str, Minute], ...]
+
+    def __post_init__(self) -> None:
+        # Travel order, so that the order of a file's columns makes no difference.
+        pairs = self.passes.items() if isinstance(self.passes, Mapping) else self.passes
+        in_order = sorted(pairs, key=lambda passing: (passing[1], passing[0]))
+        object.__setattr__(self, "passes", tuple(in_order))
+
+    @cached_property
+    def at(self) -> Mapping[str, Minute]:
+        return dict(self.passes)
+
+
+@dataclass(frozen=True)
+class Outage(Record):
+    """A time during which something cannot be used.
+
+    Args:
+        kind: what sort of thing is out. A "train_delay" is a train's outage through which a fixed
+            trip may wait.
+        resource: its name.
+        start: the first minute.
+        end: the minute after the last.
+        reason: shown on charts.
+    """
+
+    kind: OutageKind
+    resource: str
+    start: Minute
+    end: Minute
+    reason: str | None = None
+
+    @property
+    def resource_kind(self) -> str:
+        return RESOURCE_KINDS[self.kind]
+
+
+@dataclass(frozen=True)
+class Clash(Record):
+    """Two stockpiles that cannot be stacked at once.
+
+    Args:
+        stockpile_a: one's name.
+        stockpile_b: the other's.
+    """
+
+    stockpile_a: str
+    stockpile_b: str
+
+
+@dataclass(frozen=True)
+class FixedTrip(Record):
+    """A trip that every schedule includes. Waits record a train that is late or held.
+
+    Args:
+        roundtrip: the trip.
+        mine_wait_min: how much later than its forward path it arrives.
+        port_wait_min: how much later than its return path it starts dumping.
+    """
+
+    roundtrip: Roundtrip
+    mine_wait_min: int = 0
+    port_wait_min: int = 0
+
+    @classmethod
+    def of(cls, roundtrip: Roundtrip) -> FixedTrip:
+        """With the waits that the trip's schedule stated, if any."""
+        return cls(Roundtrip(*roundtrip), *(stated(roundtrip).get(wait, 0) for wait in WAITS))
+
+    @property
+    def waits(self) -> tuple[int, int]:
+        return self.mine_wait_min, self.port_wait_min
