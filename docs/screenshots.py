@@ -47,6 +47,8 @@ def tour(page: Page) -> None:
     shoot(page, "tradeoffs")
 
     go_to(page, "Replan")
+    page.get_by_label("What is out").click()
+    page.get_by_role("option").first.click()
     press(page, "Add outage")
     expect(page.get_by_role("button", name="Remove")).to_be_visible()
     press(page, "Replan")

@@ -31,7 +31,7 @@ PRESETS = {
 }
 
 METHODS: dict[Method, Words] = {
-    "auto": Words("Fast (recommended)", "A near-best schedule in seconds, at any size."),
+    "auto": Words("Fast (recommended)", "A good schedule in seconds. Large datasets need longer."),
     "paper": Words("As published", "The paper’s method, for comparison. Slower and weaker."),
     "exact": Words("Exact", "Proves the best schedule, but only for small datasets."),
 }

@@ -5,13 +5,13 @@ import streamlit as st
 from hvcc_core.analysis import bottlenecks
 from hvcc_planner.dashboard.bottlenecks import ranking, what_if_buttons
 from hvcc_planner.dashboard.shell.session import workspace
-from hvcc_planner.dashboard.widgets.results import require_result
+from hvcc_planner.dashboard.widgets.results import require_run
 from hvcc_planner.dashboard.widgets.what_ifs import trials_panel
 
 space = workspace()
-result = require_result("what holds the plan back, and when")
-ranked = bottlenecks(result)
-ranking(result, ranked)
+run = require_run("what holds the plan back, and when")
+ranked = bottlenecks(run.result)
+ranking(run.result, ranked)
 st.markdown("**What if…** :gray[Solves again from this plan, and measures the change in tonnes.]")
-what_if_buttons(space, result, ranked)
-trials_panel(space, result)
+what_if_buttons(space, run, ranked)
+trials_panel(space, run)

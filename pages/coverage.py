@@ -4,10 +4,10 @@ import streamlit as st
 
 from hvcc_planner.dashboard import coverage
 from hvcc_planner.dashboard.shell.session import remembered, workspace
-from hvcc_planner.dashboard.widgets.results import require_result
+from hvcc_planner.dashboard.widgets.results import require_run
 
 space = workspace()
-schedule = require_result("which orders are short, and why").schedule
+schedule = require_run("which orders are short, and why").result.schedule
 overview, detail = st.columns(2, gap="medium")
 with overview:
     with st.container(horizontal=True, vertical_alignment="center"):

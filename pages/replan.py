@@ -4,14 +4,13 @@ import streamlit as st
 
 from hvcc_planner.dashboard.replan import replanning
 from hvcc_planner.dashboard.shell.session import workspace
-from hvcc_planner.dashboard.widgets.results import require_result
+from hvcc_planner.dashboard.widgets.results import require_run
 
 space = workspace()
-require_result("how to repair it after an outage or a changed order")
-assert space.current is not None
+published = require_run("how to repair it after an outage or a changed order")
 left, right = st.columns([1, 2], gap="medium")
 with left:
-    replanning.controls(space, space.current)
+    replanning.controls(space, published)
     replanning.recap(space)
 with right:
-    replanning.outcome(space, space.current)
+    replanning.outcome(space, published)

@@ -1,7 +1,31 @@
 """A plan as the day goes on: hand edits, disruptions and replanning."""
 
+from hvcc_core.operations.disruptions import (
+    Disruption,
+    OrderChange,
+    applies_to,
+    describe_disruption,
+    disrupted,
+    resources_of,
+)
+from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.operations.replanning import default_stability
 from hvcc_core.operations.state_of_play import departed_trips
 
-__all__ = ["default_stability", "departed_trips", "remembered_trips"]
+__all__ = [
+    "Disruption",
+    "Draft",
+    "OrderChange",
+    "Replacements",
+    "applies_to",
+    "default_stability",
+    "departed_trips",
+    "describe_disruption",
+    "disrupted",
+    "pin_trips",
+    "remembered_trips",
+    "replaced",
+    "resources_of",
+    "unpin_trips",
+]

@@ -9,10 +9,11 @@ from hvcc_core import Outage, Result, studies
 from hvcc_core.analysis import Bottleneck
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.results import chart
-from hvcc_planner.dashboard.widgets.what_ifs import WHAT_IF, start_what_ifs
 from hvcc_planner.figures.bottlenecks import bottleneck_figure
 from hvcc_planner.figures.time_axis import when
+from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.studies import WHAT_IF, start_what_ifs
 
 T = TypeVar("T")
 
@@ -55,8 +56,8 @@ def ranking(result: Result, ranked: list[Bottleneck]) -> None:
         st.info(f"By the estimates, no {choice.lower()} hold this plan back.")
 
 
-def what_if_buttons(space: Workspace, result: Result, ranked: list[Bottleneck]) -> None:
-    dataset = result.schedule.dataset
+def what_if_buttons(space: Workspace, base: Run, ranked: list[Bottleneck]) -> None:
+    dataset = base.result.schedule.dataset
     worth = {(one.kind, one.resource): one.trips for one in ranked}
 
     def outage_worth(outage: Outage) -> float:
@@ -77,7 +78,7 @@ def what_if_buttons(space: Workspace, result: Result, ranked: list[Bottleneck]) 
                 action, width="stretch", disabled=choice is None or space.is_running(WHAT_IF)
             ):
                 assert choice is not None
-                start_what_ifs(space, result, [make(choice)])
+                start_what_ifs(space, base, [make(choice)])
                 st.rerun()
 
     fleets = {train.fleet: train for train in dataset.trains.values()}

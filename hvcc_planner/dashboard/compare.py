@@ -15,7 +15,8 @@ from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.tradeoffs import coverage_comparison
 from hvcc_planner.store import PlanStore, StoreError
 from hvcc_planner.vocabulary import IDLE_LIMIT, WEIGHTS, headlines
-from hvcc_planner.workspace.state import Run, Workspace
+from hvcc_planner.workspace.runs import Run
+from hvcc_planner.workspace.state import Workspace
 
 MOST_COMPARED = 6
 _CHOSEN = "compared"

@@ -11,7 +11,8 @@ from hvcc_core.data import size_limits
 from hvcc_planner.dashboard.compare import compare_plans
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.store import SUFFIX, PlanEntry, PlanStore, StoreError
-from hvcc_planner.workspace.state import Run, Workspace
+from hvcc_planner.workspace.runs import Run
+from hvcc_planner.workspace.state import Workspace
 
 _NOTICE = "plans.notice"
 _MOST_NAMED = 10
@@ -126,8 +127,7 @@ def _rename(space: Workspace, store: PlanStore, plan: PlanEntry) -> None:
         if st.form_submit_button("Save name", type="primary"):
             with refusals_shown():
                 store.rename(plan.id, name)
-                for run in space.runs:
-                    run.name = name if run.plan_id == plan.id else run.name
+                space.plan_renamed(plan.id, name)
                 st.rerun()
 
 
@@ -145,8 +145,7 @@ def _delete(space: Workspace, store: PlanStore, plans: Sequence[PlanEntry]) -> N
         ids = [plan.id for plan in plans]
         with refusals_shown():
             store.delete(*ids)
-            for run in space.runs:
-                run.plan_id = None if run.plan_id in ids else run.plan_id
+            space.plans_deleted(ids)
             _notify(True, f"Deleted {count(len(plans), 'plan')}")
             st.rerun()
 

@@ -1,12 +1,11 @@
 """The Trade-offs page: set up a sweep, watch it, and load one of its points."""
 
 import math
-from dataclasses import dataclass, field
 
 import pandas as pd
 import streamlit as st
 
-from hvcc_core import Sweep, sweep
+from hvcc_core import Sweep
 from hvcc_core.analysis import UNITS
 from hvcc_core.studies import WEIGHT_SETTINGS, sweep_points
 from hvcc_planner.dashboard.shell.session import bound, remembered
@@ -14,11 +13,10 @@ from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.tradeoffs import point_label, setting_label, tradeoff_figure
-from hvcc_planner.workspace.jobs import Job
-from hvcc_planner.workspace.solving import warm_start
-from hvcc_planner.workspace.state import Run, Workspace
+from hvcc_planner.workspace.runs import Swept
+from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.studies import SWEEP, start_sweep
 
-SWEEP = "sweep"
 MOST_POINTS = 25
 _NOTHING = "nothing"
 _SETTINGS = (*WEIGHT_SETTINGS, "max_idle_min")
@@ -31,14 +29,6 @@ _USUAL = {
     "weight_urgency": ("0, 0.5, 2", "urgent_tonnes"),
     "max_idle_min": ("30, 120, 300", "idle_hours"),
 }
-
-
-@dataclass
-class _Swept:
-    """A sweep so far and, once it has ended, its points as saved runs."""
-
-    sweep: Sweep
-    runs: dict[int, Run] = field(default_factory=dict)
 
 
 def controls(space: Workspace) -> None:
@@ -72,55 +62,20 @@ def controls(space: Workspace) -> None:
     except ValueError as why:
         st.error(md(why))
         vary = {}
-    go.button(
-        "Sweep",
-        type="primary",
-        width="stretch",
-        disabled=not vary or space.is_running(SWEEP),
-        on_click=start_sweep,
-        args=(space, vary, seconds),
-    )
-
-
-def start_sweep(space: Workspace, vary: dict[str, list[float]], seconds: float) -> None:
-    dataset, options = space.dataset, space.options
-    initial, swept = warm_start(space.result, dataset), _Swept(Sweep(tuple(sweep_points(vary))))
-    moved = [_USUAL[setting][1] for setting in vary if _USUAL[setting][1] != "tonnes"]
-    space.memory |= {"sweep_across": next(iter(moved), "preferred_percent"), "sweep_up": "tonnes"}
-
-    def work(job: Job) -> None:
-        def report(so_far: Sweep) -> None:
-            swept.sweep, space.memory[SWEEP] = so_far, swept
-            done = len(so_far.runs) + len(so_far.failures)
-            job.fraction = done / len(so_far.points)
-            job.note = f"{done} of {count(len(so_far.points), 'run')} done"
-
-        report(swept.sweep)
-        sweep(
-            dataset,
-            vary,
-            method=options.method,
-            time_limit=seconds,
-            gap_limit=options.gap_limit,
-            seed=options.seed,
-            initial=initial,
-            threads=job.threads,
-            on_update=report,
-            stop=job.stop,
-        )
-        # Saved only now, since until the end a later point may improve an earlier one.
-        for run in swept.sweep.runs:
-            name = f"Sweep: {point_label(run)}"
-            swept.runs[run.number] = space.add_run(run.result, name, show=False)
-
-    space.start(SWEEP, "Sweeping", work)
+    busy = space.is_running(SWEEP)
+    if go.button("Sweep", type="primary", width="stretch", disabled=not vary or busy) and vary:
+        moved = [_USUAL[setting][1] for setting in vary if _USUAL[setting][1] != "tonnes"]
+        space.memory["sweep_across"] = next(iter(moved), "preferred_percent")
+        space.memory["sweep_up"] = "tonnes"
+        start_sweep(space, vary, seconds)
+        st.rerun()
 
 
 def outcome(space: Workspace) -> None:
     job_panel(SWEEP, live=lambda _: _live_chart(space))
     if space.is_running(SWEEP):
         return
-    swept: _Swept | None = space.memory.get(SWEEP)
+    swept = space.swept
     for number, why in swept.sweep.failures.items() if swept else ():
         st.error(f"Run {number} failed. {md(why)}")
     if swept is None or not swept.runs:
@@ -137,7 +92,7 @@ def outcome(space: Workspace) -> None:
         _loaded(space, swept, chosen)
 
     # A new key forgets the chart's selection, which would make the next click a deselection.
-    key = f"tradeoffs_{id(swept)}_{chosen}"
+    key = f"tradeoffs_{id(swept)}_{chosen}_{space.question is None}"
 
     def load_clicked() -> None:
         for point in st.session_state[key]["selection"]["points"][:1]:
@@ -163,7 +118,7 @@ def _read_values(typed: dict[str, str]) -> dict[str, list[float]]:
 
 
 def _live_chart(space: Workspace) -> None:
-    swept: _Swept | None = space.memory.get(SWEEP)
+    swept = space.swept
     if swept and swept.sweep.runs:
         axes = space.memory["sweep_across"], space.memory["sweep_up"]
         chart(tradeoff_figure(swept.sweep, *axes), "tradeoffs_live")
@@ -175,7 +130,7 @@ def _axis_choice(label: str, key: str) -> str:
     return choice
 
 
-def _loaded(space: Workspace, swept: _Swept, chosen: int | None) -> None:
+def _loaded(space: Workspace, swept: Swept, chosen: int | None) -> None:
     labels = {run.number: f"{run.number}: {point_label(run)}" for run in swept.sweep.runs}
 
     def load(number: int | None) -> None:

@@ -51,7 +51,9 @@ class Editing:
 
     def edit(self, table: str, cells: Cells) -> "Editing":
         """With this table replaced. The dataset changes only once all the edits are valid."""
-        pending = {**self.pending, table: cells}
+        return self.edit_all({**self.pending, table: cells})
+
+    def edit_all(self, pending: Mapping[str, Cells]) -> "Editing":
         reading = self._read(pending)
         if reading.dataset is None:
             return Editing(self.dataset, pending, tuple(reading.problems), self.before)
@@ -59,11 +61,15 @@ class Editing:
         return Editing(reading.dataset, before=self.before or self.dataset, warnings=warnings)
 
     def following(self, dataset: Dataset) -> "Editing":
-        """After a change made elsewhere. Pending edits are kept if their tables are untouched."""
+        """After a change made elsewhere, such as by a slider. Pending edits go on waiting."""
+        if dataset == self.dataset:
+            return self
         fresh = Editing(dataset)
-        if self.pending and all(fresh.applied[t] == self.applied[t] for t in self.pending):
+        if all(fresh.applied[table] == self.applied[table] for table in self.pending):
             return Editing(dataset, self.pending, self.problems)
-        return fresh
+        return fresh.edit_all(
+            {t: _rebased(c, self.applied[t], fresh.applied[t]) for t, c in self.pending.items()}
+        )
 
     def choices(self, table: str, heading: str) -> list[str] | None:
         """What a drop-down offers in this column, or None if any text will do."""
@@ -90,3 +96,16 @@ class Editing:
     def _read(self, pending: Mapping[str, Cells]) -> Reading:
         sheets = {table: Sheet(cells) for table, cells in (self.applied | dict(pending)).items()}
         return examine(Found(self.dataset.settings.name, dict(sheets)))
+
+
+def _rebased(edited: Cells, old: Cells, new: Cells) -> Cells:
+    """An edited table, less the rows that went between `old` and `new` and plus those that came."""
+
+    def lines(cells: Cells) -> list[frozenset[tuple[str, str]]]:
+        return [frozenset(p for p in zip(cells[0], row, strict=False) if p[1]) for row in cells[1:]]
+
+    headings = list(dict.fromkeys([*edited[0], *new[0]]))
+    before, after = set(lines(old)), set(lines(new))
+    kept = [line for line in lines(edited) if line in after or line not in before]
+    came = [line for line in lines(new) if line not in before and line not in kept]
+    return [headings, *([dict(line).get(h, "") for h in headings] for line in kept + came)]

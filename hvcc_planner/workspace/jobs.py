@@ -16,14 +16,14 @@ State = Literal["queued", "running", "done", "failed", "cancelled"]
 
 @dataclass(eq=False)
 class Job:
-    """What the work and the page that watches it tell each other.
+    """What a task and the page that watches it tell each other.
 
-    The work should use at most `threads` cores and return soon after `stop` is set. It may set
+    The task should use at most `threads` cores and return soon after `stop` is set. It may set
     `fraction` and `note`, and append to `history`. What it returns becomes `value`.
     """
 
     label: str
-    seconds: float | None = None  # the expected duration, if the work sets no `fraction`
+    seconds: float | None = None  # the expected duration, if the task sets no `fraction`
     state: State = "queued"
     stop: threading.Event = field(default_factory=threading.Event)
     threads: int = 1
@@ -56,14 +56,14 @@ class JobQueue:
         self._jobs: list[Job] = []  # the first `cores` of them may run
         self._changed = threading.Condition()
 
-    def submit(self, job: Job, work: Callable[[Job], object]) -> Job:
+    def submit(self, job: Job, task: Callable[[Job], object]) -> Job:
         with self._changed:
             self._jobs.append(job)
-        threading.Thread(target=self._run, args=(job, work), name="job", daemon=True).start()
+        threading.Thread(target=self._run, args=(job, task), name="job", daemon=True).start()
         return job
 
     def stop(self, job: Job) -> None:
-        """Ask running work to finish with what it has, or take a waiting job out of the queue."""
+        """Ask a running task to finish with what it has, or take a waiting job out of the queue."""
         with self._changed:
             job.stop.set()
             self._changed.notify_all()
@@ -74,11 +74,11 @@ class JobQueue:
             waiting = self._jobs[self.cores :]
             return waiting.index(job) + 1 if job in waiting else 0
 
-    def _run(self, job: Job, work: Callable[[Job], object]) -> None:
+    def _run(self, job: Job, task: Callable[[Job], object]) -> None:
         outcome: State = "cancelled"
         try:
             if self._wait_for_core(job):
-                job.value = work(job)
+                job.value = task(job)
                 outcome = "done"
         except ValueError as refusal:  # a bad dataset, or one too large for the method
             outcome, job.error = "failed", str(refusal)

@@ -1,46 +1,81 @@
-"""Starts a workspace's solve, warm when it can be."""
+"""The jobs that make a plan of the working dataset: a solve, and saving a draft."""
+
+from dataclasses import replace
+from functools import partial
 
 import hvcc_core
-from hvcc_core import Dataset, Progress, Result
+from hvcc_core import Dataset, Progress, Result, Schedule
 from hvcc_planner.workspace.jobs import Job
-from hvcc_planner.workspace.state import Run, Workspace
+from hvcc_planner.workspace.state import Workspace
 
 SOLVE = "solve"
 QUICK_SECONDS = 2
 
 
-def start_solve(space: Workspace, *, quick: bool = False) -> None:
-    """Solve the working dataset in the background, as the workspace's options say."""
-    dataset, draft, options = space.dataset, space.draft, space.options
-    seconds = min(options.time_limit, QUICK_SECONDS) if quick else options.time_limit
-    replaced = space.jobs.get(SOLVE)
+def request_solve(space: Workspace) -> None:
+    """Solve, asking first if the result would take the place of a draft."""
+    space.ask("Solving from the draft", space.work.draft_in_words(), partial(start_solve, space))
 
-    def work(job: Job) -> Run:
+
+def tune(space: Workspace, **settings: object) -> None:
+    """Move sliders. That never solves over a draft, whose hand edits a solve may undo."""
+    space.update(lambda work: work.with_dataset(work.dataset.with_settings(**settings)))
+    if space.auto_solve and space.draft is None:
+        start_solve(space, quick=True)
+
+
+def start_solve(space: Workspace, *, quick: bool = False) -> None:
+    """Solve in the background, from the draft if there is one."""
+    began, options, replaced = space.work, space.options, space.jobs.get(SOLVE)
+    if quick:
+        options = replace(options, time_limit=min(time_limit(space), QUICK_SECONDS))
+    seconds = options.time_limit
+
+    def task(job: Job) -> None:
         def report(progress: Progress) -> None:
             job.history.append(progress)
-            job.fraction = progress.seconds / seconds
+            job.fraction = progress.seconds / seconds if seconds else 0.0
             job.note = f"within {progress.gap_percent:.1f}% of the best possible"
 
         job.fraction = 0.0
         if replaced is not None:
             replaced.ended.wait()  # it has been told to stop, and its result is the best start
-        last = space.result if options.warm_start else None
+        last = space.result if space.warm_start else None
         result = hvcc_core.solve(
-            dataset,
-            method=options.method,
-            time_limit=seconds,
-            gap_limit=options.gap_limit,
-            seed=options.seed,
-            threads=job.threads,
-            initial=draft.roundtrips if draft else warm_start(last, dataset),
+            began.dataset,
+            options=replace(options, threads=job.threads),
+            initial=began.draft.roundtrips if began.draft else warm_start(last, began.dataset),
             on_progress=report,
             stop=job.stop,
         )
-        run = space.add_run(result)
-        space.drop_draft(draft)
-        return run
+        space.deliver(began, replace(began, current=space.add_run(result, show=False), draft=None))
 
-    space.start(SOLVE, "Solving", work, seconds)
+    space.start(SOLVE, "Solving", task, seconds)
+
+
+def save_draft(space: Workspace) -> None:
+    """Make a plan of the draft as it stands. The job fails if the draft breaks a rule."""
+    began, dataset = space.work, space.dataset
+    if (draft := began.draft) is None:
+        return
+
+    def task(job: Job) -> None:
+        if broken := hvcc_core.check_schedule(dataset, draft.roundtrips):
+            raise ValueError(f"The draft breaks a rule: {broken[0].message}.")
+        # A plan carries a true bound, so a short solve finds one. Its schedule is not used.
+        options = hvcc_core.SolveOptions(time_limit=QUICK_SECONDS, threads=job.threads)
+        solved = hvcc_core.solve(dataset, options=options, initial=draft.roundtrips, stop=job.stop)
+        schedule = Schedule.of(dataset, draft.roundtrips)
+        kept = replace(solved, schedule=schedule, status="stopped", history=())
+        run = space.add_run(kept, draft.name, show=False)
+        space.deliver(began, replace(began, current=run, draft=None))
+
+    space.start(SOLVE, "Saving", task, QUICK_SECONDS)
+
+
+def time_limit(space: Workspace) -> float:
+    """The seconds for a solve, of which the other jobs take a share."""
+    return space.options.time_limit or QUICK_SECONDS
 
 
 def warm_start(last: Result | None, dataset: Dataset) -> Result | None:

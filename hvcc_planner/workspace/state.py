@@ -1,80 +1,90 @@
-"""One planner's dataset, runs and jobs. It lives on the server, so a reload loses nothing."""
+"""One planner's work, runs and jobs. It lives on the server, so a reload loses nothing."""
 
 from __future__ import annotations
 
 import logging
 import secrets
 import threading
-import time
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-from hvcc_core import Dataset, Result, Roundtrip, Schedule
-from hvcc_core.solver import Method
+from hvcc_core import Dataset, Replan, Result, Roundtrip, Schedule, SolveOptions
+from hvcc_core.operations import Draft
 from hvcc_planner.vocabulary import name_weights
 from hvcc_planner.workspace.jobs import Job, JobQueue
+from hvcc_planner.workspace.runs import Run, Swept, run_copier
+from hvcc_planner.workspace.uploads import Upload
+from hvcc_planner.workspace.work import Work
 
 _LOG = logging.getLogger(__name__)
 
 MOST_RUNS = 50  # older ones stay on the Plans page
-MOST_WORKSPACES = 64
-IDLE_SECONDS = 12 * 3600
-
-Save = Callable[[Result, str], int]
-"""Stores a result under a name, and returns the plan's id."""
 
 
-@dataclass(eq=False)
-class Run:
-    """A named result. `plan_id` is its saved plan, and `save_error` says why it has none."""
+class Question(NamedTuple):
+    """An action that waits for a yes, because it would discard unsaved work."""
 
-    name: str
-    result: Result
-    plan_id: int | None = None
-    save_error: str | None = None
+    action: str
+    lost: Sequence[str]
+    proceed: Callable[[], object]
 
 
-@dataclass(frozen=True)
-class Draft:
-    """Trips edited by hand or made elsewhere. Unlike a run's, they may break rules."""
+class Replanned(NamedTuple):
+    """A finished replan, and the work to go back to."""
 
-    name: str
-    roundtrips: tuple[Roundtrip, ...]
-    pins_before: tuple[Roundtrip, ...] = ()  # edits move pins, and discarding them moves them back
-
-
-@dataclass(frozen=True)
-class SolveOptions:
-    method: Method = "auto"
-    time_limit: int = 10
-    gap_limit: float = 0.0
-    seed: int = 0
-    warm_start: bool = True
-    auto_solve: bool = False
+    replan: Replan
+    run: Run
+    published: Run
+    before: Work
 
 
 @dataclass(eq=False)
 class Workspace:
-    """The sliders are `dataset.settings` and the pins are `dataset.fixed`: there is one truth.
+    """`work` changes only through `update`, which also has it kept on disk.
 
-    `memory` is for whatever else a page must keep across reloads, under a key of its own.
+    `memory` is for how pages are viewed, such as filters, each under a key of its own.
     """
 
-    dataset: Dataset
+    work: Work
     queue: JobQueue
-    save: Save
-    id: str = field(default_factory=lambda: secrets.token_urlsafe(16))
+    save: Callable[[Result, str], int]  # stores a plan under a name, and returns its id
+    keep: Callable[[str, Work], None]  # stores the work under the workspace's id
+    id: str = field(default_factory=lambda: secrets.token_hex(16))
     options: SolveOptions = field(default_factory=SolveOptions)
-    runs: tuple[Run, ...] = ()
-    current: Run | None = None
-    previous: Run | None = None
-    draft: Draft | None = None
+    warm_start: bool = True
+    auto_solve: bool = False
     selected: tuple[Roundtrip, ...] = ()
+    runs: tuple[Run, ...] = ()
+    previous: Run | None = None
+    set_aside: tuple[Run, ...] = ()  # the results of stale jobs, until opened or dismissed
+    swept: Swept | None = None
+    replanned: Replanned | None = None
+    upload: Upload | None = None
+    question: Question | None = None
+    notice: str | None = None  # shown on every page until it is dismissed
+    keep_error: str | None = None
     jobs: dict[str, Job] = field(default_factory=dict)
     memory: dict[str, Any] = field(default_factory=dict)
-    _lock: threading.Lock = field(default_factory=threading.Lock)
+    _lock: threading.RLock = field(default_factory=threading.RLock)
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.work.dataset
+
+    @dataset.setter
+    def dataset(self, edited: Dataset) -> None:
+        self.update(lambda work: work.with_dataset(edited))
+
+    @property
+    def draft(self) -> Draft | None:
+        return self.work.draft
+
+    @property
+    def current(self) -> Run | None:
+        return self.work.current
 
     @property
     def result(self) -> Result | None:
@@ -84,6 +94,106 @@ class Workspace:
     def schedule(self) -> Schedule | None:
         return self.current.result.schedule if self.current else None
 
+    # Changing the work
+
+    def update(self, change: Callable[[Work], Work]) -> None:
+        """Replace the work with what `change` makes of it. No job can end in between."""
+        with self._lock:
+            before, self.work = self.current, change(self.work)
+            if self.current is not None and self.current is not before:
+                self.previous = before
+                self._remember(self.current)
+                self.dismiss(self.current)
+            self.keep_work()
+
+    def keep_work(self) -> None:
+        with self._lock:
+            try:
+                self.keep(self.id, self.work)
+                self.keep_error = None
+            except Exception as why:  # whatever went wrong, the work must outlive it
+                _LOG.warning("could not keep the work in progress: %s", why)
+                self.keep_error = str(why)
+
+    def ask(self, action: str, lost: Sequence[str], proceed: Callable[[], object]) -> None:
+        """Proceed at once if nothing would be lost, and otherwise once `answer` says so."""
+        self.question = Question(action, lost, proceed) if lost else None
+        if not lost:
+            proceed()
+
+    def answer(self, yes: bool) -> None:
+        question, self.question = self.question, None
+        if question and yes:
+            question.proceed()
+
+    def load(self, dataset: Dataset, upload: Upload | None = None) -> None:
+        """Work on another dataset, asking first if need be. To edit this one, set `dataset`."""
+
+        def proceed() -> None:
+            self.selected, self.upload = (), upload
+            self.update(lambda work: work.opened(dataset, work.current))
+
+        action = f"Loading “{dataset.settings.name or 'this dataset'}”"
+        self.ask(action, self.work.lost_by_opening(dataset), proceed)
+
+    def open(self, run: Run) -> None:
+        """Make a run current with its data, sliders and pins, asking first if need be."""
+        dataset = run.result.schedule.dataset
+
+        def proceed() -> None:
+            self.selected = ()
+            self.update(lambda work: work.opened(dataset, run))
+
+        self.ask(f"Opening “{run.name}”", self.work.lost_by_opening(dataset), proceed)
+
+    # Runs
+
+    def add_run(self, result: Result, name: str | None = None, *, show: bool = True) -> Run:
+        """Save a result and, if `show`, make it current. A job leaves that to `deliver`."""
+        weights = name_weights(result.schedule.dataset.settings.weights)
+        run = Run(name or f"{weights}, {datetime.now():%H:%M:%S}", result)
+        self._save(run)
+        self._remember(run)
+        if show:
+            self.update(lambda work: replace(work, current=run, saved=result.schedule.dataset))
+        return run
+
+    @property
+    def unsaved_runs(self) -> list[Run]:
+        return [run for run in self.runs if run.save_error is not None]
+
+    def save_again(self) -> None:
+        for run in self.unsaved_runs:
+            self._save(run)
+        self.keep_work()
+
+    def plan_renamed(self, plan_id: int, name: str) -> None:
+        for run in self.runs:
+            run.name = name if run.plan_id == plan_id else run.name
+
+    def plans_deleted(self, plan_ids: Collection[int]) -> None:
+        for run in self.runs:
+            run.plan_id = None if run.plan_id in plan_ids else run.plan_id
+
+    def dismiss(self, run: Run) -> None:
+        self.set_aside = tuple(other for other in self.set_aside if other is not run)
+
+    def _save(self, run: Run) -> None:
+        try:
+            run.plan_id, run.save_error = self.save(run.result, run.name), None
+        except Exception as why:  # whatever went wrong, the result must outlive it
+            _LOG.warning("could not save %s: %s", run.name, why)
+            run.save_error = str(why)
+
+    def _remember(self, run: Run) -> None:
+        """Forget the oldest runs, unless the Plans page could not bring them back as they are."""
+        with self._lock:
+            runs = self.runs if run in self.runs else (*self.runs, run)
+            wanted = {*runs[-MOST_RUNS:], self.current, self.previous, *self.set_aside}
+            self.runs = tuple(r for r in runs if r in wanted or r.save_error or r.experiment)
+
+    # Jobs
+
     @property
     def active_jobs(self) -> list[Job]:
         return [job for job in self.jobs.values() if job.active]
@@ -92,83 +202,47 @@ class Workspace:
         """Whether `jobs[kind]` is running or waiting for a core."""
         return kind in self.jobs and self.jobs[kind].active
 
-    def load(self, dataset: Dataset) -> None:
-        """Work on another dataset. Earlier runs stay. To edit this one, assign to `dataset`."""
-        self.dataset, self.draft, self.selected = dataset, None, ()
-
-    def unpin(self, roundtrips: Collection[Roundtrip]) -> None:
-        pins = (fixed.roundtrip for fixed in self.dataset.fixed_trips)
-        self.dataset = self.dataset.with_fixed(pin for pin in pins if pin not in roundtrips)
-
-    def drop_draft(self, draft: Draft | None) -> None:
-        """Finish with a draft, unless it has been edited again in the meantime."""
-        if self.draft is draft:
-            self.draft = None
-
-    def add_run(self, result: Result, name: str | None = None, *, show: bool = True) -> Run:
-        """Save a result and, if `show`, make it current. Jobs may call this from their threads."""
-        weights = name_weights(result.schedule.dataset.settings.weights)
-        run = Run(name or f"{weights}, {datetime.now():%H:%M:%S}", result)
-        self.save_run(run)
-        self._remember(run, show)
-        return run
-
-    def save_run(self, run: Run) -> None:
-        try:
-            run.plan_id, run.save_error = self.save(run.result, run.name), None
-        except Exception as why:  # whatever went wrong, the result must outlive it
-            _LOG.warning("could not save %s: %s", run.name, why)
-            run.save_error = str(why)
-
-    def open(self, run: Run) -> None:
-        """Make a run current, with the data, sliders and pins that it was solved with."""
-        self.load(run.result.schedule.dataset)
-        self._remember(run, show=True)
-
     def start(
-        self, kind: str, label: str, work: Callable[[Job], object], seconds: float | None = None
+        self, kind: str, label: str, task: Callable[[Job], object], seconds: float | None = None
     ) -> Job:
-        """Run `work` in the background as `jobs[kind]`, and stop the job that it replaces."""
+        """Run `task` in the background as `jobs[kind]`, and stop the job that it replaces."""
         self.stop(kind)
         job = Job(label, seconds)
         self.jobs = {**self.jobs, kind: job}  # a new dict, since other threads may be reading
-        return self.queue.submit(job, work)
+        return self.queue.submit(job, task)
 
     def stop(self, kind: str) -> None:
         if kind in self.jobs:
             self.queue.stop(self.jobs[kind])
 
+    def deliver(self, began: Work, ended: Work) -> None:
+        """The one rule for stale jobs, and the only way for a job to change the work.
+
+        A job starts from the work as it `began`, and saves its result as a plan. That becomes
+        current unless the planner has since opened a plan or dataset, or changed the data, pins
+        or draft: then it is set aside, and nothing else changes. Sliders, new disruptions and
+        table edits that are not applied yet make no job stale, and always stay as they were left.
+        """
+        assert ended.current is not None
+        with self._lock:
+            if self.work.has_moved_on(began):
+                self.set_aside = (*self.set_aside, ended.current)
+            else:
+                self.update(lambda work: work.after_job(began, ended))
+
     def fork(self) -> Workspace:
-        """An independent workspace with the same data and runs, for another tab."""
-        kept = ("options", "runs", "current", "previous", "draft")
-        return Workspace(self.dataset, self.queue, self.save, **{k: getattr(self, k) for k in kept})
-
-    def _remember(self, run: Run, show: bool) -> None:
+        """An independent workspace with the same work and runs, for another tab."""
+        copy = run_copier()
         with self._lock:
-            if run not in self.runs:
-                self.runs = (*self.runs, run)[-MOST_RUNS:]
-            if show and run is not self.current:
-                self.previous, self.current = self.current, run
-
-
-class Registry:
-    """The workspaces that a reload can come back to. It forgets those left idle."""
-
-    def __init__(self, now: Callable[[], float] = time.monotonic) -> None:
-        self._now = now
-        self._seen: dict[str, tuple[Workspace, float]] = {}  # least recently seen first
-        self._lock = threading.Lock()
-
-    def find(self, workspace_id: str) -> Workspace | None:
-        with self._lock:
-            return self._seen[workspace_id][0] if workspace_id in self._seen else None
-
-    def touch(self, workspace: Workspace) -> None:
-        """Note a workspace's use. An open tab holds its own reference, so it never loses one."""
-        with self._lock:
-            self._seen.pop(workspace.id, None)
-            self._seen[workspace.id] = workspace, self._now()
-            for other, seen in list(self._seen.values())[:-1]:
-                crowded = len(self._seen) > MOST_WORKSPACES
-                if (crowded or self._now() - seen > IDLE_SECONDS) and not other.active_jobs:
-                    del self._seen[other.id]
+            editing = replace(self.work.editing, pending=deepcopy(self.work.editing.pending))
+            return Workspace(
+                replace(self.work, editing=editing, current=self.current and copy(self.current)),
+                self.queue,
+                self.save,
+                self.keep,
+                options=self.options,
+                warm_start=self.warm_start,
+                auto_solve=self.auto_solve,
+                runs=tuple(map(copy, self.runs)),
+                previous=self.previous and copy(self.previous),
+            )

@@ -1,8 +1,7 @@
 import pytest
 
-from hvcc_core import read_dataset
+from hvcc_core import SolveOptions, read_dataset
 from hvcc_planner.dashboard.shell.session import new_workspace
-from hvcc_planner.workspace.state import SolveOptions
 from tests.fixtures import railway
 from tests.planner.dashboard import harness
 

@@ -15,7 +15,6 @@ from hvcc_planner.exports.template import template_workbook
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.uploads import Upload
 
-_UPLOAD = "data.upload"
 _ORDER_LABELS = {
     "day_first": "Day first: 1/03 is 1 March",
     "month_first": "Month first: 1/03 is 3 January",
@@ -49,7 +48,7 @@ def source_controls(space: Workspace) -> None:
 
 def findings(space: Workspace) -> None:
     """Why the last upload was refused; otherwise the doubts about the dataset in use."""
-    upload: Upload | None = space.memory.get(_UPLOAD)
+    upload = space.upload
     if upload and upload.reading.dataset is None:
         _refusal(space, upload)
     elif upload and upload.reading.dataset is space.dataset:
@@ -65,9 +64,10 @@ def findings(space: Workspace) -> None:
 
 def take_upload(space: Workspace, upload: Upload) -> None:
     """Work on the upload's dataset, or change nothing if it has none."""
-    space.memory[_UPLOAD] = upload
     if upload.reading.dataset:
-        space.load(upload.reading.dataset)
+        space.load(upload.reading.dataset, upload)
+    else:
+        space.upload = upload
 
 
 def _refusal(space: Workspace, upload: Upload) -> None:
@@ -84,7 +84,7 @@ def _refusal(space: Workspace, upload: Upload) -> None:
                 on_click=lambda: take_upload(space, replace(upload, rest=space.dataset)),
             )
             st.caption("or upload the missing files too", width="content")
-        st.button("Dismiss", on_click=space.memory.pop, args=(_UPLOAD, None))
+        st.button("Dismiss", on_click=setattr, args=(space, "upload", None))
 
 
 def _order_buttons(space: Workspace, upload: Upload) -> None:
@@ -101,13 +101,12 @@ def _take_files(space: Workspace, key: str) -> None:
         files[f"{position}/{file.name}" if file.name in files else file.name] = file.getvalue()
     st.session_state["uploads"] += 1
     if files:
-        earlier: Upload | None = space.memory.get(_UPLOAD)
+        earlier = space.upload
         refused = earlier if earlier and earlier.reading.dataset is None else None
         take_upload(space, Upload(files).after(refused) if refused else Upload(files))
 
 
 def _take_sample(space: Workspace, name: str) -> None:
-    space.memory.pop(_UPLOAD, None)
     space.load(read_dataset(resources.samples()[name]))
 
 

@@ -1,7 +1,7 @@
 """The Data page's table editor."""
 
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -14,7 +14,7 @@ from hvcc_planner.exports.template import PURPOSES
 from hvcc_planner.workspace.editing import Cells, Editing, with_changes
 from hvcc_planner.workspace.state import Workspace
 
-_EDITING, _SHOWN = "data.editing", "data.shown"
+_SHOWN, _EDITED = "data.shown", "data.edited"
 
 
 @dataclass(frozen=True)
@@ -64,11 +64,11 @@ def table_editor(space: Workspace) -> None:
 
 
 def _editing(space: Workspace) -> Editing:
-    editing: Editing = space.memory.get(_EDITING) or Editing(space.dataset)
-    if editing.dataset is not space.dataset:
-        editing = editing.following(space.dataset)
+    """The editor starts again whenever the tables have changed by any other hand."""
+    editing = space.work.editing
+    if st.session_state.get(_EDITED) is not editing:
         st.session_state.pop(_SHOWN, None)
-    space.memory[_EDITING] = editing
+    st.session_state[_EDITED] = editing
     return editing
 
 
@@ -86,7 +86,8 @@ def _apply(space: Workspace, shown: _Shown) -> None:
     editing = _editing(space)
     if st.session_state.get(_SHOWN) is shown:  # else the data changed under the editor
         editing = editing.edit(shown.table, with_changes(shown.cells, st.session_state[shown.key]))
-        space.memory[_EDITING], space.dataset = editing, editing.dataset
+        st.session_state[_EDITED] = editing
+        _use(space, editing)
 
 
 def _outcome(space: Workspace, editing: Editing) -> None:
@@ -94,16 +95,15 @@ def _outcome(space: Workspace, editing: Editing) -> None:
         show_problems("Your latest edits are not applied yet.", editing.problems)
         st.button(
             "Discard them",
-            on_click=_go_back,
+            on_click=_use,
             args=(space, Editing(editing.dataset, before=editing.before)),
         )
     elif editing.before and editing.before != editing.dataset:
         show_warnings(editing.warnings)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.success("Your edits are applied.", icon=":material/check_circle:")
-            st.button("Undo all edits", on_click=_go_back, args=(space, Editing(editing.before)))
+            st.button("Undo all edits", on_click=_use, args=(space, Editing(editing.before)))
 
 
-def _go_back(space: Workspace, editing: Editing) -> None:
-    space.memory[_EDITING], space.dataset = editing, editing.dataset
-    st.session_state.pop(_SHOWN, None)
+def _use(space: Workspace, editing: Editing) -> None:
+    space.update(lambda work: replace(work, editing=editing))

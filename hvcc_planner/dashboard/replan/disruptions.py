@@ -1,67 +1,36 @@
-"""What has gone wrong today: outages and order changes that wait for the next replan."""
+"""The forms for what has gone wrong today, and the list of what waits for the next replan."""
 
-import dataclasses
-from dataclasses import dataclass
+from collections.abc import Callable
 from datetime import datetime
+from typing import NamedTuple
 
 import streamlit as st
 
-from hvcc_core import Dataset, Outage, Table
-from hvcc_core.analysis import describe_outage, weigh
-from hvcc_core.data import OUTAGE_KINDS
+from hvcc_core import Outage
+from hvcc_core.data import OUTAGE_KINDS, size_limits
+from hvcc_core.operations import (
+    Disruption,
+    OrderChange,
+    applies_to,
+    describe_disruption,
+    resources_of,
+)
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.text import md
+from hvcc_planner.workspace.replanning import REPLAN, add_disruptions, remove_disruption
 from hvcc_planner.workspace.state import Workspace
 
-PENDING = "disruptions"
+_USUAL_HOURS = 8.0
 
 
-@dataclass(frozen=True)
-class OrderChange:
-    """No tonnes at all cancels the order."""
+class Form(NamedTuple):
+    """`read` gives None for a form left empty, and raises ValueError for one half filled in."""
 
-    component: str
-    tonnes: float
-
-
-Disruption = Outage | OrderChange
-
-
-def pending(space: Workspace) -> tuple[Disruption, ...]:
-    """The disruptions entered so far, less any that name what the dataset no longer has."""
-    return tuple(
-        one
-        for one in space.memory.get(PENDING, ())
-        if (
-            one.resource in _resources(space.dataset, one.kind)
-            if isinstance(one, Outage)
-            else one.component in space.dataset.components
-        )
-    )
-
-
-def disrupted(dataset: Dataset, disruptions: tuple[Disruption, ...]) -> Dataset:
-    outages = [one for one in disruptions if isinstance(one, Outage)]
-    tonnes = {one.component: one.tonnes for one in disruptions if isinstance(one, OrderChange)}
-    orders = (
-        dataclasses.replace(order, tonnes=tonnes.get(name, order.tonnes))
-        for name, order in dataset.components.items()
-    )
-    return dataset.replace(
-        outages=(*dataset.outages, *outages),
-        components=Table(order for order in orders if order.tonnes),
-    )
-
-
-def describe(dataset: Dataset, disruption: Disruption) -> str:
-    if isinstance(disruption, Outage):
-        return describe_outage(dataset, disruption)
-    was = dataset.components[disruption.component].tonnes
-    return f"order {disruption.component} goes from {weigh(was)} to {weigh(disruption.tonnes)}"
+    keys: tuple[str, ...]  # of its widgets, the one that names its subject first
+    read: Callable[[Workspace, datetime], Disruption | None]
 
 
 def outage_form(space: Workspace, now: datetime) -> None:
-    dataset = space.dataset
     left, right = st.columns([3, 2])
     kind = right.selectbox(
         "Kind",
@@ -69,61 +38,107 @@ def outage_form(space: Workspace, now: datetime) -> None:
         format_func=lambda kind: kind.replace("_", " ").capitalize(),
         **remembered("outage_kind", "dumper"),
     )
-    resource = left.selectbox("What is out", _resources(dataset, kind))
-    start = left.datetime_input("From", now, format="YYYY-MM-DD")
-    hours = right.number_input("For hours", 0.25, 2400.0, 8.0, step=1.0, format="%g")
-    if st.button("Add outage", icon=":material/add:", disabled=resource is None):
-        try:
-            first = dataset.clock.minute(start)
-        except ValueError as why:
-            st.error(md(why))
-        else:
-            _add(space, Outage(kind, resource, first, first + round(60 * hours), "Disruption"))
+    names = resources_of(space.dataset, kind)
+    chosen = remembered("outage_of", None, names.__contains__)
+    left.selectbox("What is out", names, index=None, placeholder="Nothing", **chosen)
+    left.datetime_input("From", format="YYYY-MM-DD", **remembered("outage_from", now, bool))
+    hours = remembered("outage_hours", _USUAL_HOURS)
+    right.number_input("For hours", 0.25, 2400.0, step=1.0, format="%g", **hours)
+    _buttons(space, now, OUTAGE, "Add outage", ":material/add:")
 
 
-def order_form(space: Workspace) -> None:
+def order_form(space: Workspace, now: datetime) -> None:
     orders = space.dataset.components
     left, right = st.columns([3, 2])
     name = left.selectbox(
-        "Order", list(orders), format_func=lambda name: f"{name}, from {orders[name].load_point}"
+        "Order",
+        list(orders),
+        index=None,
+        placeholder="None",
+        format_func=lambda name: f"{name}, from {orders[name].load_point}",
+        **remembered("order_changed", None, orders.__contains__),
     )
-    if name is None:
-        return
-    tonnes = right.number_input(
+    right.number_input(
         "New tonnes",
-        min_value=0.0,
-        value=float(orders[name].tonnes),
+        0.0,
+        float(size_limits.LARGEST_NUMBER),
+        value=None,
         step=100.0,
         format="%.0f",
+        placeholder=f"Now {orders[name].tonnes:,.0f}" if name else None,
         help="0 cancels the order.",
-        key=f"order_tonnes_{name}",
+        **remembered("order_tonnes", None),
     )
-    if st.button("Change order", icon=":material/edit:"):
-        _add(space, OrderChange(name, tonnes))
+    _buttons(space, now, ORDER, "Change order", ":material/edit:")
+
+
+def take(space: Workspace, now: datetime, *forms: Form) -> bool:
+    """Move what the forms hold to the list and empty them, or say why not and return False."""
+    try:
+        entered = [form.read(space, now) for form in forms]
+    except ValueError as why:
+        st.error(md(why))
+        return False
+    add_disruptions(space, *filter(None, entered))
+    for form in forms:
+        _clear(space, form)
+    return True
 
 
 def listing(space: Workspace) -> None:
-    disruptions = pending(space)
-    for number, one in enumerate(disruptions):
-        text = describe(space.dataset, one)
+    for number, one in enumerate(space.work.disruptions):
+        text = describe_disruption(space.dataset, one)
+        line = f":orange[:material/warning:] {md(text[0].upper() + text[1:])}"
+        if not applies_to(space.dataset, one):
+            line += " :red-badge[Not in this dataset]"
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f":orange[:material/warning:] {md(text[0].upper() + text[1:])}", width="stretch"
-            )
+            st.markdown(line, width="stretch")
             st.button(
                 "Remove",
                 key=f"remove_disruption_{number}",
                 type="tertiary",
-                on_click=space.memory.update,
-                args=({PENDING: disruptions[:number] + disruptions[number + 1 :]},),
+                disabled=space.is_running(REPLAN),
+                on_click=remove_disruption,
+                args=(space, one),
             )
 
 
-def _add(space: Workspace, disruption: Disruption) -> None:
-    space.memory[PENDING] = tuple(dict.fromkeys([*pending(space), disruption]))
+def _buttons(space: Workspace, now: datetime, form: Form, label: str, icon: str) -> None:
+    empty = st.session_state[form.keys[0]] is None
+    with st.container(horizontal=True):
+        adding = st.button(label, icon=icon, disabled=empty)
+        st.button(
+            "Clear", key=f"clear_{label}", type="tertiary", on_click=_clear, args=(space, form)
+        )
+    if adding and take(space, now, form):
+        st.rerun()
 
 
-def _resources(dataset: Dataset, kind: str) -> list[str]:
-    if kind != "junction":
-        return list(getattr(dataset, f"{kind}s"))
-    return sorted({name for path in dataset.return_paths.values() for name in path.at})
+def _clear(space: Workspace, form: Form) -> None:
+    for key in form.keys:
+        space.memory.pop(key, None)
+
+
+def _outage(space: Workspace, now: datetime) -> Outage | None:
+    resource, start, hours = (st.session_state[key] for key in OUTAGE.keys)
+    if resource is None and (start, hours) == (now, _USUAL_HOURS):
+        return None
+    if resource is None:
+        raise ValueError(
+            "The outage has a time but no name. Choose what is out, or clear the form."
+        )
+    first, kind = space.dataset.clock.minute(start), st.session_state["outage_kind"]
+    return Outage(kind, resource, first, first + round(60 * hours), "Disruption")
+
+
+def _order_change(space: Workspace, now: datetime) -> OrderChange | None:
+    name, tonnes = (st.session_state[key] for key in ORDER.keys)
+    if name is None and tonnes is None:
+        return None
+    if name is None or tonnes is None:
+        raise ValueError("To change an order, give both the order and its new tonnes.")
+    return OrderChange(name, tonnes)
+
+
+OUTAGE = Form(("outage_of", "outage_from", "outage_hours"), _outage)
+ORDER = Form(("order_changed", "order_tonnes"), _order_change)

@@ -1,35 +1,21 @@
 """The Replan page: say what has happened, replan, and see what changed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 import streamlit as st
 
-from hvcc_core import Dataset, Replan, Schedule, replan
-from hvcc_core.operations import default_stability
+from hvcc_core import Replan, Schedule
+from hvcc_core.operations import default_stability, describe_disruption
 from hvcc_planner.dashboard.replan import disruptions
-from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count, md
-from hvcc_planner.figures.time_axis import when
-from hvcc_planner.workspace.jobs import Job
-from hvcc_planner.workspace.state import Run, Workspace
-
-REPLAN = "replan"
-_SHARE_OF_TIME_LIMIT = 0.5
-
-
-@dataclass(frozen=True)
-class _Replanned:
-    """A finished replan, and everything needed to go back on it."""
-
-    replan: Replan
-    run: Run
-    published: Run
-    dataset: Dataset
-    disruptions: tuple[disruptions.Disruption, ...]
+from hvcc_planner.workspace.replanning import REPLAN, on_show, request_replan, set_now, undo_replan
+from hvcc_planner.workspace.runs import Run
+from hvcc_planner.workspace.state import Replanned, Workspace
 
 
 def controls(space: Workspace, published: Run) -> None:
@@ -39,7 +25,7 @@ def controls(space: Workspace, published: Run) -> None:
         "Now",
         help="Trips that left before this stay, and nothing new leaves before it.",
         format="YYYY-MM-DD",
-        **remembered(_now_key(space), _usual_now(schedule)),
+        **bound("replan_now", space.work.now or _usual_now(schedule), partial(set_now, space)),
     )
     usual = float(f"{default_stability(space.dataset.settings.weights):.3g}")
     stability = right.number_input(
@@ -55,50 +41,20 @@ def controls(space: Workspace, published: Run) -> None:
     with outage:
         disruptions.outage_form(space, now)
     with order:
-        disruptions.order_form(space)
+        disruptions.order_form(space, now)
     disruptions.listing(space)
-    st.button(
-        "Replan",
-        type="primary",
-        width="stretch",
-        disabled=space.is_running(REPLAN) or now is None,
-        on_click=start_replan,
-        args=(space, published, now, stability),
+    pressed = st.button(
+        "Replan", type="primary", width="stretch", disabled=space.is_running(REPLAN)
     )
-
-
-def start_replan(space: Workspace, published: Run, now: datetime, stability: float) -> None:
-    dataset, pending, options = space.dataset, disruptions.pending(space), space.options
-    space.memory[_now_key(space)] = now  # or the suggested time would move with the new plan
-    seconds = _SHARE_OF_TIME_LIMIT * options.time_limit
-
-    def work(job: Job) -> None:
-        done = replan(
-            disruptions.disrupted(dataset, pending),
-            published.result.schedule.roundtrips,
-            now=now,
-            stability=stability,
-            method=options.method,
-            time_limit=seconds,
-            gap_limit=options.gap_limit,
-            seed=options.seed,
-            threads=job.threads,
-            stop=job.stop,
-        )
-        name = f"Replanned at {when(dataset.clock, done.now)}"
-        run = space.add_run(done.result, name)
-        if space.dataset is dataset:  # edits made meanwhile are not ours to undo
-            space.open(run)
-        space.memory[REPLAN] = _Replanned(done, run, published, dataset, pending)
-        later = tuple(one for one in disruptions.pending(space) if one not in pending)
-        space.memory[disruptions.PENDING] = later
-
-    space.start(REPLAN, "Replanning", work, seconds)
+    # A form that is filled in counts, whether or not its own button was pressed.
+    if pressed and disruptions.take(space, now, disruptions.OUTAGE, disruptions.ORDER):
+        request_replan(space, now, stability)
+        st.rerun()
 
 
 def outcome(space: Workspace, current: Run) -> None:
     job_panel(REPLAN)
-    if (done := _on_show(space)) is None:
+    if (done := on_show(space)) is None:
         st.info(
             f"The published plan is **{md(current.name)}**. Set the time, say what has gone wrong "
             "and press **Replan**. The published plan is kept as it is.",
@@ -112,9 +68,9 @@ def outcome(space: Workspace, current: Run) -> None:
 
 def recap(space: Workspace) -> None:
     """What the replan on show answered, and the ways on from it."""
-    if (done := _on_show(space)) is None:
+    if (done := on_show(space)) is None:
         return
-    causes = [disruptions.describe(done.dataset, one) for one in done.disruptions]
+    causes = [describe_disruption(done.before.dataset, one) for one in done.before.disruptions]
     st.markdown(_bullets(f"{md(done.published.name)} was replanned", causes))
     st.page_link(
         "pages/schedule.py",
@@ -122,17 +78,11 @@ def recap(space: Workspace) -> None:
         icon=":material/view_timeline:",
     )
     st.button(
-        "Back to the published plan", icon=":material/undo:", on_click=_undo, args=(space, done)
+        "Back to the published plan",
+        icon=":material/undo:",
+        on_click=undo_replan,
+        args=(space, done),
     )
-
-
-def _on_show(space: Workspace) -> _Replanned | None:
-    done: _Replanned | None = space.memory.get(REPLAN)
-    return done if done is not None and done.run is space.current else None
-
-
-def _now_key(space: Workspace) -> str:
-    return f"replan_now_{space.dataset.settings.name}"
 
 
 def _usual_now(schedule: Schedule) -> datetime:
@@ -142,7 +92,7 @@ def _usual_now(schedule: Schedule) -> datetime:
     return schedule.dataset.clock.local(ports[len(ports) // 3]).replace(minute=0, tzinfo=None)
 
 
-def _figures(done: _Replanned) -> None:
+def _figures(done: Replanned) -> None:
     replanned, before = done.replan, done.published.result.schedule
     after = replanned.result.schedule
     tonnes, kept, score, bonus = st.columns(4)
@@ -175,8 +125,3 @@ def _casualties(replanned: Replan) -> None:
 
 def _bullets(heading: str, lines: Sequence[object]) -> str:
     return "\n".join([f"**{heading}**", *(f"- {md(line)}" for line in lines)])
-
-
-def _undo(space: Workspace, done: _Replanned) -> None:
-    space.open(done.published)
-    space.dataset, space.memory[disruptions.PENDING] = done.dataset, done.disruptions

@@ -8,7 +8,7 @@ from hvcc_core import Schedule
 from hvcc_planner.exports.plan_workbook import plan_workbook
 from hvcc_planner.exports.report import html_report
 from hvcc_planner.exports.result_files import schedule_csv
-from hvcc_planner.workspace.state import Run
+from hvcc_planner.workspace.runs import Run
 
 
 def menu(schedule: Schedule, run: Run | None) -> None:

@@ -4,10 +4,11 @@ from collections.abc import Collection, Sequence
 
 import streamlit as st
 
-from hvcc_core import Roundtrip, Trip, check_schedule
+from hvcc_core import Roundtrip, Trip
 from hvcc_planner.dashboard.schedule.filters import time_slider
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.view import View
+from hvcc_planner.workspace.drafting import pin, unpin
 from hvcc_planner.workspace.state import Workspace
 
 
@@ -18,7 +19,7 @@ def buttons(space: Workspace, trips: Sequence[Trip], key: str) -> None:
     pinned = [trip.roundtrip for trip in trips if trip.roundtrip in fixed]
     for label, icon, action, targets in (
         ("Pin", ":material/keep:", _pin, loose),
-        ("Unpin", ":material/keep_off:", Workspace.unpin, pinned),
+        ("Unpin", ":material/keep_off:", unpin, pinned),
     ):
         st.button(
             f"{label} {len(targets)}" if len(trips) > 1 and targets else label,
@@ -50,18 +51,12 @@ def menu(space: Workspace, view: View) -> None:
                 "Clear all pins",
                 type="tertiary",
                 disabled=not space.dataset.fixed,
-                on_click=space.unpin,
-                args=(space.dataset.fixed,),
+                on_click=unpin,
+                args=(space, space.dataset.fixed),
             )
 
 
 def _pin(space: Workspace, roundtrips: Collection[Roundtrip]) -> None:
-    """Pin all or none: pins that break a rule would make every solve fail."""
-    wanted = [*(fixed.roundtrip for fixed in space.dataset.fixed_trips), *roundtrips]
-    dataset = space.dataset.with_fixed(wanted)
-    broken = [v for v in check_schedule(dataset, wanted) if not set(v.trips).isdisjoint(roundtrips)]
-    if broken:
+    if broken := pin(space, roundtrips):
         why = f"It would break {count(len(broken), 'rule')}. {md(broken[0].message)}."
         st.toast(f"**Nothing was pinned.** {why}", icon=":material/error:", duration="long")
-    else:
-        space.dataset = dataset

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import streamlit as st
 
 from hvcc_core import Schedule, Trip, alternatives
-from hvcc_planner.dashboard.schedule import drafts, pins
+from hvcc_planner.dashboard.schedule import pins
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.figures.view import View
+from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.state import Workspace
 
 
@@ -31,7 +32,7 @@ def bar(space: Workspace, view: View) -> None:
         st.button(
             "Remove",
             icon=":material/delete:",
-            on_click=drafts.edit,
+            on_click=edit_trips,
             args=(space, dict.fromkeys(trip.roundtrip for trip in trips)),
         )
         st.button("Deselect", type="tertiary", on_click=setattr, args=(space, "selected", ()))
@@ -66,5 +67,5 @@ def _alternatives(space: Workspace, schedule: Schedule, trip: Trip) -> None:
             timing = f":gray[departs {departs}, idles {option.trip.idle} min]"
             st.markdown(f"{md(option.detail)} {timing}", width="stretch")
             if st.button("Use this", key=f"alternative_{rank}"):
-                drafts.edit(space, {trip.roundtrip: option.trip.roundtrip})
+                edit_trips(space, {trip.roundtrip: option.trip.roundtrip})
                 st.rerun()

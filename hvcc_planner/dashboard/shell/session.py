@@ -16,7 +16,9 @@ from hvcc_core import Dataset, Result, read_dataset, solver
 from hvcc_planner import resources
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.jobs import JobQueue
-from hvcc_planner.workspace.state import IDLE_SECONDS, Registry, Workspace
+from hvcc_planner.workspace.registry import IDLE_SECONDS, Registry
+from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.work import Work
 
 T = TypeVar("T")
 
@@ -69,7 +71,7 @@ def remembered(key: str, default: T, valid: Callable[[T], bool] = lambda _: True
 
 
 def new_workspace(dataset: Dataset) -> Workspace:
-    return Workspace(dataset, _QUEUE, _save)
+    return Workspace(Work.on(dataset), _QUEUE, _save, lambda *_: None)
 
 
 def _save(result: Result, name: str) -> int:

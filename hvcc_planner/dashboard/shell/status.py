@@ -1,13 +1,16 @@
 """What every page says about the workspace: a line of badges, and any notices."""
 
+from functools import partial
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hvcc_planner.dashboard.widgets.progress import POLL_SECONDS, job_status
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import shorten
 from hvcc_planner.workspace.compiler import is_compiling
 from hvcc_planner.workspace.jobs import Job
-from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.state import Question, Workspace
 
 
 def line(space: Workspace) -> None:
@@ -24,8 +27,12 @@ def _status_line(space: Workspace, jobs: list[Job], compiling: bool) -> None:
         parts.append(_badge("gray", "event_note", space.current.name))
     if space.dataset.fixed:
         parts.append(_badge("gray", "keep", count(len(space.dataset.fixed), "pin")))
+    if space.work.editing.pending:
+        parts.append(_badge("orange", "edit_off", "Edits not applied"))
     if space.draft:
         parts.append(_badge("orange", "edit", "Unsaved draft on the Schedule page"))
+    if waiting := len(space.work.disruptions):
+        parts.append(_badge("orange", "warning", f"{count(waiting, 'disruption')} to replan"))
     if compiling:
         parts.append(_badge("orange", "build", "Preparing the solver, the first time only"))
     parts += [f":blue-badge[:material/autorenew: {job_status(job)}]" for job in jobs]
@@ -37,13 +44,52 @@ def _badge(colour: str, icon: str, text: str) -> str:
 
 
 def notices(space: Workspace) -> None:
-    run = space.current
-    if run is None or run.save_error is None:
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(
-            f"**This plan is not saved.** {md(run.save_error)} "
-            "You can still download it from the Schedule page.",
-            icon=":material/save:",
+    """What the planner must know or decide, whichever page they are on."""
+    _failed_saves(space)
+    for number, run in enumerate(space.set_aside):
+        with _row():
+            st.info(
+                f"**{md(run.name)}** was ready only after you had moved on, so it has not "
+                "replaced your work.",
+                icon=":material/update:",
+            )
+            st.button("Open it", key=f"open_aside_{number}", on_click=space.open, args=(run,))
+            st.button("Dismiss", key=f"dismiss_{number}", on_click=space.dismiss, args=(run,))
+    if space.notice:
+        with _row():
+            st.warning(md(space.notice), icon=":material/warning:")
+            st.button("Dismiss", key="dismiss", on_click=setattr, args=(space, "notice", None))
+    if space.question:
+        dialog = st.dialog("Replace unsaved work?", on_dismiss=partial(space.answer, False))
+        dialog(_ask)(space, space.question)
+
+
+def _row() -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center")
+
+
+def _failed_saves(space: Workspace) -> None:
+    messages = []
+    if unsaved := space.unsaved_runs:
+        last = unsaved[-1]
+        others = f"and {count(len(unsaved) - 1, 'other plan')} are" if unsaved[1:] else "is"
+        messages.append(
+            f"**{md(last.name)} {others} not saved.** {md(last.save_error)}. "
+            "You can still download the current plan from the Schedule page."
         )
-        st.button("Save again", on_click=space.save_run, args=(run,))
+    if space.keep_error:
+        messages.append(f"**Your edits would not survive a restart.** {md(space.keep_error)}.")
+    if messages:
+        with _row():
+            st.warning("  \n".join(messages), icon=":material/save:")
+            st.button("Save again", on_click=space.save_again)
+
+
+def _ask(space: Workspace, question: Question) -> None:
+    lines = [f"{md(question.action)} replaces:", *(f"- {md(lost)}" for lost in question.lost)]
+    st.markdown("\n".join(lines))
+    with _row():
+        keep, go_on = st.button("Keep my work", type="primary"), st.button("Replace it")
+    if keep or go_on:
+        space.answer(go_on)
+        st.rerun()

@@ -2,9 +2,14 @@
 
 import streamlit as st
 
-from hvcc_core import Dataset, Result, Schedule
+from hvcc_core import Dataset, Result, Schedule, check_schedule
 from hvcc_planner.dashboard.widgets.progress import job_panel
-from hvcc_planner.dashboard.widgets.results import chart, measure_row, stale_message
+from hvcc_planner.dashboard.widgets.results import (
+    chart,
+    measure_row,
+    stale_message,
+    unapplied_notice,
+)
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.score import contribution_figure, convergence_figure
 from hvcc_planner.vocabulary import METHODS, ending, headlines
@@ -17,6 +22,7 @@ def show(space: Workspace) -> None:
     """Each part keeps its place during a solve, so that the eye can stay on a figure."""
     result, solving = space.result, space.is_running(SOLVE)
     with st.container():
+        unapplied_notice(space)
         job_panel(SOLVE)
         if result is not None and not solving:
             _warnings(space, result)
@@ -107,7 +113,8 @@ def _rescored(schedule: Schedule, dataset: Dataset) -> str:
     if settings.weights != schedule.dataset.settings.weights:
         score = schedule.terms.value(settings.weights)
         notes.append(f"With the new weights it scores **{score:,.2f}**.")
-    free = (trip for trip in schedule.trips if trip.roundtrip not in dataset.fixed)
-    if late := sum(trip.idle > settings.max_idle_min for trip in free):
+    limited = schedule.dataset.with_settings(max_idle_min=settings.max_idle_min)
+    broken = check_schedule(limited.replace(fixed_trips=dataset.fixed_trips), schedule.roundtrips)
+    if late := sum(violation.rule == "idle" for violation in broken):
         notes.append(f"It has {count(late, 'trip')} over the idle limit.")
     return " ".join(notes)

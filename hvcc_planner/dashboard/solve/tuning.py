@@ -10,7 +10,7 @@ import streamlit as st
 from hvcc_core import Weights
 from hvcc_planner.dashboard.shell.session import bound, bound_slider
 from hvcc_planner.vocabulary import IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
-from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE, start_solve
+from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE, request_solve, time_limit, tune
 from hvcc_planner.workspace.state import Workspace
 
 _USUAL_TOP_WEIGHT = 5.0
@@ -23,7 +23,7 @@ def preset_picker(space: Workspace) -> None:
 
     def choose(name: str | None) -> None:
         if name is not None:
-            _tune(space, weights=PRESETS[name])
+            tune(space, weights=PRESETS[name])
 
     st.selectbox(
         "**What matters most**",
@@ -57,7 +57,7 @@ def sliders(space: Workspace) -> None:
         step=10,
         format="%d min",
         **bound_slider(
-            "max_idle", settings.max_idle_min, lambda limit: _tune(space, max_idle_min=limit)
+            "max_idle", settings.max_idle_min, lambda limit: tune(space, max_idle_min=limit)
         ),
     )
 
@@ -71,17 +71,18 @@ def solve_bar(space: Workspace) -> None:
             icon=":material/play_arrow:",
             width=140,
             disabled=space.is_running(SOLVE),
-            on_click=start_solve,
+            on_click=request_solve,
             args=(space,),
         )
         st.toggle(
             "Solve when I move a slider",
             help=f"Each move improves the current schedule for {QUICK_SECONDS} seconds.",
-            **_option(space, "auto_solve"),
+            **_switch(space, "auto_solve"),
         )
+        if space.auto_solve and space.draft:
+            st.badge("Paused while there is a draft", color="orange")
         st.space("stretch")
-        options = space.options
-        label = f"{METHODS[options.method].label}, {options.time_limit} s"
+        label = f"{METHODS[space.options.method].label}, {time_limit(space):g} s"
         with st.popover(label, icon=":material/settings:", key="options"):
             _options(space)
 
@@ -94,7 +95,8 @@ def _options(space: Workspace) -> None:
         captions=[words.meaning for words in METHODS.values()],
         **_option(space, "method"),
     )
-    st.number_input("Time limit (seconds)", 1, 36_000, **_option(space, "time_limit"))
+    seconds = bound("time_limit", math.ceil(time_limit(space)), partial(_set, space, "time_limit"))
+    st.number_input("Time limit (seconds)", 1, 36_000, **seconds)
     st.number_input(
         "Stop early at this gap (%)", 0.0, 100.0, step=0.5, **_option(space, "gap_limit")
     )
@@ -105,14 +107,19 @@ def _options(space: Workspace) -> None:
         help="Another number searches in another order, and may find another schedule.",
         **_option(space, "seed"),
     )
-    st.toggle("Start from the current schedule", **_option(space, "warm_start"))
+    st.toggle("Start from the current schedule", **_switch(space, "warm_start"))
 
 
 def _option(space: Workspace, name: str) -> dict[str, Any]:
-    def store(value: Any) -> None:
-        space.options = dataclasses.replace(space.options, **{name: value})
+    return bound(name, getattr(space.options, name), partial(_set, space, name))
 
-    return bound(name, getattr(space.options, name), store)
+
+def _set(space: Workspace, option: str, value: Any) -> None:
+    space.options = dataclasses.replace(space.options, **{option: value})
+
+
+def _switch(space: Workspace, name: str) -> dict[str, Any]:
+    return bound(name, getattr(space, name), partial(setattr, space, name))
 
 
 def _top_weight(weights: Weights) -> float:
@@ -123,10 +130,4 @@ def _top_weight(weights: Weights) -> float:
 
 def _set_weight(space: Workspace, name: str, weight: float) -> None:
     weights = space.dataset.settings.weights
-    _tune(space, weights=dataclasses.replace(weights, **{name: round(weight, 9)}))
-
-
-def _tune(space: Workspace, **settings: object) -> None:
-    space.dataset = space.dataset.with_settings(**settings)
-    if space.options.auto_solve:
-        start_solve(space, quick=True)
+    tune(space, weights=dataclasses.replace(weights, **{name: round(weight, 9)}))

@@ -4,47 +4,27 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from hvcc_core import Result, SolveOptions
 from hvcc_core.analysis import shortages
-from hvcc_core.studies import CONTROLS, Experiment, Trial, WhatIf, fixes
+from hvcc_core.studies import CONTROLS, Trial, fixes
 from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count, md
-from hvcc_planner.workspace.jobs import Job
-from hvcc_planner.workspace.state import Run, Workspace
+from hvcc_planner.workspace.runs import Run, Tried
+from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.studies import WHAT_IF, start_what_ifs
 
-WHAT_IF = "what_if"
-_SHARE_OF_TIME_LIMIT = 0.3
 _MOST_FIXES = 6
-
-
-def start_what_ifs(space: Workspace, result: Result, what_ifs: Sequence[WhatIf]) -> None:
-    experiment, runs = _experiment(space, result)
-
-    def work(job: Job) -> None:
-        def report(fraction: float) -> None:
-            job.fraction = fraction
-
-        job.note = "solving again with each change, and with none to measure the noise"
-        for trial in experiment.run(
-            what_ifs, threads=job.threads, on_progress=report, stop=job.stop
-        ):
-            runs.insert(0, (trial, space.add_run(trial.result, trial.what_if.label, show=False)))
-
-    space.start(WHAT_IF, "What if", work)
 
 
 def fixes_panel(load_point: str) -> None:
     """Under a short load point's causes: try every change that bears on them, and rank them."""
     space = workspace()
-    if space.result is None or not (short := shortages(space.result.schedule, load_point)):
+    if (base := space.current) is None:
         return
-    what_ifs = fixes(space.result.schedule.dataset, short)[:_MOST_FIXES]
-    tried = [
-        (trial, run)
-        for trial, run in _experiment(space, space.result)[1]
-        if trial.what_if.load_point == load_point
-    ]
+    if not (short := shortages(base.result.schedule, load_point)):
+        return
+    what_ifs = fixes(base.result.schedule.dataset, short)[:_MOST_FIXES]
+    tried = [one for one in base.tried if one.trial.what_if.load_point == load_point]
     if not what_ifs:
         st.caption(
             "No extra train, load rate or idle time would change this. What is left needs a "
@@ -60,43 +40,27 @@ def fixes_panel(load_point: str) -> None:
                 type="primary",
                 icon=":material/build:",
                 on_click=start_what_ifs,
-                args=(space, space.result, untried),
+                args=(space, base, untried),
             )
             st.caption(f"Tries {count(len(untried), 'change')}. Your plan stays as it is.")
     job_panel(WHAT_IF)
-    tried.sort(key=lambda pair: (-(pair[0].change_there or 0), -pair[0].change))
+    tried.sort(key=lambda one: (-(one.trial.change_there or 0), -one.trial.change))
     _show(space, tried)
 
 
-def trials_panel(space: Workspace, result: Result) -> None:
-    """Every what-if tried on this result, the latest first."""
+def trials_panel(space: Workspace, base: Run) -> None:
+    """Every what-if tried on this run, the latest first."""
     job_panel(WHAT_IF)
-    _show(space, _experiment(space, result)[1])
+    _show(space, base.tried)
 
 
-def _experiment(space: Workspace, result: Result) -> tuple[Experiment, list[tuple[Trial, Run]]]:
-    """What has been tried on a result. It is kept for as long as the result's run is."""
-    kept = [
-        (experiment, runs)
-        for experiment, runs in space.memory.get(WHAT_IF, [])
-        if any(experiment.base is run.result for run in space.runs)
-    ]
-    found = next((pair for pair in kept if pair[0].base is result), None)
-    if found is None:
-        seconds = _SHARE_OF_TIME_LIMIT * space.options.time_limit
-        found = Experiment(result, SolveOptions(time_limit=seconds)), []
-        kept.append(found)
-    space.memory[WHAT_IF] = kept
-    return found
-
-
-def _show(space: Workspace, tried: list[tuple[Trial, Run]]) -> None:
+def _show(space: Workspace, tried: Sequence[Tried]) -> None:
     for number, (trial, run) in enumerate(tried):
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{md(trial.what_if.label)}**  \n{_verdict(trial)}", width="stretch")
             st.button("Open", key=f"open_trial_{number}", on_click=space.open, args=(run,))
     if tried:
-        least, most = tried[0][0].noise
+        least, most = tried[0].trial.noise
         moved = f"by {least:+,.0f} t to {most:+,.0f} t" if least < most else "not at all"
         st.caption(
             f"Search noise: {CONTROLS} solves of the same length with nothing changed moved the "

@@ -9,12 +9,15 @@ from tests.planner.dashboard import harness
 
 @pytest.fixture
 def open_page(space):
-    """`open_page("schedule")` runs that page on `space`, and returns the AppTest."""
+    """`open_page("schedule")` runs that page on `space`, and returns the AppTest.
 
-    def run(name):
+    AppTest runs a named page without the frame and its notices. `open_page()` is Solve with them.
+    """
+
+    def run(name=None):
         app = AppTest.from_file(harness.ROOT / "app.py", default_timeout=harness.PATIENCE)
         app.session_state["workspace"] = space
-        app.switch_page(f"pages/{name}.py").run()
+        (app.switch_page(f"pages/{name}.py") if name else app).run()
         assert not app.exception
         return app
 

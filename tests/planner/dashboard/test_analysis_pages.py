@@ -6,12 +6,11 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from hvcc_core import Schedule, Weights, solve
+from hvcc_core import Outage, Schedule, SolveOptions, Weights, solve
 from hvcc_core.studies import batch
 from hvcc_planner.dashboard.compare import compare_plans
 from hvcc_planner.figures.gantt import GANTTS
 from hvcc_planner.store import PlanStore
-from hvcc_planner.workspace.state import SolveOptions
 from tests.fixtures.hourly import railway, trip
 from tests.planner.dashboard.harness import PATIENCE, chart, finish_jobs, go_to, press, settle
 
@@ -80,7 +79,9 @@ def test_replan_names_a_repaired_trip_and_can_be_undone(space, open_page):
     published = publish(space, dataset, [trip(0, 2), trip(12, 14, "T2", "C2")])
     app = open_page("replan")
     labelled(app.datetime_input, "Now").set_value(datetime(2027, 3, 1, 2, 30)).run()
+    app.selectbox(key="outage_of").select("D1").run()
     click(app, space, "Add outage")
+    app.selectbox(key="order_changed").select("C1").run()
     labelled(app.number_input, "New tonnes").set_value(0)
     click(app, space, "Change order")
     click(app, space, "Replan")
@@ -91,6 +92,50 @@ def test_replan_names_a_repaired_trip_and_can_be_undone(space, open_page):
     click(app, space, "Back to the published plan")
     assert (space.current, space.dataset) == (published, dataset)
     assert "Dumper D1 is out from 2027-03-01 02:30" in text(app)
+
+
+def test_replan_takes_forms_that_are_filled_in_and_ignores_empty_ones(planned, open_page):
+    app, outages = open_page("replan"), planned.dataset.outages
+    click(app, planned, "Replan")
+    assert planned.dataset.outages == outages
+
+    app.selectbox(key="outage_of").select("D1")
+    app.datetime_input(key="outage_from").set_value(datetime(2027, 10, 2, 20))
+    app.number_input(key="outage_hours").set_value(1.5)
+    app.selectbox(key="order_changed").select("C2")
+    app.number_input(key="order_tonnes").set_value(6500)
+    click(app, planned, "Replan")
+    start = planned.dataset.clock.minute("2027-10-02 20:00")
+    assert planned.dataset.outages[-1] == Outage("dumper", "D1", start, start + 90, "Disruption")
+    assert planned.dataset.components["C2"].tonnes == 6500
+    assert (
+        app.selectbox(key="outage_of").value is app.number_input(key="order_tonnes").value is None
+    )
+
+
+@pytest.mark.parametrize("key", ["outage_hours", "order_tonnes"])
+def test_replan_refuses_a_form_that_is_half_filled_in(planned, open_page, key):
+    app = open_page("replan")
+    app.number_input(key=key).set_value(3)
+    labelled(app.button, "Replan").click().run()
+    assert app.error and not planned.jobs and app.number_input(key=key).value == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "button"), [("tradeoffs", "Sweep"), ("bottlenecks", "Add a train")]
+)
+def test_a_study_that_cannot_be_saved_says_so(one_train_short, open_page, name, button):
+    def refuse(*_):
+        raise OSError("the disk is full")
+
+    space = one_train_short
+    save, space.save = space.save, refuse
+    click(open_page(name), space, button)
+    app = open_page()
+    assert "not saved.** the disk is full" in app.warning[0].value
+    space.save = save
+    click(app, space, "Save again")
+    assert not app.warning and len(PlanStore().plans()) == len(space.runs) > 1
 
 
 @pytest.mark.parametrize("typed", ["lots", "-1", "", " ".join(map(str, range(30)))])

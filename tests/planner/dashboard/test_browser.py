@@ -140,6 +140,8 @@ def test_solve_pin_replan_restart_and_reopen_both_plans(page, server, monkeypatc
     expect(status(page)).to_contain_text("1 pin")
 
     go_to(page, "Replan")
+    page.get_by_label("What is out").click()
+    page.get_by_role("option").first.click()
     press(page, "Add outage")
     expect(page.get_by_role("button", name="Remove")).to_be_visible()
     press(page, "Replan")

@@ -9,6 +9,7 @@ from hvcc_planner.workspace.editing import Editing, with_changes
 from hvcc_planner.workspace.uploads import Upload
 from tests.fixtures import tiny
 from tests.planner.dashboard.harness import chart, go_to, press, settle
+from tests.planner.workspace.actions import edit_cell
 
 
 def edit(editing, table, **changes):
@@ -41,10 +42,12 @@ def test_deleting_and_adding_rows_keeps_the_row_numbers_on_screen():
     assert {(p.row, p.column) for p in editing.problems} == {(4, "operator"), (4, "tonnes")}
 
 
-def test_pending_edits_outlive_a_slider_but_not_other_data():
-    editing = edit(Editing(tiny.read()), "trains", edited_rows={0: {"tonnes": "heavy"}})
-    assert editing.following(editing.dataset.with_settings(max_idle_min=5)).pending
-    assert not editing.following(tiny.read(**tiny.swapped("trains", "T2", "T9"))).pending
+def test_pending_edits_outlive_a_slider_even_in_its_own_table():
+    editing = edit(Editing(tiny.read()), "settings", edited_rows={0: {"setting": "changeover_min"}})
+    moved = editing.following(editing.dataset.with_settings(max_idle_min=5))
+    rows = moved.cells("settings")
+    assert ["changeover_min", "Tiny"] in rows and moved.problems
+    assert [value for name, value in rows if name == "max_idle_min"] == ["5"]
 
 
 def test_loose_files_complete_a_refused_upload_but_a_whole_dataset_starts_afresh():
@@ -83,6 +86,18 @@ def test_the_page_draws_a_dataset_with_no_rows(space, open_page, table):
     space.load(tiny.read(**{name: text.splitlines()[0] for name, text in tiny.TINY.items()}))
     space.memory["data_table"] = table
     assert "no rows" in open_page("data").warning[0].value
+
+
+def test_a_sample_asks_before_it_replaces_edited_data(planned, open_page):
+    edit_cell(planned, "trains", "tonnes", "5000")
+    edited = planned.dataset
+    for answer, name in (("Keep my work", edited.settings.name), ("Replace it", "Synthetic small")):
+        open_page("data").button(key="sample_small").click().run()
+        app = open_page()
+        assert planned.dataset is edited
+        assert any("your changes to the data" in line.value for line in app.markdown)
+        next(button for button in app.button if button.label == answer).click().run()
+        assert planned.dataset.settings.name == name
 
 
 def upload(page, files):

@@ -2,7 +2,8 @@ import pytest
 
 from hvcc_core import Roundtrip
 from hvcc_planner.store import PlanStore
-from hvcc_planner.workspace.state import Draft
+from hvcc_planner.workspace.drafting import edit_trips
+from hvcc_planner.workspace.work import Work
 from tests.fixtures.railway import COAST, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs
 
@@ -21,7 +22,7 @@ def upload(app, *lines):
 
 @pytest.mark.parametrize("name", ["schedule", "coverage"])
 def test_with_no_result_a_page_offers_to_solve(planned, open_page, name):
-    planned.current = None
+    planned.update(lambda work: Work.on(work.dataset))
     app = open_page(name)
     click(app, "Solve now")
     finish_jobs(planned)
@@ -56,7 +57,8 @@ def test_pin_by_time(planned, open_page):
 
 def test_a_solve_keeps_a_pinned_trip_that_it_would_not_choose(planned, open_page):
     worse = LATE._replace(dumper="D2", stacker="S2")
-    planned.draft, planned.selected = Draft("Mine", (worse,)), (worse,)
+    edit_trips(planned, {EARLY: None, COAST: None, LATE: worse})
+    planned.selected = (worse,)
     app = open_page("schedule")
     app.button(key="pin_selected").click().run()
     click(app, "Solve from here")
@@ -66,7 +68,8 @@ def test_a_solve_keeps_a_pinned_trip_that_it_would_not_choose(planned, open_page
 
 def test_a_trip_that_breaks_a_rule_cannot_be_pinned(planned, open_page):
     unroutable = EARLY._replace(stacker="S2")
-    planned.draft, planned.selected = Draft("Mine", (unroutable,)), (unroutable,)
+    edit_trips(planned, {EARLY: unroutable})
+    planned.selected = (unroutable,)
     app = open_page("schedule")
     app.button(key="pin_selected").click().run()
     assert not planned.dataset.fixed and "cannot reach" in app.toast[0].value
@@ -115,3 +118,7 @@ def test_an_unreadable_schedule_changes_nothing(planned, open_page):
     app = open_page("schedule")
     upload(app, Roundtrip._fields[:-1], EARLY[:-1])
     assert planned.draft is None and "stacker" in app.text[0].value
+
+
+def test_the_upload_advertises_the_readers_limit(planned, open_page):
+    assert open_page("schedule").file_uploader(key="schedule_file").proto.max_upload_size_mb == 50

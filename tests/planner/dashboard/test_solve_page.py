@@ -3,11 +3,12 @@ import dataclasses
 import pytest
 
 import hvcc_core
-from hvcc_core import Schedule, Weights
+from hvcc_core import Schedule, SolveOptions, Weights
+from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE
-from hvcc_planner.workspace.state import SolveOptions
 from tests.fixtures import railway
 from tests.planner.dashboard.harness import PATIENCE, ROOT, finish_jobs
+from tests.planner.workspace.actions import edit_cell
 
 
 @pytest.fixture
@@ -65,10 +66,11 @@ def test_moving_a_slider_rescores_at_once_and_says_the_result_is_old(planned, op
 
 
 def test_auto_solve_starts_briefly_from_the_last_result(planned, open_page, solves):
-    published, planned.options = planned.result, SolveOptions(auto_solve=True)
+    published, planned.auto_solve = planned.result, True
+    planned.options = SolveOptions()
     open_page("solve").slider(key="weight_idle").set_value(0.0).run()
     finish_jobs(planned)
-    assert solves[0]["initial"] is published and solves[0]["time_limit"] == QUICK_SECONDS
+    assert solves[0]["initial"] is published and solves[0]["options"].time_limit == QUICK_SECONDS
     assert planned.schedule.dataset.settings.weights.idle == 0
 
 
@@ -98,3 +100,20 @@ def test_a_method_that_declines_the_size_gives_a_message(planned, open_page):
     app.button(key="solve").click().run()
     finish_jobs(planned)
     assert "exact" in app.run().error[0].value and planned.current is published
+
+
+def test_an_edit_that_is_not_applied_is_mentioned(planned, open_page):
+    edit_cell(planned, "trains", "tonnes", "heavy")
+    for name in ("solve", "schedule", "coverage", "tradeoffs", "replan"):
+        assert "edits to Trains are not applied" in open_page(name).warning[0].value
+
+
+def test_solving_over_a_draft_asks_first(planned, open_page, solves):
+    edit_trips(planned, {railway.COAST: None})
+    draft, planned.auto_solve, app = planned.draft, True, open_page()
+    app.slider(key="weight_idle").set_value(0.0).run()
+    app.button(key="solve").click().run()
+    assert planned.question.lost == ["your draft “Published, edited”"]
+    app = open_page()
+    next(button for button in app.button if button.label == "Keep my work").click().run()
+    assert (planned.draft, planned.jobs, planned.question) == (draft, {}, None)

@@ -1,9 +1,15 @@
+import dataclasses
+
 import hvcc_core
+from hvcc_core import Dataset, Result
 from hvcc_planner.store import PlanStore
+from hvcc_planner.workspace.jobs import JobQueue
+from hvcc_planner.workspace.registry import IDLE_SECONDS, MOST_WORKSPACES, Registry
 from hvcc_planner.workspace.solving import SOLVE, start_solve
-from hvcc_planner.workspace.state import IDLE_SECONDS, MOST_RUNS, MOST_WORKSPACES, Registry
+from hvcc_planner.workspace.state import MOST_RUNS
 from tests.fixtures import railway
 from tests.planner.dashboard.harness import PATIENCE, finish_jobs
+from tests.planner.workspace.actions import edit_cell, try_a_train
 
 
 def test_opening_a_run_restores_its_sliders_and_pins(planned):
@@ -11,6 +17,7 @@ def test_opening_a_run_restores_its_sliders_and_pins(planned):
     planned.dataset = dataset.with_settings(max_idle_min=5).with_fixed([railway.LATE])
     later = planned.add_run(railway.result())
     planned.open(published)
+    planned.answer(True)
     assert (planned.dataset, planned.current, planned.previous) == (dataset, published, later)
 
 
@@ -20,13 +27,45 @@ def test_only_the_latest_runs_stay_in_memory(space):
     assert list(space.runs) == runs[3:]
 
 
+def test_what_ifs_and_unsaved_runs_outlive_any_number_of_later_runs(planned):
+    base = planned.current
+    try_a_train(planned)
+    finish_jobs(planned)
+    planned.save = lambda *_: 1 / 0
+    unsaved = planned.add_run(railway.result())
+    planned.save = lambda *_: 99
+    for _ in range(MOST_RUNS + 3):
+        planned.add_run(base.result)
+    assert planned.runs[:2] == (base, unsaved) and len(base.tried) == 1
+
+
+def changeable(thing):
+    """The ids of every list, dict and unfrozen record that can be reached from it."""
+    if isinstance(thing, Result | Dataset | JobQueue):  # frozen throughout, or shared on purpose
+        return set()
+    if dataclasses.is_dataclass(thing):
+        inside = [getattr(thing, field.name) for field in dataclasses.fields(thing)]
+        mutable = not thing.__dataclass_params__.frozen
+    elif isinstance(thing, tuple | list | dict):
+        inside = thing.values() if isinstance(thing, dict) else thing
+        mutable = not isinstance(thing, tuple)
+    else:
+        return set()
+    return ({id(thing)} if mutable else set()).union(*map(changeable, inside))
+
+
 def test_a_fork_shares_nothing_that_changes(planned):
+    try_a_train(planned)
+    finish_jobs(planned)
+    planned.add_run(railway.result(), "Later")
+    edit_cell(planned, "trains", "tonnes", "heavy")
     twin = planned.fork()
-    twin.dataset = twin.dataset.with_fixed([railway.LATE])
-    twin.add_run(railway.result())
-    twin.memory["layout"] = "Trip table"
-    assert (len(planned.runs), planned.dataset.fixed, planned.memory) == (1, frozenset(), {})
-    assert twin.id != planned.id and twin.previous is planned.current
+    assert twin.id != planned.id and twin.work.editing == planned.work.editing
+    assert not changeable(twin) & changeable(planned)
+    assert twin.runs == (twin.previous, twin.previous.tried[0].run, twin.current)
+
+    twin.plan_renamed(twin.current.plan_id, "Theirs")
+    assert (twin.current.name, planned.current.name) == ("Theirs", "Later")
 
 
 def test_idle_workspaces_are_forgotten_unless_they_are_working(space):

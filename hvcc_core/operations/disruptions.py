@@ -1,0 +1,69 @@
+"""What has gone wrong since a plan was published, and the dataset that results."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hvcc_core.analysis.phrases import describe_outage, weigh
+from hvcc_core.dataset import Dataset, Table
+from hvcc_core.records import Outage
+
+
+@dataclass(frozen=True)
+class OrderChange:
+    """An order's new total. No tonnes at all cancels it."""
+
+    component: str
+    tonnes: float
+
+
+Disruption = Outage | OrderChange
+
+
+def disrupted(dataset: Dataset, disruptions: Sequence[Disruption]) -> Dataset:
+    """The dataset with these outages and order changes. Of two changes to an order, the last wins.
+
+    Raises ValueError for a disruption of something that the dataset does not have.
+    """
+    for one in disruptions:
+        if not applies_to(dataset, one):
+            what = describe_disruption(dataset, one)
+            raise ValueError(f"this dataset has no {_subject(one)}, so remove “{what}”")
+    outages = dict.fromkeys(one for one in disruptions if isinstance(one, Outage))
+    tonnes = {one.component: one.tonnes for one in disruptions if isinstance(one, OrderChange)}
+    return dataset.replace(
+        outages=(*dataset.outages, *(one for one in outages if one not in dataset.outages)),
+        components=Table(
+            dataclasses.replace(order, tonnes=tonnes.get(name, order.tonnes))
+            for name, order in dataset.components.items()
+            if tonnes.get(name) != 0
+        ),
+    )
+
+
+def applies_to(dataset: Dataset, disruption: Disruption) -> bool:
+    if isinstance(disruption, Outage):
+        return disruption.resource in resources_of(dataset, disruption.kind)
+    return disruption.component in dataset.components
+
+
+def resources_of(dataset: Dataset, kind: str) -> list[str]:
+    """The names that an outage of this kind can have."""
+    if kind != "junction":
+        return list(getattr(dataset, f"{kind}s"))
+    paths = (*dataset.forward_paths.values(), *dataset.return_paths.values())
+    return sorted({junction for path in paths for junction in path.at})
+
+
+def describe_disruption(dataset: Dataset, disruption: Disruption) -> str:
+    if isinstance(disruption, Outage):
+        return describe_outage(dataset, disruption)
+    order = dataset.components.get(disruption.component)
+    was = f" from {weigh(order.tonnes)}" if order else ""
+    return f"{_subject(disruption)} goes{was} to {weigh(disruption.tonnes)}"
+
+
+def _subject(disruption: Disruption) -> str:
+    if isinstance(disruption, Outage):
+        return f"{disruption.kind.replace('_', ' ')} {disruption.resource}"
+    return f"order {disruption.component}"

@@ -1,0 +1,107 @@
+"""Schedules edited by hand or made elsewhere, and the pins that go with them.
+
+A pin is one of the dataset's fixed trips. Its record holds more than its roundtrip, so pins are
+moved and put back as whole records.
+"""
+
+import dataclasses
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Self
+
+from hvcc_core.check import Violation, check_schedule
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import FixedTrip, Roundtrip
+from hvcc_core.schedule import Schedule
+from hvcc_core.trips import time_trip
+
+Replacements = Mapping[Roundtrip, Roundtrip | None]
+"""What each trip becomes. None removes it."""
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Trips that, unlike a plan's, may break rules.
+
+    `inherited` are the trips that were planned or pinned before the draft began, and `displaced`
+    the pins of those that it has since changed or removed.
+    """
+
+    name: str
+    roundtrips: tuple[Roundtrip, ...]
+    inherited: frozenset[Roundtrip] = frozenset()
+    displaced: tuple[FixedTrip, ...] = ()
+
+    @classmethod
+    def begin(
+        cls, name: str, roundtrips: Iterable[Roundtrip], dataset: Dataset, plan: Schedule | None
+    ) -> Self:
+        return cls(name, tuple(roundtrips), dataset.fixed.union(plan.roundtrips if plan else ()))
+
+    def edit(self, dataset: Dataset, replacements: Replacements) -> tuple[Self, Dataset]:
+        """The draft with trips replaced, and the dataset with each pin following its trip."""
+        records = {pin.roundtrip: pin for pin in (*self.displaced, *dataset.fixed_trips)}
+        pins = {
+            new: records.get(new) or FixedTrip(new, extra=pin.extra)
+            for pin in dataset.fixed_trips
+            if (new := replacements.get(pin.roundtrip, pin.roundtrip))
+        }
+        unpinned = self.inherited.difference(pins)
+        displaced = (pin for old, pin in records.items() if old in unpinned)
+        draft = dataclasses.replace(
+            self, roundtrips=replaced(self.roundtrips, replacements), displaced=tuple(displaced)
+        )
+        return draft, dataset.replace(fixed_trips=tuple(pins.values()))
+
+    def discard(self, dataset: Dataset) -> tuple[Dataset, list[Violation]]:
+        """The dataset without the pins of the draft's own trips, and with the displaced ones back.
+
+        A pin that the data no longer allows stays off, and the rules that it breaks are returned.
+        """
+        dataset = unpin_trips(dataset, set(self.roundtrips) - self.inherited)
+        broken = _broken_by(dataset, self.displaced)
+        refused = {roundtrip for violation in broken for roundtrip in violation.trips}
+        allowed = [pin for pin in self.displaced if pin.roundtrip not in refused]
+        return _with_pins(dataset, allowed), broken
+
+    def schedule(self, dataset: Dataset) -> Schedule:
+        """The trips that have times. The schedule check reports the others."""
+        timed = []
+        for roundtrip in self.roundtrips:
+            with suppress(ValueError):
+                timed.append(time_trip(dataset, roundtrip).roundtrip)
+        return Schedule.of(dataset, timed)
+
+
+def replaced(roundtrips: Iterable[Roundtrip], replacements: Replacements) -> tuple[Roundtrip, ...]:
+    return tuple(filter(None, (replacements.get(old, old) for old in roundtrips)))
+
+
+def pin_trips(
+    dataset: Dataset, roundtrips: Iterable[Roundtrip], known: Iterable[FixedTrip] = ()
+) -> tuple[Dataset, list[Violation]]:
+    """Pin all the trips or, since a bad pin fails every solve, none and say what they break.
+
+    A trip that has a record among `known` is pinned with it.
+    """
+    records = {record.roundtrip: record for record in known}
+    pins = [records.get(roundtrip) or FixedTrip.of(roundtrip) for roundtrip in roundtrips]
+    broken = _broken_by(dataset, pins)
+    return dataset if broken else _with_pins(dataset, pins), broken
+
+
+def unpin_trips(dataset: Dataset, roundtrips: Collection[Roundtrip]) -> Dataset:
+    kept = (pin for pin in dataset.fixed_trips if pin.roundtrip not in roundtrips)
+    return dataset.replace(fixed_trips=tuple(kept))
+
+
+def _with_pins(dataset: Dataset, pins: Iterable[FixedTrip]) -> Dataset:
+    added = {pin.roundtrip: pin for pin in pins if pin.roundtrip not in dataset.fixed}
+    return dataset.replace(fixed_trips=(*dataset.fixed_trips, *added.values()))
+
+
+def _broken_by(dataset: Dataset, pins: Collection[FixedTrip]) -> list[Violation]:
+    pinned, new = _with_pins(dataset, pins), {pin.roundtrip for pin in pins}
+    violations = check_schedule(pinned, (pin.roundtrip for pin in pinned.fixed_trips))
+    return [violation for violation in violations if not new.isdisjoint(violation.trips)]

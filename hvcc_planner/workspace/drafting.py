@@ -1,0 +1,69 @@
+"""Hand edits to the schedule on show: its draft and its pins."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import hvcc_core
+from hvcc_core import Roundtrip, Violation
+from hvcc_core.operations import Draft, Replacements, pin_trips, replaced, unpin_trips
+from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.work import Work
+
+_ALWAYS_DRAWN = 2000  # trips
+
+
+def edit_trips(space: Workspace, replacements: Replacements) -> None:
+    """Replace or remove trips of the draft, which begins as the current plan if there is none."""
+
+    def edited(work: Work) -> Work:
+        draft = work.draft
+        if draft is None:
+            assert work.current is not None
+            name, plan = work.current.name.removesuffix(", edited"), work.current.result.schedule
+            draft = Draft.begin(f"{name}, edited", plan.roundtrips, work.dataset, plan)
+        draft, dataset = draft.edit(work.dataset, replacements)
+        return replace(work.with_dataset(dataset), draft=draft)
+
+    space.update(edited)
+    space.selected = replaced(space.selected, replacements)
+
+
+def load_schedule(space: Workspace, file: Mapping[str, bytes]) -> None:
+    """Make a file's trips the draft, asking first if there is one. Raises ValueError if bad."""
+    (name,), paths = file, len(space.dataset.forward_paths)
+    roundtrips = hvcc_core.read_schedule(file, space.dataset)
+    if len(roundtrips) > max(2 * paths, _ALWAYS_DRAWN):
+        raise ValueError(
+            f"It has {len(roundtrips):,} trips, and this dataset has only {paths:,} forward paths."
+        )
+
+    def proceed() -> None:
+        discard_draft(space)
+        draft = Draft.begin(name, roundtrips, space.dataset, space.schedule)
+        space.selected = ()
+        space.update(lambda work: replace(work, draft=draft))
+
+    space.ask(f"Loading “{name}”", space.work.draft_in_words(), proceed)
+
+
+def discard_draft(space: Workspace) -> None:
+    def discarded(work: Work) -> Work:
+        if work.draft is None:
+            return work
+        dataset, broken = work.draft.discard(work.dataset)
+        if broken:
+            space.notice = f"A pin that the draft moved could not go back. {broken[0].message}."
+        return replace(work.with_dataset(dataset), draft=None)
+
+    space.update(discarded)
+
+
+def pin(space: Workspace, roundtrips: Collection[Roundtrip]) -> list[Violation]:
+    """Pin all the trips, or none and return the rules that they would break."""
+    known = space.schedule.dataset.fixed_trips if space.schedule else ()
+    space.dataset, broken = pin_trips(space.dataset, roundtrips, known)
+    return broken
+
+
+def unpin(space: Workspace, roundtrips: Collection[Roundtrip]) -> None:
+    space.update(lambda work: work.with_dataset(unpin_trips(work.dataset, roundtrips)))

@@ -1,0 +1,48 @@
+"""Results that a workspace has in hand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from hvcc_core import Result, Sweep
+from hvcc_core.studies import Experiment, Trial
+
+
+@dataclass(eq=False)
+class Run:
+    """A named result. `plan_id` is its saved plan, and `save_error` says why it has none."""
+
+    name: str
+    result: Result
+    plan_id: int | None = None
+    save_error: str | None = None
+    experiment: Experiment | None = None
+    tried: tuple[Tried, ...] = ()  # the what-ifs on this result, the latest first
+
+
+class Tried(NamedTuple):
+    trial: Trial
+    run: Run
+
+
+@dataclass(frozen=True)
+class Swept:
+    """A sweep so far and, once it has ended, its points as runs by number."""
+
+    sweep: Sweep
+    runs: Mapping[int, Run] = field(default_factory=dict)
+
+
+def run_copier() -> Callable[[Run], Run]:
+    """A function that copies each run once, so that the copies refer to each other."""
+    copies: dict[Run, Run] = {}
+
+    def copy(run: Run) -> Run:
+        if run not in copies:
+            tried = tuple(Tried(trial, copy(its_run)) for trial, its_run in run.tried)
+            copies[run] = replace(run, experiment=None, tried=tried)
+        return copies[run]
+
+    return copy

@@ -1,0 +1,88 @@
+"""Everything that a planner could lose, as one immutable value."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+from hvcc_core import Dataset
+from hvcc_core.operations import Disruption, Draft
+from hvcc_planner.workspace.editing import Editing
+from hvcc_planner.workspace.runs import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """The sliders are `dataset.settings` and the pins are `dataset.fixed_trips`: one truth."""
+
+    editing: Editing
+    saved: Dataset  # the dataset when it last matched a file, a sample or a plan
+    current: Run | None = None
+    draft: Draft | None = None
+    disruptions: tuple[Disruption, ...] = ()  # waiting for a replan
+    now: datetime | None = None  # to replan from
+    opening: object = field(default_factory=object)  # tells one load or open from the next
+
+    @classmethod
+    def on(cls, dataset: Dataset) -> Work:
+        return cls(Editing(dataset), dataset)
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.editing.dataset
+
+    def with_dataset(self, dataset: Dataset) -> Work:
+        return replace(self, editing=self.editing.following(dataset))
+
+    def opened(self, dataset: Dataset, current: Run | None) -> Work:
+        """Starting afresh on a dataset. Disruptions are news, not edits, so they go on waiting."""
+        now = self.now if dataset.settings.name == self.dataset.settings.name else None
+        return Work(Editing(dataset), dataset, current, None, self.disruptions, now)
+
+    def lost_by_opening(self, dataset: Dataset) -> list[str]:
+        """What is unsaved here and is not in that dataset, in a planner's words."""
+        replaced = differences(self.dataset, dataset)
+        unsaved = [what for what in differences(self.saved, self.dataset) if what in replaced]
+        lost = [f"your changes to the {' and the '.join(unsaved)}"] if unsaved else []
+        if self.editing.pending:
+            lost.append("your table edits that are not applied yet")
+        return lost + self.draft_in_words()
+
+    def draft_in_words(self) -> list[str]:
+        return [f"your draft “{self.draft.name}”"] if self.draft else []
+
+    def has_moved_on(self, began: Work) -> bool:
+        """Whether a job that started from `began` is stale. See `Workspace.deliver`."""
+        return (
+            self.opening is not began.opening
+            or self.draft != began.draft
+            or _with_sliders(began.dataset, self.dataset) != self.dataset
+        )
+
+    def after_job(self, began: Work, ended: Work) -> Work:
+        """What a job made of `began`, with all that was entered here in the meantime."""
+        dataset = _with_sliders(ended.dataset, self.dataset)
+        answered = set(began.disruptions).difference(ended.disruptions)
+        return replace(
+            ended,
+            editing=self.editing.following(dataset),
+            saved=ended.dataset,
+            disruptions=tuple(one for one in self.disruptions if one not in answered),
+            now=self.now,
+        )
+
+
+def differences(old: Dataset, new: Dataset) -> list[str]:
+    """What differs between two datasets, in a planner's words."""
+    found = {
+        "data": _with_sliders(new, old).replace(fixed_trips=old.fixed_trips) != old,
+        "weights": old.settings.weights != new.settings.weights,
+        "idle limit": old.settings.max_idle_min != new.settings.max_idle_min,
+        "pins": set(old.fixed_trips) != set(new.fixed_trips),
+    }
+    return [what for what, differs in found.items() if differs]
+
+
+def _with_sliders(dataset: Dataset, source: Dataset) -> Dataset:
+    settings = source.settings
+    return dataset.with_settings(weights=settings.weights, max_idle_min=settings.max_idle_min)

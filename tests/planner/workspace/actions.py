@@ -1,0 +1,20 @@
+"""Things that a planner does to a workspace, without a page."""
+
+from dataclasses import replace
+
+from hvcc_core.studies import add_train
+from hvcc_planner.workspace.editing import with_changes
+from hvcc_planner.workspace.studies import start_what_ifs
+
+
+def edit_cell(space, table, heading, text):
+    """Type over a cell of the table's first row."""
+    editing = space.work.editing
+    cells = with_changes(editing.cells(table), {"edited_rows": {0: {heading: text}}})
+    space.update(lambda work: replace(work, editing=editing.edit(table, cells)))
+
+
+def try_a_train(space):
+    dataset = space.schedule.dataset
+    space.options = replace(space.options, time_limit=0.1)
+    start_what_ifs(space, space.current, [add_train(dataset, dataset.trains["101"])])

@@ -1,0 +1,135 @@
+"""Every kind of edit, made during every kind of job."""
+
+import threading
+from datetime import datetime
+
+import pytest
+
+from hvcc_core import Outage, SolveOptions, Weights
+from hvcc_core.operations import OrderChange
+from hvcc_planner.store import PlanStore
+from hvcc_planner.workspace.drafting import discard_draft, edit_trips, pin
+from hvcc_planner.workspace.replanning import add_disruptions, on_show, request_replan, undo_replan
+from hvcc_planner.workspace.runs import Run
+from hvcc_planner.workspace.solving import save_draft, start_solve, tune
+from hvcc_planner.workspace.studies import start_sweep
+from tests.fixtures import railway, tiny
+from tests.fixtures.railway import COAST, EARLY, LATE
+from tests.planner.dashboard.harness import PATIENCE, finish_jobs
+from tests.planner.workspace.actions import edit_cell, try_a_train
+
+NOW = datetime(2027, 10, 2, 7)
+EVENING = railway.dataset().clock.minute("2027-10-02 20:00")
+OUTAGE = Outage("dumper", "D1", EVENING, EVENING + 60)
+
+
+def replan(space):
+    add_disruptions(space, OUTAGE)
+    request_replan(space, NOW)
+
+
+def from_a_draft(start):
+    return lambda space: (edit_trips(space, {COAST: None}), start(space))
+
+
+PLANNING_JOBS = {
+    "solve": start_solve,
+    "solve from a draft": from_a_draft(start_solve),
+    "save a draft": from_a_draft(save_draft),
+    "replan": replan,
+}
+STUDIES = {
+    "sweep": lambda space: start_sweep(space, {"weight_idle": [1]}, 0.05),
+    "what-if": try_a_train,
+}
+MOVING_ON = {
+    "open a plan": lambda space: space.open(Run("Another", railway.result())),
+    "load a dataset": lambda space: space.load(tiny.read()),
+    "edit the data": lambda space: edit_cell(space, "components", "tonnes", "18000"),
+    "pin": lambda space: pin(space, [EARLY]),
+    "edit a trip": lambda space: edit_trips(space, {LATE: None}),
+}
+
+
+def cases(actions):
+    return [pytest.param(action, id=name) for name, action in actions.items()]
+
+
+@pytest.fixture
+def during(planned, monkeypatch):
+    """`during(job, edit)` edits while the job runs, and returns the work as the edit left it."""
+    gate, submit = threading.Event(), planned.queue.submit
+
+    def held(job, task):
+        return submit(job, lambda job: gate.wait(PATIENCE) and task(job))
+
+    def run(job, edit):
+        job(planned)
+        edit(planned)
+        planned.answer(True)
+        left = planned.work
+        gate.set()
+        finish_jobs(planned)
+        assert {job.state for job in planned.jobs.values()} == {"done"}
+        return left
+
+    monkeypatch.setattr(planned.queue, "submit", held)
+    monkeypatch.setattr("hvcc_planner.workspace.solving.QUICK_SECONDS", 0.05)
+    planned.options = SolveOptions(time_limit=0.05)
+    return run
+
+
+@pytest.mark.parametrize("edit", cases(MOVING_ON))
+@pytest.mark.parametrize("job", cases(PLANNING_JOBS))
+def test_a_stale_job_is_saved_and_set_aside_and_changes_nothing(planned, during, job, edit):
+    assert during(job, edit) is planned.work
+    (aside,) = planned.set_aside
+    assert PlanStore().open(aside.plan_id).result.schedule == aside.result.schedule
+    planned.open(aside)
+    planned.answer(True)
+    assert planned.current is aside and not planned.set_aside
+
+
+@pytest.mark.parametrize("edit", cases(MOVING_ON))
+@pytest.mark.parametrize("job", cases(STUDIES))
+def test_a_study_changes_nothing_and_keeps_its_results(planned, during, job, edit):
+    published = planned.current
+    assert during(job, edit) is planned.work
+    assert len(planned.swept.runs if planned.swept else published.tried) == 1
+
+
+@pytest.mark.parametrize("job", cases(PLANNING_JOBS))
+def test_sliders_disruptions_and_unapplied_edits_stay_when_a_job_delivers(planned, during, job):
+    def enter(space):
+        tune(space, weights=Weights(throughput=3), max_idle_min=77)
+        add_disruptions(space, OrderChange("C2", 0))
+        edit_cell(space, "outages", "end", "soon")
+
+    published = planned.current
+    during(job, enter)
+    settings, work = planned.dataset.settings, planned.work
+    assert planned.previous is published and work.draft is None and not planned.set_aside
+    assert (settings.weights.throughput, settings.max_idle_min) == (3, 77)
+    assert work.disruptions == (OrderChange("C2", 0),)
+    assert "soon" in work.editing.cells("outages")[1]
+    assert (OUTAGE in planned.dataset.outages) == (job is replan)
+
+
+def test_a_draft_discarded_while_it_is_being_saved_does_not_come_back(planned, during):
+    during(PLANNING_JOBS["save a draft"], discard_draft)
+    assert planned.current.name == "Published" and len(planned.set_aside) == 1
+
+
+def test_the_last_of_several_slider_moves_has_the_current_plan(planned, during):
+    planned.auto_solve = True
+    during(start_solve, lambda space: [tune(space, max_idle_min=limit) for limit in (40, 50)])
+    assert planned.schedule.dataset.settings.max_idle_min == 50 and not planned.set_aside
+
+
+def test_going_back_on_a_replan_restores_the_draft_and_the_disruptions(planned, during):
+    edit_trips(planned, {COAST: None})
+    draft, dataset = planned.draft, planned.dataset
+    during(replan, lambda space: None)
+    assert planned.draft is None and planned.work.disruptions == ()
+    undo_replan(planned, on_show(planned))
+    assert (planned.draft, planned.dataset, planned.work.disruptions) == (draft, dataset, (OUTAGE,))
