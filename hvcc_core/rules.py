@@ -5,7 +5,7 @@ docs/architecture.md says where a new one goes.
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from hvcc_core.clock import Clock, Minute
 from hvcc_core.dataset import Dataset
@@ -57,15 +57,18 @@ class Quota(NamedTuple):
 
     rule: str
     label: str
-    limit: Callable[[LoadPoint], int | None]
+    column: str  # of load_points
     period: Callable[[Clock, Minute], str]  # names the unbroken stretch of time around an arrival
+
+    def limit(self, point: LoadPoint) -> int | None:
+        return cast(int | None, getattr(point, self.column))
 
 
 QUOTAS = (
     Quota(
         rule="daily_cap",
         label="the daily limit",
-        limit=lambda point: point.max_trains_per_day,
+        column="max_trains_per_day",
         period=lambda clock, arrive: f"on {clock.local(arrive).date()}",
     ),
 )

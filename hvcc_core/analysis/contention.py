@@ -13,6 +13,7 @@ from hvcc_core import rules
 from hvcc_core.analysis.insertions import Grid, Obstacle
 from hvcc_core.analysis.phrases import listed
 from hvcc_core.check import Violation, check_together, check_trip, describe, resource_label
+from hvcc_core.records import Outage, Roundtrip
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, time_trip
 
@@ -41,33 +42,50 @@ class _Cell(NamedTuple):
         return Obstacle(int(self.grid.obstacles[self.route, self.pair]))
 
     @property
+    def roundtrip(self) -> Roundtrip:
+        return self.grid.roundtrip(self.route, self.pair)
+
+    @property
     def value(self) -> float:
         return float(self.grid.values[self.route, self.pair])
 
 
-def explain_contention(schedule: Schedule, grids: list[Grid]) -> str:
+class Contention(NamedTuple):
+    """An explanation, and what it names: each thing lacking, with a trip that lacks it."""
+
+    text: str
+    lacks: tuple[tuple[Obstacle, Roundtrip], ...] = ()
+    outages: tuple[Outage, ...] = ()
+
+
+def explain_contention(schedule: Schedule, grids: list[Grid]) -> Contention:
     """Explain a component that still has roundtrips which are valid on their own."""
     cells = [cell for grid in grids for cell in _nearest(grid)]
     if not cells:
-        return (
+        return Contention(
             "Under these weights none of its remaining roundtrips adds anything to the objective, "
             "so the solver has no reason to run one. Raise the throughput weight."
         )
     cells.sort(key=lambda cell: (len(cell.obstacles), -cell.value))
     if not cells[0].obstacles:
         trip = _with_best_train(schedule, cells[0])
-        return (
+        return Contention(
             f"Nothing blocks another trip: {trip.train} could run {_itinerary(schedule, trip)}. "
             "The search stopped before adding it, or it was left out by hand; solve again."
         )
     by_departure: dict[str, _Cell] = {}
     for cell in cells:
-        by_departure.setdefault(cell.grid.roundtrip(cell.route, cell.pair).forward_path, cell)
+        by_departure.setdefault(cell.roundtrip.forward_path, cell)
+    nearest = list(by_departure.values())[: len(_RANKS)]
     examples = [
-        f"{rank}, {_blocked(schedule, cell)}"
-        for rank, cell in zip(_RANKS, by_departure.values(), strict=False)
+        f"{rank}, {_blocked(schedule, c)}" for rank, c in zip(_RANKS, nearest, strict=False)
     ]
-    return " ".join([_overview(grids), *examples]) + _outage_alone(schedule, grids)
+    overview, commonest = _overview(grids)
+    only_outage, outages = _outage_alone(schedule, grids)
+    lacks = [(obstacle, cell.roundtrip) for cell in nearest for obstacle in cell.obstacles]
+    named = {obstacle for obstacle, _ in lacks}
+    lacks += [(obstacle, cells[0].roundtrip) for obstacle in commonest if obstacle not in named]
+    return Contention(" ".join([overview, *examples]) + only_outage, tuple(lacks), outages)
 
 
 def _nearest(grid: Grid) -> Iterator[_Cell]:
@@ -82,7 +100,7 @@ def _nearest(grid: Grid) -> Iterator[_Cell]:
             values[:, grid.pairs.forward == grid.pairs.forward[pair]] = 0.0
 
 
-def _overview(grids: list[Grid]) -> str:
+def _overview(grids: list[Grid]) -> tuple[str, list[Obstacle]]:
     """How often each resource is the one missing, over the roundtrips that no outage hits."""
     combinations = np.arange(Obstacle.OUTAGE)
     counts = np.zeros(len(combinations), np.int64)
@@ -91,15 +109,18 @@ def _overview(grids: list[Grid]) -> str:
     total = int(counts.sum())
     lacking = {o: int(counts[(combinations & o.value) > 0].sum()) for o in _LACKS}
     fleets = listed([grid.trains[0].fleet for grid in grids])
+    commonest = [
+        o for o in sorted(lacking, key=lambda o: -lacking[o])[:3] if 100 * lacking[o] >= total
+    ]
     shares = [
         f"{'all' if lacking[o] == total else f'{100 * lacking[o] // total}%'} lack {_LACKS[o]}"
         + (f" ({fleets})" if o is Obstacle.TRAIN else "")
-        for o in sorted(lacking, key=lambda o: -lacking[o])[:3]
-        if 100 * lacking[o] >= total
+        for o in commonest
     ]
     if counts[0]:
         shares.append(f"the {counts[0]:,} with nothing in the way add nothing under these weights")
-    return f"Of the {total:,} way{'s' * (total > 1)} to run another trip, {listed(shares)}."
+    ways = f"{total:,} way{'s' * (total > 1)}"
+    return f"Of the {ways} to run another trip, {listed(shares)}.", commonest
 
 
 def _blocked(schedule: Schedule, cell: _Cell) -> str:
@@ -122,19 +143,21 @@ def _blocked(schedule: Schedule, cell: _Cell) -> str:
     return f"{_itinerary(schedule, trip)}, lacks {only}{needed}."
 
 
-def _outage_alone(schedule: Schedule, grids: list[Grid]) -> str:
+def _outage_alone(schedule: Schedule, grids: list[Grid]) -> tuple[str, tuple[Outage, ...]]:
     for grid in grids:
         for route, pair in np.argwhere(grid.obstacles == Obstacle.OUTAGE.value)[:1]:
             trip = _with_best_train(schedule, _Cell(grid, route, pair))
             hit = check_trip(schedule.dataset, trip)[0]
-            return f" Only an outage stops {hit.message}."
-    return ""
+            outages = schedule.dataset.outages_of(str(hit.kind), str(hit.resource))
+            blamed = tuple(o for o in outages if o.start <= (hit.start or 0) < o.end)
+            return f" Only an outage stops {hit.message}.", blamed
+    return "", ()
 
 
 def _with_best_train(schedule: Schedule, cell: _Cell) -> Trip:
     """The cell's trip, run by the train of the fleet that is nearest to being able to."""
     dataset = schedule.dataset
-    trip = time_trip(dataset, cell.grid.roundtrip(cell.route, cell.pair))
+    trip = time_trip(dataset, cell.roundtrip)
     busy: dict[str, int] = defaultdict(int)
     for other in schedule.trips:
         if other.depart < trip.free and trip.depart < other.free:

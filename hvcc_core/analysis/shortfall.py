@@ -1,7 +1,7 @@
 """Why each short component is short."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -13,7 +13,7 @@ from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import exact
-from hvcc_core.records import Component, LoadPoint, Outage, Train
+from hvcc_core.records import Component, LoadPoint, Outage, Roundtrip, Train
 from hvcc_core.schedule import Schedule
 
 Cause = Literal["no_train", "no_route", "no_path", "outage", "remainder", "contention"]
@@ -30,7 +30,7 @@ _COLUMNS = ["component", "load_point", "short_tonnes", "cause", "detail"]
 
 @dataclass(frozen=True)
 class Shortage:
-    """One short component. `outages` are the ones to blame, if the cause is `outage`."""
+    """One short component. `outages` and `lacks` are what the detail blames."""
 
     component: str
     load_point: str
@@ -38,6 +38,7 @@ class Shortage:
     cause: Cause
     detail: str
     outages: tuple[Outage, ...] = ()
+    lacks: tuple[tuple[Obstacle, Roundtrip], ...] = ()
 
 
 def shortfall(schedule: Schedule) -> Frame:
@@ -89,7 +90,8 @@ def _diagnose(insertions: Insertions, component: Component, short: float) -> Sho
         outages = _outages_to_blame(dataset, component, grids)
         named = listed([describe_outage(dataset, outage) for outage in outages], "; ")
         return because("outage", f"Every roundtrip that could carry it is hit: {named}.", outages)
-    return because("contention", explain_contention(insertions.schedule, grids))
+    found = explain_contention(insertions.schedule, grids)
+    return replace(because("contention", found.text, found.outages), lacks=found.lacks)
 
 
 def _no_train(dataset: Dataset, component: Component) -> str:

@@ -1,12 +1,10 @@
 """Questions that take many solves: sweeps and what-ifs."""
 
+from hvcc_core.studies.experiment import CONTROLS, Experiment, Trial
 from hvcc_core.studies.sweeps import SWEEP_OPTIONS, WEIGHT_SETTINGS, SweepRun, sweep_points
 from hvcc_core.studies.what_ifs import (
-    CONTROLS,
     FASTER_PERCENT,
     MORE_IDLE_MIN,
-    Experiment,
-    Trial,
     WhatIf,
     add_train,
     allow_more_idle,

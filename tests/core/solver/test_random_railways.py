@@ -3,6 +3,8 @@ from functools import cache
 import pytest
 
 from hvcc_core import check_schedule, solve
+from hvcc_core.data import to_tables
+from hvcc_core.data.schema import TABLES
 from tests.fixtures.random_railway import optimum, random_railway, valid_trips
 
 SEEDS = range(40)
@@ -14,14 +16,20 @@ def solved_by_hand(seed):
     return dataset, optimum(dataset)
 
 
+@cache
+def heuristic(seed, method):
+    dataset, rounds = solved_by_hand(seed)[0], {"auto": 10, "paper": 55}[method]
+    return solve(dataset, method=method, time_limit=None, iteration_limit=rounds, threads=1)
+
+
 @pytest.mark.parametrize("method", ["auto", "paper"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_heuristic_and_its_bound_bracket_the_optimum(seed, method):
     dataset, best = solved_by_hand(seed)
-    rounds = {"auto": 4, "paper": 55}[method]
-    result = solve(dataset, method=method, time_limit=None, iteration_limit=rounds, threads=1)
+    result = heuristic(seed, method)
     assert check_schedule(dataset, result.schedule.roundtrips) == []
     assert result.objective - 1e-7 <= best <= result.bound + 1e-7
+    assert result.objective >= 0.8 * best - 1e-7
     assert all(moment.bound >= best - 1e-7 for moment in result.history)
 
 
@@ -34,7 +42,18 @@ def test_the_exact_method_finds_the_optimum_and_counts_the_roundtrips(seed):
     assert result.roundtrips == len(valid_trips(dataset))
 
 
+@pytest.mark.parametrize(("method", "optimal", "tight"), [("auto", 36, 25), ("paper", 36, 15)])
+def test_most_schedules_are_optimal_and_most_bounds_are_close(method, optimal, tight):
+    pairs = [(heuristic(seed, method), solved_by_hand(seed)[1]) for seed in SEEDS]
+    assert sum(result.objective >= best - 1e-7 for result, best in pairs) >= optimal
+    assert sum(best > 0 and result.bound <= 1.05 * best for result, best in pairs) >= tight
+
+
 def test_the_railways_are_varied_enough_to_prove_something():
     solved = [solved_by_hand(seed) for seed in SEEDS]
     assert sum(best > 0 for _, best in solved) > 30
     assert sum(bool(dataset.fixed) for dataset, _ in solved) > 7
+    for table, spec in TABLES.items():
+        rows = [row for dataset, _ in solved for row in to_tables(dataset)[table]]
+        ruled = [c.name for c in spec.columns if c.kind not in ("name", "text")]
+        assert [name for name in ruled if sum(bool(row.values[name]) for row in rows) < 2] == []

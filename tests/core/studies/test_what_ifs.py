@@ -3,13 +3,16 @@ import threading
 
 import pytest
 
-from hvcc_core import Schedule, SolveOptions, solve, studies
+from hvcc_core import Clash, Schedule, SolveOptions, Stacker, solve, studies
 from hvcc_core.analysis.bottlenecks import bottlenecks
 from hvcc_core.analysis.shortfall import shortages
 from hvcc_core.result import Price
-from tests.fixtures.hourly import outage, railway
+from hvcc_core.studies import batch
+from tests.fixtures.hourly import outage, railway, trip
 
 ONE_TRAIN_SHORT = railway(out=(0, 1), back=(2, 3), orders=(6000, 6000))
+TWO = {"trains": 2, "orders": (6000, 6000)}
+ONE_MINE = {"trains": 2, "orders": (12000,)}
 
 
 def experiment_on(dataset):
@@ -42,7 +45,7 @@ def test_a_gain_that_solving_again_also_finds_is_noise():
     experiment = experiment_on(ONE_TRAIN_SHORT)
     experiment.base = dataclasses.replace(experiment.base, schedule=Schedule(ONE_TRAIN_SHORT, ()))
     [trial] = experiment.run([studies.raise_rate(ONE_TRAIN_SHORT, "load_point", "M1")])
-    assert (trial.change, trial.noise, trial.within_noise) == (6000, (0, 6000), True)
+    assert (trial.change, trial.noise, trial.within_noise) == (0, (0, 6000), True)
 
 
 @pytest.mark.parametrize(
@@ -52,6 +55,29 @@ def test_a_gain_that_solving_again_also_finds_is_noise():
         (railway(back=(7,)), "Allow more idle: from 120 to 300 min"),
         (railway(outages=(outage("dumper", "D1", 0, 9),)), "Lift an outage: dumper D1"),
         (ONE_TRAIN_SHORT, "Add a train: PN 6,000 t"),
+        (railway(**TWO, out=(0, 0.85), back=(2, 2.85)), "Raise the dump rate: D1"),
+        (
+            railway(**TWO, out=(0, 0.85), back=(2, 2.85), stackers=[Stacker("S1", None, 6000)]),
+            "Raise the dump rate: D1 from 6,000 to 7,500 t/h, with S1 to match",
+        ),
+        (railway(**TWO, out=(0,), back=(2, 3)), "Add a forward path: beside F0"),
+        (railway(**TWO, out=(0, 0.5), back=(2.5,), routes=2), "Add a return path: beside R2.5"),
+        (
+            railway(**TWO, out=(0, 0.5), back=(2, 2.5), routes=2, clashes=[Clash("P1", "P2")]),
+            "Lift the clashes",
+        ),
+        (
+            railway(**ONE_MINE, out=(0, 1), back=(3, 4)),
+            "Raise the room in the loop: M1 from 1 to 2",
+        ),
+        (
+            railway(**ONE_MINE, out=(0, 9), back=(2, 11), mine={"max_trains_per_day": 1}),
+            "Raise the daily limit",
+        ),
+        (
+            railway(**ONE_MINE, out=(0, 1), back=(2, 3), mine={"recharge_min": 5}),
+            "Raise the load rate",
+        ),
     ],
 )
 def test_the_first_fix_for_a_planted_cause_moves_coal_there(dataset, label):
@@ -59,6 +85,27 @@ def test_the_first_fix_for_a_planted_cause_moves_coal_there(dataset, label):
     [trial] = experiment.run(studies.fixes(dataset, shortages(experiment.base.schedule))[:1])
     assert trial.what_if.label.startswith(label)
     assert trial.change_there > 0
+
+
+def test_a_gain_that_survives_without_the_change_is_only_a_lucky_find(monkeypatch):
+    # The controls find nothing. With a needless train, the search stumbles on the trip.
+    def finds_only_with_two_trains(dataset, initial, **options):
+        found = solve(dataset, **options)
+        if len(dataset.trains) == 2:
+            return dataclasses.replace(
+                found, schedule=Schedule.of(dataset, [trip(0, 2, "PN extra 1")])
+            )
+        is_control = options["seed"] != 0
+        return dataclasses.replace(found, schedule=Schedule(dataset, ())) if is_control else found
+
+    experiment = experiment_on(railway())
+    experiment.base = dataclasses.replace(experiment.base, schedule=Schedule(railway(), ()))
+    monkeypatch.setattr(batch, "solve", finds_only_with_two_trains)
+    extra = dataclasses.replace(
+        studies.add_train(railway(), railway().trains["T1"]), load_point="M1"
+    )
+    [trial] = experiment.run([extra])
+    assert (trial.change, trial.change_there, trial.within_noise) == (0, 0, True)
 
 
 def test_nothing_is_reported_without_its_controls():
