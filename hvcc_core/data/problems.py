@@ -64,6 +64,11 @@ def quoted(value: str) -> str:
     return '"' + "".join(c if c.isprintable() else " " for c in text) + '"'
 
 
+def in_brief(items: Sequence[object], most: int = 12) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
+
+
 def closest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
     by_folded = {name.casefold(): name for name in known}
     matches = difflib.get_close_matches(word.casefold()[:_LONGEST_VALUE], by_folded, 1, cutoff)

@@ -1,24 +1,30 @@
 """What is legal but probably not meant. Each kind is one function, listed in `_CHECKS`."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
+from statistics import median_low
 
 from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.data.problems import Problem, Speller
 from hvcc_core.data.schema import TABLES, TIMETABLES
 from hvcc_core.data.tables import Tables
+from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.dataset import Dataset
 
 _FEW_TONNES = 200
 _HEAVIEST_TRAIN = 100_000
 _LONG_RUN = 20 * 60
+_ODD_RUN = 5 * 60
+_MANY_PATHS = 20
 _GAP_DAYS = 14
 _FAR = 180 * MINUTES_PER_DAY
 
 
 def data_warnings(dataset: Dataset, tables: Tables) -> list[Problem]:
     """`tables` are the dataset's rows, which know their numbers."""
-    return [warning for check in _CHECKS for warning in check(dataset, tables)]
+    found = [warning for check in _CHECKS for warning in check(dataset, tables)]
+    return [*found, *unused_columns(tables)]
 
 
 def _empty_tables(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
@@ -86,13 +92,35 @@ def _wrong_units(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
                     yield row.problem(column, value, "looks like kilograms", hint)
 
 
-def _very_long_runs(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
-    """A clock time just on the wrong side of the port time rolls over to nearly a day."""
+def _unlikely_runs(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    """A clock time that is mistyped, or lacks its pm, rolls over to hours later."""
+    runs = defaultdict(list)
     for row in tables.paths():
+        port = row.values["port"]
         for junction, at in row.passes.items():
-            if (run := abs(at - row.values["port"])) > _LONG_RUN:
+            runs[junction].append(abs(at - port))
+    usual = {junction: median_low(minutes) for junction, minutes in runs.items()}
+    odd = {j: {run for run in set(runs[j]) if _is_odd(run, usual[j])} for j in runs}
+    for row in tables.paths() if any(odd.values()) else ():
+        for junction, at in row.passes.items():
+            if (run := abs(at - row.values["port"])) in odd[junction]:
                 why = f"is {run / 60:.1f} hours from the port"
-                yield row.problem(junction, tables.clock.text(at), why, "check both times")
+                if abs(run - usual[junction]) > _ODD_RUN:
+                    why += f", where other paths take about {usual[junction] / 60:.1f}"
+                advice = "check both times, and write afternoons as 16:00 or 4:00 pm"
+                yield row.problem(junction, tables.clock.text(at), why, advice)
+                break  # the junctions beyond are out for the same reason
+
+
+def _is_odd(run: int, usual: int) -> bool:
+    return run > _LONG_RUN or (abs(run - usual) > _ODD_RUN and not usual / 2 <= run <= usual * 2)
+
+
+def _no_afternoons(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    for table in (table for table in TIMETABLES if len(tables[table]) >= _MANY_PATHS):
+        if all(1 <= tables.clock.local(row.values["port"]).hour <= 12 for row in tables[table]):
+            why, advice = "every time is from 1:00 to 12:59", "if some are pm, write them so"
+            yield Problem(why, table, column="port", suggestion=advice)
 
 
 def _gaps_in_the_timetable(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
@@ -135,7 +163,8 @@ _CHECKS = (
     _operators_without_trains,
     _operators_spelt_two_ways,
     _wrong_units,
-    _very_long_runs,
+    _unlikely_runs,
+    _no_afternoons,
     _gaps_in_the_timetable,
     _times_far_from_the_plan,
     _self_clashes,

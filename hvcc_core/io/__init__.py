@@ -1,7 +1,8 @@
 """Files in, files out.
 
 Reading goes one way: `sources` finds the tables and reduces each to a `sheet` of text, `grid`
-finds its headings, `cells` and `timetable` give the text its meaning, and `reader` validates.
+finds its headings, `looks` and `time_columns` undo what spreadsheets do to cells,
+`cells` and `timetable` give the text its meaning, and `reader` validates.
 """
 
 from hvcc_core.io.atomic import require_unlocked, write_atomically, write_together

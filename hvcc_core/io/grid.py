@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 
 from xlsxwriter.utility import xl_col_to_name
 
+from hvcc_core.data.headings import similar_heading
 from hvcc_core.data.problems import DatasetError, Problem, closest
 from hvcc_core.data.schema import SETTINGS, TableSpec, name_key
-from hvcc_core.io.sheet import Sheet, column_named, find_headings, heading_key, tidy
-from hvcc_core.io.sources import lookalike
+from hvcc_core.io.heading_rows import read_headings
+from hvcc_core.io.sheet import UNIT, Sheet, column_named, find_headings, tidy
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
-_UNIT = re.compile(r"[(\[]?(t|tonnes|tph|t/h|mins?|minutes|hh:mm|-|units?)[)\]]?", re.IGNORECASE)
 
 
 @dataclass
@@ -53,21 +53,26 @@ def to_grid(sheet: Sheet, spec: TableSpec) -> Grid:
         advice = f"the first row should name the columns: {', '.join(spec.column)}"
         raise DatasetError([Problem("no headings were found", spec.name, suggestion=advice)])
     grid = Grid(spec, sheet, [], warnings=list(sheet.warnings))
-    _name_columns(grid, top)
+    given, bottom = read_headings(sheet.rows, top, spec)
+    _name_columns(grid, given, top + 1)
     _check_headings(grid, top + 1)
-    grid.lines = list(_lines(grid, top))
+    grid.lines = list(_lines(grid, top, bottom))
     return grid
 
 
-def _name_columns(grid: Grid, top: int) -> None:
-    spec, given = grid.spec, grid.sheet.rows[top]
+def blank_heading(index: int) -> str:
+    return f"column {xl_col_to_name(index)}"
+
+
+def _name_columns(grid: Grid, given: list[str], row: int) -> None:
+    spec = grid.spec
     width = len(given) if grid.sheet.delimiter else max(map(len, grid.sheet.rows))
     seen: Counter[str] = Counter()
     for index, cell in enumerate(given + [""] * (width - len(given))):
-        heading = column_named(cell, spec) or tidy(cell) or f"column {xl_col_to_name(index)}"
+        heading = column_named(cell, spec) or tidy(cell) or blank_heading(index)
         if seen[name_key(heading)] and (heading in spec.column or spec.is_timetable):
             why, advice = "two columns have this heading", "rename or delete one"
-            grid.problems.append(Problem(why, spec.name, top + 1, heading, suggestion=advice))
+            grid.problems.append(Problem(why, spec.name, row, heading, suggestion=advice))
         while seen[name_key(heading)]:
             seen[name_key(heading)] += 1
             heading = f"{heading} ({seen[name_key(heading)]})"
@@ -78,42 +83,25 @@ def _name_columns(grid: Grid, top: int) -> None:
 def _check_headings(grid: Grid, row: int) -> None:
     spec = grid.spec
     for column in spec.columns:
-        if column.name in grid.headings:
-            continue
-        similar = lookalike(column.name, grid.others) or _shortened(column.name, grid.others)
-        if column.required or spec is SETTINGS:
-            similar = similar or closest(column.name, grid.others)
+        if column.name not in grid.headings and (column.required or spec is SETTINGS):
+            similar = similar_heading(column.name, grid.others) or closest(column.name, grid.others)
             advice = f'is it the one headed "{similar}"?' if similar else "add it"
             grid.problems.append(
                 Problem("the column is missing", spec.name, row, column.name, suggestion=advice)
             )
-        elif similar:
-            why, advice = "the column is not used", f"did you mean {column.name}?"
-            grid.warnings.append(Problem(why, spec.name, row, similar, suggestion=advice))
 
 
-def _shortened(name: str, headings: list[str]) -> str | None:
-    """The heading that is a part of this name, or nearly its beginning."""
-    whole = heading_key(name)
-    for heading in headings:
-        key = heading_key(heading)
-        if len(key) > 2 and (key in whole or closest(key, [whole[: len(key) + 1]], 0.85)):
-            return heading
-    return None
-
-
-def _lines(grid: Grid, top: int) -> Iterator[Line]:
+def _lines(grid: Grid, top: int, bottom: int) -> Iterator[Line]:
     rows, table, width = grid.sheet.rows, grid.spec.name, len(grid.headings)
+    headings = rows[top : bottom + 1]
     required = [c.name for c in grid.spec.columns if c.required and c.name in grid.headings]
-    for number, row in enumerate(rows[top + 1 :], top + 2):
-        cells = {
-            h: cell for h, cell in zip(grid.headings, row, strict=False) if cell and tidy(cell)
-        }
+    for number, row in enumerate(rows[bottom + 1 :], bottom + 2):
+        cells = {h: c for h, c in zip(grid.headings, row, strict=False) if c and _shows(c)}
         if surplus := next((cell for cell in row[width:] if cell.strip()), None):
             why = "is beyond the last heading, so the row's cells may have shifted"
             advice = f'put quotes around any value that holds a "{grid.sheet.delimiter}"'
             grid.problems.append(Problem(why, table, number, None, surplus, advice))
-        if not cells or row == rows[top]:  # printed reports repeat their headings
+        if not cells or row in headings:  # printed reports repeat their headings
             continue
         if remark := _remark(cells, required, is_last=number == len(rows)):
             why = f"was taken for {remark}, and its row was left out"
@@ -125,11 +113,15 @@ def _lines(grid: Grid, top: int) -> Iterator[Line]:
         yield Line(number, cells)
 
 
+def _shows(cell: str) -> bool:
+    return not cell.isspace() if cell.isascii() else bool(tidy(cell))
+
+
 def _remark(cells: dict[str, str], required: list[str], is_last: bool) -> str | None:
     """What a row is, if it is not data. A complete record is data, whatever it is called."""
     first = next(iter(cells.values())).strip()
     incomplete = any(name not in cells for name in required)
-    if incomplete and all(_UNIT.fullmatch(cell.strip()) for cell in cells.values()):
+    if incomplete and all(UNIT.fullmatch(cell.strip()) for cell in cells.values()):
         return "a unit"
     # Where only a name is required, no row is ever incomplete.
     if incomplete or (is_last and len(required) == 1):

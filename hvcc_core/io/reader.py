@@ -3,22 +3,26 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from hvcc_core.data.headings import lookalike
 from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.data.schema import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, name_key
 from hvcc_core.data.tables import Row, Tables, to_dataset
+from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
 from hvcc_core.data.warnings import data_warnings
 from hvcc_core.dataset import Dataset
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, to_grid
+from hvcc_core.io.looks import apply_looks
 from hvcc_core.io.parsing.date_order import Decision, Sighting, decide
 from hvcc_core.io.parsing.numbers import decimal_mark
 from hvcc_core.io.parsing.times import Calendar, DateOrder, split_stamp
 from hvcc_core.io.settings import GivenSettings
 from hvcc_core.io.sheet import CellError, tidy
-from hvcc_core.io.sources import Found, Source, find_tables, lookalike
+from hvcc_core.io.sources import Found, Source, find_tables
 from hvcc_core.io.spelling import unify_spelling
-from hvcc_core.io.timetable import Timetable, join_dates, junction_columns
+from hvcc_core.io.time_columns import join_dates_and_times, restore_zeros
+from hvcc_core.io.timetable import Timetable, junction_columns
 
 
 @dataclass
@@ -41,10 +45,21 @@ def read_dataset(
     settings: Mapping[str, object] | None = None,
     on_warning: Callable[[Problem], None] | None = None,
 ) -> Dataset:
-    """Read a folder of CSV files, a zip of them, an .xlsx workbook, or {file name: contents}.
+    """Read a dataset and check it. docs/format.md describes its tables.
 
-    `settings` override the dataset's own, such as `{"max_idle_min": 300}`. `on_warning` is called
-    with each thing that is legal but suspicious. Raises DatasetError with every problem found.
+    Args:
+        path: a folder of CSV files, a zip of them or an .xlsx workbook. Or a mapping, of file
+            names to their bytes or of table names to pandas DataFrames. A DataFrame is read as
+            the sheet that it would make: a named index is a column, missing values are blank,
+            and messages call its first row row 2.
+        settings: override the dataset's own, such as `{"max_idle_min": 300}`.
+        on_warning: called with each thing that is legal but probably not meant.
+
+    Returns:
+        The dataset, which is valid.
+
+    Raises:
+        DatasetError: it cannot be read or is not valid. `problems` has everything that was found.
     """
     reading = examine(path, settings)
     if on_warning:
@@ -82,11 +97,20 @@ class _Reader:
             self.settings.take_table(self.grids["settings"])
         self.settings.take_overrides(overrides)
         named = self._junctions_named()
-        self.junctions = {
-            table: junction_columns(grid, named)
-            for table, grid in self.grids.items()
-            if table in TIMETABLES
-        }
+        self.junctions: dict[str, list[str]] = {}
+        for grid in self.grids.values():
+            self._find_times(grid, named)
+            self.problems += grid.problems
+            self.warnings += grid.warnings
+
+    def _find_times(self, grid: Grid, named: set[str]) -> None:
+        if not grid.spec.is_timetable:
+            join_dates_and_times(grid, [])
+            return
+        junctions = junction_columns(grid, named)
+        restore_zeros(grid, ["port", *junctions])
+        join_dates_and_times(grid, [name for name in junctions if name_key(name) in named])
+        self.junctions[grid.spec.name] = [name for name in junctions if name in grid.headings]
 
     def read(self, judge_fixed: bool) -> Reading:
         order = self.settings.date_order()
@@ -108,8 +132,10 @@ class _Reader:
                 dataset = dataset.with_settings(name=tidy(self.found.name))
             self.problems += fixed_trip_errors(dataset, tables) if judge_fixed else []
             self.warnings += data_warnings(dataset, tables)
-        elif judge_fixed and decision.certain:
-            self.problems += fixed_trip_errors_despite(self.problems, tables)
+        else:
+            self.warnings += unused_columns(tables)
+            if judge_fixed and decision.certain:
+                self.problems += fixed_trip_errors_despite(self.problems, tables)
         return Reading(
             None if self.problems else dataset,
             _in_reading_order(self.problems),
@@ -130,10 +156,7 @@ class _Reader:
                 except DatasetError as error:
                     self.problems += error.problems
                     continue
-                self.problems += grid.problems
-                self.warnings += grid.warnings
-                if spec.is_timetable:
-                    join_dates(grid)
+                apply_looks(grid)
                 yield table, grid
 
     def _junctions_named(self) -> set[str]:
@@ -153,9 +176,12 @@ class _Reader:
             seen = {""}
             for line in grid.lines:
                 for column in filter(line.cells.__contains__, columns):
-                    if (day := _date_in(line.cells[column], grid.sheet.from_1904)) not in seen:
+                    text = line.cells[column]
+                    if text[:10] in seen:  # a short cut for nearly every cell
+                        continue
+                    if (day := _date_in(text, grid.sheet.from_1904)) not in seen:
                         seen.add(day)
-                        yield Sighting(day, Row(table, line.number, {}), column, line.cells[column])
+                        yield Sighting(day, Row(table, line.number, {}), column, text)
 
     def _tables(self, calendar: Calendar) -> Tables:
         self.settings.read_values(self._cell_reader("settings", calendar))

@@ -6,7 +6,8 @@ from zoneinfo import available_timezones
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
 from hvcc_core.data import size_limits
-from hvcc_core.data.problems import Problem, Speller, closest
+from hvcc_core.data.headings import heading_key
+from hvcc_core.data.problems import Problem, Speller, closest, in_brief, quoted
 from hvcc_core.data.schema import SETTING
 from hvcc_core.data.tables import Row, plain
 from hvcc_core.data.validation import is_time_zone
@@ -14,7 +15,7 @@ from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid
 from hvcc_core.io.parsing.date_order import ASK_FOR_ORDER, order_named
 from hvcc_core.io.parsing.times import DateOrder, split_stamp
-from hvcc_core.io.sheet import heading_key, tidy
+from hvcc_core.io.sheet import tidy
 
 _BY_KEY = {heading_key(name): name for name in SETTING}
 
@@ -30,6 +31,9 @@ class GivenSettings:
     warnings: list[Problem] = field(default_factory=list)
 
     def take_table(self, grid: Grid) -> None:
+        if dropped := [quoted(heading) for heading in grid.others if grid.texts(heading)]:
+            why = f"only setting and value are read and kept, not {in_brief(dropped)}"
+            self.warnings.append(Problem(why, "settings"))
         for line in grid.lines if "setting" in grid.headings else ():
             row = Row("settings", line.number, {})
             given, text = tidy(line.cells.get("setting", "")), line.cells.get("value", "")

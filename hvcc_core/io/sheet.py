@@ -7,16 +7,39 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from hvcc_core.data import size_limits
+from hvcc_core.data.headings import heading_key as heading_key
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.schema import TableSpec
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _OWN_UNIT = re.compile(r"[(\[]\s*(t|tonnes|tph|t/h|min|mins|minutes)\s*[)\]]\s*$", re.IGNORECASE)
+UNIT = re.compile(r"[(\[]?(t|tonnes|tph|t/h|mins?|minutes|hh:mm|-|units?)[)\]]?", re.IGNORECASE)
 _TITLE_ROWS = 100
 
 
 class Number(str):
     """A workbook's numeric cell: its point is a decimal point, whatever the user's locale."""
+
+
+class Padded(Number):
+    """A workbook's whole number in a format such as 0000, which shows 800 as 0800."""
+
+
+class Midnight(str):
+    """A workbook's date in a format that also shows its time, 00:00."""
+
+
+class Joined(str):
+    """A date and a clock time that came from two cells."""
+
+    date: str
+    clock: str
+
+    @classmethod
+    def of(cls, date: str, clock: str) -> Joined:
+        both = cls(f"{date} {clock}")
+        both.date, both.clock = date, clock
+        return both
 
 
 class Uncalculated(str):
@@ -32,6 +55,16 @@ class CellError(ValueError):
 
 
 @dataclass
+class Looks:
+    """What a workbook shows, or hides, beyond its cells' values. Indices start at 0."""
+
+    merged: list[tuple[range, range]] = field(default_factory=list)  # rows, columns
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    struck_rows: set[int] = field(default_factory=set)
+
+
+@dataclass
 class Sheet:
     """`rows[0]` is a spreadsheet's row 1. `delimiter` is None unless it came from a text file."""
 
@@ -39,6 +72,7 @@ class Sheet:
     delimiter: str | None = None
     from_1904: bool = False
     warnings: list[Problem] = field(default_factory=list)
+    looks: Looks = field(default_factory=Looks)
 
 
 def tidy(text: str) -> str:
@@ -46,11 +80,6 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())
-
-
-def heading_key(text: str) -> str:
-    """Headings, table names and settings match whatever their case, spacing and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
 
 
 def column_named(heading: str, spec: TableSpec) -> str | None:

@@ -7,18 +7,24 @@ from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike
 from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING
 
 from hvcc_core.data import size_limits
-from hvcc_core.data.problems import DatasetError, Problem, closest, refusal
+from hvcc_core.data.headings import heading_key, lookalike
+from hvcc_core.data.problems import DatasetError, Problem, refusal
 from hvcc_core.data.schema import ALL_TABLES, TableSpec
 from hvcc_core.io.formats.archives import unzip
 from hvcc_core.io.formats.csv_files import read_csv
+from hvcc_core.io.formats.frames import read_frame
+from hvcc_core.io.formats.xlsx_package import main_part
 from hvcc_core.io.formats.xlsx_reader import Workbook
-from hvcc_core.io.formats.xlsx_survey import WORKBOOK_PART
-from hvcc_core.io.sheet import Sheet, heading_key
+from hvcc_core.io.sheet import Sheet
 
-Source = str | PathLike[str] | Mapping[str, bytes]
-"""A path, or the contents of files by their names."""
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source = str | PathLike[str] | Mapping[str, "bytes | pd.DataFrame"]
+"""A path, or by their names the contents of files or tables as DataFrames."""
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
@@ -75,14 +81,6 @@ def find_tables(source: Source) -> Found:
     return found
 
 
-def lookalike(name: str, titles: list[str]) -> str | None:
-    """The title that may be a misspelling or a longer form of this name."""
-    by_key = {heading_key(title): title for title in titles}
-    wanted = heading_key(name)
-    longer = next((key for key in by_key if wanted.removesuffix("s") in key), None)
-    return by_key.get(closest(wanted, by_key, 0.8) or longer or "?")
-
-
 def _read_only_one(same: list[Candidate], spec: TableSpec, problems: list[Problem]) -> Sheet | None:
     try:
         if len(same) > 1:
@@ -97,8 +95,8 @@ def _read_only_one(same: list[Candidate], spec: TableSpec, problems: list[Proble
 def list_candidates(source: Source) -> tuple[str, list[Candidate]]:
     """The name of a source, and the files and sheets in it."""
     if isinstance(source, Mapping):
-        name = PurePosixPath(next(iter(source))).stem if len(source) == 1 else ""
-        return name, [c for file, content in source.items() for c in _in_file(file, content)]
+        name = PurePosixPath(str(next(iter(source)))).stem if len(source) == 1 else ""
+        return name, [c for key, content in source.items() for c in _in_entry(str(key), content)]
     path = Path(source)
     try:
         if path.is_dir():
@@ -107,6 +105,16 @@ def list_candidates(source: Source) -> tuple[str, list[Candidate]]:
     except OSError as error:
         raise refusal(f"cannot read {path}: {error.strerror}") from None
     return path.stem, list(_in_file(path.name, _load(path)))
+
+
+def _in_entry(name: str, content: "bytes | pd.DataFrame") -> Iterator[Candidate]:
+    if isinstance(content, bytes | bytearray):
+        yield from _in_file(name, content)
+    elif hasattr(content, "columns") and hasattr(content, "iloc"):
+        yield Candidate(name, name.removesuffix(".csv"), partial(read_frame, content))
+    else:
+        why = f"{name} is given as {type(content).__name__}"
+        raise refusal(why, suggestion="give a pandas DataFrame, or a file's contents as bytes")
 
 
 def _load(path: Path) -> bytes:
@@ -130,7 +138,7 @@ def _in_file(name: str, content: bytes, *, nested: bool = False) -> Iterator[Can
         yield Candidate(name, _title(path), partial(read_csv, content))
         return
     files = unzip(name, content)
-    if WORKBOOK_PART in files:
+    if main_part(files):
         book = Workbook(name, files)
         for sheet in book.sheet_names:
             yield Candidate(f"sheet {sheet} of {name}", sheet, partial(book.read, sheet))

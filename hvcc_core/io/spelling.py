@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+from hvcc_core.data.headings import heading_key
 from hvcc_core.data.schema import DEFINED_BY, OUTAGE_KINDS, name_key
 from hvcc_core.data.tables import Tables
-from hvcc_core.io.sheet import heading_key
 
 _NUMERIC = re.compile(r"0*(\d+?)(\.0+)?")
 

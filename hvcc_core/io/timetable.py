@@ -7,62 +7,41 @@ from datetime import date, timedelta
 
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
 from hvcc_core.data import size_limits
+from hvcc_core.data.headings import heading_key, is_for_notes
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.schema import name_key
 from hvcc_core.data.tables import Row
 from hvcc_core.io.cells import CellReader, is_dash, notes_of
 from hvcc_core.io.grid import Grid, Line
-from hvcc_core.io.parsing.times import Stamp, read_date, split_stamp
-from hvcc_core.io.parsing.weekdays import EVERY_DAY, is_days, read_days
-from hvcc_core.io.sheet import CellError, heading_key, require_size
+from hvcc_core.io.parsing.times import Stamp, is_clock_time, is_date, split_stamp, stamp_or_text
+from hvcc_core.io.running_days import RunningDays, weekday_columns
+from hvcc_core.io.sheet import CellError, Midnight, require_size
 
-_NOTE_HEADINGS = re.compile(r"notes?|comments?|remarks?|(last)?(updated|modified|created)\w*")
-
-
-def join_dates(grid: Grid) -> None:
-    """Put the date from a column of its own in front of each bare port time."""
-    for heading in (h for h in grid.others if heading_key(h) in ("date", "portdate")):
-        for line in grid.lines:
-            if heading in line.cells and _is_clock_time(line.cells.get("port", "")):
-                line.cells["port"] = f"{line.cells.pop(heading)} {line.cells['port']}"
+_NOT_A_PLACE = re.compile(r"days|(last)?(updated|modified|created)\w*")
 
 
 def junction_columns(grid: Grid, named: set[str]) -> list[str]:
     """The headings that other tables name as junctions, and those mostly filled with times."""
+    weekdays = weekday_columns(grid.others)
 
     def is_junction(heading: str) -> bool:
         if name_key(heading) in named:
             return True
-        if heading_key(heading) == "days" or _NOTE_HEADINGS.fullmatch(heading_key(heading)):
+        if is_for_notes(heading) or _NOT_A_PLACE.fullmatch(heading_key(heading)):
             return False
         texts = [text for text in grid.texts(heading) if not is_dash(text)][:50]
         times = sum(map(_is_time, texts))
+        if not texts:
+            return heading not in weekdays
         # A workbook gives midnight as a bare date, so those count neither way.
-        return not texts or (times > 0 and 2 * times + sum(map(_is_date, texts)) >= len(texts))
+        return times > 0 and 2 * times + sum(map(is_date, texts)) >= len(texts)
 
     return [heading for heading in grid.others if is_junction(heading)]
 
 
-def _stamp(text: str) -> Stamp:
-    """An unreadable cell is reported where it is read; here it is merely not a time."""
-    try:
-        return split_stamp(text)
-    except CellError:
-        return Stamp(text, None)
-
-
 def _is_time(text: str) -> bool:
-    stamp = _stamp(text)
-    return stamp.minutes is not None and (not stamp.date or _is_date(stamp.date))
-
-
-def _is_clock_time(text: str) -> bool:
-    stamp = _stamp(text)
-    return stamp.minutes is not None and not stamp.date
-
-
-def _is_date(text: str) -> bool:
-    return any(read_date(text[:100]).values())
+    stamp = stamp_or_text(text)
+    return stamp.minutes is not None and (not stamp.date or is_date(stamp.date))
 
 
 class Timetable:
@@ -77,16 +56,24 @@ class Timetable:
     ) -> None:
         self._grid, self._junctions, self._cells, self._period = grid, junctions, cells, period
         self._calendar, self._table = cells.calendar, grid.spec.name
-        self._days = next((h for h in grid.others if heading_key(h) == "days"), "days")
         self._notes = [heading for heading in grid.others if heading not in junctions]
+        self._days = RunningDays(grid, self._notes, cells)
         self.warnings: list[Problem] = []
 
     def rows(self) -> list[Row]:
         """Raises DatasetError if a weekly timetable has no period, or grows beyond the limits."""
         lines = self._grid.lines
-        if weekly := [line for line in lines if _is_clock_time(line.cells.get("port", ""))]:
+        if weekly := [line for line in lines if is_clock_time(line.cells.get("port", ""))]:
             self._require_expandable(weekly)
+        self._check_port_has_times()
         return [row for line in lines for row in self._runs(line)]
+
+    def _check_port_has_times(self) -> None:
+        """The port's times may be in a column that was taken for a junction."""
+        ports = self._grid.texts("port")
+        if ports and all(is_date(port) and not isinstance(port, Midnight) for port in ports):
+            why, advice = "has no time, so it is read as 00:00", "add the time to the same cell"
+            self.warnings.append(Problem(why, self._table, None, "port", ports[0], advice))
 
     def _require_expandable(self, weekly: list[Line]) -> None:
         if self._period is None:
@@ -97,26 +84,21 @@ class Timetable:
             return
         days = math.ceil((self._period[1] - self._period[0]) / MINUTES_PER_DAY)
         require_size(self._table, len(weekly) * days, len(self._grid.headings))
-        for heading in self._notes if self._days not in self._notes else ():
-            if (texts := self._grid.texts(heading)) and all(map(is_days, texts)):
-                why = f"column {heading} holds days of the week, but only one headed days is used"
-                raise refusal(why, self._table, "rename it to days")
+        self.warnings += self._days.check_columns()
 
     def _runs(self, line: Line) -> Iterator[Row]:
         row = Row(self._table, line.number, {}, notes_of(line, self._notes))
         if "path" in self._grid.headings:
             self._cells.fill(row, "path", "name", line.cells.get("path"))
         stamps = self._stamps(line, row)
-        if self._period and _is_clock_time(line.cells.get("port", "")):
+        if self._period and is_clock_time(line.cells.get("port", "")):
             yield from self._weekly_runs(line, row, stamps, *self._period)
             return
-        if self._days in line.cells and self._period:
-            why, advice = "is ignored, since the port time has a date", "leave only its clock time"
-            self.warnings.append(row.problem(self._days, line.cells[self._days], why, advice))
         if "port" in self._grid.headings:
             self._cells.fill(row, "port", "time", line.cells.get("port"))
         if row.values.get("port") is not None:
-            for junction, error in self._add_passings(row, stamps):
+            first_day = self._calendar.day(self._cells.stamp(line.cells["port"]))
+            for junction, error in self._add_passings(row, stamps, first_day):
                 self._cells.report(row, junction, line.cells[junction], error)
         yield row
 
@@ -133,19 +115,36 @@ class Timetable:
                     self._cells.report(row, junction, text, error)
         return stamps
 
-    def _add_passings(self, row: Row, stamps: dict[str, Stamp]) -> list[tuple[str, CellError]]:
+    def _add_passings(
+        self, row: Row, stamps: dict[str, Stamp], first_day: date
+    ) -> list[tuple[str, CellError]]:
+        """`first_day` is the row's own date, from which its day marks count."""
         port = self._calendar.clock.local(row.values["port"])
         day, at_port = port.date(), 60 * port.hour + port.minute
         errors = []
         for junction, stamp in stamps.items():
             try:
-                if stamp.date:
-                    row.passes[junction] = self._calendar.dated(stamp)
+                if stamp.days is not None and self._counts_from(first_day, stamp, day):
+                    offset = None if stamp.date else stamp.offset
+                    at = self._calendar.minute(first_day, stamp.marked_minutes, offset)
+                elif stamp.date:
+                    at = self._calendar.dated(stamp)
                 else:
-                    row.passes[junction] = self._rolled(stamp, day, at_port, row.values["port"])
+                    at = self._rolled(stamp, day, at_port, row.values["port"])
+                row.passes[junction] = at
             except CellError as error:
                 errors.append((junction, error))
         return errors
+
+    def _counts_from(self, first_day: date, stamp: Stamp, port_day: date) -> bool:
+        days = stamp.days or 0
+        if self._table == "return_paths" and days >= 0 and port_day == first_day:
+            return False  # counted from the day that the train left the mine, which is not given
+        if not stamp.date:
+            return True
+        # The date may be the row's, or may already have the mark added.
+        agrees = (self._calendar.day(stamp) - first_day).days in (0, days)
+        return agrees and not self._calendar.has_own_offset(stamp)
 
     def _rolled(self, stamp: Stamp, day: date, at_port: int, port: Minute) -> Minute:
         """The first such clock time after leaving the port, or the last before reaching it."""
@@ -163,19 +162,20 @@ class Timetable:
         self, line: Line, pattern: Row, stamps: dict[str, Stamp], start: Minute, end: Minute
     ) -> Iterator[Row]:
         port, name = split_stamp(line.cells["port"]), pattern.values.get("path")
-        weekdays = self._weekdays(line, pattern, stamps)
-        notes = tuple(note for note in pattern.extra if note[0] != self._days)
+        self._refuse_dates(line, pattern, stamps)
+        weekdays = self._days.of(line, pattern, self.warnings)
+        notes = tuple(note for note in pattern.extra if note[0] not in self._days.headings)
         first, last = (self._calendar.clock.local(minute).date() for minute in (start, end))
-        late = min((port.minutes or 0) // MINUTES_PER_DAY, size_limits.RUN_DAYS)
-        for day in (first + timedelta(n) for n in range(-late, (last - first).days + 1)):
+        late = min(port.marked_minutes // MINUTES_PER_DAY, size_limits.RUN_DAYS)
+        for day in (first + timedelta(n) for n in range(-late, (last - first).days + 1 - late)):
             if day.weekday() not in weekdays:
                 continue
             row = Row(self._table, line.number, {"path": name and f"{name} {day}"}, notes)
             try:
-                row.values["port"] = self._calendar.minute(day, port.minutes or 0, port.offset)
+                row.values["port"] = self._calendar.minute(day, port.marked_minutes, port.offset)
                 if not start <= row.values["port"] < end:
                     continue
-                errors = self._add_passings(row, stamps)
+                errors = self._add_passings(row, stamps, day)
             except CellError as error:
                 errors = [("port", error)]
             for column, why in errors[:1]:
@@ -185,13 +185,8 @@ class Timetable:
             if not errors:
                 yield row
 
-    def _weekdays(self, line: Line, row: Row, stamps: dict[str, Stamp]) -> frozenset[int]:
+    def _refuse_dates(self, line: Line, row: Row, stamps: dict[str, Stamp]) -> None:
         for junction in [junction for junction, stamp in stamps.items() if stamp.date]:
             error = CellError("has a date but the port time has none", "give both or neither")
             self._cells.report(row, junction, line.cells[junction], error)
             del stamps[junction]
-        try:
-            return read_days(line.cells[self._days]) if self._days in line.cells else EVERY_DAY
-        except CellError as error:
-            self._cells.report(row, self._days, line.cells[self._days], error)
-            return frozenset()

@@ -11,16 +11,16 @@ def read_time(text: str, clock: Clock, date_order: DateOrder | None = None) -> M
     """Read a date and time in any spelling that a dataset may use.
 
     Args:
-        text: What was typed, such as `1/3/27 2:35 pm`.
-        clock: The dataset's clock.
-        date_order: The dataset's, from `Reading.date_order`. Without one, the date must have
+        text: what was typed, such as `1/3/27 2:35 pm`.
+        clock: the dataset's clock.
+        date_order: the dataset's, from `Reading.date_order`. Without one, the date must have
             only one meaning.
 
     Returns:
         The plan minute.
 
     Raises:
-        ValueError: It is not exactly one time. The message quotes it and says what to write.
+        ValueError: it is not exactly one time. The message quotes it and says what to write.
     """
     try:
         stamp = split_stamp(text)

@@ -17,7 +17,19 @@ _FORMATS = {"name": "@", "text": "@", "time": "yyyy-mm-dd hh:mm"}
 
 
 def write_dataset(dataset: Dataset, path: str | PathLike[str]) -> None:
-    """Write a workbook if `path` ends in .xlsx, a zip if in .zip, and otherwise a folder."""
+    """Write a dataset so that `read_dataset` gives it back, notes included.
+
+    Args:
+        dataset: what to write.
+        path: a workbook if it ends in .xlsx, a zip if in .zip, and otherwise a folder of CSV
+            files. Files of the same names are replaced.
+
+    Returns:
+        Nothing.
+
+    Raises:
+        OSError: a file cannot be written, as when it is open in Excel.
+    """
     path = Path(path)
     if path.suffix.lower() == ".xlsx":
         write_atomically(path, dataset_workbook(dataset))

@@ -3,47 +3,53 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
 
 from python_calamine import CalamineWorkbook
 
-from hvcc_core.data.problems import DatasetError, refusal
+from hvcc_core.data.problems import DatasetError, Problem, refusal
 from hvcc_core.data.schema import TableSpec
 from hvcc_core.io.formats.archives import zip_bytes
-from hvcc_core.io.formats.xlsx_survey import Survey, outline
-from hvcc_core.io.sheet import Number, Sheet
+from hvcc_core.io.formats.values import value_text
+from hvcc_core.io.formats.xlsx_package import Package
+from hvcc_core.io.formats.xlsx_styles import Styles
+from hvcc_core.io.formats.xlsx_survey import Survey
+from hvcc_core.io.sheet import Looks, Sheet
+
+_UNHIDE = "unhide it, or delete it to leave it out"
 
 
 class Workbook:
     def __init__(self, name: str, files: dict[str, bytes]) -> None:
-        self._name, self._files = name, files
+        self._name = name
         with self._damage_reported():
-            self._outline = outline(files)
+            self._package = package = Package(files)
+            self._styles = Styles(package.styles, package.strings)
             # Zipped again, so that the cell reader sees only what has been measured.
-            checked = io.BytesIO(zip_bytes(files, compress=False))
+            checked = io.BytesIO(zip_bytes(package.standard_files(), compress=False))
             self._book = CalamineWorkbook.from_filelike(checked)
 
     @property
     def sheet_names(self) -> list[str]:
-        return list(self._outline.parts)
+        return list(self._package.sheets)
 
-    def read(self, sheet: str, spec: TableSpec) -> Sheet:
+    def read(self, name: str, spec: TableSpec) -> Sheet:
+        package = self._package
         with self._damage_reported():
-            xml = self._files[self._outline.parts[sheet]]
-            survey = Survey(xml, spec.name, self._outline.recalculates)
-            cells = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-            rows = [[_text(cell) for cell in row] for row in cells]
+            survey = Survey(package.sheets[name], spec.name, self._styles, package.recalculates)
+            sheet = self._book.get_sheet_by_index(self.sheet_names.index(name))
+            cells = sheet.to_python(skip_empty_area=False)
+            rows = [[value_text(cell) for cell in row] for row in cells]
+        for (row, column), kind in survey.wholes.items():
+            if row < len(rows) and column < len(rows[row]):
+                rows[row][column] = kind(rows[row][column])
         for (row, column), fault in survey.faults.items():
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = fault
-        for (top, column), (bottom, _) in survey.merged:
-            # A cell merged down several rows shows its value against each of them.
-            if top < len(rows) and column < len(rows[top]):
-                for below in rows[top + 1 : bottom + 1]:
-                    if column < len(below) and any(below):
-                        below[column] = rows[top][column]
-        return Sheet(rows, from_1904=self._outline.from_1904)
+        _fill_down(rows, survey.looks)
+        hidden = Problem("the sheet is hidden, but was read", spec.name, suggestion=_UNHIDE)
+        warnings = [hidden] if name in package.hidden and sum(map(any, rows)) > 1 else []
+        return Sheet(rows, from_1904=package.from_1904, warnings=warnings, looks=survey.looks)
 
     @contextmanager
     def _damage_reported(self) -> Iterator[None]:
@@ -56,20 +62,11 @@ class Workbook:
             raise refusal(f"{self._name} is damaged", suggestion=advice) from None
 
 
-def _text(cell: object) -> str:
-    if isinstance(cell, str):
-        return cell
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if isinstance(cell, int | float):
-        return Number(f"{cell:.15g}")  # the digits that Excel shows, without its binary drift
-    if isinstance(cell, datetime):
-        rounded = (cell + timedelta(seconds=0.5)).replace(microsecond=0)
-        return rounded.isoformat(sep=" ").removesuffix(":00")
-    if isinstance(cell, time):
-        cell = datetime.combine(datetime.min, cell) - datetime.min
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
-        sign = "-" if cell < timedelta() else ""
-        return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
-    return str(cell)
+def _fill_down(rows: list[list[str]], looks: Looks) -> None:
+    """A cell merged down several rows shows its value against each of them."""
+    for down, across in looks.merged:
+        top, column = down.start, across.start
+        if top < len(rows) and column < len(rows[top]):
+            for below in rows[top + 1 : down.stop]:
+                if column < len(below) and any(below):
+                    below[column] = rows[top][column]

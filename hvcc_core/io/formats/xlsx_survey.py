@@ -1,61 +1,42 @@
 """A look at a workbook's XML for what the cell reader hides.
 
 It reads an error or an uncalculated formula as blank or 0, and it allocates the whole rectangle
-around a sheet's cells, however far away a stray one is.
+around a sheet's cells, however far away a stray one is. It knows nothing of how cells look.
 """
 
-import posixpath
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
-from xml.parsers import expat
 
 from hvcc_core.data import size_limits
-from hvcc_core.io.sheet import Uncalculated, require_size
+from hvcc_core.io.formats.xlsx_styles import Styles
+from hvcc_core.io.formats.xml_parts import TRUE, Attributes, parse
+from hvcc_core.io.sheet import Looks, Uncalculated, require_size
 
-WORKBOOK_PART = "xl/workbook.xml"
-_ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,9})")
-_Attributes = dict[str, str]
-
-
-@dataclass
-class Outline:
-    """`parts` gives each sheet's file; `recalculates` is set by programs that cannot calculate."""
-
-    parts: dict[str, str]
-    from_1904: bool
-    recalculates: bool
-
-
-def outline(files: dict[str, bytes]) -> Outline:
-    book = _elements(files[WORKBOOK_PART])
-    links = _elements(files["xl/_rels/workbook.xml.rels"]).get("Relationship", [])
-    targets = {link["Id"]: posixpath.join("/xl", link["Target"]).lstrip("/") for link in links}
-
-    def flag(element: str, name: str) -> bool:
-        return any(found.get(name) in ("1", "true") for found in book.get(element, []))
-
-    parts = {sheet["name"]: targets[sheet["id"]] for sheet in book.get("sheet", [])}
-    return Outline(parts, flag("workbookPr", "date1904"), flag("calcPr", "fullCalcOnLoad"))
+_COLUMN = re.compile(r"\$?([A-Za-z]{1,3})\$?")
+_THINNEST_ROW, _THINNEST_COLUMN = 2, 0.3  # in points and in characters: too thin to read
 
 
 class Survey:
-    """One sheet's cells without a usable value, and its merged ranges. Indices start at 0."""
+    """One sheet's looks, and its cells that are not what their values say. Indices start at 0.
 
-    def __init__(self, xml: bytes, table: str, recalculates: bool) -> None:
+    `faults` have no usable value. `wholes` are whole numbers whose format adds to their meaning.
+    """
+
+    def __init__(self, xml: bytes, table: str, styles: Styles, recalculates: bool) -> None:
         self.faults: dict[tuple[int, int], str] = {}
-        self.merged: list[tuple[tuple[int, int], tuple[int, int]]] = []
-        self._table, self._recalculates = table, recalculates
+        self.wholes: dict[tuple[int, int], type[str]] = {}
+        self.looks = Looks()
+        self._table, self._styles, self._recalculates = table, styles, recalculates
+        self._any_struck = bool(styles.struck or styles.struck_strings)
         self._row = self._column = -1
         self._height = self._width = self._elements = 0
-        self._cell: _Attributes = {}
+        self._cell: Attributes = {}
         self._texts: dict[str, str] = {}
         self._inside = ""
-        _parse(xml, self._start, self._end, self._text)
+        parse(xml, self._start, self._end, self._text)
 
-    def _start(self, tag: str, attributes: _Attributes) -> None:
-        self._inside = tag = tag.rpartition(":")[2]
+    def _start(self, tag: str, attributes: Attributes) -> None:
+        self._inside = tag = tag.rpartition(":")[2] if ":" in tag else tag
         self._elements += 1
         if (
             self._elements > 3 * size_limits.CELLS
@@ -69,9 +50,17 @@ class Survey:
             self._texts[tag] = ""
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            if _is_hidden(attributes, "ht", _THINNEST_ROW):
+                self.looks.hidden_rows.add(self._row)
+        elif tag == "col" and _is_hidden(attributes, "width", _THINNEST_COLUMN):
+            first, last = int(attributes["min"]), int(attributes["max"])
+            self.looks.hidden_columns.append(range(first - 1, last))
+        elif tag == "strike" and attributes.get("val", "1") in TRUE:
+            self.looks.struck_rows.add(self._row)
         elif tag == "mergeCell":
-            first, _, last = attributes["ref"].partition(":")
-            self.merged.append((_position(first), _position(last or first)))
+            corners = attributes["ref"].split(":")
+            (top, left), (bottom, right) = _position(corners[0]), _position(corners[-1])
+            self.looks.merged.append((range(top, bottom + 1), range(left, right + 1)))
 
     def _text(self, text: str) -> None:
         if self._inside in self._texts:
@@ -79,13 +68,19 @@ class Survey:
 
     def _end(self, tag: str) -> None:
         self._inside = ""
-        if not self._texts or tag.rpartition(":")[2] != "c":
+        if not self._texts or (tag != "c" and not tag.endswith(":c")):
             return
         if self._row >= self._height or self._column >= self._width:
             self._height = max(self._height, self._row + 1)
             self._width = max(self._width, self._column + 1)
             require_size(self._table, self._height - 1, self._width)
         kind, value = self._cell.get("t"), self._texts.get("v")
+        style = self._cell.get("s", "0")
+        if self._any_struck and self._styles.is_struck(style, value if kind == "s" else None):
+            self.looks.struck_rows.add(self._row)
+        whole = kind in (None, "n") and value and value.removesuffix(".0").isdigit()
+        if whole and style in self._styles.wholes:
+            self.wholes[self._row, self._column] = self._styles.wholes[style]
         if kind == "e":
             self.faults[self._row, self._column] = value or "#VALUE!"
         elif "f" in self._texts and "is" not in self._texts:
@@ -94,40 +89,19 @@ class Survey:
                 self.faults[self._row, self._column] = Uncalculated("=" + self._texts["f"])
 
 
+def _is_hidden(attributes: Attributes, size: str, least: float) -> bool:
+    return attributes.get("hidden") in TRUE or float(attributes.get(size) or least) < least
+
+
 def _position(address: str) -> tuple[int, int]:
-    if not (match := _ADDRESS.fullmatch(address)) or int(match[2]) < 1:
+    letters = address.rstrip("0123456789")
+    if (row := int(address[len(letters) :])) < 1:
         raise ValueError(f"{address} is not a cell address")
-    return int(match[2]) - 1, _column_index(match[1])
+    return row - 1, _column_index(letters)
 
 
 @lru_cache(maxsize=1024)
 def _column_index(letters: str) -> int:
-    return sum((ord(c) - 64) * 26**i for i, c in enumerate(reversed(letters.upper()))) - 1
-
-
-def _elements(xml: bytes) -> dict[str, list[_Attributes]]:
-    found: dict[str, list[_Attributes]] = {}
-
-    def keep(tag: str, attributes: _Attributes) -> None:
-        local = {name.rpartition(":")[2]: value for name, value in attributes.items()}
-        found.setdefault(tag.rpartition(":")[2], []).append(local)
-
-    _parse(xml, keep)
-    return found
-
-
-def _parse(
-    xml: bytes,
-    start: Callable[[str, _Attributes], None],
-    end: Callable[[str], None] | None = None,
-    text: Callable[[str], None] | None = None,
-) -> None:
-    def refuse_entities(*_: object) -> None:
-        raise ValueError("a workbook has no document type")
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartDoctypeDeclHandler = refuse_entities
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = text
-    parser.Parse(xml, True)
+    if not (match := _COLUMN.fullmatch(letters)):
+        raise ValueError(f"{letters} is not a column")
+    return sum((ord(c) - 64) * 26**i for i, c in enumerate(reversed(match[1].upper()))) - 1

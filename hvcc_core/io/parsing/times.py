@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
 from hvcc_core.data import size_limits
-from hvcc_core.io.sheet import CellError, tidy
+from hvcc_core.io.sheet import CellError, Joined, tidy
 
 DateOrder = Literal["day_first", "month_first"]
 DATE_ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
@@ -37,23 +37,77 @@ _CLOCKS = tuple(
         r"(?:(?P<date>\d+[-/.]\w+[-/.]\d+|.* \d{4}) )?(?P<h>[0-3]\d)(?P<m>[0-5]\d)(?: ?hrs)?",
     )
 )
+# +1, +1d, (+1), D+1 or "next day". An offset has two digits, or follows UTC or GMT.
+_DAY_MARK = re.compile(
+    r"(?P<time>.*?[\dms.]) ?(?:(?P<bare>[+-][0-7]|[+-]0[12])|[(\[]?"
+    r"(?:(?:d|day ?)?(?P<count>[+-] ?[0-7])(?: ?d(?:ays?)?)?"
+    r"|(?P<word>next|prev(?:ious)?) day)[)\]]?)"
+)
+_SIGNS = str.maketrans("−–⁺⁻¹²", "--+-12")
 # Not 0, which is also a formula's blank, nor 0.30, which is also half past midnight.
 _DAY_COUNT = re.compile(r"\d{5}([.,]\d+)?|[01][.,]\d{3,}", re.ASCII)
 
 
 class Stamp(NamedTuple):
-    """A cell split into its date, still as text, and its minutes past that date's midnight."""
+    """A cell split into its date, still as text, and its minutes past that date's midnight.
+
+    `days` is a day mark, as in 01:30+1. After a date that could be an `offset`, so both are set.
+    """
 
     date: str
     minutes: int | None
     offset: int | None = None
+    days: int | None = None
+
+    @property
+    def marked_minutes(self) -> int:
+        return (self.minutes or 0) + (self.days or 0) * MINUTES_PER_DAY
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 16, typed=True)
 def split_stamp(text: str, from_1904: bool = False) -> Stamp:
     if standard := _STANDARD.fullmatch(text):  # nearly every cell, so it takes a short cut
         return Stamp(standard[1], 60 * int(standard[2]) + int(standard[3]))
+    if isinstance(text, Joined):
+        day, clock = split_stamp(text.date, from_1904), split_stamp(text.clock, from_1904)
+        if day.minutes:
+            raise CellError("has two times of day", "leave only the date in the date's column")
+        return Stamp(day.date, clock.marked_minutes, clock.offset)
     text = tidy(text[:100]).lower().removeprefix("'")
+    return _marked(text) or _unmarked(text, from_1904)
+
+
+def stamp_or_text(text: str) -> Stamp:
+    """An unreadable cell is reported where it is read; here it is merely not a time."""
+    try:
+        return split_stamp(text)
+    except CellError:
+        return Stamp(text, None)
+
+
+def is_clock_time(text: str) -> bool:
+    stamp = stamp_or_text(text)
+    return stamp.minutes is not None and not stamp.date
+
+
+def is_date(text: str) -> bool:
+    return any(read_date(text[:100]).values())
+
+
+def _marked(text: str) -> Stamp | None:
+    mark = _DAY_MARK.fullmatch(text if text.isascii() else text.translate(_SIGNS))
+    if not mark:
+        return None
+    stamp, bare = _unmarked(mark["time"], False), mark["bare"]
+    if stamp.minutes is None or (bare and len(bare) > 2 and (stamp.date or text.count(":") > 1)):
+        return None
+    if bare:
+        return stamp._replace(days=int(bare), offset=60 * int(bare) if stamp.date else stamp.offset)
+    count = mark["count"] or ("+1" if mark["word"] == "next" else "-1")
+    return stamp._replace(days=int(count.replace(" ", "")))
+
+
+def _unmarked(text: str, from_1904: bool) -> Stamp:
     if _DAY_COUNT.fullmatch(text):
         return _from_day_count(float(text.replace(",", ".")), from_1904)
     match = next(filter(None, (clock.fullmatch(text) for clock in _CLOCKS)), None)
@@ -72,7 +126,7 @@ def split_stamp(text: str, from_1904: bool = False) -> Stamp:
 
 def duration_minutes(text: str) -> int:
     stamp = split_stamp(text)
-    if stamp.date or stamp.minutes is None or stamp.offset is not None:
+    if stamp.date or stamp.minutes is None or stamp.offset is not None or stamp.days:
         raise CellError("is not a number of minutes", "write whole minutes, such as 90")
     return stamp.minutes
 
@@ -157,11 +211,19 @@ class Calendar:
     def __init__(self, clock: Clock, order: DateOrder) -> None:
         self.clock, self.order = clock, order
         self._minutes: dict[tuple[date, int, int | None], Minute] = {}
+        self._days: dict[str, date] = {}
         self.offsets: set[int] = set()
 
     def day(self, stamp: Stamp) -> date:
+        if stamp.date not in self._days:
+            self._days[stamp.date] = self._read_day(stamp)
+        return self._days[stamp.date]
+
+    def _read_day(self, stamp: Stamp) -> date:
         if not stamp.date:
             raise CellError("has no date", _EXAMPLE)
+        if stamp.minutes is None and len(stamp.date) < 4 and stamp.date.isdigit():
+            raise CellError("could be hours, minutes or a time", "write a time like 05:00 or 00:30")
         readings = read_date(stamp.date)
         if (day := readings[self.order]) is None:
             if any(readings.values()):
@@ -176,9 +238,19 @@ class Calendar:
     def dated(self, stamp: Stamp) -> Minute:
         """A date alone means its first minute."""
         day = self.day(stamp)
+        if stamp.days is not None and not self.has_own_offset(stamp):
+            advice = "write the date that is meant, with no mark, or a UTC offset in full: +01:00"
+            raise CellError("has both a date and a day mark", advice)
         if (stamp.minutes or 0) >= 2 * MINUTES_PER_DAY:
             raise CellError("is not a time of day", _EXAMPLE)
         return self.minute(day, stamp.minutes or 0, stamp.offset)
+
+    def has_own_offset(self, stamp: Stamp) -> bool:
+        """Whether a dated stamp's +1 is the time zone's offset just then, and so no day mark."""
+        if stamp.offset is None or self.clock.time_zone is None:
+            return False
+        at = self.minute(self.day(stamp), stamp.minutes or 0, stamp.offset)
+        return self.clock.local(at).utcoffset() == timedelta(minutes=stamp.offset)
 
     def minute(self, day: date, minutes: int, offset: int | None = None) -> Minute:
         key = day, minutes, offset

@@ -1,0 +1,42 @@
+"""Comparing the headings and titles that people write with the names in the schema."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from hvcc_core.data.problems import closest
+
+_NOTES = re.compile(r"notes?|comments?|remarks?")
+
+
+def heading_key(text: str) -> str:
+    """Headings, table names and settings match whatever their case, spacing and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+
+
+def heading_words(text: str) -> list[str]:
+    """`StartTime`, `start_time` and `Start time (2)` all give start and time."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+
+
+def is_for_notes(heading: str) -> bool:
+    return bool(_NOTES.fullmatch(heading_key(heading)))
+
+
+def lookalike(name: str, titles: Iterable[str]) -> str | None:
+    """The title that may be a misspelling or a longer form of this name."""
+    by_key = {heading_key(title): title for title in titles}
+    wanted = heading_key(name)
+    longer = next((key for key in by_key if wanted.removesuffix("s") in key), None)
+    return by_key.get(closest(wanted, by_key, 0.8) or longer or "?")
+
+
+def similar_heading(name: str, headings: list[str]) -> str | None:
+    """A lookalike, or the heading that is a part of this name or nearly its beginning."""
+    whole = heading_key(name)
+
+    def is_shortened(heading: str) -> bool:
+        key = heading_key(heading)
+        return len(key) > 2 and bool(key in whole or closest(key, [whole[: len(key) + 1]], 0.85))
+
+    return lookalike(name, headings) or next(filter(is_shortened, headings), None)

@@ -1,0 +1,117 @@
+"""Which days each row of a weekly timetable runs: a column of days, or a column for each day."""
+
+import re
+import unicodedata
+
+from hvcc_core.data.headings import heading_key, is_for_notes
+from hvcc_core.data.problems import Problem, refusal
+from hvcc_core.data.tables import Row
+from hvcc_core.io.cells import CellReader, is_dash
+from hvcc_core.io.grid import Grid, Line
+from hvcc_core.io.parsing.weekdays import EVERY_DAY, Days, day_names, days_in, read_days
+from hvcc_core.io.sheet import CellError, tidy
+
+_DAYS_HEADING = re.compile(
+    r"(run(s|ning)?|operating|service|week)?days?"
+    r"(run(s|ning)?|of(the)?(week|operation|running)|operated|code|mask)?|dow|frequency|runson"
+)
+_YES = frozenset(("1", "y", "yes", "true", "t", "x", "✓", "✔", "√", "•", "●", "*"))
+_NO = frozenset(("", "0", "n", "no", "false", "f", "."))
+
+
+def weekday_columns(headings: list[str]) -> dict[str, Days]:
+    """Headings such as Mon, `runs_tuesday` or Sat-Sun, if there are several."""
+    named = {h: re.sub(r"(?i)^(runs?|is|on)([ _]on)?[ _]|\?", "", h) for h in headings}
+    days = {h: days_in(name) for h, name in named.items() if not re.search(r"\d", name)}
+    found = {heading: some for heading, some in days.items() if some and some != EVERY_DAY}
+    return found if len(found) > 1 else {}
+
+
+class RunningDays:
+    """`notes` are the table's headings that are neither in the schema nor junctions."""
+
+    def __init__(self, grid: Grid, notes: list[str], cells: CellReader) -> None:
+        self._grid, self._cells = grid, cells
+        self._ticked = weekday_columns(notes)
+        self._marks = {_mark(text) for heading in self._ticked for text in grid.texts(heading)}
+        if not self._marks & _YES and not all(map(days_in, self._marks - _NO)):
+            self._ticked = {}  # notes under headings that happen to be days
+        self._others = [heading for heading in notes if heading not in self._ticked]
+        self.column = self._column_of_days()
+        self.headings = {self.column, *self._ticked}
+
+    def _column_of_days(self) -> str:
+        for heading in sorted(self._others, key=lambda heading: heading_key(heading) != "days"):
+            key, texts = heading_key(heading), self._grid.texts(heading)
+            if key == "days" or (
+                _DAYS_HEADING.fullmatch(key) and any(map(_looks_like_days, texts))
+            ):
+                return heading
+        return "days"
+
+    def check_columns(self) -> list[Problem]:
+        """Warnings of days that go unread. Raises DatasetError if they are the only days given."""
+        table, warnings = self._grid.spec.name, []
+        none_given = not self._ticked and self.column not in self._others
+        for heading in (heading for heading in self._others if heading != self.column):
+            texts = list(dict.fromkeys(self._grid.texts(heading)))
+            likely = [text for text in texts if _looks_like_days(text)]
+            certain = any(len(text) > 2 for text in likely) and all(map(days_in, texts))
+            if none_given and certain and not is_for_notes(heading):
+                why = f"column {heading} holds days of the week, but only one headed days is used"
+                raise refusal(why, table, "rename it to days")
+            if likely or (len(heading) > 2 and _looks_like_days(heading)):
+                why, advice = "does not change when a path runs", "put that in a column headed days"
+                warnings.append(
+                    Problem(why, table, None, heading, likely[0] if likely else None, advice)
+                )
+        numbered = (t for t in self._grid.texts(self.column) if re.search(r"\d", t))
+        if text := next((t for t in numbered if days_in(t) and days_in(t) != EVERY_DAY), None):
+            why = f"was read as {day_names(days_in(text))}, counting from Monday"
+            advice = "if that is wrong, write the days' names"
+            warnings.append(Problem(why, table, None, self.column, text, advice))
+        if self._ticked and (absent := EVERY_DAY.difference(*self._ticked.values())):
+            why = f"there is no column for {day_names(absent)}, so no ticked path runs then"
+            warnings.append(Problem(why, table))
+        return warnings
+
+    def of(self, line: Line, row: Row, warnings: list[Problem]) -> Days:
+        """A cell that cannot be read is reported, and the row then runs on no day."""
+        heading, ticks = self.column, set[int]()
+        try:
+            listed = read_days(line.cells[heading]) if heading in line.cells else None
+            for heading, days in self._ticked.items():
+                ticks |= days if self._is_tick(line.cells.get(heading, ""), heading) else set()
+        except CellError as error:
+            self._cells.report(row, heading, line.cells[heading], error)
+            return frozenset()
+        if listed is None:
+            listed = frozenset(ticks) if self._ticked else EVERY_DAY
+        elif ticks and ticks != listed:
+            why = f"was used, but the days ticked are {day_names(frozenset(ticks))}"
+            warnings.append(row.problem(self.column, line.cells[self.column], why, "mend one"))
+        if not listed:
+            why = "has no day marked, so it never runs"
+            warnings.append(row.problem("path", row.values.get("path"), why))
+        return listed
+
+    def _is_tick(self, text: str, heading: str) -> bool:
+        mark = _mark(text)
+        if mark == "x" and len(self._marks & _YES) > 1:
+            raise CellError("may be a tick or a cross beside the other marks", "write Y or N")
+        if mark == "f" and self._ticked[heading] == days_in("fri"):  # Friday's own letter, or false
+            return bool(self._marks & {"m", "w", "s"}) or "t" not in self._marks
+        if mark in _NO or is_dash(mark):
+            return False
+        if mark in _YES or heading.lower().startswith(mark):
+            return True
+        raise CellError("is neither yes nor no", "write Y or N, or 1 or 0")
+
+
+def _mark(text: str) -> str:
+    return unicodedata.normalize("NFKC", tidy(text)).lower().removesuffix(".0")
+
+
+def _looks_like_days(text: str) -> bool:
+    """A lone letter or a short number could be anything."""
+    return len(text) > (4 if text.isdigit() else 1) and bool(days_in(text))
