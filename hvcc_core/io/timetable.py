@@ -58,6 +58,7 @@ class Timetable:
         self._calendar, self._table = cells.calendar, grid.spec.name
         self._notes = [heading for heading in grid.others if heading not in junctions]
         self._days = RunningDays(grid, self._notes, cells)
+        self._known: dict[str, Stamp] = {}  # in a large timetable, most times recur
         self.warnings: list[Problem] = []
 
     def rows(self) -> list[Row]:
@@ -105,12 +106,15 @@ class Timetable:
     def _stamps(self, line: Line, row: Row) -> dict[str, Stamp]:
         stamps = {}
         for junction in self._junctions:
-            if (text := line.cells.get(junction)) and not is_dash(text):
+            text = line.cells.get(junction, "")
+            if text in self._known:
+                stamps[junction] = self._known[text]
+            elif text and not is_dash(text):
                 try:
                     stamp = self._cells.stamp(text)
                     if stamp.date:
                         self._calendar.day(stamp)
-                    stamps[junction] = stamp
+                    stamps[junction] = self._known[text] = stamp
                 except CellError as error:
                     self._cells.report(row, junction, text, error)
         return stamps
