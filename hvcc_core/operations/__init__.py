@@ -12,12 +12,14 @@ from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.operations.replanning import default_stability
 from hvcc_core.operations.state_of_play import departed_trips
+from hvcc_core.records import StatedTrip, stated
 
 __all__ = [
     "Disruption",
     "Draft",
     "OrderChange",
     "Replacements",
+    "StatedTrip",
     "applies_to",
     "default_stability",
     "departed_trips",
@@ -27,5 +29,6 @@ __all__ = [
     "remembered_trips",
     "replaced",
     "resources_of",
+    "stated",
     "unpin_trips",
 ]

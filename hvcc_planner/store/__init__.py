@@ -1,6 +1,33 @@
 """Saved plans. docs/saved-plans.md describes the two stored formats."""
 
-from hvcc_planner.store.database import PlanEntry, PlanStore
-from hvcc_planner.store.plan_file import SUFFIX, SavedPlan, StoreError
+from hvcc_planner.store.database import PlanEntry, PlanStore, data_folder
+from hvcc_planner.store.plan_file import (
+    MALFORMED,
+    SUFFIX,
+    SavedPlan,
+    StoreError,
+    dataset_document,
+    dataset_from,
+    decode,
+    encode,
+    newer,
+    to_json,
+    typed,
+)
 
-__all__ = ["SUFFIX", "PlanEntry", "PlanStore", "SavedPlan", "StoreError"]
+__all__ = [
+    "MALFORMED",
+    "SUFFIX",
+    "PlanEntry",
+    "PlanStore",
+    "SavedPlan",
+    "StoreError",
+    "data_folder",
+    "dataset_document",
+    "dataset_from",
+    "decode",
+    "encode",
+    "newer",
+    "to_json",
+    "typed",
+]

@@ -39,7 +39,7 @@ def encode(plan: SavedPlan) -> bytes:
         "version": VERSION,
         "name": plan.name,
         "saved_at": plan.saved_at.isoformat(),
-        "dataset": _dataset_document(result.schedule.dataset),
+        "dataset": dataset_document(result.schedule.dataset),
         "trips": [trip._asdict() for trip in result.schedule.roundtrips],
         "bound": _number(result.bound),
         "status": result.status,
@@ -50,8 +50,13 @@ def encode(plan: SavedPlan) -> bytes:
         "history": [[*map(_number, (p.seconds, p.objective, p.bound))] for p in result.history],
         "prices": result.prices,
     }
-    text = json.dumps(document, separators=(",", ":"), allow_nan=False, default=_from_numpy)
-    return gzip.compress(text.encode(), compresslevel=6, mtime=0)
+    return gzip.compress(to_json(document), compresslevel=6, mtime=0)
+
+
+def to_json(document: dict[str, Any]) -> bytes:
+    return json.dumps(
+        document, separators=(",", ":"), allow_nan=False, default=_from_numpy
+    ).encode()
 
 
 def decode(content: bytes, label: str) -> SavedPlan:
@@ -59,7 +64,7 @@ def decode(content: bytes, label: str) -> SavedPlan:
     try:
         document = _unpack(content, label)
         return SavedPlan(
-            _typed(document["name"], str),
+            typed(document["name"], str),
             datetime.fromisoformat(document["saved_at"]).astimezone(),
             _result(document),
         )
@@ -88,7 +93,7 @@ def _unpack(content: bytes, label: str) -> Any:
         document = json.loads(text)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise StoreError(f"{label} is damaged or is not a plan exported from hvcc-planner")
-    if _typed(document["version"], int) > VERSION:
+    if typed(document["version"], int) > VERSION:
         raise newer(label, document["version"], VERSION)
     return document
 
@@ -100,7 +105,7 @@ def newer(label: str, found: int, known: int) -> StoreError:
     )
 
 
-def _dataset_document(dataset: Dataset) -> dict[str, Any]:
+def dataset_document(dataset: Dataset) -> dict[str, Any]:
     def line(row: Row) -> dict[str, Any]:
         optional = {"passes": row.passes, "extra": row.extra}
         return row.values | {key: value for key, value in optional.items() if value}
@@ -112,7 +117,7 @@ def _dataset_document(dataset: Dataset) -> dict[str, Any]:
     }
 
 
-def _dataset(document: dict[str, Any]) -> Dataset:
+def dataset_from(document: dict[str, Any]) -> Dataset:
     def row(table: str, line: dict[str, Any]) -> Row:
         extra, passes = _pairs(line.pop("extra", ())), line.pop("passes", {})
         return Row(table, None, line, extra, passes)
@@ -127,26 +132,26 @@ def _result(document: dict[str, Any]) -> Result:
         raise ValueError("unknown status or method")
     trips = [Roundtrip(**trip) for trip in document["trips"]]
     return Result(
-        schedule=Schedule.of(_dataset(document["dataset"]), trips),
+        schedule=Schedule.of(dataset_from(document["dataset"]), trips),
         bound=float(document["bound"]),
         status=document["status"],
         method=document["method"],
-        seed=_typed(document["seed"], int),
+        seed=typed(document["seed"], int),
         seconds=float(document["seconds"]),
-        roundtrips=_typed(document["roundtrips"], int),
+        roundtrips=typed(document["roundtrips"], int),
         history=tuple(Progress(*map(float, point)) for point in document["history"]),
         prices=tuple(
-            Price(_typed(kind, str), _typed(resource, str), _typed(start, int), float(value))
+            Price(typed(kind, str), typed(resource, str), typed(start, int), float(value))
             for kind, resource, start, value in document["prices"]
         ),
     )
 
 
 def _pairs(pairs: Any) -> tuple[tuple[str, str], ...]:
-    return tuple((_typed(heading, str), _typed(text, str)) for heading, text in pairs)
+    return tuple((typed(heading, str), typed(text, str)) for heading, text in pairs)
 
 
-def _typed(value: Any, kind: type) -> Any:
+def typed(value: Any, kind: type) -> Any:
     if not isinstance(value, kind):
         raise TypeError(f"expected {kind.__name__}")
     return value

@@ -1,16 +1,22 @@
 """Editing a dataset's tables as text. Edits go through the same reader as files do."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from hvcc_core import Dataset, Problem
-from hvcc_core.data import ALL_TABLES, DEFINED_BY, KEPT_SETTINGS, OUTAGE_KINDS, TIMETABLES
+from hvcc_core.data import (
+    ALL_TABLES,
+    DEFINED_BY,
+    FIRST_ROW,
+    KEPT_SETTINGS,
+    OUTAGE_KINDS,
+    TIMETABLES,
+)
 from hvcc_core.io import Found, Reading, Sheet, cell_text, dataset_pages, examine
 
 Cells = list[list[str]]
-"""A table's headings and then its rows."""
+"""A table's headings and then its rows. A pasted row may be longer than the headings."""
 
 
 def cells_of(dataset: Dataset) -> dict[str, Cells]:
@@ -18,18 +24,6 @@ def cells_of(dataset: Dataset) -> dict[str, Cells]:
         table: [list(page.headings), *([cell_text(cell) for cell in row] for row in page.rows)]
         for table, page in dataset_pages(dataset).items()
     }
-
-
-def with_changes(cells: Cells, changes: Mapping[str, Any]) -> Cells:
-    """Apply a table editor's record of changes. A deleted row stays, blank, so none renumbers."""
-    headings, *rows = cells
-    lines = [dict(zip(headings, row, strict=True)) for row in rows]
-    for position, edited in changes.get("edited_rows", {}).items():
-        lines[int(position)] |= edited
-    for position in changes.get("deleted_rows", ()):
-        lines[position] = {}
-    lines += changes.get("added_rows", ())
-    return [headings, *([cell_text(line.get(h)) for h in headings] for line in lines)]
 
 
 @dataclass(frozen=True)
@@ -54,6 +48,8 @@ class Editing:
         return self.edit_all({**self.pending, table: cells})
 
     def edit_all(self, pending: Mapping[str, Cells]) -> "Editing":
+        if surplus := [p for table, cells in pending.items() for p in _surplus(table, cells)]:
+            return Editing(self.dataset, pending, tuple(surplus), self.before)
         reading = self._read(pending)
         if reading.dataset is None:
             return Editing(self.dataset, pending, tuple(reading.problems), self.before)
@@ -72,7 +68,7 @@ class Editing:
         )
 
     def choices(self, table: str, heading: str) -> list[str] | None:
-        """What a drop-down offers in this column, or None if any text will do."""
+        """The names that this column may hold, or None if any text will do."""
         column = ALL_TABLES[table].column.get(heading)
         if (table, heading) == ("settings", "setting"):
             return [setting.name for setting in KEPT_SETTINGS]
@@ -94,8 +90,16 @@ class Editing:
         return [name for row in rows if (name := row[headings.index(heading)].strip())]
 
     def _read(self, pending: Mapping[str, Cells]) -> Reading:
-        sheets = {table: Sheet(cells) for table, cells in (self.applied | dict(pending)).items()}
+        tables = self.applied | {t: [row[: len(c[0])] for row in c] for t, c in pending.items()}
+        sheets = {table: Sheet(cells) for table, cells in tables.items()}
         return examine(Found(self.dataset.settings.name, dict(sheets)))
+
+
+def _surplus(table: str, cells: Cells) -> Iterator[Problem]:
+    why = "is beyond the last column, so the row's cells may have shifted"
+    for number, row in enumerate(cells[1:], FIRST_ROW):
+        if text := " ".join(row[len(cells[0]) :]).strip():
+            yield Problem(why, table, number, None, text, "mend the row and clear that cell")
 
 
 def _rebased(edited: Cells, old: Cells, new: Cells) -> Cells:

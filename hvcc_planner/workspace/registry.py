@@ -4,19 +4,43 @@ import threading
 import time
 from collections.abc import Callable
 
+from hvcc_core import Dataset, Result
+from hvcc_planner.store import PlanStore, StoreError
+from hvcc_planner.workspace import shelf
+from hvcc_planner.workspace.jobs import JobQueue
 from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.work import Work
 
 MOST_WORKSPACES = 64
 IDLE_SECONDS = 12 * 3600
 
 
 class Registry:
-    """The workspaces that a reload can come back to. It forgets those left idle."""
+    """Hands out workspaces. It forgets those left idle, whose work then comes from the shelf."""
 
-    def __init__(self, now: Callable[[], float] = time.monotonic) -> None:
-        self._now = now
+    def __init__(self, queue: JobQueue, now: Callable[[], float] = time.monotonic) -> None:
+        self._queue, self._now = queue, now
         self._seen: dict[str, tuple[Workspace, float]] = {}  # least recently seen first
         self._lock = threading.Lock()
+
+    def new(self, work: Work) -> Workspace:
+        runs = (work.current,) if work.current else ()
+        return Workspace(work, self._queue, _save, shelf.put, runs=runs)
+
+    def claim(self, workspace_id: str, *, copy: bool, otherwise: Dataset) -> Workspace:
+        """The workspace of this id or a copy of it, or else a new one that says why if need be."""
+        try:
+            space = self.find(workspace_id) or self._restore(workspace_id)
+        except StoreError as why:
+            space = self.new(Work.on(otherwise))  # under a new id, so that file is never replaced
+            space.notice = f"Your unsaved work could not be restored. {why}."
+            return space
+        if space is None:
+            return self.new(Work.on(otherwise))
+        if copy:
+            space = space.fork()
+        space.keep_work()  # a copy needs a file of its own, and an old file a new lease of life
+        return space
 
     def find(self, workspace_id: str) -> Workspace | None:
         with self._lock:
@@ -31,3 +55,14 @@ class Registry:
                 crowded = len(self._seen) > MOST_WORKSPACES
                 if (crowded or self._now() - seen > IDLE_SECONDS) and not other.active_jobs:
                     del self._seen[other.id]
+
+    def _restore(self, workspace_id: str) -> Workspace | None:
+        if (work := shelf.get(workspace_id)) is None:
+            return None
+        space = self.new(work)
+        space.id = workspace_id
+        return space
+
+
+def _save(result: Result, name: str) -> int:
+    return PlanStore().save(result, name)

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from hvcc_core import Dataset
 from hvcc_core.operations import Disruption, Draft
-from hvcc_planner.workspace.editing import Editing
+from hvcc_planner.workspace.editing import Cells, Editing
 from hvcc_planner.workspace.runs import Run
 
 
@@ -33,6 +33,13 @@ class Work:
 
     def with_dataset(self, dataset: Dataset) -> Work:
         return replace(self, editing=self.editing.following(dataset))
+
+    def with_table(self, drawn: Editing, table: str, cells: Cells) -> Work:
+        """With a table edited as it was `drawn`, even if a job has changed the data since."""
+        if drawn is self.editing:
+            return replace(self, editing=drawn.edit(table, cells))
+        late = replace(drawn, pending={**drawn.pending, table: cells}).following(self.dataset)
+        return replace(self, editing=late.edit_all(late.pending))
 
     def opened(self, dataset: Dataset, current: Run | None) -> Work:
         """Starting afresh on a dataset. Disruptions are news, not edits, so they go on waiting."""

@@ -1,6 +1,7 @@
 """The Data page's table editor."""
 
 import secrets
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,14 +11,17 @@ import streamlit as st
 from hvcc_core.data import ALL_TABLES, FIRST_ROW, NUMERIC
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
+from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.exports.template import PURPOSES
-from hvcc_planner.workspace.editing import Cells, Editing, with_changes
+from hvcc_planner.workspace.editing import Cells, Editing
+from hvcc_planner.workspace.pasting import OVERFLOW, ROW_NUMBER, Changes, with_changes
 from hvcc_planner.workspace.state import Workspace
 
-_SHOWN, _EDITED = "data.shown", "data.edited"
+_SHOWN, _EDITED, _NOTE = "data.shown", "data.edited", "data.note"
+_MOST_CHOICES = 40
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Shown:
     """What the editor started from. It reports changes by position in this, so the two go together.
 
@@ -26,6 +30,8 @@ class _Shown:
 
     table: str
     cells: Cells
+    columns: dict[str, Any]
+    changes: Changes | None = None  # its last report
     key: str = field(default_factory=lambda: f"editor_{secrets.token_hex(4)}")
 
 
@@ -42,24 +48,27 @@ def table_editor(space: Workspace) -> None:
     shown: _Shown | None = st.session_state.get(_SHOWN)
     # The editor's own state is gone after a visit to another page.
     if shown is None or shown.table != table or shown.key not in st.session_state:
-        shown = st.session_state[_SHOWN] = _Shown(table, editing.cells(table))
+        shown = st.session_state[_SHOWN] = _Shown(
+            table, editing.cells(table), _columns(editing, table)
+        )
     st.caption(
-        f"{PURPOSES[table]} Double-click a cell to edit it. Add a row at the bottom; "
-        "select rows on the left to delete them. Valid edits apply at once."
+        f"{PURPOSES[table]} Double-click a cell to edit it, or paste rows. Add a row at the "
+        "bottom; select rows on the left to delete them. Valid edits apply at once."
     )
-    headings, *rows = shown.cells
     st.data_editor(
-        pd.DataFrame(rows, pd.RangeIndex(FIRST_ROW, FIRST_ROW + len(rows)), headings, dtype=object),
+        _frame(shown.cells),
         key=shown.key,
         num_rows="dynamic",
-        hide_index=False,
+        hide_index=True,
         placeholder="",
         height=300,
-        column_config={"_index": st.column_config.Column("Row", width=50, disabled=True)}
-        | {heading: _column(editing, shown, heading) for heading in headings},
+        column_config=shown.columns,
         on_change=_apply,
         args=(space, shown),
     )
+    noted, note = st.session_state.get(_NOTE, (None, None))
+    if note and noted is editing:
+        st.info(md(note), icon=":material/content_paste:")
     _outcome(space, editing)
 
 
@@ -72,22 +81,43 @@ def _editing(space: Workspace) -> Editing:
     return editing
 
 
-def _column(editing: Editing, shown: _Shown, heading: str) -> Any:
-    column = ALL_TABLES[shown.table].column.get(heading)
-    if (choices := editing.choices(shown.table, heading)) is not None:
-        index = shown.cells[0].index(heading)
-        in_use = [row[index] for row in shown.cells[1:] if row[index]]
-        return st.column_config.SelectboxColumn(options=list(dict.fromkeys(choices + in_use)))
-    numeric = column is not None and column.kind in NUMERIC
-    return st.column_config.TextColumn(alignment="right" if numeric else "left")
+def _frame(cells: Cells) -> pd.DataFrame:
+    headings, *rows = cells
+    width = len(headings)
+    lines = [
+        [str(number), *row[:width], " ".join(row[width:])]
+        for number, row in enumerate(rows, FIRST_ROW)
+    ]
+    return pd.DataFrame(lines, columns=[ROW_NUMBER, *headings, OVERFLOW], dtype=object)
+
+
+def _columns(editing: Editing, table: str) -> dict[str, Any]:
+    """All are text, since a drop-down would silently drop a pasted value that it does not offer."""
+    columns = {
+        ROW_NUMBER: st.column_config.TextColumn(width=70, pinned=True),
+        OVERFLOW: st.column_config.TextColumn(width=50),
+    }
+    for heading in editing.cells(table)[0]:
+        column, names = ALL_TABLES[table].column.get(heading), editing.choices(table, heading)
+        more = "…" if names and len(names) > _MOST_CHOICES else ""
+        columns[heading] = st.column_config.TextColumn(
+            alignment="right" if column is not None and column.kind in NUMERIC else "left",
+            help=md(f"One of: {', '.join(names[:_MOST_CHOICES])}{more}") if names else None,
+        )
+    return columns
 
 
 def _apply(space: Workspace, shown: _Shown) -> None:
-    editing = _editing(space)
-    if st.session_state.get(_SHOWN) is shown:  # else the data changed under the editor
-        editing = editing.edit(shown.table, with_changes(shown.cells, st.session_state[shown.key]))
-        st.session_state[_EDITED] = editing
-        _use(space, editing)
+    changes = deepcopy(dict(st.session_state[shown.key]))
+    cells, note = with_changes(shown.table, shown.cells, changes, shown.changes)
+    shown.changes = changes
+    drawn: Editing = st.session_state[_EDITED]
+    overtaken = space.work.editing is not drawn
+    space.update(lambda work: work.with_table(drawn, shown.table, cells))
+    st.session_state[_NOTE] = space.work.editing, note
+    st.session_state[_EDITED] = space.work.editing
+    if note or overtaken:
+        st.session_state.pop(_SHOWN, None)
 
 
 def _outcome(space: Workspace, editing: Editing) -> None:

@@ -3,20 +3,24 @@
 Streamlit starts a new session on every reload, so a cookie names the workspace. A tab that is
 closing marks the cookie as left, and the next session takes that workspace over, jobs and all. A
 session that finds it unmarked is a second tab, and works on a copy.
+
+It also starts one when an open tab comes back from a restart or a spell offline. Tabs share their
+cookies, but such a tab sends its widgets' values, so a hidden one names its own workspace.
 """
 
 import functools
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.runtime.pages_manager import PagesManager
 
-from hvcc_core import Dataset, Result, read_dataset, solver
+from hvcc_core import Dataset, read_dataset, solver
 from hvcc_planner import resources
-from hvcc_planner.store import PlanStore
+from hvcc_planner.workspace import shelf
 from hvcc_planner.workspace.jobs import JobQueue
-from hvcc_planner.workspace.registry import IDLE_SECONDS, Registry
+from hvcc_planner.workspace.registry import Registry
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import Work
 
@@ -25,26 +29,28 @@ T = TypeVar("T")
 FIRST_SAMPLE = "a"
 _COOKIE = "hvcc_workspace"
 _LEFT = ".left"
-_REGISTRY = Registry()
-_QUEUE = JobQueue(solver.available_cores())
+_REGISTRY = Registry(JobQueue(solver.available_cores()))
 
 
 def workspace() -> Workspace:
     """This tab's workspace. Every page starts by asking for it."""
     if "workspace" not in st.session_state:
-        # A fresh server runs a deep-linked script in pages/ without app.py, until app.py has
-        # once cleared this flag. Clearing it here sends the rerun through app.py.
-        PagesManager.uses_pages_directory = False
-        st.rerun()
+        _rerun_through_app()
+        attach()  # that failed, so the page goes without its frame until app.py has run
     found: Workspace = st.session_state["workspace"]
     return found
 
 
 def attach() -> Workspace:
     """Find or make this tab's workspace, and have the browser remember it."""
-    if "workspace" not in st.session_state:
-        st.session_state["workspace"] = _claim(str(st.context.cookies.get(_COOKIE, "")))
-    space = workspace()
+    st.html("<style>.st-key-tab { display: none; }</style>")
+    space: Workspace | None = st.session_state.get("workspace")
+    if space is not None:
+        st.session_state["tab"] = space.id
+    tab = st.text_area("Workspace", key="tab")
+    if space is None:
+        st.session_state["workspace"] = _claim(tab, str(st.context.cookies.get(_COOKIE, "")))
+        st.rerun()
     _REGISTRY.touch(space)
     st.html(_cookie_script(space.id), unsafe_allow_javascript=True)
     return space
@@ -71,18 +77,32 @@ def remembered(key: str, default: T, valid: Callable[[T], bool] = lambda _: True
 
 
 def new_workspace(dataset: Dataset) -> Workspace:
-    return Workspace(Work.on(dataset), _QUEUE, _save, lambda *_: None)
+    return _REGISTRY.new(Work.on(dataset))
 
 
-def _save(result: Result, name: str) -> int:
-    return PlanStore().save(result, name)
+def _rerun_through_app() -> None:
+    """A fresh server runs a deep-linked script in pages/ without app.py, until a flag is cleared.
+
+    The flag is private to Streamlit, so this tries once and may come to nothing.
+    """
+    if not st.session_state.get("rerouted"):
+        st.session_state["rerouted"] = True
+        with suppress(ImportError, AttributeError):
+            from streamlit.runtime.pages_manager import PagesManager
+
+            PagesManager.uses_pages_directory = False
+        st.rerun()
 
 
-def _claim(cookie: str) -> Workspace:
-    known = _REGISTRY.find(cookie.removesuffix(_LEFT))
-    if known is None:
-        return new_workspace(_first_sample())
-    return known if cookie.endswith(_LEFT) else known.fork()
+def _claim(tab: str, cookie: str) -> Workspace:
+    _tidy_once()
+    name, is_ours = tab or cookie.removesuffix(_LEFT), tab or cookie.endswith(_LEFT)
+    return _REGISTRY.claim(name, copy=not is_ours, otherwise=_first_sample())
+
+
+@functools.cache
+def _tidy_once() -> None:
+    threading.Thread(target=shelf.tidy, name="tidy", daemon=True).start()
 
 
 @functools.cache
@@ -94,7 +114,7 @@ def _cookie_script(workspace_id: str) -> str:
     return f"""<script>{{
         const mark = (suffix) => () => {{
             document.cookie = `{_COOKIE}={workspace_id}${{suffix}}; path=/; SameSite=Strict; `
-                + "max-age={IDLE_SECONDS}";
+                + "max-age={shelf.KEPT_SECONDS}";
         }};
         window.onpagehide = mark("{_LEFT}");
         window.onpageshow = window.onpointerdown = mark("");

@@ -12,10 +12,14 @@ from hvcc_planner.workspace.compiler import is_compiling
 from hvcc_planner.workspace.jobs import Job
 from hvcc_planner.workspace.state import Question, Workspace
 
+# Only a tab that polls redraws as soon as it reconnects. Any other would wait for the next click,
+# which a new session cannot act on because it has yet to meet the button.
+_SELDOM_SECONDS = 3600
+
 
 def line(space: Workspace) -> None:
     jobs, compiling = space.active_jobs, is_compiling()
-    poll = POLL_SECONDS if jobs or compiling else None
+    poll = POLL_SECONDS if jobs or compiling else _SELDOM_SECONDS
     st.fragment(_status_line, run_every=poll)(space, jobs, compiling)
 
 

@@ -5,7 +5,8 @@ from playwright.sync_api import expect
 
 from hvcc_core import read_dataset
 from hvcc_planner.figures.demand import demand_figure
-from hvcc_planner.workspace.editing import Editing, with_changes
+from hvcc_planner.workspace.editing import Editing
+from hvcc_planner.workspace.pasting import with_changes
 from hvcc_planner.workspace.uploads import Upload
 from tests.fixtures import tiny
 from tests.planner.dashboard.harness import chart, go_to, press, settle
@@ -13,7 +14,7 @@ from tests.planner.workspace.actions import edit_cell
 
 
 def edit(editing, table, **changes):
-    return editing.edit(table, with_changes(editing.cells(table), changes))
+    return editing.edit(table, with_changes(table, editing.cells(table), changes).cells)
 
 
 def test_a_valid_edit_changes_that_cell_and_nothing_else():
@@ -154,3 +155,35 @@ def test_upload_settle_the_dates_edit_and_download_in_a_browser(page, tmp_path):
     download.value.save_as(tmp_path / "dataset.xlsx")
     edited = one_day | tiny.swapped("components", "17000", "25500")
     assert read_dataset(tmp_path / "dataset.xlsx") == tiny.read({"date_order": "dmy"}, **edited)
+
+
+def paste(page, text, last_row):
+    """Onto the first cell of the table's last row, once the grid has given that the focus."""
+    grid, focused = page.get_by_test_id("data-grid-canvas"), page.locator("canvas td:focus")
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    for _ in range(20):  # a grid that is still being drawn ignores the click
+        if not focused.count():
+            grid.hover(position={"x": 200, "y": 50}, force=True)
+            page.wait_for_timeout(300)
+            page.mouse.down()
+            page.mouse.up()
+            page.wait_for_timeout(1000)
+    page.keyboard.press("Control+ArrowDown")
+    expect(focused).to_have_text(last_row)
+    page.keyboard.press("Control+v")
+
+
+def test_pasted_rows_are_read_like_a_files_in_a_browser(page):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    go_to(page, "Data")
+    upload(page, tiny.files())
+    demand = page.get_by_test_id("stMetricValue").first
+    expect(demand).to_have_text("24,200 t")
+    settle(page)
+    paste(page, "N4, mount arthur, p2, 9000, pn\r\nN5, bulga, p1, 8500, az\r\n", last_row="C2")
+    expect(demand).to_have_text("34,500 t")
+    settle(page)
+    expect(page.get_by_text("The text was split into cells")).to_be_visible()
+    paste(page, "N5\tMt Arthur\tp1\t8500\tpn\nN6\tBulga\tp9\t100\tpn", last_row="N5")
+    expect(page.get_by_text('row 4, column load_point: "Mt Arthur" is not in')).to_be_visible()
+    expect(page.get_by_text('row 5, column stockpile: "p9" is not in')).to_be_visible()

@@ -1,4 +1,5 @@
 import re
+import sys
 import threading
 
 import pytest
@@ -69,6 +70,20 @@ def test_ten_sessions_queue_visibly_and_each_gets_its_own_plan(space, monkeypatc
     assert [one.schedule.dataset.settings.max_idle_min for one in spaces] == limits
     saved = [PlanStore().open(one.current.plan_id).result.schedule for one in spaces]
     assert saved == [one.schedule for one in spaces]
+
+
+def test_a_deep_link_works_without_streamlits_private_flag(monkeypatch):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=PATIENCE).switch_page("pages/data.py")
+    monkeypatch.setitem(sys.modules, "streamlit.runtime.pages_manager", None)
+    assert not app.run().exception and app.metric[0].label == "Demand"
+
+
+def test_redrawing_writes_nothing(planned, open_page):
+    kept = []
+    planned.keep = lambda *what: kept.append(what)
+    for name in (None, *PAGES):
+        open_page(name).run()
+    assert kept == []
 
 
 def test_compiling_is_shown_while_it_lasts(space, monkeypatch):

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from hvcc_core.studies import add_train
-from hvcc_planner.workspace.editing import with_changes
+from hvcc_planner.workspace.pasting import with_changes
 from hvcc_planner.workspace.studies import start_what_ifs
 
 
 def edit_cell(space, table, heading, text):
     """Type over a cell of the table's first row."""
     editing = space.work.editing
-    cells = with_changes(editing.cells(table), {"edited_rows": {0: {heading: text}}})
-    space.update(lambda work: replace(work, editing=editing.edit(table, cells)))
+    changed = with_changes(table, editing.cells(table), {"edited_rows": {0: {heading: text}}})
+    space.update(lambda work: work.with_table(editing, table, changed.cells))
 
 
 def try_a_train(space):

@@ -70,7 +70,7 @@ def test_a_fork_shares_nothing_that_changes(planned):
 
 def test_idle_workspaces_are_forgotten_unless_they_are_working(space):
     now = 0
-    registry, idle, visitor = Registry(lambda: now), space.fork(), space.fork()
+    registry, idle, visitor = Registry(space.queue, lambda: now), space.fork(), space.fork()
     space.start("sweep", "Sweeping", lambda job: job.stop.wait(PATIENCE))
     registry.touch(idle)
     registry.touch(space)
@@ -80,7 +80,7 @@ def test_idle_workspaces_are_forgotten_unless_they_are_working(space):
 
 
 def test_the_least_recently_used_workspace_makes_room(space):
-    registry = Registry()
+    registry = Registry(space.queue)
     spaces = [space.fork() for _ in range(MOST_WORKSPACES + 1)]
     for one in [*spaces[:-1], spaces[0], spaces[-1]]:
         registry.touch(one)

@@ -1,0 +1,149 @@
+"""Work in progress as one file. docs/dashboard.md describes the format."""
+
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import asdict
+from datetime import UTC, datetime
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from hvcc_core import Dataset, Outage, Roundtrip
+from hvcc_core.data import ALL_TABLES, OUTAGE_KINDS, ensure_valid, size_limits
+from hvcc_core.operations import (
+    Disruption,
+    Draft,
+    OrderChange,
+    StatedTrip,
+    describe_disruption,
+    stated,
+)
+from hvcc_planner import store
+from hvcc_planner.store import StoreError, typed
+from hvcc_planner.workspace.editing import Cells, Editing
+from hvcc_planner.workspace.runs import Run
+from hvcc_planner.workspace.work import Work
+
+FORMAT, VERSION = "hvcc-work", 1
+_WORK, _PLAN = "work.json", f"plan{store.SUFFIX}"
+_UNREADABLE = (
+    *store.MALFORMED,
+    IndexError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    RuntimeError,
+    OSError,
+)
+_plans: WeakKeyDictionary[Run, bytes] = WeakKeyDictionary()  # a result is encoded only once
+
+
+def encode(work: Work) -> bytes:
+    run = work.current
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "dataset": store.dataset_document(work.dataset),
+        "saved": None if work.saved == work.dataset else store.dataset_document(work.saved),
+        "pending": work.editing.pending,
+        "draft": work.draft and _draft_document(work.draft, work.dataset),
+        "disruptions": [_disruption_document(one) for one in work.disruptions],
+        "now": work.now and work.now.isoformat(),
+        "current": run and {"name": run.name, "plan_id": run.plan_id, "save_error": run.save_error},
+    }
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr(_WORK, store.to_json(document), zipfile.ZIP_DEFLATED, compresslevel=1)
+        if run is not None:
+            if run not in _plans:
+                _plans[run] = store.encode(store.SavedPlan(run.name, datetime.now(UTC), run.result))
+            archive.writestr(_PLAN, _plans[run])
+    return content.getvalue()
+
+
+def decode(content: bytes, label: str) -> Work:
+    """Raises StoreError, which calls the file `label`, if it is damaged or from a newer release."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.filelist) > size_limits.UNZIPPED_BYTES:
+                raise ValueError("too large")
+            document = json.loads(archive.read(_WORK))
+            if document["format"] != FORMAT:
+                raise ValueError("another format")
+            if typed(document["version"], int) > VERSION:
+                raise store.newer(label, document["version"], VERSION)
+            current = document["current"]
+            return _work(document, _run(current, archive.read(_PLAN), label) if current else None)
+    except StoreError:
+        raise
+    except _UNREADABLE:
+        raise StoreError(f"{label} is damaged and was left untouched") from None
+
+
+def _work(document: dict[str, Any], current: Run | None) -> Work:
+    dataset = store.dataset_from(document["dataset"])
+    ensure_valid(dataset.with_fixed(()))
+    pending = {ALL_TABLES[t].name: _table(cells) for t, cells in document["pending"].items()}
+    return Work(
+        Editing(dataset).edit_all(pending) if pending else Editing(dataset),
+        saved=store.dataset_from(document["saved"]) if document["saved"] else dataset,
+        current=current,
+        draft=_draft(document["draft"], document["dataset"]) if document["draft"] else None,
+        disruptions=tuple(_disruption(one, dataset) for one in document["disruptions"]),
+        now=datetime.fromisoformat(document["now"]) if document["now"] else None,
+    )
+
+
+def _run(document: dict[str, Any], plan: bytes, label: str) -> Run:
+    result, error = store.decode(plan, label).result, document["save_error"]
+    plan_id = document["plan_id"] and typed(document["plan_id"], int)
+    return Run(typed(document["name"], str), result, plan_id, error and typed(error, str))
+
+
+def _cells(rows: Any) -> Cells:
+    return [[typed(cell, str) for cell in row] for row in rows]
+
+
+def _table(rows: Any) -> Cells:
+    if min(map(len, rows)) < len(rows[0]):
+        raise ValueError("a row is shorter than the headings")
+    return _cells(rows)
+
+
+def _draft_document(draft: Draft, dataset: Dataset) -> dict[str, Any]:
+    displaced = store.dataset_document(dataset.replace(fixed_trips=draft.displaced))
+    return {
+        "name": draft.name,
+        "trips": draft.roundtrips,
+        "stated": [dict(stated(trip)) for trip in draft.roundtrips],
+        "inherited": sorted(draft.inherited),
+        "displaced": displaced["tables"]["fixed_trips"],
+    }
+
+
+def _draft(document: dict[str, Any], dataset: dict[str, Any]) -> Draft:
+    tables = dict.fromkeys(dataset["tables"], ()) | {"fixed_trips": document["displaced"]}
+    trips = zip(_cells(document["trips"]), document["stated"], strict=True)
+    return Draft(
+        typed(document["name"], str),
+        tuple(StatedTrip.of(names, typed(columns, dict)) for names, columns in trips),
+        frozenset(Roundtrip(*names) for names in _cells(document["inherited"])),
+        store.dataset_from(dataset | {"tables": tables}).fixed_trips,
+    )
+
+
+def _disruption_document(disruption: Disruption) -> dict[str, Any]:
+    if isinstance(disruption, OrderChange):
+        return {"order": asdict(disruption)}
+    keys = ("kind", "resource", "start", "end", "reason")
+    return {"outage": {key: getattr(disruption, key) for key in keys}}
+
+
+def _disruption(document: dict[str, Any], dataset: Dataset) -> Disruption:
+    one = OrderChange(**document["order"]) if "order" in document else Outage(**document["outage"])
+    if isinstance(one, Outage) and one.kind not in OUTAGE_KINDS:
+        raise ValueError("unknown kind of outage")
+    # One that cannot be listed or compared would break the Replan page.
+    hash((one, describe_disruption(dataset, one)))
+    return one
