@@ -2,11 +2,10 @@
 
     python -m benchmarks.reading [DATASET ...]
 
-With no arguments it reads sample `a`, and `a` repeated to ten times its paths and orders. Each
-reading runs in a fresh process, so no cache is warm; imports are not counted.
+With no arguments it reads `a` and `tenfold`, as folders and as workbooks. Each reading
+runs in a fresh process, so no cache is warm; imports are not counted.
 """
 
-import dataclasses
 import multiprocessing
 import statistics
 import sys
@@ -15,40 +14,19 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from hvcc_core import Dataset, read_dataset, write_dataset
-from hvcc_core.clock import MINUTES_PER_DAY
+from benchmarks.datasets import open_dataset
+from hvcc_core import write_dataset
 from hvcc_core.data import size_limits
-from hvcc_core.dataset import Table
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.reader import examine
 from hvcc_core.io.writer import dataset_files
-from hvcc_core.records import TrainPath
-from hvcc_planner import resources
 
 REPEATS = 3
 
 
-def repeated(dataset: Dataset, times: int) -> Dataset:
-    def later(path: TrainPath, copy: int) -> TrainPath:
-        shift = copy * 3 * MINUTES_PER_DAY
-        passes = tuple((junction, at + shift) for junction, at in path.passes)
-        return TrainPath(f"{path.name}-{copy}", path.port + shift, passes)
-
-    copies = range(times)
-    return dataset.replace(
-        forward_paths=Table(later(p, n) for n in copies for p in dataset.forward_paths.values()),
-        return_paths=Table(later(p, n) for n in copies for p in dataset.return_paths.values()),
-        components=Table(
-            dataclasses.replace(component, name=f"{component.name}-{n}")
-            for n in copies
-            for component in dataset.components.values()
-        ),
-    )
-
-
 def standard_cases(folder: Path) -> Iterator[Path]:
-    a = read_dataset(resources.samples()["a"])
-    for name, dataset in (("a", a), ("a-times-ten", repeated(a, 10))):
+    a = open_dataset("a")
+    for name, dataset in (("a", a), ("tenfold", open_dataset("tenfold"))):
         for suffix in ("", ".xlsx"):
             write_dataset(dataset, folder / f"{name}{suffix}")
             yield folder / f"{name}{suffix}"

@@ -8,8 +8,8 @@ import sys
 from typing import Any
 
 import hvcc_core
+from benchmarks.datasets import open_dataset
 from hvcc_core import Outage, Schedule
-from hvcc_planner import resources
 
 START = "2027-03-02 06:00"
 KCT = ("KCT-D1", "KCT-D2", "KCT-D3")
@@ -44,7 +44,7 @@ def measure(plan: Schedule, case: str, seed: int) -> list[float]:
 
 
 def main() -> None:
-    dataset = hvcc_core.read_dataset(resources.samples()["a"])
+    dataset = open_dataset("a")
     seeds = range(int(sys.argv[1]) if sys.argv[1:] else 3)
     plans = [hvcc_core.solve(dataset, seed=seed).schedule for seed in seeds]
     print("| Disruption |", " | ".join(HEADINGS), "|\n" + "|---" * (len(HEADINGS) + 1) + "|")

@@ -1,6 +1,6 @@
 """Measures the solver, and writes the tables and the plot in docs/benchmarks.md.
 
-    python -m benchmarks.solver [--data FOLDER] [--only SECTION ...]
+    python -m benchmarks.solver [--only SECTION ...]
 
 It needs the `benchmark` extra, Linux and about 50 minutes. Finished trials are kept in
 out/benchmark.json, so an interrupted run resumes; delete that file to measure afresh.
@@ -88,15 +88,12 @@ COLUMNS = {
 }
 
 
-def trials_of(case: Case, folders: list[Path]) -> Trials:
-    """Three seeds of the default method and one of any other; none if the dataset is missing."""
-    folder = next((f for f in folders if (f / case.dataset).is_dir()), None)
-    if folder is None and not case.dataset.startswith("generated "):
-        return []
+def trials_of(case: Case) -> Trials:
+    """Three seeds of the default method, and one of any other."""
     done = json.loads(TRIALS.read_text()) if TRIALS.exists() else {}
     trials: Trials = done.setdefault(repr(case), [])
     for seed in range(len(trials), 3 if case.method == "auto" else 1):
-        trials.append(measure(case, folder or ROOT, seed))
+        trials.append(measure(case, seed))
         TRIALS.parent.mkdir(exist_ok=True)
         TRIALS.write_text(json.dumps(done))
     return trials
@@ -104,8 +101,8 @@ def trials_of(case: Case, folders: list[Path]) -> Trials:
 
 def table_row(label: str, trials: Trials) -> str:
     failures = [trial["failure"] for trial in trials if "failure" in trial]
-    if failures or not trials:
-        return f"| {label} | {failures[0] if failures else 'dataset not found'} |"
+    if failures:
+        return f"| {label} | {failures[0]} |"
     cells = []
     for name, (_, style) in COLUMNS.items():
         values = [trial[name] for trial in trials]
@@ -125,7 +122,7 @@ def write_section(section: str, rows: list[str]) -> None:
     PAGE.write_text(page, encoding="utf-8")
 
 
-def plot_convergence(folders: list[Path]) -> None:
+def plot_convergence() -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(8, 4), layout="constrained")
@@ -133,7 +130,7 @@ def plot_convergence(folders: list[Path]) -> None:
     runs = {"default method": Case("a", 60)} | {n: Case("a", 300, m) for m, n in RIVALS.items()}
     colours = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")
     for (label, case), colour in zip(runs.items(), colours, strict=True):
-        trial = trials_of(case, folders)[0]
+        trial = trials_of(case)[0]
         if not trial.get("objective"):
             axes.plot([], [], color=colour, label=f"{label}: no schedule")
             continue
@@ -151,18 +148,16 @@ def plot_convergence(folders: list[Path]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, help="a folder with rules, week and tenfold")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     options = parser.parse_args()
-    folders = [ROOT / "sample_data", ROOT / "tests/data", *filter(None, [options.data])]
     for section in options.only:
         rows = []
         for label, case in SECTIONS[section].items():
-            rows.append(table_row(label, trials_of(case, folders)))
+            rows.append(table_row(label, trials_of(case)))
             print(rows[-1], flush=True)
         write_section(section, rows)
     if {"speed", "rivals"} <= set(options.only):
-        plot_convergence(folders)
+        plot_convergence()
 
 
 if __name__ == "__main__":

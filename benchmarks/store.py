@@ -14,7 +14,7 @@ from contextlib import closing
 from pathlib import Path
 
 import hvcc_core
-from hvcc_planner import resources
+from benchmarks.datasets import open_dataset
 from hvcc_planner.store import PlanStore
 
 COPY = """INSERT INTO plans
@@ -29,7 +29,7 @@ def report(what: str, action: Callable[[], object], before: Callable[[], object]
 
 def main() -> None:
     plans = int(sys.argv[1]) if sys.argv[1:] else 5000
-    result = hvcc_core.solve(hvcc_core.read_dataset(resources.samples()["a"]))
+    result = hvcc_core.solve(open_dataset("a"))
     with tempfile.TemporaryDirectory() as folder:
         store = PlanStore(Path(folder))
         report("Saving in a new store", lambda: store.save(result, "Plan"))

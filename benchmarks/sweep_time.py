@@ -1,4 +1,4 @@
-"""Times `hvcc sweep` from start to exit for nine points on sample `a`. Target: 45 s on two cores.
+"""Times `hvcc sweep` from start to exit for nine points on sample `a`.
 
 python -m benchmarks.sweep_time [SECONDS_A_POINT]
 """
@@ -17,7 +17,7 @@ GRID = ["--vary", "weight_throughput=0.4,1,5", "--vary", "weight_idle=0,0.5,5"]
 
 
 def main() -> None:
-    warm_up()  # compiling once is no part of the target
+    warm_up()  # so that compiling is not timed
     limit = ["--time-limit", sys.argv[1]] if sys.argv[1:] else []
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-c", "from hvcc_planner.cli import main; main()", "sweep", "a"]

@@ -8,10 +8,10 @@ import sys
 import threading
 import time
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import hvcc_core
+from benchmarks.datasets import open_dataset
 from hvcc_core import Dataset, Result, Schedule
 from hvcc_core.analysis.measures import measures
 from hvcc_core.studies.sweeps import with_values
@@ -23,7 +23,7 @@ GENERAL_SOLVERS = ("highs", "cp-sat")
 
 @dataclass(frozen=True)
 class Case:
-    dataset: str  # a folder's name, or "generated " and a bottleneck
+    dataset: str  # a name that `open_dataset` knows
     seconds: float
     method: str = "auto"
     settings: dict[str, float] = field(default_factory=dict)
@@ -32,9 +32,9 @@ class Case:
     press_stop: bool = False  # end by Stop instead of by the time limit
 
 
-def measure(case: Case, folder: Path, seed: int) -> dict[str, Any]:
+def measure(case: Case, seed: int) -> dict[str, Any]:
     """The trial's figures, or only `failure` if its process ran out of memory or time."""
-    request = json.dumps([dataclasses.asdict(case), str(folder), seed])
+    request = json.dumps([dataclasses.asdict(case), seed])
     command = [sys.executable, "-m", "benchmarks.trial", request]
     try:
         done = subprocess.run(command, capture_output=True, text=True, timeout=case.seconds + 90)
@@ -43,13 +43,6 @@ def measure(case: Case, folder: Path, seed: int) -> dict[str, Any]:
     if done.returncode:
         return {"failure": (done.stderr.strip().splitlines() or ["ended by a signal"])[-1]}
     return dict(json.loads(done.stdout.splitlines()[-1]))
-
-
-def _dataset(case: Case, folder: Path) -> Dataset:
-    if case.dataset.startswith("generated "):
-        bottleneck: Any = case.dataset.split()[1]
-        return hvcc_core.generate_dataset(bottleneck=bottleneck, seed=7)  # not a seed tuned on
-    return hvcc_core.read_dataset(folder / case.dataset)
 
 
 def _own_method(case: Case, dataset: Dataset, seed: int, initial: Result | None) -> Result:
@@ -69,8 +62,8 @@ def _own_method(case: Case, dataset: Dataset, seed: int, initial: Result | None)
     )
 
 
-def _run(case: Case, folder: Path, seed: int) -> dict[str, Any]:
-    original = _dataset(case, folder)
+def _run(case: Case, seed: int) -> dict[str, Any]:
+    original = open_dataset(case.dataset)
     dataset = with_values(original, case.settings)
     first = hvcc_core.solve(original, seed=seed, threads=THREADS) if case.warm else None
     method: Any = "paper" if case.method in GENERAL_SOLVERS else case.method
@@ -106,5 +99,5 @@ def _run(case: Case, folder: Path, seed: int) -> dict[str, Any]:
 
 if __name__ == "__main__":
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
-    fields, data_folder, trial_seed = json.loads(sys.argv[1])
-    print(json.dumps(_run(Case(**fields), Path(data_folder), trial_seed)))
+    fields, trial_seed = json.loads(sys.argv[1])
+    print(json.dumps(_run(Case(**fields), trial_seed)))
