@@ -1,4 +1,4 @@
-"""What a dataset may hold: its schema, its rows, and what is wrong or doubtful in them."""
+"""What a dataset may hold: its schema, its rows, and their errors and warnings."""
 
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
 from hvcc_core.data import size_limits

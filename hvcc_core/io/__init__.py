@@ -11,7 +11,7 @@ from hvcc_core.io.formats.csv_files import csv_bytes, frame_csv
 from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
 from hvcc_core.io.parsing.times import DATE_ORDERS, DateOrder
 from hvcc_core.io.reader import Reading, examine, read_dataset
-from hvcc_core.io.schedules import read_schedule
+from hvcc_core.io.schedules import misstated, read_schedule
 from hvcc_core.io.sheet import Sheet
 from hvcc_core.io.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Found, find_tables
 from hvcc_core.io.typed_time import read_time
@@ -41,6 +41,7 @@ __all__ = [
     "examine",
     "find_tables",
     "frame_csv",
+    "misstated",
     "read_dataset",
     "read_schedule",
     "read_time",

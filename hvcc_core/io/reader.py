@@ -5,7 +5,15 @@ from dataclasses import dataclass, field
 
 from hvcc_core.data.headings import lookalike
 from hvcc_core.data.problems import DatasetError, Problem
-from hvcc_core.data.schema import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, name_key
+from hvcc_core.data.schema import (
+    ALL_TABLES,
+    NUMERIC,
+    REPLAN_COLUMN,
+    SETTING,
+    TABLES,
+    TIMETABLES,
+    name_key,
+)
 from hvcc_core.data.tables import Row, Tables, to_dataset
 from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
@@ -23,6 +31,7 @@ from hvcc_core.io.sources import Found, Source, find_tables
 from hvcc_core.io.spelling import unify_spelling
 from hvcc_core.io.time_columns import join_dates_and_times, restore_zeros
 from hvcc_core.io.timetable import Timetable, junction_columns
+from hvcc_core.records import Roundtrip
 
 
 @dataclass
@@ -124,6 +133,8 @@ class _Reader:
         errors = find_errors(tables)
         if not decision.certain:  # times read in an unconfirmed order prove nothing
             errors = [error for error in errors if not self._is_about_time(error)]
+        if not judge_fixed:
+            errors = _unless_replanned(errors, tables)
         self.problems += errors
         dataset = None
         if not self.problems:
@@ -238,6 +249,13 @@ class _Reader:
 
     def _is_about_time(self, problem: Problem) -> bool:
         return problem.column in ("end", "port", *self.junctions.get(problem.table or "", ()))
+
+
+def _unless_replanned(errors: list[Problem], tables: Tables) -> list[Problem]:
+    """A trip that a replan found departed may name an order, path or train that has since gone."""
+    rows = [row for row in tables["fixed_trips"] if dict(row.extra).get(REPLAN_COLUMN)]
+    names = {(r.table, r.number, c) for r in rows for c in Roundtrip._fields if r.values.get(c)}
+    return [error for error in errors if (error.table, error.row, error.column) not in names]
 
 
 def _date_in(text: str, from_1904: bool = False) -> str:

@@ -1,6 +1,6 @@
 """Reading a schedule: any table with the six names of a roundtrip."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from hvcc_core.data.problems import DatasetError, Problem, refusal
@@ -90,6 +90,14 @@ def _trip(row: Row, known: Mapping[str, Names]) -> Roundtrip:
             why = "is not a wait", "write whole minutes, zero or more"
             raise DatasetError([row.problem(wait, given[wait], *why)])
     return StatedTrip.of([given.pop(name) for name in Roundtrip._fields], given)
+
+
+def misstated(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> list[tuple[Roundtrip, Problem]]:
+    """The trips of a schedule that was read whose stated times are not those of their paths."""
+    anywhere = Row(_SCHEDULE.name, None, {})
+    return [
+        (trip, fault) for trip in roundtrips for fault in _disagreement(dataset, anywhere, trip)
+    ]
 
 
 def _disagreement(dataset: Dataset, row: Row, roundtrip: Roundtrip) -> Iterator[Problem]:

@@ -11,7 +11,7 @@ from hvcc_core.operations.disruptions import (
 from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.operations.replanning import default_stability
-from hvcc_core.operations.state_of_play import departed_trips
+from hvcc_core.operations.state_of_play import departed_trips, pinned_trips, resettled
 from hvcc_core.records import StatedTrip, stated
 
 __all__ = [
@@ -26,8 +26,10 @@ __all__ = [
     "describe_disruption",
     "disrupted",
     "pin_trips",
+    "pinned_trips",
     "remembered_trips",
     "replaced",
+    "resettled",
     "resources_of",
     "stated",
     "unpin_trips",

@@ -154,7 +154,8 @@ class Settling:
         extra = next((restored(fixed).extra for fixed in earlier), ())
         fixed = FixedTrip(trip.roundtrip, *departure.entered_waits, extra=extra)
         fixed = amended(fixed, mine_wait_min=trip.mine_wait_min, port_wait_min=trip.port_wait_min)
-        return noted(fixed, departed=True, delayed=departure.was_delayed or is_changed)
+        delayed = departure.was_delayed or is_changed
+        return noted(fixed, departed=True, delayed=delayed, now=self._now)
 
     def _report_repair(self, departure: Departure, trip: Trip) -> bool:
         text, said = self._state.dataset.clock.text, stated(departure.published)

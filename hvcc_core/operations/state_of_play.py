@@ -10,11 +10,29 @@ from hvcc_core.operations.amendments import note_of, restored
 from hvcc_core.operations.departures import find_departures
 from hvcc_core.operations.settling import Settling, StateOfPlay
 from hvcc_core.records import FixedTrip, Roundtrip, stated
+from hvcc_core.schedule import Schedule
 
 
 def departed_trips(dataset: Dataset) -> frozenset[Roundtrip]:
     """The fixed trips that a replan found on the road or finished. The rest are pins."""
     return frozenset(f.roundtrip for f in dataset.fixed_trips if note_of(f).get("departed"))
+
+
+def pinned_trips(dataset: Dataset) -> frozenset[Roundtrip]:
+    """The fixed trips that a planner chose, and may release."""
+    return dataset.fixed - departed_trips(dataset)
+
+
+def resettled(before: Dataset, edited: Dataset) -> tuple[Dataset, list[str]]:
+    """An edited state of play with room made for its departed trips, and what that took."""
+    running = Schedule.of(before, departed_trips(before))
+    times = (note_of(fixed).get("now") for fixed in before.fixed_trips)
+    now = max([running.trips[-1].depart + 1, *(time for time in times if isinstance(time, int))])
+    state = state_of_play(edited, running.roundtrips, now)
+    remarks = [*map(str, state.disrupted), *state.notes]
+    if edited.forward_paths.keys() - state.dataset.forward_paths.keys():
+        remarks.append(f"Unused forward paths before {edited.clock.text(now)} are left out")
+    return state.dataset, remarks
 
 
 def state_of_play(dataset: Dataset, published: Sequence[Roundtrip], now: Minute) -> StateOfPlay:
@@ -27,6 +45,9 @@ def state_of_play(dataset: Dataset, published: Sequence[Roundtrip], now: Minute)
     gone = {each.published for each in departures}
     state = StateOfPlay(_as_entered(complete), [trip for trip in published if trip not in gone])
     running = Settling(state, now).settle(departures)
+    # A departed trip may be on record under another order or route than the schedule has for it.
+    taken, departed = {(trip.train, trip.forward_path) for trip in gone}, departed_trips(dataset)
+    gone |= {trip for trip in departed if (trip.train, trip.forward_path) in taken}
     pins = [fixed for fixed in dataset.fixed_trips if fixed.roundtrip not in gone]
     _fix(state, running, pins)
     in_use = {trip.forward_path for trip in state.dataset.fixed}

@@ -1,1 +1,1 @@
-"""What the pages share: the workspace, background jobs and widgets."""
+"""What each page draws, the shell around them all, and the widgets that they share."""

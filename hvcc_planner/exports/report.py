@@ -9,6 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from hvcc_core import Result, Schedule, shortfall
 from hvcc_core.analysis import CAUSES, UNITS, measures
+from hvcc_core.operations import pinned_trips
 from hvcc_planner.figures import style
 from hvcc_planner.figures.branches import branches
 from hvcc_planner.figures.coverage import coverage_figure
@@ -40,7 +41,7 @@ th, td {{ text-align: left; padding: 3px 7px; border-bottom: 1px solid {style.FA
 def html_report(result: Result, name: str | None = None) -> str:
     """The report of a result, headed by its dataset's name and any `name` of its own."""
     schedule = result.schedule
-    view = View(schedule, pinned=schedule.dataset.fixed)
+    view = View(schedule, pinned=pinned_trips(schedule.dataset))
     title = escape(": ".join(filter(None, (schedule.dataset.settings.name or "Train plan", name))))
     sections = {
         "Schedule": [_chart("", gantt_figure(view, kind)) for kind in GANTTS],

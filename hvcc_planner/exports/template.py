@@ -18,7 +18,7 @@ PURPOSES = {
     "return_paths": "Timetable slots to the port, with the time at each junction.",
     "outages": "When a train, machine, stockpile or junction cannot be used.",
     "clashes": "Pairs of stockpiles that cannot be stacked at once.",
-    "fixed_trips": "Trips that every schedule must include: the pins.",
+    "fixed_trips": "Trips that every schedule must include: pins, and trips that have departed.",
 }
 
 

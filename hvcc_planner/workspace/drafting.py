@@ -4,8 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import hvcc_core
-from hvcc_core import Roundtrip, Violation
-from hvcc_core.operations import Draft, Replacements, pin_trips, replaced, unpin_trips
+from hvcc_core import Problem, Roundtrip, Violation
+from hvcc_core.io import misstated
+from hvcc_core.operations import Draft, Replacements, pin_trips, pinned_trips, replaced, unpin_trips
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import Work
 
@@ -20,7 +21,9 @@ def edit_trips(space: Workspace, replacements: Replacements) -> None:
         if draft is None:
             assert work.current is not None
             name, plan = work.current.name.removesuffix(", edited"), work.current.result.schedule
-            draft = Draft.begin(f"{name}, edited", plan.roundtrips, work.dataset, plan)
+            # Without their times, which would seem misstated once the data had changed.
+            trips = map(Roundtrip._make, plan.roundtrips)
+            draft = Draft.begin(f"{name}, edited", trips, work.dataset, plan)
         draft, dataset = draft.edit(work.dataset, replacements)
         return replace(work.with_dataset(dataset), draft=draft)
 
@@ -31,7 +34,8 @@ def edit_trips(space: Workspace, replacements: Replacements) -> None:
 def load_schedule(space: Workspace, file: Mapping[str, bytes]) -> None:
     """Make a file's trips the draft, asking first if there is one. Raises ValueError if bad."""
     (name,), paths = file, len(space.dataset.forward_paths)
-    roundtrips = hvcc_core.read_schedule(file, space.dataset)
+    warnings: list[Problem] = []
+    roundtrips = hvcc_core.read_schedule(file, space.dataset, on_warning=warnings.append)
     if len(roundtrips) > max(2 * paths, _ALWAYS_DRAWN):
         raise ValueError(
             f"It has {len(roundtrips):,} trips, and this dataset has only {paths:,} forward paths."
@@ -41,6 +45,9 @@ def load_schedule(space: Workspace, file: Mapping[str, bytes]) -> None:
         discard_draft(space)
         draft = Draft.begin(name, roundtrips, space.dataset, space.schedule)
         space.selected = ()
+        on_page = {problem.message for _, problem in misstated(space.dataset, roundtrips)}
+        if unread := [warning for warning in warnings if warning.message not in on_page]:
+            space.notice = f"Cells of {name} were passed over: {len(unread):,}. {unread[0]}"
         space.update(lambda work: replace(work, draft=draft))
 
     space.ask(f"Loading “{name}”", space.work.draft_in_words(), proceed)
@@ -66,4 +73,10 @@ def pin(space: Workspace, roundtrips: Collection[Roundtrip]) -> list[Violation]:
 
 
 def unpin(space: Workspace, roundtrips: Collection[Roundtrip]) -> None:
-    space.update(lambda work: work.with_dataset(unpin_trips(work.dataset, roundtrips)))
+    """Trips that have departed are not pins, and stay fixed."""
+
+    def unpinned(work: Work) -> Work:
+        pins = pinned_trips(work.dataset).intersection(roundtrips)
+        return work.with_dataset(unpin_trips(work.dataset, pins))
+
+    space.update(unpinned)

@@ -13,7 +13,8 @@ from hvcc_core.data import (
     OUTAGE_KINDS,
     TIMETABLES,
 )
-from hvcc_core.io import Found, Reading, Sheet, cell_text, dataset_pages, examine
+from hvcc_core.io import Found, Reading, Sheet, cell_text, dataset_pages
+from hvcc_planner.workspace.rereading import reread
 
 Cells = list[list[str]]
 """A table's headings and then its rows. A pasted row may be longer than the headings."""
@@ -53,7 +54,7 @@ class Editing:
         reading = self._read(pending)
         if reading.dataset is None:
             return Editing(self.dataset, pending, tuple(reading.problems), self.before)
-        warnings = tuple(warning for warning in reading.warnings if warning.table in pending)
+        warnings = tuple(one for one in reading.warnings if one.table in (None, *pending))
         return Editing(reading.dataset, before=self.before or self.dataset, warnings=warnings)
 
     def following(self, dataset: Dataset) -> "Editing":
@@ -92,7 +93,7 @@ class Editing:
     def _read(self, pending: Mapping[str, Cells]) -> Reading:
         tables = self.applied | {t: [row[: len(c[0])] for row in c] for t, c in pending.items()}
         sheets = {table: Sheet(cells) for table, cells in tables.items()}
-        return examine(Found(self.dataset.settings.name, dict(sheets)))
+        return reread(self.dataset, Found(self.dataset.settings.name, dict(sheets)))
 
 
 def _surplus(table: str, cells: Cells) -> Iterator[Problem]:

@@ -10,6 +10,7 @@ from hvcc_core import Dataset, DatasetError
 from hvcc_core.data import ALL_TABLES
 from hvcc_core.io import TEXT_SUFFIXES, DateOrder, Found, Reading, Sheet, examine, find_tables
 from hvcc_planner.workspace.editing import cells_of
+from hvcc_planner.workspace.rereading import reread
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,11 @@ class Upload:
         if isinstance(self._found, DatasetError):
             return Reading(problems=list(self._found.problems))
         found = replace(self._found, name=self._found.name or "Uploaded dataset")
-        if self.rest:
-            others = {table: Sheet(cells) for table, cells in cells_of(self.rest).items()}
-            found = replace(found, sheets={**others, **found.sheets})
-        return examine(found, {"date_order": self.date_order} if self.date_order else None)
+        settings = {"date_order": self.date_order} if self.date_order else None
+        if self.rest is None:
+            return examine(found, settings)
+        others = {table: Sheet(cells) for table, cells in cells_of(self.rest).items()}
+        return reread(self.rest, replace(found, sheets={**others, **found.sheets}), settings)
 
     @property
     def is_partial(self) -> bool:

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from hvcc_core import Dataset
-from hvcc_core.operations import Disruption, Draft
+from hvcc_core import Dataset, FixedTrip
+from hvcc_core.operations import Disruption, Draft, pinned_trips, unpin_trips
 from hvcc_planner.workspace.editing import Cells, Editing
 from hvcc_planner.workspace.runs import Run
 
 
 @dataclass(frozen=True, eq=False)
 class Work:
-    """The sliders are `dataset.settings` and the pins are `dataset.fixed_trips`: one truth."""
+    """The sliders are `dataset.settings` and the pins are in `dataset.fixed_trips`: one truth."""
 
     editing: Editing
     saved: Dataset  # the dataset when it last matched a file, a sample or a plan
@@ -81,13 +81,19 @@ class Work:
 
 def differences(old: Dataset, new: Dataset) -> list[str]:
     """What differs between two datasets, in a planner's words."""
+    (old_data, old_pins), (new_data, new_pins) = _data_and_pins(old), _data_and_pins(new)
     found = {
-        "data": _with_sliders(new, old).replace(fixed_trips=old.fixed_trips) != old,
+        "data": _with_sliders(new_data, old) != old_data,
         "weights": old.settings.weights != new.settings.weights,
         "idle limit": old.settings.max_idle_min != new.settings.max_idle_min,
-        "pins": set(old.fixed_trips) != set(new.fixed_trips),
+        "pins": old_pins != new_pins,
     }
     return [what for what, differs in found.items() if differs]
+
+
+def _data_and_pins(dataset: Dataset) -> tuple[Dataset, set[FixedTrip]]:
+    data = unpin_trips(dataset, pinned_trips(dataset))
+    return data, set(dataset.fixed_trips).difference(data.fixed_trips)
 
 
 def _with_sliders(dataset: Dataset, source: Dataset) -> Dataset:

@@ -47,7 +47,7 @@ def source_controls(space: Workspace) -> None:
 
 
 def findings(space: Workspace) -> None:
-    """Why the last upload was refused; otherwise the doubts about the dataset in use."""
+    """Why the last upload was refused; otherwise the warnings about the dataset in use."""
     upload = space.upload
     if upload and upload.reading.dataset is None:
         _refusal(space, upload)

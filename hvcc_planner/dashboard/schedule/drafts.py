@@ -6,8 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
-from hvcc_core import Roundtrip, Schedule, Violation
+from hvcc_core import Problem, Roundtrip, Schedule, Violation
 from hvcc_core.data import first_violations, size_limits
+from hvcc_core.io import misstated
 from hvcc_core.operations import Draft
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import stale_notice, unapplied_notice
@@ -21,6 +22,7 @@ class Shown(NamedTuple):
     schedule: Schedule
     violations: Sequence[Violation] = ()
     all_listed: bool = True
+    misstated: Sequence[tuple[Roundtrip, Problem]] = ()
 
 
 def on_show(space: Workspace) -> Shown | None:
@@ -28,7 +30,10 @@ def on_show(space: Workspace) -> Shown | None:
     if space.draft is None:
         return Shown(space.schedule) if space.schedule else None
     dataset, draft = space.dataset, space.draft
-    return Shown(draft.schedule(dataset), *first_violations(dataset, list(draft.roundtrips)))
+    violations, all_listed = first_violations(dataset, list(draft.roundtrips))
+    return Shown(
+        draft.schedule(dataset), violations, all_listed, misstated(dataset, draft.roundtrips)
+    )
 
 
 def notice(space: Workspace, shown: Shown) -> None:
@@ -39,13 +44,16 @@ def notice(space: Workspace, shown: Shown) -> None:
     with st.container():
         unapplied_notice(space)
         with st.container(horizontal=True, vertical_alignment="center"):
-            say = st.error if shown.violations else st.info
+            say = st.error if shown.violations else st.warning if shown.misstated else st.info
             say(_verdict(space, space.draft, shown), icon=":material/edit:")
             _draft_buttons(space, valid=not shown.violations)
         if shown.violations:
             with st.expander("Broken rules, marked ✖ on the charts"):
                 messages = [violation.message for violation in shown.violations]
                 st.dataframe(pd.DataFrame({"What is wrong": messages}), hide_index=True)
+        if shown.misstated:
+            with st.expander("Times that disagree with their paths"):
+                st.dataframe(_misstated_table(shown), hide_index=True)
         job_panel(SOLVE)
 
 
@@ -87,7 +95,21 @@ def _verdict(space: Workspace, draft: Draft, shown: Shown) -> str:
         )
     broken = f"{'' if shown.all_listed else 'at least '}{count(len(shown.violations), 'rule')}"
     rules = f"breaks **{broken}**" if shown.violations else "obeys every rule"
+    if shown.misstated:
+        return (
+            f"The times in **{md(draft.name)}** disagree with its paths for "
+            f"**{count(len(shown.misstated), 'trip')}**. To move a trip, change its paths. "
+            f"Run at its paths’ times, as drawn here, it {score} and {rules}."
+        )
     return f"**{md(draft.name)}** {score} and {rules}."
+
+
+def _misstated_table(shown: Shown) -> pd.DataFrame:
+    lines = [
+        (trip.train, trip.forward_path, f"{fault.column} {fault.value} {fault.message}")
+        for trip, fault in shown.misstated
+    ]
+    return pd.DataFrame(lines, columns=["Train", "Forward path", "What is wrong"])
 
 
 def _draft_buttons(space: Workspace, valid: bool) -> None:

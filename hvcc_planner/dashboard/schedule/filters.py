@@ -6,6 +6,7 @@ import streamlit as st
 
 from hvcc_core import Schedule
 from hvcc_core.data import Minute
+from hvcc_core.operations import pinned_trips
 from hvcc_planner.dashboard.schedule.drafts import Shown
 from hvcc_planner.dashboard.shell.session import bound
 from hvcc_planner.dashboard.widgets.text import count
@@ -32,7 +33,7 @@ def filter_bar(space: Workspace, shown: Shown) -> View:
         only=only,
         window=window,
         selected=space.selected,
-        pinned=space.dataset.fixed,
+        pinned=pinned_trips(space.dataset),
         violations=shown.violations,
     )
 

@@ -1,10 +1,11 @@
-"""Pinned trips, which every solve keeps. They are the working dataset's fixed trips."""
+"""Pinned trips, which every solve keeps. They are the fixed trips that have yet to depart."""
 
 from collections.abc import Collection, Sequence
 
 import streamlit as st
 
 from hvcc_core import Roundtrip, Trip
+from hvcc_core.operations import pinned_trips
 from hvcc_planner.dashboard.schedule.filters import time_slider
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.view import View
@@ -14,9 +15,9 @@ from hvcc_planner.workspace.state import Workspace
 
 def buttons(space: Workspace, trips: Sequence[Trip], key: str) -> None:
     """Pin and Unpin, each for those of the trips that it would change."""
-    fixed = space.dataset.fixed
+    fixed, pins = space.dataset.fixed, pinned_trips(space.dataset)
     loose = [trip.roundtrip for trip in trips if trip.roundtrip not in fixed]
-    pinned = [trip.roundtrip for trip in trips if trip.roundtrip in fixed]
+    pinned = [trip.roundtrip for trip in trips if trip.roundtrip in pins]
     for label, icon, action, targets in (
         ("Pin", ":material/keep:", _pin, loose),
         ("Unpin", ":material/keep_off:", unpin, pinned),
@@ -50,7 +51,7 @@ def menu(space: Workspace, view: View) -> None:
             st.button(
                 "Clear all pins",
                 type="tertiary",
-                disabled=not space.dataset.fixed,
+                disabled=not pinned_trips(space.dataset),
                 on_click=unpin,
                 args=(space, space.dataset.fixed),
             )

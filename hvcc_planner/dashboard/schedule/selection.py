@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from hvcc_core import Schedule, Trip, alternatives
+from hvcc_core.operations import departed_trips
 from hvcc_planner.dashboard.schedule import pins
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.time_axis import when
@@ -39,12 +40,15 @@ def bar(space: Workspace, view: View) -> None:
 
 
 def _describe(schedule: Schedule, trips: Sequence[Trip]) -> str:
+    gone = len(departed_trips(schedule.dataset).intersection(trip.roundtrip for trip in trips))
     if len(trips) > 1:
-        return f"**{count(len(trips), 'trip')}**, {sum(trip.tonnes for trip in trips):,.0f} t"
+        total = f"**{count(len(trips), 'trip')}**, {sum(trip.tonnes for trip in trips):,.0f} t"
+        return total + (f", {gone} already departed" if gone else "")
     trip = trips[0]
     return (
         f"**{md(trip.train)} to {md(trip.load_point)}**, {trip.tonnes:,.0f} t of "
-        f"{md(trip.component)}, departs {when(schedule.dataset.clock, trip.depart)}"
+        f"{md(trip.component)}, {'departed' if gone else 'departs'} "
+        f"{when(schedule.dataset.clock, trip.depart)}"
     )
 
 

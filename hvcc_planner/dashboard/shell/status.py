@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from hvcc_core.operations import departed_trips, pinned_trips
 from hvcc_planner.dashboard.widgets.progress import POLL_SECONDS, job_status
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import shorten
@@ -29,8 +30,10 @@ def _status_line(space: Workspace, jobs: list[Job], compiling: bool) -> None:
     parts = [_badge("gray", "database", space.dataset.settings.name or "Unnamed")]
     if space.current:
         parts.append(_badge("gray", "event_note", space.current.name))
-    if space.dataset.fixed:
-        parts.append(_badge("gray", "keep", count(len(space.dataset.fixed), "pin")))
+    if departed := departed_trips(space.dataset):
+        parts.append(_badge("gray", "train", f"{count(len(departed), 'trip')} departed"))
+    if pins := pinned_trips(space.dataset):
+        parts.append(_badge("gray", "keep", count(len(pins), "pin")))
     if space.work.editing.pending:
         parts.append(_badge("orange", "edit_off", "Edits not applied"))
     if space.draft:

@@ -1,4 +1,4 @@
-"""Shows what is wrong or doubtful in a dataset."""
+"""Shows a dataset's errors and warnings."""
 
 from collections.abc import Sequence
 

@@ -27,7 +27,7 @@ def fixes_panel(load_point: str) -> None:
     tried = [one for one in base.tried if one.trial.what_if.load_point == load_point]
     if not what_ifs:
         st.caption(
-            "No extra train, load rate or idle time would change this. What is left needs a "
+            "No extra train, path, speed or idle time would change this. What is left needs a "
             "change to the order or the network on the Data page, or another mix of train sizes: "
             "try a higher “Match train to order” on the Solve page."
         )
@@ -44,7 +44,7 @@ def fixes_panel(load_point: str) -> None:
             )
             st.caption(f"Tries {count(len(untried), 'change')}. Your plan stays as it is.")
     job_panel(WHAT_IF)
-    tried.sort(key=lambda one: (-(one.trial.change_there or 0), -one.trial.change))
+    tried.sort(key=lambda one: (-(one.trial.change_there or 0), -_gain(one.trial)))
     _show(space, tried)
 
 
@@ -68,15 +68,18 @@ def _show(space: Workspace, tried: Sequence[Tried]) -> None:
         )
 
 
+def _gain(trial: Trial) -> float:
+    return 0.0 if trial.within_noise else trial.change
+
+
 def _verdict(trial: Trial) -> str:
-    total = f"{trial.change:+,.0f} t in all"
+    """A figure that the search alone could have produced is not shown at all."""
+    total = f":blue-badge[{trial.change:+,.0f} t in all]"
     if trial.within_noise:
-        total = f":gray-badge[{total}: within search noise]"
-    else:
-        total = f":{'blue' if trial.change > 0 else 'orange'}-badge[{total}]"
+        total = ":gray-badge[No gain in all beyond search noise]"
     if trial.change_there is None:
         return total
-    colour = "blue" if trial.change_there > 0 else "gray"
-    return (
-        f":{colour}-badge[{trial.change_there:+,.0f} t at {md(trial.what_if.load_point)}] {total}"
-    )
+    there = md(trial.what_if.load_point)
+    if trial.change_there > 0:
+        return f":blue-badge[{trial.change_there:+,.0f} t at {there}] {total}"
+    return f":gray-badge[No gain at {there}] {total}"

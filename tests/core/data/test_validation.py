@@ -31,7 +31,7 @@ HOUR = "2027-03-02 08:00,2027-03-02 09:00"
 
 
 @pytest.mark.parametrize("sample", resources.samples().values(), ids=resources.samples())
-def test_the_samples_raise_no_doubts(sample):
+def test_the_samples_raise_no_warnings(sample):
     reading = examine(sample)
     assert reading.problems == reading.warnings == []
 

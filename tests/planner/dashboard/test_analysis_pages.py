@@ -47,7 +47,7 @@ def test_a_short_load_point_leads_to_a_fix_that_can_be_opened(one_train_short, o
     assert "all lack a spare train" in text(app)
     click(app, space, "What would fix it?")
     assert "**Add a train: PN 6,000 t**  \n:blue-badge[+6,000 t at M2]" in text(app)
-    assert "within search noise" in text(app)
+    assert ":gray-badge[No gain at M2] :gray-badge[No gain in all beyond" in text(app)
     assert space.current.name == "Published"
     click(app, space, "Open")
     assert (len(space.dataset.trains), space.schedule.tonnes) == (2, 12000)

@@ -23,7 +23,7 @@ def test_a_valid_edit_changes_that_cell_and_nothing_else():
     assert editing.before == tiny.read()
 
 
-def test_an_edit_says_how_a_doubtful_date_was_read():
+def test_an_edit_says_how_an_ambiguous_date_was_read():
     editing = edit(Editing(tiny.read()), "trains", edited_rows={1: {"available_from": "2/3/2027"}})
     assert "was read as 2 March 2027" in str(editing.warnings[0])
 

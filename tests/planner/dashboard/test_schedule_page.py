@@ -1,10 +1,10 @@
 import pytest
 
-from hvcc_core import Roundtrip
+from hvcc_core import Roundtrip, replan
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.work import Work
-from tests.fixtures.railway import COAST, EARLY, LATE
+from tests.fixtures.railway import COAST, DAY, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs
 
 
@@ -122,3 +122,29 @@ def test_an_unreadable_schedule_changes_nothing(planned, open_page):
 
 def test_the_upload_advertises_the_readers_limit(planned, open_page):
     assert open_page("schedule").file_uploader(key="schedule_file").proto.max_upload_size_mb == 50
+
+
+def test_a_schedule_whose_times_were_edited_says_so_until_the_trip_is_gone(planned, open_page):
+    app = open_page("schedule")
+    upload(app, (*Roundtrip._fields, "depart"), (*EARLY, f"{DAY} 00:45"), (*COAST, "soon"))
+    assert "disagree with its paths for **1 trip**" in app.warning[0].value
+    assert f"which give {DAY} 00:00" in app.dataframe[0].value.iloc[0, 2]
+    assert "soon" in planned.notice
+    edit_trips(planned, {EARLY: None})
+    assert not app.run().warning and "obeys every rule" in app.info[0].value
+
+
+def test_a_hand_edit_has_no_times_of_its_own_to_disagree(planned, open_page):
+    edit_trips(planned, {LATE: None})
+    planned.dataset = planned.dataset.with_settings(changeover_min=0)
+    assert not open_page("schedule").warning
+
+
+def test_departed_trips_are_not_shown_as_pins(planned, open_page):
+    done = replan(planned.dataset, [EARLY, COAST, LATE], now=f"{DAY} 02:00", iteration_limit=1)
+    planned.open(planned.add_run(done.result, show=False))
+    planned.memory["layout"], planned.selected = "Trip table", (EARLY,)
+    app = open_page("schedule")
+    assert not any(app.dataframe[0].value["Pinned"])
+    assert [b.label for b in app.button if "pin" in b.label.lower() and not b.disabled] == ["Pin 1"]
+    assert any("2 trips departed" in line.value for line in open_page().markdown)
