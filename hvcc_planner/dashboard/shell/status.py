@@ -1,9 +1,9 @@
 """What every page says about the workspace: a line of badges, and any notices."""
 
+from contextlib import AbstractContextManager
 from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from hvcc_core.operations import departed_trips, pinned_trips
 from hvcc_planner.dashboard.widgets.progress import POLL_SECONDS, job_status
@@ -71,7 +71,7 @@ def notices(space: Workspace) -> None:
         dialog(_ask)(space, space.question)
 
 
-def _row() -> DeltaGenerator:
+def _row() -> AbstractContextManager[object]:
     return st.container(horizontal=True, vertical_alignment="center")
 
 

@@ -1,9 +1,9 @@
 """Shows a dataset's errors and warnings."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from hvcc_core import Problem
 from hvcc_core.data import listing
@@ -25,7 +25,7 @@ def show_warnings(warnings: Sequence[Problem]) -> None:
             st.warning(heading + _bullets(warnings), icon=":material/warning:")
 
 
-def _box(problems: Sequence[Problem]) -> DeltaGenerator:
+def _box(problems: Sequence[Problem]) -> AbstractContextManager[object]:
     fits = len(problems) <= _FIT_WITHOUT_SCROLLING
     return st.container(height="content" if fits else 240, border=False)
 

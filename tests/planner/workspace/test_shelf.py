@@ -13,7 +13,7 @@ from hvcc_core import FixedTrip, Outage
 from hvcc_core.operations import OrderChange, stated
 from hvcc_planner.store import PlanStore, data_folder
 from hvcc_planner.workspace import shelf, work_file
-from hvcc_planner.workspace.drafting import discard_draft, edit_trips, pin
+from hvcc_planner.workspace.drafting import discard_draft, edit_trips, load_schedule, pin
 from hvcc_planner.workspace.registry import Registry
 from hvcc_planner.workspace.replanning import add_disruptions, set_now
 from hvcc_planner.workspace.solving import tune
@@ -45,7 +45,6 @@ def assert_has_everything(space):
     assert (work.dataset.fixed, work.saved) == ({EARLY}, railway.dataset())
     assert [(p.table, p.value) for p in work.editing.problems] == [("trains", "heavy")]
     assert (work.draft.name, work.draft.roundtrips) == ("Published, edited", (EARLY, COAST))
-    assert stated(work.draft.roundtrips[0])["idle"] == 30
     assert (work.disruptions, work.now) == (DISRUPTIONS, NOW)
     discard_draft(space)
     assert set(space.dataset.fixed_trips) == {FixedTrip(EARLY), WAITED}
@@ -72,6 +71,11 @@ def test_everything_survives_a_restart(planned):
     after = restarted(planned)
     assert (after.id, after.current.plan_id) == (planned.id, planned.current.plan_id)
     assert_has_everything(after)
+
+
+def test_what_a_loaded_schedule_stated_survives_a_restart(planned):
+    load_schedule(planned, {"theirs.csv": planned.schedule.table().to_csv().encode()})
+    assert stated(restarted(planned).draft.roundtrips[0])["idle"] == 30
 
 
 def test_a_second_tabs_copy_survives_too_and_leaves_the_original_alone(planned):
