@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from hvcc_core.clock import Clock, Minute
+from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
+from hvcc_core.patterns import Patterns, Span
 from hvcc_core.records import (
     WAITS,
     Clash,
@@ -45,6 +46,7 @@ RECORDS: dict[str, type[Record]] = {
     "clashes": Clash,
     "fixed_trips": FixedTrip,
 }
+_LONGEST_SPAN = 200 * MINUTES_PER_DAY  # far beyond any valid plan
 R = TypeVar("R", bound=Named, covariant=True)
 
 
@@ -100,6 +102,8 @@ class Dataset:
         outages: `Outage`s.
         clashes: `Clash`es.
         fixed_trips: `FixedTrip`s.
+        patterns: the weekly paths and repeating outages that were read, if any. The tables above
+            hold their dated occurrences, and win where they disagree. Not part of equality.
 
     Raises:
         TypeError: a table holds something other than its records.
@@ -119,6 +123,7 @@ class Dataset:
     outages: tuple[Outage, ...] = ()
     clashes: tuple[Clash, ...] = ()
     fixed_trips: tuple[FixedTrip, ...] = ()
+    patterns: Patterns = field(default_factory=Patterns, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name, kind in RECORDS.items():
@@ -131,6 +136,29 @@ class Dataset:
             if strays := [record for record in records if not isinstance(record, kind)]:
                 raise TypeError(f"{name} must hold {kind.__name__} records, not {strays[0]!r}")
             object.__setattr__(self, name, Table(records) if issubclass(kind, Named) else records)
+        if self.patterns.outages and (span := self._running_span()):
+            patterns, outages = self.patterns.covering(self.clock, span, self.outages)
+            object.__setattr__(self, "patterns", patterns)
+            object.__setattr__(self, "outages", outages)
+
+    def _running_span(self) -> Span | None:
+        """From `opens` until the last train could be free: the time in which an outage matters."""
+        if self.opens is None or not self.return_paths:
+            return None
+        dumpers = self.dumpers.values()
+        rates = [d.dump_rate_tph for d in dumpers]
+        rates += [stacker.stack_rate_tph or 0 for stacker in self.stackers.values()]
+        at_port = (
+            max(
+                (d.minutes_from_port + d.setup_min + d.minutes_to_parking for d in dumpers),
+                default=0,
+            )
+            + max((60 * self.largest_train / rate for rate in rates if rate), default=0)
+            + max((fixed.port_wait_min for fixed in self.fixed_trips), default=0)
+            + self.settings.changeover_min
+        )
+        last = max(path.port for path in self.return_paths.values()) + at_port + 1
+        return self.opens, math.ceil(min(last, self.opens + _LONGEST_SPAN))
 
     def replace(self, **tables: Any) -> Dataset:
         """A copy with these tables, or `settings`, in place of its own."""
@@ -157,6 +185,16 @@ class Dataset:
             StatedTrip.of(fixed.roundtrip, dict(zip(WAITS, fixed.waits, strict=True)))
             for fixed in self.fixed_trips
         )
+
+    @cached_property
+    def opens(self) -> Minute | None:
+        """The first departure. A fixed trip that was running at plan_start counts from then."""
+        start, running = self.patterns.plan_start, {trip.forward_path for trip in self.fixed}
+        departures = (
+            max(path.port, start) if start is not None and name in running else path.port
+            for name, path in self.forward_paths.items()
+        )
+        return min(departures, default=None)
 
     def waits(self, roundtrip: Roundtrip) -> tuple[int, int]:
         """A trip's minutes of waiting at the mine and at the port. Only a fixed trip has any."""

@@ -14,6 +14,7 @@ from hvcc_core.data.schema import (
 from hvcc_core.data.tables import FIRST_ROW, Row, Tables, setting_values, to_dataset, to_tables
 from hvcc_core.data.validation import ensure_valid, first_violations
 from hvcc_core.data.warnings import data_warnings
+from hvcc_core.patterns import ClockTime, Pattern, Patterns, RepeatingOutage, WeeklyPath
 
 __all__ = [
     "ALL_TABLES",
@@ -24,9 +25,14 @@ __all__ = [
     "NUMERIC",
     "OUTAGE_KINDS",
     "TIMETABLES",
+    "ClockTime",
     "Minute",
+    "Pattern",
+    "Patterns",
+    "RepeatingOutage",
     "Row",
     "Tables",
+    "WeeklyPath",
     "data_warnings",
     "ensure_valid",
     "first_violations",

@@ -6,6 +6,7 @@ FILES = 2_000
 ROWS = 100_000
 COLUMNS = 500
 CELLS = 2_000_000
+REPEATING_OUTAGES = 1_000
 
 # Well under a year, so that a mistyped year is always caught.
 HORIZON_DAYS = 120

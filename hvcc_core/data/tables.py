@@ -5,10 +5,11 @@ missing table, a cell that could not be read.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hvcc_core.clock import Clock, Minute
+from hvcc_core.data.folding import fold
 from hvcc_core.data.problems import Problem
 from hvcc_core.data.schema import (
     DEFINED_BY,
@@ -20,6 +21,7 @@ from hvcc_core.data.schema import (
     TableSpec,
 )
 from hvcc_core.dataset import Dataset
+from hvcc_core.patterns import Pattern, Patterns, RepeatingOutage
 from hvcc_core.records import RESOURCE_KINDS, FixedTrip, Record, Roundtrip, Settings, Weights
 
 FIRST_ROW = 2  # under the headings, where a written table has it
@@ -27,13 +29,17 @@ FIRST_ROW = 2  # under the headings, where a written table has it
 
 @dataclass(slots=True)
 class Row:
-    """A blank cell is None in `values`; one that could not be read is left out."""
+    """A blank cell is None in `values`; one that could not be read is left out.
+
+    A row with a `pattern` is one run of a weekly path, or a repeating outage without its times.
+    """
 
     table: str
     number: int | None
     values: dict[str, Any]
     extra: tuple[tuple[str, str], ...] = ()
     passes: dict[str, Minute] = field(default_factory=dict)
+    pattern: Pattern | None = None
 
     def problem(
         self, column: str, value: object, message: str, suggestion: str | None = None
@@ -52,6 +58,7 @@ class Tables:
     clock: Clock = field(default_factory=Clock)
     # From files only: a heading makes a junction known even if no path passes it today.
     junction_headings: list[str] | None = None
+    patterns: Patterns = field(default_factory=Patterns)
 
     def __getitem__(self, table: str) -> list[Row]:
         return self.rows.get(table, [])
@@ -106,8 +113,13 @@ def to_tables(dataset: Dataset) -> Tables:
     for name, spec in TABLES.items():
         table = getattr(dataset, name)
         records = table.values() if spec.named else table
-        rows[name] = [_row(spec, n, record) for n, record in enumerate(records, FIRST_ROW)]
-    return Tables(settings, rows, dataset.settings.extra, dataset.clock)
+        # An occurrence goes by the number of its pattern's row, which is the one to mend.
+        lines = fold(dataset, name).lines if getattr(dataset.patterns, name, ()) else {}
+        rows[name] = [
+            to_row(spec, FIRST_ROW + (lines[record] if lines else place), record)
+            for place, record in enumerate(records)
+        ]
+    return Tables(settings, rows, dataset.settings.extra, dataset.clock, patterns=dataset.patterns)
 
 
 def to_dataset(tables: Tables) -> Dataset:
@@ -116,12 +128,19 @@ def to_dataset(tables: Tables) -> Dataset:
     weights = {term: given.pop(f"weight_{term}") for term in WEIGHTS if f"weight_{term}" in given}
     built: dict[str, Any] = {}
     for name, spec in TABLES.items():
-        built[name] = [_record(spec, row) for row in tables[name]]
+        built[name] = [_record(spec, row) for row in tables[name] if not _repeats(row)]
+    repeating = (*tables.patterns.outages, *filter(None, map(_repeats, tables["outages"])))
+    built["patterns"] = replace(tables.patterns, outages=repeating)
     settings = Settings(**given, weights=Weights(**weights), extra=tables.other_settings)
     return Dataset(settings=settings, **built)
 
 
-def _row(spec: TableSpec, number: int, record: Record) -> Row:
+def _repeats(row: Row) -> RepeatingOutage | None:
+    """With the names as they are spelt now."""
+    return replace(row.pattern, **row.values) if isinstance(row.pattern, RepeatingOutage) else None
+
+
+def to_row(spec: TableSpec, number: int | None, record: Record) -> Row:
     fields = vars(record) | (record.roundtrip._asdict() if isinstance(record, FixedTrip) else {})
     values = {name: fields[name if name in fields else "name"] for name in spec.column}
     return Row(spec.name, number, values, record.extra, dict(fields.get("passes", ())))

@@ -51,6 +51,8 @@ def _advice(heading: str, spec: TableSpec, tables: Tables) -> str | None:
         return "every row counts whatever it says here, so delete any row that should not"
     if key == "days" and spec.is_timetable:
         return "a path whose port time has a date runs on that date only"
+    if key == "days" and spec.name == "outages":
+        return "an outage repeats only if its start and end are clock times, without dates"
     if any(key == heading_key(name) for name in SETTING if "_" in name):
         return "it is a setting, with one value for the whole plan"
     owners = [

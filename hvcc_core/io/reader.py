@@ -1,8 +1,9 @@
 """The one way in: sheets of text become a Dataset, or a list of everything that is wrong."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from hvcc_core.data.folding import REPEATING
 from hvcc_core.data.headings import lookalike
 from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.data.schema import (
@@ -25,12 +26,15 @@ from hvcc_core.io.looks import apply_looks
 from hvcc_core.io.parsing.date_order import Decision, Sighting, decide
 from hvcc_core.io.parsing.numbers import decimal_mark
 from hvcc_core.io.parsing.times import Calendar, DateOrder, split_stamp
+from hvcc_core.io.repeating_outages import outage_rows
+from hvcc_core.io.running_days import exceptions_column, listed_dates
 from hvcc_core.io.settings import GivenSettings
 from hvcc_core.io.sheet import CellError, tidy
 from hvcc_core.io.sources import Found, Source, find_tables
 from hvcc_core.io.spelling import unify_spelling
 from hvcc_core.io.time_columns import join_dates_and_times, restore_zeros
 from hvcc_core.io.timetable import Timetable, junction_columns
+from hvcc_core.patterns import Span, WeeklyPath
 from hvcc_core.records import Roundtrip
 
 
@@ -114,6 +118,7 @@ class _Reader:
 
     def _find_times(self, grid: Grid, named: set[str]) -> None:
         if not grid.spec.is_timetable:
+            restore_zeros(grid, ["start", "end"] if grid.spec.name == "outages" else [])
             join_dates_and_times(grid, [])
             return
         junctions = junction_columns(grid, named)
@@ -193,28 +198,40 @@ class _Reader:
                     if (day := _date_in(text, grid.sheet.from_1904)) not in seen:
                         seen.add(day)
                         yield Sighting(day, Row(table, line.number, {}), column, text)
+            if table in REPEATING:
+                yield from _exceptions_in(grid)
 
     def _tables(self, calendar: Calendar) -> Tables:
         self.settings.read_values(self._cell_reader("settings", calendar))
         period = self.settings.period()
-        rows = {}
+        rows, weekly = {}, {}
         for table, grid in self.grids.items():
-            cells = self._cell_reader(table, calendar)
-            if table in TIMETABLES:
-                timetable = Timetable(grid, self.junctions[table], cells, period)
-                try:
-                    rows[table] = timetable.rows()
-                except DatasetError as error:
-                    self.problems += error.problems
-                self.warnings += timetable.warnings
-            elif table in TABLES:
-                rows[table] = [cells.row(grid, line) for line in grid.lines]
+            try:
+                if table in TABLES:
+                    cells = self._cell_reader(table, calendar)
+                    rows[table], weekly[table] = self._rows(grid, cells, period.period)
+            except DatasetError as error:
+                self.problems += error.problems
             if table in rows and grid.spec.columns[0].name not in grid.headings:
                 # Without its names, every mention of this table would be reported as unknown.
                 del rows[table]
         others = tuple(sorted(self.settings.others.items()))
         headings = [heading for table in self.junctions.values() for heading in table]
-        return Tables(self.settings.rows, rows, others, calendar.clock, headings)
+        forward, back = (tuple(weekly.get(table, ())) for table in TIMETABLES)
+        patterns = replace(period, forward_paths=forward, return_paths=back)
+        return Tables(self.settings.rows, rows, others, calendar.clock, headings, patterns)
+
+    def _rows(
+        self, grid: Grid, cells: CellReader, period: Span | None
+    ) -> tuple[list[Row], list[WeeklyPath]]:
+        if grid.spec.name == "outages":
+            return outage_rows(grid, cells, self.warnings), []
+        if not grid.spec.is_timetable:
+            return [cells.row(grid, line) for line in grid.lines], []
+        timetable = Timetable(grid, self.junctions[grid.spec.name], cells, period)
+        rows = timetable.rows()
+        self.warnings += timetable.warnings
+        return rows, timetable.patterns
 
     def _cell_reader(self, table: str, calendar: Calendar) -> CellReader:
         if table not in self.grids:
@@ -256,6 +273,14 @@ def _unless_replanned(errors: list[Problem], tables: Tables) -> list[Problem]:
     rows = [row for row in tables["fixed_trips"] if dict(row.extra).get(REPLAN_COLUMN)]
     names = {(r.table, r.number, c) for r in rows for c in Roundtrip._fields if r.values.get(c)}
     return [error for error in errors if (error.table, error.row, error.column) not in names]
+
+
+def _exceptions_in(grid: Grid) -> Iterator[Sighting]:
+    column = exceptions_column(grid.others)
+    for line in grid.lines if column in grid.headings else ():
+        for text in listed_dates(line.cells.get(column, "")):
+            if day := _date_in(text, grid.sheet.from_1904):
+                yield Sighting(day, Row(grid.spec.name, line.number, {}), column, text)
 
 
 def _date_in(text: str, from_1904: bool = False) -> str:

@@ -1,7 +1,8 @@
-"""Which days each row of a weekly timetable runs: a column of days, or a column for each day."""
+"""Which days a row that repeats is for: a column of days, or a column for each day."""
 
 import re
 import unicodedata
+from datetime import date
 
 from hvcc_core.data.headings import heading_key, is_for_notes
 from hvcc_core.data.problems import Problem, refusal
@@ -11,6 +12,7 @@ from hvcc_core.io.grid import Grid, Line
 from hvcc_core.io.parsing.weekdays import EVERY_DAY, Days, day_names, days_in, read_days
 from hvcc_core.io.sheet import CellError, tidy
 
+EXCEPT_ON = "except_on"
 _DAYS_HEADING = re.compile(
     r"(run(s|ning)?|operating|service|week)?days?"
     r"(run(s|ning)?|of(the)?(week|operation|running)|operated|code|mask)?|dow|frequency|runson"
@@ -27,6 +29,14 @@ def weekday_columns(headings: list[str]) -> dict[str, Days]:
     return found if len(found) > 1 else {}
 
 
+def exceptions_column(headings: list[str]) -> str:
+    return next((h for h in headings if heading_key(h) == heading_key(EXCEPT_ON)), EXCEPT_ON)
+
+
+def listed_dates(text: str) -> list[str]:
+    return [part.strip() for part in re.split("[,;]", text) if part.strip()]
+
+
 class RunningDays:
     """`notes` are the table's headings that are neither in the schema nor junctions."""
 
@@ -38,7 +48,9 @@ class RunningDays:
             self._ticked = {}  # notes under headings that happen to be days
         self._others = [heading for heading in notes if heading not in self._ticked]
         self.column = self._column_of_days()
-        self.headings = {self.column, *self._ticked}
+        self._except = exceptions_column(notes)
+        self.headings = {self.column, self._except, *self._ticked}
+        self._runs = "a path runs" if grid.spec.is_timetable else "an outage applies"
 
     def _column_of_days(self) -> str:
         for heading in sorted(self._others, key=lambda heading: heading_key(heading) != "days"):
@@ -53,7 +65,7 @@ class RunningDays:
         """Warnings of days that go unread. Raises DatasetError if they are the only days given."""
         table, warnings = self._grid.spec.name, []
         none_given = not self._ticked and self.column not in self._others
-        for heading in (heading for heading in self._others if heading != self.column):
+        for heading in (heading for heading in self._others if heading not in self.headings):
             texts = list(dict.fromkeys(self._grid.texts(heading)))
             likely = [text for text in texts if _looks_like_days(text)]
             certain = any(len(text) > 2 for text in likely) and all(map(days_in, texts))
@@ -61,7 +73,8 @@ class RunningDays:
                 why = f"column {heading} holds days of the week, but only one headed days is used"
                 raise refusal(why, table, "rename it to days")
             if likely or (len(heading) > 2 and _looks_like_days(heading)):
-                why, advice = "does not change when a path runs", "put that in a column headed days"
+                why = f"does not change when {self._runs}"
+                advice = "put that in a column headed days"
                 warnings.append(
                     Problem(why, table, None, heading, likely[0] if likely else None, advice)
                 )
@@ -71,7 +84,7 @@ class RunningDays:
             advice = "if that is wrong, write the days' names"
             warnings.append(Problem(why, table, None, self.column, text, advice))
         if self._ticked and (absent := EVERY_DAY.difference(*self._ticked.values())):
-            why = f"there is no column for {day_names(absent)}, so no ticked path runs then"
+            why = f"there is no column for {day_names(absent)}, so no ticked row runs then"
             warnings.append(Problem(why, table))
         return warnings
 
@@ -92,8 +105,23 @@ class RunningDays:
             warnings.append(row.problem(self.column, line.cells[self.column], why, "mend one"))
         if not listed:
             why = "has no day marked, so it never runs"
-            warnings.append(row.problem("path", row.values.get("path"), why))
+            column = "path" if self._grid.spec.is_timetable else "resource"
+            warnings.append(row.problem(column, row.values.get(column), why))
         return listed
+
+    def exceptions(self, line: Line, row: Row) -> frozenset[date]:
+        """The dates on which a row does not run, although they are among its days."""
+        stamps = map(self._cells.stamp, listed_dates(line.cells.get(self._except, "")))
+        try:
+            return frozenset(map(self._cells.calendar.day, stamps))
+        except CellError:
+            error = CellError("is not a list of dates", "write it like 2027-03-01, 2027-03-08")
+            self._cells.report(row, self._except, line.cells[self._except], error)
+            return frozenset()
+
+    def notes(self, row: Row) -> tuple[tuple[str, str], ...]:
+        """A repeating row's notes, which its days are not."""
+        return tuple(note for note in row.extra if note[0] not in self.headings)
 
     def _is_tick(self, text: str, heading: str) -> bool:
         mark = _mark(text)

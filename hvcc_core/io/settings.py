@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from zoneinfo import available_timezones
 
-from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
+from hvcc_core.clock import MINUTES_PER_DAY, Clock
 from hvcc_core.data import size_limits
 from hvcc_core.data.headings import heading_key
 from hvcc_core.data.problems import Problem, Speller, closest, in_brief, quoted
@@ -16,6 +16,7 @@ from hvcc_core.io.grid import Grid
 from hvcc_core.io.parsing.date_order import ASK_FOR_ORDER, order_named
 from hvcc_core.io.parsing.times import DateOrder, split_stamp
 from hvcc_core.io.sheet import tidy
+from hvcc_core.patterns import Patterns
 
 _BY_KEY = {heading_key(name): name for name in SETTING}
 
@@ -91,20 +92,20 @@ class GivenSettings:
             reader = CellReader(cells.calendar, mark, cells.from_1904, cells.problems)
             reader.fill(row, name, SETTING[name].kind, self.texts[name])
 
-    def period(self) -> tuple[Minute, Minute] | None:
-        """From plan_start until just before plan_end, if both are given and make sense."""
+    def period(self) -> Patterns:
+        """With plan_start and plan_end, as far as they are given and make sense."""
         start, end = (
             self.rows[name].values.get(name) if name in self.rows else None
             for name in ("plan_start", "plan_end")
         )
         if start is None or end is None:
-            return None
+            return Patterns(plan_start=start, plan_end=end)
         row, text = self.rows["plan_end"], self.texts["plan_end"]
         if not 0 < end - start <= size_limits.HORIZON_DAYS * MINUTES_PER_DAY:
             why = f"must be after plan_start, by at most {size_limits.HORIZON_DAYS} days"
             self.problems.append(row.problem("plan_end", text, why, "check both dates"))
-            return None
+            return Patterns()
         if split_stamp(text).minutes is None:
             why, advice = "ends the plan as that day begins", "add 24:00 to include the day"
             self.warnings.append(row.problem("plan_end", text, why, advice))
-        return start, end
+        return Patterns(plan_start=start, plan_end=end)

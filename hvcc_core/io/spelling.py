@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 from hvcc_core.data.headings import heading_key
 from hvcc_core.data.schema import DEFINED_BY, OUTAGE_KINDS, name_key
 from hvcc_core.data.tables import Tables
+from hvcc_core.patterns import WeeklyPath
 
 _NUMERIC = re.compile(r"0*(\d+?)(\.0+)?")
 
@@ -44,6 +46,11 @@ def unify_spelling(tables: Tables) -> None:
     if any(name != spelling for name, spelling in respelt.items()):
         for row in tables.paths():
             row.passes = {respelt[name]: at for name, at in row.passes.items()}
+        forward, back = (
+            tuple(_respelt(path, respelt) for path in paths)
+            for paths in (tables.patterns.forward_paths, tables.patterns.return_paths)
+        )
+        tables.patterns = replace(tables.patterns, forward_paths=forward, return_paths=back)
 
     for row, column, thing in tables.references():
         if thing not in known:
@@ -52,3 +59,7 @@ def unify_spelling(tables: Tables) -> None:
                 filter(None, (each.values.get(defining) for each in tables[table]))
             )
         row.values[column] = known[thing].match(row.values[column])
+
+
+def _respelt(path: WeeklyPath, junctions: dict[str, str]) -> WeeklyPath:
+    return replace(path, passes=tuple(sorted((junctions[name], at) for name, at in path.passes)))

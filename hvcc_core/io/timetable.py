@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import Any
 
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
-from hvcc_core.data import size_limits
 from hvcc_core.data.headings import heading_key, is_for_notes
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.schema import name_key
@@ -16,8 +16,9 @@ from hvcc_core.io.grid import Grid, Line
 from hvcc_core.io.parsing.times import Stamp, is_clock_time, is_date, split_stamp, stamp_or_text
 from hvcc_core.io.running_days import RunningDays, weekday_columns
 from hvcc_core.io.sheet import CellError, Midnight, require_size
+from hvcc_core.patterns import ClockTime, Span, WeeklyPath
 
-_NOT_A_PLACE = re.compile(r"days|(last)?(updated|modified|created)\w*")
+_NOT_A_PLACE = re.compile(r"days|excepton|(last)?(updated|modified|created)\w*")
 
 
 def junction_columns(grid: Grid, named: set[str]) -> list[str]:
@@ -52,7 +53,7 @@ class Timetable:
         grid: Grid,
         junctions: list[str],
         cells: CellReader,
-        period: tuple[Minute, Minute] | None,
+        period: Span | None,
     ) -> None:
         self._grid, self._junctions, self._cells, self._period = grid, junctions, cells, period
         self._calendar, self._table = cells.calendar, grid.spec.name
@@ -60,6 +61,7 @@ class Timetable:
         self._days = RunningDays(grid, self._notes, cells)
         self._known: dict[str, Stamp] = {}  # in a large timetable, most times recur
         self.warnings: list[Problem] = []
+        self.patterns: list[WeeklyPath] = []
 
     def rows(self) -> list[Row]:
         """Raises DatasetError if a weekly timetable has no period, or grows beyond the limits."""
@@ -93,7 +95,7 @@ class Timetable:
             self._cells.fill(row, "path", "name", line.cells.get("path"))
         stamps = self._stamps(line, row)
         if self._period and is_clock_time(line.cells.get("port", "")):
-            yield from self._weekly_runs(line, row, stamps, *self._period)
+            yield from self._weekly_runs(line, row, stamps, self._period)
             return
         if "port" in self._grid.headings:
             self._cells.fill(row, "port", "time", line.cells.get("port"))
@@ -163,31 +165,60 @@ class Timetable:
         return self._calendar.minute(day, minutes + step * (after_port * step < 0), stamp.offset)
 
     def _weekly_runs(
-        self, line: Line, pattern: Row, stamps: dict[str, Stamp], start: Minute, end: Minute
+        self, line: Line, given: Row, stamps: dict[str, Stamp], period: Span
     ) -> Iterator[Row]:
-        port, name = split_stamp(line.cells["port"]), pattern.values.get("path")
-        self._refuse_dates(line, pattern, stamps)
-        weekdays = self._days.of(line, pattern, self.warnings)
-        notes = tuple(note for note in pattern.extra if note[0] not in self._days.headings)
-        first, last = (self._calendar.clock.local(minute).date() for minute in (start, end))
-        late = min(port.marked_minutes // MINUTES_PER_DAY, size_limits.RUN_DAYS)
-        for day in (first + timedelta(n) for n in range(-late, (last - first).days + 1 - late)):
-            if day.weekday() not in weekdays:
-                continue
-            row = Row(self._table, line.number, {"path": name and f"{name} {day}"}, notes)
-            try:
-                row.values["port"] = self._calendar.minute(day, port.marked_minutes, port.offset)
-                if not start <= row.values["port"] < end:
-                    continue
-                errors = self._add_passings(row, stamps, day)
-            except CellError as error:
-                errors = [("port", error)]
-            for column, why in errors[:1]:
+        self._refuse_dates(line, given, stamps)
+        port, name = split_stamp(line.cells["port"]), given.values.get("path")
+        pattern = WeeklyPath(
+            name=name or "",
+            days=self._days.of(line, given, self.warnings),
+            except_on=self._days.exceptions(line, given),
+            port=ClockTime(port.marked_minutes, port.offset),
+            passes=tuple(sorted((j, self._from_own_day(at, port)) for j, at in stamps.items())),
+            extra=self._days.notes(given),
+        )
+        self.patterns += [pattern] if name else []
+        for day in pattern.dates(self._calendar.clock, period, pattern.port, pattern.port):
+            values: dict[str, Any] = {"path": name and f"{name} {day}"}
+            row = Row(self._table, line.number, values, pattern.extra, pattern=pattern)
+            if self._date_run(line, row, pattern, day, period):
+                yield row
+
+    def _date_run(self, line: Line, row: Row, pattern: WeeklyPath, day: date, period: Span) -> bool:
+        """Give the row its times on that day, and say whether it runs."""
+        column = "port"
+        try:
+            row.values["port"] = self._calendar.minute(day, *pattern.port)
+            if not period[0] <= row.values["port"] < period[1]:
+                return False
+            for column, at in pattern.passes:
+                row.passes[column] = self._calendar.minute(day, *at)
+        except CellError as why:
+            clock, port = self._calendar.clock, pattern.port.on(day).toordinal()
+            if clock.day(period[0]) <= port <= clock.day(period[1]):
                 # The pattern is right on every other day, so there is no cell to mend.
                 advice = f"the path is left out on {day}; to run it, add a row with dates"
                 self.warnings.append(row.problem(column, line.cells[column], why.message, advice))
-            if not errors:
-                yield row
+            return False
+        return True
+
+    def _from_own_day(self, stamp: Stamp, port: Stamp) -> ClockTime:
+        """As `_add_passings` and `_rolled` read a junction's time, but for any date."""
+        outward, port_day = self._table == "forward_paths", port.marked_minutes // MINUTES_PER_DAY
+        if stamp.days is not None and (outward or stamp.days < 0 or port_day):
+            return ClockTime(stamp.marked_minutes, stamp.offset)
+        minutes = (stamp.minutes or 0) if outward else (stamp.minutes or 0) % MINUTES_PER_DAY
+        minutes += port_day * MINUTES_PER_DAY
+        after_port = minutes - self._offset(stamp) - (port.marked_minutes - self._offset(port))
+        step = MINUTES_PER_DAY if outward else -MINUTES_PER_DAY
+        return ClockTime(minutes + step * (after_port * step < 0), stamp.offset)
+
+    def _offset(self, stamp: Stamp) -> int:
+        """A clock time's minutes ahead of UTC, at the start of the plan unless it says."""
+        usual = self._calendar.clock.local(self._period[0] if self._period else 0).utcoffset()
+        if usual is None:
+            return 0
+        return usual // timedelta(minutes=1) if stamp.offset is None else stamp.offset
 
     def _refuse_dates(self, line: Line, row: Row, stamps: dict[str, Stamp]) -> None:
         for junction in [junction for junction, stamp in stamps.items() if stamp.date]:

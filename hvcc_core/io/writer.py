@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from hvcc_core.data.folding import REPEATING
 from hvcc_core.data.schema import LISTED, OUTAGE_KINDS, SETTINGS, TABLES, Kind, TableSpec
 from hvcc_core.data.tables import Row, Tables, plain, setting_values, to_tables
 from hvcc_core.dataset import Dataset
@@ -12,6 +13,7 @@ from hvcc_core.io.atomic import write_atomically, write_together
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes
 from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
+from hvcc_core.io.pattern_rows import pattern_times, written_rows
 
 _FORMATS = {"name": "@", "text": "@", "time": "yyyy-mm-dd hh:mm"}
 
@@ -60,12 +62,16 @@ def cell_text(cell: object) -> str:
 
 def dataset_pages(dataset: Dataset) -> dict[str, Page]:
     tables = to_tables(dataset)
+    for table in (table for table in REPEATING if getattr(dataset.patterns, table)):
+        tables.rows[table] = written_rows(dataset, table)
     pages = {table: _page(tables, spec) for table, spec in TABLES.items()}
     return {"settings": settings_page(dataset), **pages}
 
 
 def settings_page(dataset: Dataset) -> Page:
     rows = [(name, _number(value)) for name, value in setting_values(dataset).items()]
+    period = {"plan_start": dataset.patterns.plan_start, "plan_end": dataset.patterns.plan_end}
+    rows += [(name, dataset.clock.text(at)) for name, at in period.items() if at is not None]
     return Page("settings", list(SETTINGS.column), [*rows, *dataset.settings.extra])
 
 
@@ -80,6 +86,7 @@ def _page(tables: Tables, spec: TableSpec) -> Page:
 
     def cells(row: Row) -> list[object]:
         given = dict(row.extra) | row.values | row.passes
+        given |= pattern_times(row.pattern, spec.name) if row.pattern else {}
         return [_cell(tables, given.get(heading), kind) for heading, kind in kinds.items()]
 
     lines = [cells(row) for row in rows]
@@ -87,6 +94,8 @@ def _page(tables: Tables, spec: TableSpec) -> Page:
         if heading not in spec.column and kinds[heading] == "time":
             _keep_midnights_as_times(lines, index)
     formats = {heading: _FORMATS[kind] for heading, kind in kinds.items() if kind in _FORMATS}
+    if any(row.pattern for row in rows):  # or Excel would show a typed 06:00 with a date in 1900
+        formats |= {heading: "@" for heading, kind in kinds.items() if kind == "time"}
     return Page(spec.name, list(kinds), lines, formats, _choices(spec))
 
 
@@ -114,7 +123,7 @@ def _in_travel_order(paths: list[Row]) -> list[str]:
 
 
 def _cell(tables: Tables, value: Any, kind: Kind) -> object:
-    if kind == "time" and value is not None:
+    if kind == "time" and value is not None and not isinstance(value, str):
         return time_cell(tables.clock, int(value))
     return _number(value)
 

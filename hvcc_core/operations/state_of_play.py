@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hvcc_core.check import describe, split_feasible
 from hvcc_core.clock import Minute
+from hvcc_core.data.folding import with_exceptions
 from hvcc_core.dataset import Dataset
 from hvcc_core.operations import off_plan
 from hvcc_core.operations.amendments import note_of, restored
@@ -55,6 +56,7 @@ def state_of_play(dataset: Dataset, published: Sequence[Roundtrip], now: Minute)
     state.dataset = state.dataset.replace(
         forward_paths=[state.dataset.forward_paths[p.name] for p in paths]
     )
+    state.dataset = with_exceptions(dataset, state.dataset)
     state.notes += [
         f"{describe(trip)} is taken not to have left: its path is gone, and it has no depart time"
         for trip in state.planned

@@ -9,6 +9,7 @@ from itertools import count, zip_longest
 from hvcc_core.analysis.insertions import Obstacle, fleets_for
 from hvcc_core.analysis.phrases import describe_outage, listed
 from hvcc_core.analysis.shortfall import Shortage, shortest_wait
+from hvcc_core.data.folding import with_exceptions
 from hvcc_core.dataset import Dataset, Table
 from hvcc_core.records import Outage, Roundtrip, Train
 from hvcc_core.rules import QUOTAS, earliest_departure
@@ -38,7 +39,7 @@ def add_train(dataset: Dataset, like: Train) -> WhatIf:
 def lift_outage(dataset: Dataset, outage: Outage) -> WhatIf:
     others = tuple(other for other in dataset.outages if other != outage)
     label = f"Lift an outage: {describe_outage(dataset, outage)}"
-    return WhatIf(label, dataset.replace(outages=others))
+    return WhatIf(label, with_exceptions(dataset, dataset.replace(outages=others)))
 
 
 def raise_rate(dataset: Dataset, kind: str, name: str) -> WhatIf:

@@ -1,6 +1,7 @@
 """Saved plans. docs/saved-plans.md describes the two stored formats."""
 
 from hvcc_planner.store.database import PlanEntry, PlanStore, data_folder
+from hvcc_planner.store.json_values import typed
 from hvcc_planner.store.plan_file import (
     MALFORMED,
     SUFFIX,
@@ -12,7 +13,6 @@ from hvcc_planner.store.plan_file import (
     encode,
     newer,
     to_json,
-    typed,
 )
 
 __all__ = [

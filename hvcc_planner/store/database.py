@@ -28,7 +28,7 @@ from hvcc_planner.store.plan_file import (
 from hvcc_planner.store.soundness import Soundness
 
 APPLICATION_ID = int.from_bytes(b"HVCC")
-VERSION = 1
+VERSION = 1  # of the table. Each plan in it has the version of a plan file
 _WAIT_SECONDS = 30
 # AUTOINCREMENT, so that another tab's stale id can never come to mean a different plan.
 _SCHEMA = """

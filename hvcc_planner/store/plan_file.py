@@ -13,11 +13,13 @@ from datetime import datetime
 from typing import Any, get_args
 
 from hvcc_core import Dataset, Progress, Result, Roundtrip, Schedule
-from hvcc_core.data import Row, Tables, setting_values, size_limits, to_dataset, to_tables
+from hvcc_core.data import Patterns, Row, Tables, setting_values, size_limits, to_dataset, to_tables
 from hvcc_core.solver import Method, Price, Status
+from hvcc_planner.store.json_values import text_pairs, typed
+from hvcc_planner.store.pattern_document import patterns_document, patterns_from
 
 SUFFIX = ".hvccplan"
-FORMAT, VERSION = "hvcc-plan", 1
+FORMAT, VERSION = "hvcc-plan", 2
 MALFORMED = (ValueError, KeyError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
 
@@ -114,17 +116,21 @@ def dataset_document(dataset: Dataset) -> dict[str, Any]:
         "settings": setting_values(dataset),
         "other_settings": dataset.settings.extra,
         "tables": {table: [*map(line, rows)] for table, rows in to_tables(dataset).rows.items()},
+        "patterns": patterns_document(dataset.patterns),
     }
 
 
 def dataset_from(document: dict[str, Any]) -> Dataset:
     def row(table: str, line: dict[str, Any]) -> Row:
-        extra, passes = _pairs(line.pop("extra", ())), line.pop("passes", {})
+        extra, passes = text_pairs(line.pop("extra", ())), line.pop("passes", {})
         return Row(table, None, line, extra, passes)
 
     settings = {name: Row("settings", None, {name: v}) for name, v in document["settings"].items()}
     rows = {table: [row(table, x) for x in lines] for table, lines in document["tables"].items()}
-    return to_dataset(Tables(settings, rows, _pairs(document["other_settings"])))
+    patterns = patterns_from(document["patterns"]) if "patterns" in document else Patterns()
+    return to_dataset(
+        Tables(settings, rows, text_pairs(document["other_settings"]), patterns=patterns)
+    )
 
 
 def _result(document: dict[str, Any]) -> Result:
@@ -145,16 +151,6 @@ def _result(document: dict[str, Any]) -> Result:
             for kind, resource, start, value in document["prices"]
         ),
     )
-
-
-def _pairs(pairs: Any) -> tuple[tuple[str, str], ...]:
-    return tuple((typed(heading, str), typed(text, str)) for heading, text in pairs)
-
-
-def typed(value: Any, kind: type) -> Any:
-    if not isinstance(value, kind):
-        raise TypeError(f"expected {kind.__name__}")
-    return value
 
 
 def _number(value: float) -> float | str:

@@ -83,7 +83,7 @@ def differences(old: Dataset, new: Dataset) -> list[str]:
     """What differs between two datasets, in a planner's words."""
     (old_data, old_pins), (new_data, new_pins) = _data_and_pins(old), _data_and_pins(new)
     found = {
-        "data": _with_sliders(new_data, old) != old_data,
+        "data": _with_sliders(new_data, old) != old_data or old.patterns != new.patterns,
         "weights": old.settings.weights != new.settings.weights,
         "idle limit": old.settings.max_idle_min != new.settings.max_idle_min,
         "pins": old_pins != new_pins,

@@ -45,7 +45,7 @@ def encode(work: Work) -> bytes:
         "format": FORMAT,
         "version": VERSION,
         "dataset": store.dataset_document(work.dataset),
-        "saved": None if work.saved == work.dataset else store.dataset_document(work.saved),
+        "saved": None if work.saved is work.dataset else store.dataset_document(work.saved),
         "pending": work.editing.pending,
         "draft": work.draft and _draft_document(work.draft, work.dataset),
         "disruptions": [_disruption_document(one) for one in work.disruptions],

@@ -6,12 +6,15 @@ import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from hvcc_core import Schedule
 from hvcc_planner.store import PlanStore, StoreError
 from tests.fixtures import tiny
+from tests.fixtures.weekly import CURFEW, weekly
 
 FIXTURES = Path(__file__).parent / "version-1"
 
@@ -129,7 +132,7 @@ def edited(change):
 @pytest.mark.parametrize(
     ("content", "why"),
     [
-        (lambda: edited(lambda d: d.update(version=2, trips=None)), "newer hvcc-planner"),
+        (lambda: edited(lambda d: d.update(version=3, trips=None)), "newer hvcc-planner"),
         (lambda: edited(lambda d: d.pop("trips")), "damaged"),
         (lambda: edited(lambda d: d["trips"].append(d["trips"][0])), "is used 2 times"),
         (lambda: edited(lambda d: d.update(bound=0)), "above its bound"),
@@ -150,3 +153,13 @@ def test_ten_savers_at_once_on_a_new_store(store):
     with ThreadPoolExecutor(10) as pool:
         ids = list(pool.map(lambda n: store.save(result, f"Plan {n}"), range(30)))
     assert [store.open(plan_id).name for plan_id in ids] == [f"Plan {n}" for n in range(30)]
+
+
+def test_patterns_are_saved_and_exported_with_their_plan(store):
+    forward = "path,days,port,Drayton,notes,except_on\nF1,Sun,23:00Z,01:00Z,spare,2027-12-26"
+    dataset = weekly({"time_zone": "Australia/Sydney"}, forward_paths=forward, outages=CURFEW)
+    result = replace(tiny.result(), schedule=Schedule.of(dataset, []))
+    exported = store.export(store.save(result, "Weekly"))
+    opened = store.open(store.import_plan(exported, "file")).result.schedule.dataset
+    assert (opened, opened.patterns) == (dataset, dataset.patterns)
+    assert json.loads(gzip.decompress(exported))["version"] == 2

@@ -1,0 +1,65 @@
+"""Reading outages. One whose start and end are clock times repeats, on the days of its start."""
+
+from hvcc_core.clock import MINUTES_PER_DAY
+from hvcc_core.data import size_limits
+from hvcc_core.data.problems import Problem
+from hvcc_core.data.tables import Row
+from hvcc_core.io.cells import CellReader
+from hvcc_core.io.grid import Grid, Line
+from hvcc_core.io.parsing.times import is_clock_time, is_date, split_stamp, stamp_or_text
+from hvcc_core.io.running_days import RunningDays
+from hvcc_core.patterns import ClockTime, RepeatingOutage
+
+_TIMES = ("start", "end")
+
+
+def outage_rows(grid: Grid, cells: CellReader, warnings: list[Problem]) -> list[Row]:
+    """Raises DatasetError if the days are under a heading that is not read."""
+    days = RunningDays(grid, grid.others, cells)
+    if repeating := sum(map(_repeats, grid.lines)):
+        warnings += days.check_columns()
+    if repeating > size_limits.REPEATING_OUTAGES:
+        why = f"more than {size_limits.REPEATING_OUTAGES:,} outages repeat"
+        cells.problems.append(Problem(why, "outages", suggestion="are their dates missing?"))
+    return [
+        _repeating(grid, line, cells, days, warnings) if _repeats(line) else cells.row(grid, line)
+        for line in grid.lines
+    ]
+
+
+def _repeats(line: Line) -> bool:
+    return all(is_clock_time(line.cells.get(column, "")) for column in _TIMES)
+
+
+def _repeating(
+    grid: Grid, line: Line, cells: CellReader, days: RunningDays, warnings: list[Problem]
+) -> Row:
+    others = {heading: text for heading, text in line.cells.items() if heading not in _TIMES}
+    row = cells.row(grid, Line(line.number, others))
+    row.values = {column: value for column, value in row.values.items() if column not in _TIMES}
+    first, last = (split_stamp(line.cells[column]) for column in _TIMES)
+    cells.calendar.offsets |= {at.offset for at in (first, last) if at.offset is not None}
+    start, end = first.marked_minutes, last.marked_minutes
+    if end <= start and last.days is None:
+        end = start + ((end - start) % MINUTES_PER_DAY or MINUTES_PER_DAY)
+        if end - start == MINUTES_PER_DAY:
+            why, advice = "is also the start, so it is read as 24 hours later", "add +1 if it is"
+            warnings.append(row.problem("end", line.cells["end"], why, advice))
+    if not 0 < end - start <= size_limits.RUN_DAYS * MINUTES_PER_DAY:
+        why = f"must be after the start, by at most {size_limits.RUN_DAYS} days"
+        cells.problems.append(row.problem("end", line.cells["end"], why, "check its day mark"))
+    row.extra = days.notes(row)
+    for heading, text in row.extra:
+        if is_date(stamp_or_text(text).date):
+            why = "is only a note, so the outage repeats"
+            warnings.append(row.problem(heading, text, why, "put a date in start and in end"))
+    row.pattern = RepeatingOutage(
+        kind=row.values.get("kind") or "train",  # a row without these is refused
+        resource=row.values.get("resource") or "",
+        start=ClockTime(start, first.offset),
+        end=ClockTime(end, last.offset),
+        days=days.of(line, row, warnings),
+        except_on=days.exceptions(line, row),
+        extra=row.extra,
+    )
+    return row
