@@ -25,6 +25,7 @@ class Departure(NamedTuple):
     dump: Minute | None
     entered_waits: tuple[int, int]  # the planner's own, which are never given back
     was_delayed: bool
+    stayed: bool  # at the mine, because the last replan found it no path home
 
 
 def find_departures(
@@ -141,7 +142,7 @@ def _departure(
     """The dataset's times where it can tell them, since a path may have been retimed."""
     said, point = stated(published), _point(dataset, trip)
     last = FixedTrip.of(published) if "mine_wait_min" in said or not fixed else fixed
-    times = {name: said.get(name) for name in ("depart", "arrive", "leave", "dump")}
+    times: dict[str, Any] = {name: said.get(name) for name in ("depart", "arrive", "leave", "dump")}
     if out := dataset.forward_paths.get(trip.forward_path):
         times["depart"] = out.port
         if point and point.junction in out.at:
@@ -151,6 +152,11 @@ def _departure(
             times["leave"] = timing.leave_time(point, back.at[point.junction])
         if dumper := dataset.dumpers.get(trip.dumper):
             times["dump"] = timing.dump_time(dumper, back.port) + last.port_wait_min
+    for time, wait in zip(("arrive", "dump"), last.waits, strict=True):
+        if wait and time in said:  # it counts from a path that a closure may have retimed
+            times[time] = max(times[time], said[time])
+    if said.get("stayed"):
+        times["leave"] = times["dump"] = None
     # Without the state of play, only the schedule shows that a replan has delayed the trip.
     overstays = said.get("idle", 0) > rules.latest_leave(dataset, 0)
     is_retimed = any(said.get(name, times[name]) != times[name] for name in ("arrive", "leave"))
@@ -161,4 +167,5 @@ def _departure(
         **times,
         entered_waits=restored(fixed).waits if fixed else (0, 0),
         was_delayed=any(last.waits) or bool(is_marked),
+        stayed=bool(said.get("stayed")),
     )

@@ -15,6 +15,7 @@ from hvcc_core.records import Outage, Roundtrip, StatedTrip, stated
 from hvcc_core.trips import Hold, Trip
 
 HELD_OUT = "Held out by a replan"
+_HOMEWARD = ("leave", "idle", "dump", "dumped", "free")
 
 
 def remembered_trips(dataset: Dataset) -> Iterator[Roundtrip]:
@@ -31,6 +32,8 @@ def hold_out(dataset: Dataset, departure: Departure, holds: Iterable[Hold]) -> D
     known = {name: getattr(departure, name) for name in ("depart", "arrive", "leave", "dump")}
     said = {**stated(departure.published), "has_left": True}
     said |= {name: time for name, time in known.items() if time is not None}
+    if departure.stayed:  # or the next replan would take it to have left when it was due to
+        said = {name: said[name] for name in said if name not in _HOMEWARD} | {"stayed": True}
     outages = []
     for kind, resource, start, end in holds:
         if kind != "loader" and start < end and rules.capacity(dataset, kind, resource) == 1:
@@ -80,7 +83,8 @@ def strand(
     elif (start := max([since, *(stay.end for stay in stays)])) < end:
         loop = noted(Outage("load_point", point.name, start, end, HELD_OUT), held=True)
         dataset = dataset.replace(outages=(*dataset.outages, loop))
-    return hold_out(dataset, departure, holds)
+    has_left = departure.leave is not None and departure.leave < now
+    return hold_out(dataset, departure._replace(stayed=not has_left), holds)
 
 
 def end_of_plan(dataset: Dataset, now: Minute) -> Minute:

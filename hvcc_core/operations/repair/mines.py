@@ -78,6 +78,8 @@ class MineQueue(Queue):
         if path is None or point.junction not in path.at or self._is_taken(departure, path_name):
             return None
         leave = timing.leave_time(point, path.at[point.junction])
+        if departure.stayed and leave < self.now:
+            return None
 
         def needs(arrive: Minute) -> tuple[Hold, ...]:
             loaded = timing.loaded_time(point, tonnes, arrive)

@@ -10,6 +10,8 @@ from hvcc_core.io import dataset_files
 from hvcc_core.operations import remembered_trips
 
 QUICK = {"time_limit": None, "iteration_limit": 1, "threads": 1}
+NEVER = 2**40
+HOMEWARD = ("leave", "dump", "dumped", "free")
 
 
 def disrupt(rng, dataset, trips, now):
@@ -45,7 +47,7 @@ def disrupt(rng, dataset, trips, now):
 
 
 def assert_true_to(log, done, dataset, now):
-    """`log` has each departed trip as it was last planned."""
+    """`log` has each departed trip as it was last planned. A stranded one never leaves."""
     trips = {(t.train, t.forward_path): t for t in done.result.schedule.trips}
     lost = {
         (hit.roundtrip.train, hit.roundtrip.forward_path): hit
@@ -62,12 +64,16 @@ def assert_true_to(log, done, dataset, now):
                 if "stranded" in lost[key].outcome
                 else all(at >= soonest_free(was) for at in sent)
             )
+            if "stranded" in lost[key].outcome and was.leave >= now:
+                log[key] = dataclasses.replace(was, **dict.fromkeys(HOMEWARD, NEVER))
             continue
         assert (trip.load_point, trip.tonnes, trip.depart) == (
             was.load_point,
             was.tonnes,
             was.depart,
         )
+        if was.leave == NEVER:
+            assert trip.leave >= now
         assert trip.arrive >= min(was.arrive, now) and trip.dump >= min(was.dump, now)
         if was.free <= now:
             assert (trip.arrive, trip.dump, trip.free) == (was.arrive, was.dump, was.free)
@@ -87,7 +93,7 @@ def soonest_free(trip):
 
 
 @pytest.mark.parametrize("through", ["the state of play", "its files", "the planner's own dataset"])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(6), 79, 106, 111])  # the last three strand or retime
 def test_no_chain_of_replans_loses_a_train(seed, through):
     rng = random.Random(seed)
     dataset = generate_dataset(
