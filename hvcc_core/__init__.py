@@ -13,6 +13,7 @@ from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.dataset import Dataset, Table
 from hvcc_core.io import read_dataset, read_schedule, write_dataset
 from hvcc_core.operations.replanning import Replan, replan
+from hvcc_core.operations.rolling import Roll, roll
 from hvcc_core.records import (
     Clash,
     Component,
@@ -50,6 +51,7 @@ __all__ = [
     "Progress",
     "Replan",
     "Result",
+    "Roll",
     "Roundtrip",
     "Schedule",
     "Settings",
@@ -71,6 +73,7 @@ __all__ = [
     "read_dataset",
     "read_schedule",
     "replan",
+    "roll",
     "shortfall",
     "solve",
     "sweep",

@@ -4,7 +4,7 @@ It knows nothing of the solver's rows, so it can catch the solver's mistakes. Ea
 function, listed in `_TRIP_RULES` if a single trip can break it and in `_PLAN_RULES` otherwise.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -182,10 +182,12 @@ def _quotas_kept(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Violation]
         periods = defaultdict(list)
         for trip in visitors[name]:
             periods[quota.period(dataset.clock, trip.arrive)].append(trip)
+        earlier = Counter(quota.period(dataset.clock, at) for at in dataset.arrivals_before(name))
         for period, arrivals in periods.items():
-            if len(arrivals) > limit:
+            count = len(arrivals) + earlier[period]
+            if count > limit:
                 times = [trip.arrive for trip in arrivals]
-                why = f"{name} receives {len(arrivals)} trains {period} and its limit is {limit}"
+                why = f"{name} receives {count} trains {period} and its limit is {limit}"
                 where = "load_point", name, min(times), max(times) + 1
                 yield _conflict(quota.rule, why, arrivals, *where)
 

@@ -21,10 +21,12 @@ from hvcc_core.records import (
     LoadPoint,
     Named,
     Outage,
+    PastArrival,
     Record,
     Roundtrip,
     Settings,
     Stacker,
+    StartingTrip,
     StatedTrip,
     Stockpile,
     Train,
@@ -45,6 +47,8 @@ RECORDS: dict[str, type[Record]] = {
     "outages": Outage,
     "clashes": Clash,
     "fixed_trips": FixedTrip,
+    "past_arrivals": PastArrival,
+    "starting_trips": StartingTrip,
 }
 _LONGEST_SPAN = 200 * MINUTES_PER_DAY  # far beyond any valid plan
 R = TypeVar("R", bound=Named, covariant=True)
@@ -102,6 +106,7 @@ class Dataset:
         outages: `Outage`s.
         clashes: `Clash`es.
         fixed_trips: `FixedTrip`s.
+        past_arrivals, starting_trips: what `roll` carries over from the plan before.
         patterns: the weekly paths and repeating outages that were read, if any. The tables above
             hold their dated occurrences, and win where they disagree. Not part of equality.
 
@@ -123,6 +128,8 @@ class Dataset:
     outages: tuple[Outage, ...] = ()
     clashes: tuple[Clash, ...] = ()
     fixed_trips: tuple[FixedTrip, ...] = ()
+    past_arrivals: tuple[PastArrival, ...] = field(default=(), repr=False)
+    starting_trips: tuple[StartingTrip, ...] = field(default=(), repr=False)
     patterns: Patterns = field(default_factory=Patterns, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -214,6 +221,10 @@ class Dataset:
 
     def outages_of(self, kind: str, resource: str) -> tuple[Outage, ...]:
         return self._outages_by_resource.get((kind, resource), ())
+
+    def arrivals_before(self, load_point: str) -> list[Minute]:
+        """The times of a load point's past arrivals."""
+        return [each.arrive for each in self.past_arrivals if each.load_point == load_point]
 
     def clashing_with(self, stockpile: str) -> frozenset[str]:
         """The other stockpiles that cannot be stacked at the same time as this one."""

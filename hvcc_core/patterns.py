@@ -59,6 +59,9 @@ class WeeklyPath(Pattern):
         port = clock.minute(self.port.on(day))
         return TrainPath(f"{self.name} {day}", port, passes, extra=self.extra)
 
+    def is_past(self, clock: Clock, day: date, now: Minute) -> bool:
+        return _first_showing(clock, self.port.on(day)) < now
+
     def within(self, clock: Clock, span: Span) -> dict[date, TrainPath]:
         """The runs whose port time is in the span."""
         runs = {}
@@ -81,6 +84,9 @@ class RepeatingOutage(Pattern):
         start = _first_showing(clock, self.start.on(day))
         end = _after_last_before(clock, self.end.on(day))
         return Outage(self.kind, self.resource, start, end, self.reason, extra=self.extra)
+
+    def is_past(self, clock: Clock, day: date, now: Minute) -> bool:
+        return self.on(clock, day).end <= now
 
     def within(self, clock: Clock, span: Span) -> dict[date, Outage]:
         """The occurrences that overlap the span, whole."""

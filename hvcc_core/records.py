@@ -356,3 +356,18 @@ class FixedTrip(Record):
     @property
     def waits(self) -> tuple[int, int]:
         return self.mine_wait_min, self.port_wait_min
+
+
+@dataclass(frozen=True)
+class StartingTrip(Record):
+    """A trip of an earlier plan, from which a solve starts if it is still valid."""
+
+    roundtrip: Roundtrip
+
+
+@dataclass(frozen=True)
+class PastArrival(Record):
+    """The arrival of a trip that is over and gone, which still counts towards a daily limit."""
+
+    load_point: str
+    arrive: Minute

@@ -78,10 +78,10 @@ def quota_used_up(
     dataset: Dataset, point: LoadPoint, taken: Sequence[Minute], arrivals: Sequence[Minute]
 ) -> list[bool]:
     """For each of `arrivals`, whether those at the `taken` times leave no room for it."""
-    used_up = [False] * len(arrivals)
+    used_up, earlier = [False] * len(arrivals), [*dataset.arrivals_before(point.name), *taken]
     for quota in QUOTAS:
         if (limit := quota.limit(point)) is not None:
-            counts = Counter(quota.period(dataset.clock, time) for time in taken)
+            counts = Counter(quota.period(dataset.clock, time) for time in earlier)
             for place, time in enumerate(arrivals):
                 used_up[place] |= counts[quota.period(dataset.clock, time)] >= limit
     return used_up

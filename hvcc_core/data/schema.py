@@ -29,12 +29,16 @@ class Column:
 
 @dataclass(frozen=True)
 class TableSpec:
-    """In a `named` table the first column is the record's name."""
+    """In a `named` table the first column is the record's name.
+
+    A `carried` one comes from rolling a plan, so nobody is shown it while it is empty.
+    """
 
     name: str
     record: type[Record]
     columns: tuple[Column, ...]
     required: bool = True
+    carried: bool = False
 
     @property
     def named(self) -> bool:
@@ -166,6 +170,21 @@ _SPECS = (
         records.FixedTrip,
         (*map(_link, Roundtrip._fields), *_minutes(*records.WAITS)),
         required=False,
+    ),
+    TableSpec(
+        "past_arrivals",
+        records.PastArrival,
+        (_link("load_point"), _needs("arrive", "time")),
+        required=False,
+        carried=True,
+    ),
+    # Not links: a trip whose order or path has since gone is simply passed over.
+    TableSpec(
+        "starting_trips",
+        records.StartingTrip,
+        tuple(map(_needs, Roundtrip._fields)),
+        required=False,
+        carried=True,
     ),
 )
 TABLES = {spec.name: spec for spec in _SPECS}

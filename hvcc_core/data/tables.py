@@ -22,7 +22,15 @@ from hvcc_core.data.schema import (
 )
 from hvcc_core.dataset import Dataset
 from hvcc_core.patterns import Pattern, Patterns, RepeatingOutage
-from hvcc_core.records import RESOURCE_KINDS, FixedTrip, Record, Roundtrip, Settings, Weights
+from hvcc_core.records import (
+    RESOURCE_KINDS,
+    FixedTrip,
+    Record,
+    Roundtrip,
+    Settings,
+    StartingTrip,
+    Weights,
+)
 
 FIRST_ROW = 2  # under the headings, where a written table has it
 
@@ -141,14 +149,14 @@ def _repeats(row: Row) -> RepeatingOutage | None:
 
 
 def to_row(spec: TableSpec, number: int | None, record: Record) -> Row:
-    fields = vars(record) | (record.roundtrip._asdict() if isinstance(record, FixedTrip) else {})
+    fields = vars(record) | (record.roundtrip._asdict() if hasattr(record, "roundtrip") else {})
     values = {name: fields[name if name in fields else "name"] for name in spec.column}
     return Row(spec.name, number, values, record.extra, dict(fields.get("passes", ())))
 
 
 def _record(spec: TableSpec, row: Row) -> Any:
     fields = {name: value for name, value in row.values.items() if value is not None}
-    if spec.record is FixedTrip:
+    if spec.record in (FixedTrip, StartingTrip):
         fields["roundtrip"] = Roundtrip(*map(fields.pop, Roundtrip._fields))
     if spec.named:
         fields["name"] = fields.pop(spec.columns[0].name)

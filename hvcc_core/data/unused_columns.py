@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from hvcc_core.data.headings import heading_key, heading_words, is_for_notes, similar_heading
 from hvcc_core.data.problems import Problem, in_brief, quoted
-from hvcc_core.data.schema import SETTING, TABLES, TableSpec
+from hvcc_core.data.schema import REPLAN_COLUMN, SETTING, TABLES, TableSpec
 from hvcc_core.data.tables import Row, Tables
 from hvcc_core.schedule import TRIP_COLUMNS
 
@@ -30,7 +30,8 @@ def unused_columns(tables: Tables) -> Iterator[Problem]:
         others = []
         for heading, cells in sorted(kept.items()):
             # A schedule.csv serves as fixed trips just as it is.
-            if is_for_notes(heading) or (table == "fixed_trips" and heading in TRIP_COLUMNS):
+            is_of_schedule = table == "fixed_trips" and heading in TRIP_COLUMNS
+            if is_for_notes(heading) or is_of_schedule or heading == REPLAN_COLUMN:
                 continue
             advice = _if_a_time(heading, cells, spec, tables) or _advice(heading, spec, tables)
             if advice:

@@ -20,6 +20,7 @@ from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
 from hvcc_core.data.warnings import data_warnings
 from hvcc_core.dataset import Dataset
+from hvcc_core.io.adding import add_rows, add_settings
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, to_grid
 from hvcc_core.io.looks import apply_looks
@@ -107,6 +108,8 @@ class _Reader:
         self.grids = dict(self._grids())
         self.settings = GivenSettings(problems=self.problems, warnings=self.warnings)
         if "settings" in self.grids:
+            if "settings" in found.beneath:
+                add_settings(self.grids["settings"], found.beneath["settings"])
             self.settings.take_table(self.grids["settings"])
         self.settings.take_overrides(overrides)
         named = self._junctions_named()
@@ -134,6 +137,7 @@ class _Reader:
         calendar = Calendar(self.settings.clock(), decision.order or "day_first")
         tables = self._tables(calendar)
         self._check_offsets(calendar)
+        self._add_to_what_is_beneath(tables, calendar)
         unify_spelling(tables)
         errors = find_errors(tables)
         if not decision.certain:  # times read in an unconfirmed order prove nothing
@@ -159,6 +163,14 @@ class _Reader:
             date_order=decision.order if decision.certain else None,
             date_order_unconfirmed=decision.remark is not None,
         )
+
+    def _add_to_what_is_beneath(self, tables: Tables, calendar: Calendar) -> None:
+        if beneath := {t: sheet for t, sheet in self.found.beneath.items() if t in tables.rows}:
+            reader = _Reader(Found("", {**self.found.sheets, **beneath}), {})
+            reader.settings = replace(self.settings, problems=[], warnings=[])
+            old = reader._tables(calendar)
+            for table in beneath:
+                self.warnings += add_rows(tables, old, table)
 
     def _grids(self) -> Iterator[tuple[str, Grid]]:
         for table, spec in ALL_TABLES.items():

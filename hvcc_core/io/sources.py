@@ -54,13 +54,17 @@ class Candidate:
 
 @dataclass
 class Found:
-    """The tables of one dataset. One that is there but unreadable is None, with a problem."""
+    """The tables of one dataset. One that is there but unreadable is None, with a problem.
+
+    A table that is also `beneath` is added to that, which is a sheet of a valid dataset.
+    """
 
     name: str
     sheets: dict[str, Sheet | None]
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    beneath: dict[str, Sheet] = field(default_factory=dict)
 
 
 def find_tables(source: Source) -> Found:
@@ -70,12 +74,13 @@ def find_tables(source: Source) -> Found:
         by_table[candidate.table].append(candidate)
     found = Found(name, {}, unused=[other.title for other in by_table.pop(None, [])])
     if not by_table:
-        advice = f"a dataset has a CSV file or a sheet for each of {', '.join(ALL_TABLES)}"
+        usual = (table for table, spec in ALL_TABLES.items() if not spec.carried)
+        advice = f"a dataset has a CSV file or a sheet for each of {', '.join(usual)}"
         raise refusal(f"{name or 'the upload'} holds none of a dataset's tables", None, advice)
     for table, spec in ALL_TABLES.items():
         if table in by_table:
             found.sheets[table] = _read_only_one(by_table[table], spec, found.problems)
-        elif not spec.required and (title := lookalike(table, found.unused)):
+        elif not (spec.required or spec.carried) and (title := lookalike(table, found.unused)):
             advice = f"if it is the {table} table, rename it to {table}"
             found.warnings.append(Problem("was not read", value=title, suggestion=advice))
     return found

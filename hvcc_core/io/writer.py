@@ -1,5 +1,7 @@
 """Writing a dataset so that reading it gives the same dataset."""
 
+from collections.abc import Collection
+from dataclasses import replace
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
@@ -14,6 +16,8 @@ from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes
 from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
 from hvcc_core.io.pattern_rows import pattern_times, written_rows
+from hvcc_core.io.sheet import Sheet
+from hvcc_core.io.sources import Found
 
 _FORMATS = {"name": "@", "text": "@", "time": "yyyy-mm-dd hh:mm"}
 
@@ -38,18 +42,21 @@ def write_dataset(dataset: Dataset, path: str | PathLike[str]) -> None:
     elif path.suffix.lower() == ".zip":
         write_atomically(path, zip_bytes(dataset_files(dataset)))
     else:
-        write_together({path / name: content for name, content in dataset_files(dataset).items()})
+        # Empty tables too, so that none is left over from a dataset written there before.
+        files = dataset_files(
+            dataset, [table for table in TABLES if (path / f"{table}.csv").exists()]
+        )
+        write_together({path / name: content for name, content in files.items()})
 
 
 def dataset_workbook(dataset: Dataset) -> bytes:
     return workbook_bytes(list(dataset_pages(dataset).values()))
 
 
-def dataset_files(dataset: Dataset) -> dict[str, bytes]:
-    """Empty tables too, so that none is left over from a dataset written there before."""
+def dataset_files(dataset: Dataset, also: Collection[str] = ()) -> dict[str, bytes]:
     return {
         f"{table}.csv": csv_bytes([page.headings, *([*map(cell_text, r)] for r in page.rows)])
-        for table, page in dataset_pages(dataset).items()
+        for table, page in dataset_pages(dataset, also).items()
     }
 
 
@@ -60,11 +67,33 @@ def cell_text(cell: object) -> str:
     return "" if cell is None else plain(cell)
 
 
-def dataset_pages(dataset: Dataset) -> dict[str, Page]:
+def dataset_sheets(dataset: Dataset) -> dict[str, Sheet]:
+    """Every table as text, to be changed and read again."""
+    return {
+        table: Sheet([list(page.headings), *([*map(cell_text, row)] for row in page.rows)])
+        for table, page in dataset_pages(dataset, TABLES).items()
+    }
+
+
+def laid_over(dataset: Dataset, found: Found, *, add: bool = False) -> Found:
+    """A dataset with the tables that were found in place of its own, or added to them."""
+    own = dataset_sheets(dataset)
+    beneath = {table: own[table] for table in found.sheets if add}
+    return replace(
+        found,
+        name=dataset.settings.name or found.name,
+        sheets={**own, **found.sheets},
+        beneath=beneath,
+    )
+
+
+def dataset_pages(dataset: Dataset, also: Collection[str] = ()) -> dict[str, Page]:
+    """An empty table that only rolling fills is left out, unless it is among `also`."""
     tables = to_tables(dataset)
     for table in (table for table in REPEATING if getattr(dataset.patterns, table)):
         tables.rows[table] = written_rows(dataset, table)
-    pages = {table: _page(tables, spec) for table, spec in TABLES.items()}
+    shown = (s for s in TABLES.values() if not s.carried or tables[s.name] or s.name in also)
+    pages = {spec.name: _page(tables, spec) for spec in shown}
     return {"settings": settings_page(dataset), **pages}
 
 

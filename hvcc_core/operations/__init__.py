@@ -1,5 +1,6 @@
-"""A plan as the day goes on: hand edits, disruptions and replanning."""
+"""A plan as the day goes on: hand edits, disruptions, replanning and the next day."""
 
+from hvcc_core.operations.carrying_over import delivered_again
 from hvcc_core.operations.disruptions import (
     Disruption,
     OrderChange,
@@ -9,8 +10,10 @@ from hvcc_core.operations.disruptions import (
     resources_of,
 )
 from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
+from hvcc_core.operations.moving_on import dated_timetables
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.operations.replanning import default_stability
+from hvcc_core.operations.rolling import as_of, next_morning
 from hvcc_core.operations.state_of_play import departed_trips, pinned_trips, resettled
 from hvcc_core.records import StatedTrip, stated
 
@@ -21,10 +24,14 @@ __all__ = [
     "Replacements",
     "StatedTrip",
     "applies_to",
+    "as_of",
+    "dated_timetables",
     "default_stability",
+    "delivered_again",
     "departed_trips",
     "describe_disruption",
     "disrupted",
+    "next_morning",
     "pin_trips",
     "pinned_trips",
     "remembered_trips",

@@ -51,10 +51,17 @@ def restored(record: R) -> R:
             for name, (old, new) in note.get("changed", {}).items()
             if getattr(record, name) == _frozen(new)
         }
-        extra = tuple(pair for pair in record.extra if pair[0] != REPLAN_COLUMN)
-        return dataclasses.replace(record, **before, extra=extra)
+        return dataclasses.replace(committed(record), **before)
     except (ValueError, TypeError, AttributeError, LookupError):
         raise damaged_note(record) from None
+
+
+def committed(record: R) -> R:
+    """The record as it is, as if it had been entered so."""
+    if not note_of(record):
+        return record
+    extra = tuple(pair for pair in record.extra if pair[0] != REPLAN_COLUMN)
+    return dataclasses.replace(record, extra=extra)
 
 
 def damaged_note(record: Record) -> ValueError:

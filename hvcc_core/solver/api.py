@@ -35,6 +35,7 @@ def solve(
         options: the method and its limits.
         weights: replace the dataset's own.
         initial: a result or trips to start from. Trips that are no longer valid are left out.
+            By default, those that `roll` left in the dataset.
         stability: a bonus for each trip of `initial` that is kept. It steers the search, and is
             no part of the objective or the bound.
         on_progress: called on this thread as the objective and bound improve.
@@ -59,7 +60,9 @@ def solve(
     warm_up(options.method)
     cores = min(options.threads or available_cores(), available_cores())
     options = dataclasses.replace(options, threads=cores)
-    return run_method(dataset, options, initial or (), stability, on_progress, stop)
+    if initial is None:
+        initial = [trip.roundtrip for trip in dataset.starting_trips]
+    return run_method(dataset, options, initial, stability, on_progress, stop)
 
 
 def available_cores() -> int:

@@ -19,6 +19,8 @@ PURPOSES = {
     "outages": "When a train, machine, stockpile or junction cannot be used.",
     "clashes": "Pairs of stockpiles that cannot be stacked at once.",
     "fixed_trips": "Trips that every schedule must include: pins, and trips that have departed.",
+    "past_arrivals": "Finished trips that still count towards a load point’s daily limit.",
+    "starting_trips": "What was left of the last plan. Solving starts from these.",
 }
 
 
@@ -32,6 +34,7 @@ def template_workbook() -> bytes:
             ", ".join(column.name for column in spec.columns if column.required),
         )
         for table, spec in ALL_TABLES.items()
+        if not spec.carried
     ]
     lines.append(("", "The rows are a synthetic example: replace them with your own.", ""))
     lines.append(("", "Write times like 2027-03-01 14:35. Columns of your own are kept.", ""))

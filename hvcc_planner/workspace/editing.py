@@ -13,7 +13,7 @@ from hvcc_core.data import (
     OUTAGE_KINDS,
     TIMETABLES,
 )
-from hvcc_core.io import Found, Reading, Sheet, cell_text, dataset_pages
+from hvcc_core.io import Found, Reading, Sheet, dataset_sheets
 from hvcc_planner.workspace.rereading import reread
 
 Cells = list[list[str]]
@@ -21,10 +21,7 @@ Cells = list[list[str]]
 
 
 def cells_of(dataset: Dataset) -> dict[str, Cells]:
-    return {
-        table: [list(page.headings), *([cell_text(cell) for cell in row] for row in page.rows)]
-        for table, page in dataset_pages(dataset).items()
-    }
+    return {table: sheet.rows for table, sheet in dataset_sheets(dataset).items()}
 
 
 @dataclass(frozen=True)

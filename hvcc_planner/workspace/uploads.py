@@ -8,8 +8,15 @@ from functools import cached_property
 
 from hvcc_core import Dataset, DatasetError
 from hvcc_core.data import ALL_TABLES
-from hvcc_core.io import TEXT_SUFFIXES, DateOrder, Found, Reading, Sheet, examine, find_tables
-from hvcc_planner.workspace.editing import cells_of
+from hvcc_core.io import (
+    TEXT_SUFFIXES,
+    DateOrder,
+    Found,
+    Reading,
+    examine,
+    find_tables,
+    laid_over,
+)
 from hvcc_planner.workspace.rereading import reread
 
 
@@ -29,8 +36,7 @@ class Upload:
         settings = {"date_order": self.date_order} if self.date_order else None
         if self.rest is None:
             return examine(found, settings)
-        others = {table: Sheet(cells) for table, cells in cells_of(self.rest).items()}
-        return reread(self.rest, replace(found, sheets={**others, **found.sheets}), settings)
+        return reread(self.rest, laid_over(self.rest, found), settings)
 
     @property
     def is_partial(self) -> bool:

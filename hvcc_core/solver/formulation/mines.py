@@ -111,6 +111,7 @@ def _quota_rows(
     period = partial(quota.period, index.dataset.clock)
     periods = [period(index.origin + minute) for minute in arrive.tolist()]
     fixed = Counter(period(trip.arrive) for trip in index.fixed if trip.load_point == point.name)
+    fixed.update(map(period, index.dataset.arrivals_before(point.name)))
     first_arrival = dict(reversed(list(zip(periods, arrive.tolist(), strict=True))))
     taken = [Block(time, time + 1, fixed[name]) for name, time in first_arrival.items()]
     timeline = rows.add("quota", point.name, sorted(first_arrival.values()), limit, taken)

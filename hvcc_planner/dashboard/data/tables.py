@@ -37,13 +37,14 @@ class _Shown:
 
 def table_editor(space: Workspace) -> None:
     editing = _editing(space)
+    tables = [t for t, spec in ALL_TABLES.items() if not spec.carried or editing.cells(t)[1:]]
     table = st.pills(
         "Table",
-        list(ALL_TABLES),
+        tables,
         format_func=lambda name: name.replace("_", " ").capitalize(),
         required=True,
         label_visibility="collapsed",
-        **remembered("data_table", "components"),
+        **remembered("data_table", "components", tables.__contains__),
     )
     shown: _Shown | None = st.session_state.get(_SHOWN)
     # The editor's own state is gone after a visit to another page.

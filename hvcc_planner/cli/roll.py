@@ -1,0 +1,88 @@
+"""`hvcc roll`."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import hvcc_core
+from hvcc_core import Dataset, DatasetError, Roundtrip
+from hvcc_core.data import listing
+from hvcc_core.io import examine, find_tables, laid_over
+from hvcc_core.operations import dated_timetables
+from hvcc_planner.cli import options
+from hvcc_planner.cli.inputs import load
+from hvcc_planner.cli.terminal import say, warn
+
+
+def roll(
+    dataset: options.DatasetArgument,
+    schedule: Annotated[Path, typer.Argument(metavar="SCHEDULE", help="The plan in force.")],
+    now: Annotated[
+        str, typer.Option(metavar="TIME", help='When the next plan starts, as "2027-03-02 06:00".')
+    ],
+    out: Annotated[Path, typer.Option(metavar="NEXT", help="A folder, .zip or .xlsx to write.")],
+    not_run: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATH", help="The forward path of a trip that did not run."),
+    ] = None,
+    add: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Tables to add, such as the next day's paths or orders."),
+    ] = None,
+    repeat_paths: Annotated[
+        bool, typer.Option("--repeat-paths", help="Run the last 24 hours of dated paths again.")
+    ] = False,
+    overrides: options.Overrides = None,
+) -> None:
+    """Write the dataset that is left at some time: the next day's starting point."""
+    if out.exists() and Path(dataset).exists() and out.samefile(dataset):
+        raise ValueError(f"--out {out} is the dataset itself: choose another name")
+    loaded = load(dataset, overrides, judge_fixed=False)
+    trips = hvcc_core.read_schedule(schedule, loaded.dataset)
+    done = hvcc_core.roll(
+        loaded.dataset,
+        trips,
+        now=loaded.time("--now", now),
+        not_run=[_trip_on(path, trips) for path in not_run or ()],
+        repeat_paths=repeat_paths,
+    )
+    left = _with_added(done.dataset, add or [])
+    hvcc_core.write_dataset(left, out)
+    railed = math.fsum(trip.tonnes for trip in done.finished)
+    say(f"Finished   {len(done.finished):,} trips, {railed:,.0f} t")
+    say(f"Running    {len(done.running):,} trips, now fixed")
+    say(f"Planned    {len(left.starting_trips):,} trips, from which the next solve starts")
+    say(f"Wrote the {left.demand:,.0f} t that are left in {out}")
+    for note in done.notes:
+        warn(note)
+    if dated_timetables(left) and _last_path(left) <= _last_path(loaded.dataset):
+        ends = left.clock.text(max(_last_path(left), done.now))
+        warn(
+            f"the paths are dated, and none leaves after {ends}. Give the next day's with "
+            "--add FILE, or run the last 24 hours again with --repeat-paths"
+        )
+
+
+def _trip_on(path: str, trips: list[Roundtrip]) -> Roundtrip:
+    for trip in trips:
+        if trip.forward_path.casefold() == path.strip().casefold():
+            return trip
+    raise ValueError(f'--not-run "{path}" is not the forward path of a trip in the schedule')
+
+
+def _with_added(dataset: Dataset, files: list[Path]) -> Dataset:
+    for file in files:
+        found = find_tables(file)
+        reading = examine(laid_over(dataset, found, add=True))
+        for line in listing([w for w in reading.warnings if w.table in (None, *found.sheets)]):
+            warn(line)
+        if reading.dataset is None:
+            raise ValueError(f"--add {file}:\n{DatasetError(reading.problems)}")
+        dataset = reading.dataset
+    return dataset
+
+
+def _last_path(dataset: Dataset) -> int:
+    return max((path.port for path in dataset.forward_paths.values()), default=0)

@@ -1,0 +1,55 @@
+"""One table added to a dataset's, or put in its place."""
+
+from hvcc_core.io import dataset_files, examine, find_tables, laid_over
+from tests.fixtures.tiny import read
+from tests.fixtures.weekly import CURFEW, weekly
+
+
+def reading(dataset, add=True, **tables):
+    found = find_tables({f"{table}.csv": text.encode() for table, text in tables.items()})
+    return examine(laid_over(dataset, found, add=add))
+
+
+def test_a_new_name_is_added_and_a_known_one_is_updated_in_the_columns_given():
+    orders = (
+        "Orders\nTonnes;Component;Load point;Stockpile\n8.500,5;c1;mount arthur;P2\n900;C3;Bulga;P1"
+    )
+    one, two, three = reading(read(), components=orders).dataset.components.values()
+    assert (one.name, one.tonnes, one.stockpile, one.operator) == ("C1", 8500.5, "P2", "PN")
+    assert (two, three.name) == (read().components["C2"], "C3")
+    assert list(reading(read(), False, components=orders).dataset.components) == ["c1", "C3"]
+
+
+def test_problems_go_by_the_rows_that_were_given():
+    orders = (
+        "component,load_point,stockpile,tonnes\nC1,Bulga,P1,900\nC1,Bulga,P1,900\nC4,Bulgar,P1,900"
+    )
+    problems = reading(read(), components=orders).problems
+    assert [(p.row, p.value) for p in problems] == [(3, "C1"), (4, "Bulgar")]
+
+
+def test_a_path_of_the_same_name_is_retimed_or_else_belongs_to_another_day():
+    paths = "path,port,drayton\nF1,2/3/27 22:30,01:30\nF2,2/3/27 00:10,02:00"
+    result = reading(read(), forward_paths=paths)
+    assert list(result.dataset.forward_paths) == ["F1", "F2", "F1 2027-03-02"]
+    assert result.dataset.forward_paths["F2"].port == read().forward_paths["F2"].port + 10
+    assert "is also a path of another day" in str(result.warnings)
+    assert reading(result.dataset, forward_paths=paths).dataset == result.dataset
+
+
+def test_weekly_rows_are_added_and_updated_as_patterns():
+    paths = "path,days,port,Drayton\nF1,Tue,07:00,10:00\nF3,Sun,08:00,11:00"
+    both = CURFEW + "\ndumper,D1,09:00,10:00,"
+    dataset = reading(weekly(outages=CURFEW), forward_paths=paths, outages=both).dataset
+    assert [path.name for path in dataset.patterns.forward_paths] == ["F2", "F1", "F3"]
+    assert sorted(dataset.forward_paths) == ["F1 2027-03-02", "F2 2027-03-01", "F2 2027-03-02"]
+    assert [outage.resource for outage in dataset.patterns.outages] == ["Bulga", "D1"]
+
+    one_run = "path,port,Drayton\nF1 2027-03-02,2027-03-02 07:10,10:10"
+    written = dataset_files(reading(dataset, forward_paths=one_run).dataset)["forward_paths.csv"]
+    assert b"F1,07:00,,10:00,Tue,2027-03-02" in written
+
+
+def test_added_settings_leave_the_others():
+    dataset = reading(weekly(), settings="setting,value\nPlan end,2027-03-04 00:00").dataset
+    assert dataset.settings == weekly().settings and "F1 2027-03-03" in dataset.forward_paths

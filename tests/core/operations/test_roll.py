@@ -1,0 +1,210 @@
+"""What is left of a plan at some time. test_roll_command.py plans a whole week that way."""
+
+from dataclasses import replace
+
+import pytest
+
+from hvcc_core import Outage, Roundtrip, Schedule, check_schedule, read_dataset, replan, roll, solve
+from hvcc_core.io import dataset_files
+from hvcc_core.operations import delivered_again, departed_trips, next_morning, pinned_trips
+from tests.fixtures import railway
+from tests.fixtures.railway import COAST, DAY, EARLY, LATE
+from tests.fixtures.random_railway import START, random_railway, valid_trips
+from tests.fixtures.weekly import CURFEW, period, weekly
+
+PLAN = [EARLY, COAST, LATE]
+RAILWAY = railway.dataset()
+
+
+def at(time):
+    return RAILWAY.clock.minute(f"{DAY} {time}")
+
+
+def rolled(time, dataset=RAILWAY, trips=PLAN, **how):
+    """The dataset that is left, which must survive being written down."""
+    left = roll(dataset, trips, now=time if " " in time else f"{DAY} {time}", **how).dataset
+    again = read_dataset(dataset_files(left))
+    assert (again, again.patterns) == (left, left.patterns)
+    return left
+
+
+def tonnes(dataset):
+    return [order.tonnes for order in dataset.components.values()]
+
+
+def with_first_point(**fields):
+    first, other = RAILWAY.load_points.values()
+    return RAILWAY.replace(load_points=[replace(first, **fields), other])
+
+
+def test_finished_trips_go_and_running_ones_are_fixed_with_their_paths():
+    left = rolled("05:45")
+    assert tonnes(left) == [12000, 1000]
+    assert departed_trips(left) == left.fixed == {EARLY}
+    assert (set(left.forward_paths), set(left.return_paths)) == ({"F1", "F3", "F4"}, {"R1", "R3"})
+    assert [train.available_from for train in left.trains.values()] == [at("00:00"), at("05:45")]
+    assert [trip.roundtrip for trip in left.starting_trips] == [LATE]
+
+
+def test_a_trip_is_finished_the_minute_its_train_is_free_and_running_once_it_has_left():
+    assert rolled("06:00").fixed == rolled("12:00").fixed == set()
+    assert (rolled("05:59").fixed, rolled("12:01").fixed) == ({EARLY}, {LATE})
+
+
+def test_only_outages_that_are_over_are_dropped():
+    assert (rolled("09:59").outages, rolled("10:00").outages) == (RAILWAY.outages, ())
+
+
+def test_a_filled_order_shows_for_a_day_and_then_goes():
+    left = rolled("18:00")
+    assert tonnes(left) == [0, 1000]
+    later = roll(left, [], now=f"{DAY} 19:00")
+    assert list(later.dataset.components) == ["C2"] and "[c](x)" in later.notes[0]
+
+
+def test_a_trip_that_did_not_run_gives_back_its_coal_and_its_train_even_if_pinned_and_broken():
+    out = Outage("train", EARLY.train, at("00:00"), at("01:00"))
+    left = rolled("05:45", RAILWAY.with_fixed([EARLY]).replace(outages=[out]), not_run=[EARLY])
+    assert (tonnes(left), left.fixed) == ([12000, 1000], set())
+    assert left.trains[EARLY.train].available_from == at("05:45")
+
+
+def test_a_pin_that_has_yet_to_leave_stays_a_pin():
+    left = rolled("05:45", RAILWAY.with_fixed(PLAN))
+    assert (pinned_trips(left), left.starting_trips) == ({LATE}, ())
+
+
+@pytest.mark.parametrize(("cap", "trips"), [(1, 0), (2, 1)])
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_a_daily_cap_counts_trips_that_are_gone_however_often_it_rolls(cap, trips, method):
+    left = rolled("08:00", rolled("07:00", with_first_point(max_trains_per_day=cap), [EARLY]), [])
+    assert bool(check_schedule(left, [LATE])) == (not trips)
+    planned = solve(left, method=method, iteration_limit=5).schedule.trips
+    assert sum(trip.component == LATE.component for trip in planned) == trips
+    assert rolled("2027-10-03 00:00", left, []).past_arrivals == ()
+
+
+@pytest.mark.parametrize(("minutes", "rules"), [(660, []), (661, ["outage"])])
+def test_a_loader_goes_on_recharging(minutes, rules):
+    left = rolled("07:00", with_first_point(recharge_min=minutes), [EARLY])
+    assert [violation.rule for violation in check_schedule(left, [LATE])] == rules
+
+
+def test_the_next_solve_starts_from_the_rest_of_the_plan():
+    second_best = LATE._replace(dumper="D2", stacker="S2")
+    left = rolled("07:00", trips=[EARLY, COAST, second_best])
+    assert solve(left, stability=10, iteration_limit=5).schedule.roundtrips == (second_best,)
+    assert solve(left, initial=(), stability=10, iteration_limit=5).schedule.roundtrips == (LATE,)
+
+
+def test_a_replans_waits_outlast_the_outage_that_caused_them():
+    broken = RAILWAY.replace(outages=[Outage("train", EARLY.train, at("00:10"), at("00:30"))])
+    plan = replan(broken, PLAN, now=f"{DAY} 00:20", iteration_limit=5).result.schedule
+    left = rolled("01:10", plan.dataset, plan.roundtrips)
+    assert (left.outages, left.waits(EARLY)) == ((), (20, 0))
+    again = replan(left, PLAN, now=f"{DAY} 01:15", iteration_limit=5)
+    assert again.result.schedule.dataset.waits(EARLY) == (20, 0)
+
+
+def test_an_order_that_was_cancelled_under_a_running_train_is_not_wanted_again():
+    cancelled = RAILWAY.replace(components=[RAILWAY.components["C2"]])
+    published = Schedule.of(RAILWAY, PLAN).roundtrips
+    plan = replan(cancelled, published, now=f"{DAY} 00:20", iteration_limit=5).result.schedule
+    for time, not_run, left in (("02:00", [], 6000), ("02:00", [EARLY], 0), ("07:00", [], 0)):
+        orders = rolled(time, plan.dataset, plan.roundtrips, not_run=not_run).components
+        assert orders[EARLY.component].tonnes == left
+
+
+def test_a_stranded_train_stays_out_and_a_later_replan_brings_it_home():
+    shut = RAILWAY.replace(outages=[Outage("load_point", "202", at("01:00"), at("04:00"))])
+    published = Schedule.of(RAILWAY, PLAN).roundtrips
+    plan = replan(shut, published, now=f"{DAY} 01:10", iteration_limit=5).result.schedule
+    done = roll(plan.dataset, plan.roundtrips, now=f"{DAY} 07:00", repeat_paths=True)
+    assert "took 101 on F2 for C2 off the plan" in done.notes[0]
+    again = replan(done.dataset, [], now=f"{DAY} 07:00", iteration_limit=5).result.schedule
+    assert [t.return_path for t in again.trips if t.forward_path == "F2"] == ["R2 2027-10-03"]
+
+
+@pytest.mark.parametrize("seed", range(0, 60, 2))
+def test_a_trip_fits_what_is_left_exactly_when_it_fits_the_whole_plan(seed):
+    dataset = random_railway(seed)
+    candidates = [trip for trip in valid_trips(dataset) if trip.roundtrip not in dataset.fixed]
+    plan = list(dataset.fixed)
+    for trip in sorted(candidates, key=lambda trip: trip.free):
+        plan += [] if check_schedule(dataset, [*plan, trip.roundtrip]) else [trip.roundtrip]
+    for now in range(START + 60, START + 600, 60):
+        done = roll(dataset, plan, now=dataset.clock.local(now))
+        stays = [*done.dataset.fixed]
+        whole = [*stays, *(trip.roundtrip for trip in done.finished)]
+        for trip in (trip.roundtrip for trip in candidates if trip.depart >= now):
+            fits_left = not check_schedule(done.dataset, [*stays, trip])
+            assert fits_left == (not check_schedule(dataset, [*whole, trip]))
+
+
+def test_weekly_paths_and_repeating_outages_move_on_by_the_same_period():
+    night = Roundtrip("C1", "T1", "F2 2027-03-01", "R2 2027-03-02", "D1", "S1")
+    left = rolled("2027-03-02 06:00", weekly(outages=CURFEW), [night])
+    fresh = weekly(
+        {"plan_start": "2027-03-02 06:00", "plan_end": "2027-03-04 06:00"}, outages=CURFEW
+    )
+    assert set(left.forward_paths) == {night.forward_path, *fresh.forward_paths}
+    assert (left.return_paths, left.outages) == (fresh.return_paths, fresh.outages)
+    assert left.patterns == fresh.patterns
+
+
+def test_the_period_keeps_its_clock_times_and_its_later_exceptions_across_daylight_saving():
+    forward = "path,port,Drayton,except_on\nF1,06:00,09:00,2027-10-01; 2027-10-04"
+    dataset = weekly(
+        {"time_zone": "Australia/Sydney"} | period("2027-10-01"), forward_paths=forward
+    )
+    left = rolled("2027-10-03 00:00", dataset, [])
+    assert left.clock.text(left.patterns.plan_end) == "2027-10-05 00:00"
+    assert list(left.forward_paths) == ["F1 2027-10-03"]
+    assert [str(day) for day in left.patterns.forward_paths[0].except_on] == ["2027-10-04"]
+
+
+def test_dated_paths_can_be_repeated_day_after_day():
+    left = RAILWAY
+    for day in "345":
+        left = rolled(f"2027-10-0{day} 00:00", left, [], repeat_paths=True)
+        today = [name for name in left.forward_paths if name.endswith(f"0{day}")]
+        assert sorted(today) == [f"F{n} 2027-10-0{day}" for n in "1234"]
+    assert left.forward_paths["F3 2027-10-05"].at == {"North": at("13:30") + 3 * 1440}
+
+
+def test_the_time_that_is_suggested():
+    assert RAILWAY.clock.text(next_morning(RAILWAY, PLAN)) == "2027-10-03 00:00"  # the plan's end
+    left = rolled("07:00", repeat_paths=True)
+    assert RAILWAY.clock.text(next_morning(left, [])) == "2027-10-03 07:00"
+
+
+@pytest.mark.parametrize(
+    ("how", "said"),
+    [
+        ({"now": "2027-10-01 23:59"}, "outside the plan, which runs from 2027-10-02 00:00 to"),
+        ({"now": "2027-10-03 00:01"}, "outside the plan"),
+        ({"dataset": rolled("07:00"), "schedule": [], "now": f"{DAY} 06:00"}, "outside the plan"),
+        ({"dataset": weekly()}, "for another dataset"),
+        ({"dataset": rolled("07:00")}, "no forward path called F1"),
+        ({"schedule": [EARLY, EARLY]}, "is used 2 times"),
+        ({"not_run": [LATE]}, "is not due until 2027-10-02 12:00"),
+        ({"schedule": [COAST], "not_run": [EARLY]}, "is not in the schedule"),
+    ],
+)
+def test_what_cannot_be_rolled_is_refused(how, said):
+    with pytest.raises(ValueError, match=said):
+        roll(**{"dataset": RAILWAY, "schedule": PLAN, "now": f"{DAY} 08:00"} | how)
+
+
+def test_a_schedule_of_another_day_with_the_same_names_is_refused():
+    files = {
+        name: text.replace(DAY.encode(), b"2027-10-09") for name, text in railway.FILES.items()
+    }
+    with pytest.raises(ValueError, match="for another dataset"):
+        roll(read_dataset(files), Schedule.of(RAILWAY, PLAN).roundtrips, now="2027-10-09 08:00")
+
+
+def test_orders_that_are_asked_for_again_on_new_dates_are_found():
+    plan, left = Schedule.of(RAILWAY, PLAN), rolled("05:45")
+    assert delivered_again(plan, RAILWAY) == delivered_again(plan, left) == {}
+    assert delivered_again(plan, left.replace(components=RAILWAY.components)) == {"C2": 6000}
