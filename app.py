@@ -22,6 +22,7 @@ else:
             st.Page("pages/tradeoffs.py", title="Trade-offs", icon=":material/balance:"),
             st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
             st.Page("pages/replan.py", title="Replan", icon=":material/alt_route:"),
+            st.Page("pages/next_day.py", title="Next day", icon=":material/wb_twilight:"),
             st.Page("pages/plans.py", title="Plans", icon=":material/folder:"),
         ]
     )

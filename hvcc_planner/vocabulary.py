@@ -84,3 +84,13 @@ def trip_table(schedule: Schedule) -> pd.DataFrame:
     table = table[first + [column for column in table.columns if column not in first]]
     table = table.rename(columns={"idle": "idle (min)", "value": "score"})
     return table.rename(columns=lambda column: column.replace("_", " ").capitalize())
+
+
+DATE_ORDER_LABELS = {
+    "day_first": "Day first: 1/03 is 1 March",
+    "month_first": "Month first: 1/03 is 3 January",
+}
+
+
+def table_label(table: str) -> str:
+    return table.replace("_", " ").capitalize()

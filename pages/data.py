@@ -4,7 +4,8 @@ import streamlit as st
 
 from hvcc_planner.dashboard.data.source import findings, source_controls
 from hvcc_planner.dashboard.data.tables import table_editor
-from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.shell.session import remembered, workspace
+from hvcc_planner.dashboard.widgets.intake import table_intake
 from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.figures.demand import demand_figure
 
@@ -35,4 +36,7 @@ else:
     st.info("There are no orders yet. Add them in the Components table below.")
 
 st.subheader("Tables", anchor=False)
+with st.container():
+    if st.toggle("Paste or upload one table, such as new orders", **remembered("intake", False)):
+        table_intake(space)
 table_editor(space)

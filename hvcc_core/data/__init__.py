@@ -2,7 +2,7 @@
 
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
 from hvcc_core.data import size_limits
-from hvcc_core.data.problems import listing
+from hvcc_core.data.problems import in_brief, listing
 from hvcc_core.data.schema import (
     ALL_TABLES,
     DEFINED_BY,
@@ -36,6 +36,7 @@ __all__ = [
     "data_warnings",
     "ensure_valid",
     "first_violations",
+    "in_brief",
     "listing",
     "setting_values",
     "size_limits",

@@ -13,7 +13,7 @@ from hvcc_core.io.parsing.times import DATE_ORDERS, DateOrder
 from hvcc_core.io.reader import Reading, examine, read_dataset
 from hvcc_core.io.schedules import misstated, read_schedule
 from hvcc_core.io.sheet import Sheet
-from hvcc_core.io.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Found, find_tables
+from hvcc_core.io.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Found, find_table, find_tables
 from hvcc_core.io.typed_time import read_time
 from hvcc_core.io.writer import (
     cell_text,
@@ -42,6 +42,7 @@ __all__ = [
     "dataset_sheets",
     "dataset_workbook",
     "examine",
+    "find_table",
     "find_tables",
     "frame_csv",
     "laid_over",

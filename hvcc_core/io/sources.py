@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 from hvcc_core.data import size_limits
 from hvcc_core.data.headings import heading_key, lookalike
-from hvcc_core.data.problems import DatasetError, Problem, refusal
+from hvcc_core.data.problems import DatasetError, Problem, in_brief, refusal
 from hvcc_core.data.schema import ALL_TABLES, TableSpec
 from hvcc_core.io.formats.archives import unzip
 from hvcc_core.io.formats.csv_files import read_csv
 from hvcc_core.io.formats.frames import read_frame
 from hvcc_core.io.formats.xlsx_package import main_part
 from hvcc_core.io.formats.xlsx_reader import Workbook
-from hvcc_core.io.sheet import Sheet
+from hvcc_core.io.sheet import Sheet, find_headings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,6 +83,23 @@ def find_tables(source: Source) -> Found:
         elif not (spec.required or spec.carried) and (title := lookalike(table, found.unused)):
             advice = f"if it is the {table} table, rename it to {table}"
             found.warnings.append(Problem("was not read", value=title, suggestion=advice))
+    return found
+
+
+def find_table(source: Source, table: str, headings: list[str]) -> Found:
+    """One table, whatever its file is called. Rows that come bare are put under `headings`."""
+    name, candidates = list_candidates(source)
+    same = [c for c in candidates if c.table == table or (len(candidates) == 1 and not c.table)]
+    if not same:
+        others = " and ".join(dict.fromkeys(c.table for c in candidates if c.table))
+        advice = f"it has {others}" if others else f"name its sheet {table}"
+        raise refusal(f"{name} has no {table} table", suggestion=advice)
+    found, spec = Found("", {}), ALL_TABLES[table]
+    sheet = found.sheets[table] = _read_only_one(same, spec, found.problems)
+    if sheet and not find_headings(sheet.rows, spec)[1]:
+        sheet.rows.insert(0, headings)
+        why = f"there are no headings, so these are put above the rows: {in_brief(headings)}"
+        found.warnings.append(Problem(why, table))
     return found
 
 

@@ -13,7 +13,7 @@ from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced
 from hvcc_core.operations.moving_on import dated_timetables
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.operations.replanning import default_stability
-from hvcc_core.operations.rolling import as_of, next_morning
+from hvcc_core.operations.rolling import next_morning, still_possible
 from hvcc_core.operations.state_of_play import departed_trips, pinned_trips, resettled
 from hvcc_core.records import StatedTrip, stated
 
@@ -24,7 +24,6 @@ __all__ = [
     "Replacements",
     "StatedTrip",
     "applies_to",
-    "as_of",
     "dated_timetables",
     "default_stability",
     "delivered_again",
@@ -39,5 +38,6 @@ __all__ = [
     "resettled",
     "resources_of",
     "stated",
+    "still_possible",
     "unpin_trips",
 ]

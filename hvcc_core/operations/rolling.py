@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import chain
 
 from hvcc_core.analysis.phrases import weigh
-from hvcc_core.check import describe
+from hvcc_core.check import check_schedule, describe
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
 from hvcc_core.data.problems import in_brief
 from hvcc_core.data.validation import ensure_valid, first_violations
@@ -15,6 +16,7 @@ from hvcc_core.operations.moving_on import moved_on_to, with_paths_repeated
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.patterns import Span, midnight_before, moved_on
 from hvcc_core.records import FixedTrip, Roundtrip, StartingTrip, stated
+from hvcc_core.rules import ALWAYS
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, timed_trips
 
@@ -128,7 +130,16 @@ def _require_due(
             raise ValueError(f"{describe(trip)} is marked as not run, but is not due until {when}")
 
 
-def as_of(dataset: Dataset, trips: Iterable[Roundtrip], now: Minute) -> Dataset:
+def still_possible(dataset: Dataset, planned: Iterable[Roundtrip], now: Minute) -> list[Roundtrip]:
+    """A `Schedule`'s trips and the pins, less any still to leave that changed data rules out."""
+    trips = list(dict.fromkeys([*planned, *dataset.fixed]))
+    free = {trip for trip in trips if stated(trip).get("depart", ALWAYS) >= now} - dataset.fixed
+    broken = (v.trips for v in check_schedule(_as_of(dataset, trips, now), trips))
+    lost = free.intersection(chain.from_iterable(broken))
+    return [trip for trip in trips if trip not in lost]
+
+
+def _as_of(dataset: Dataset, trips: Iterable[Roundtrip], now: Minute) -> Dataset:
     """With the trips that have left fixed, so that they may have waited or idled for long."""
     paths = dataset.forward_paths
     gone = [
@@ -145,7 +156,7 @@ def _as_run(
 ) -> Schedule:
     trips = [trip for trip in trips if trip not in not_run]
     pins = (fixed for fixed in dataset.fixed_trips if fixed.roundtrip not in not_run)
-    dataset = as_of(dataset.replace(fixed_trips=pins), trips, now)
+    dataset = _as_of(dataset.replace(fixed_trips=pins), trips, now)
     if broken := first_violations(dataset, trips)[0]:
         more = f" (and {len(broken) - 1:,} more)" if broken[1:] else ""
         raise ValueError(

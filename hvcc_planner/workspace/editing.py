@@ -56,7 +56,7 @@ class Editing:
 
     def following(self, dataset: Dataset) -> "Editing":
         """After a change made elsewhere, such as by a slider. Pending edits go on waiting."""
-        if dataset == self.dataset:
+        if (dataset, dataset.patterns) == (self.dataset, self.dataset.patterns):
             return self
         fresh = Editing(dataset)
         if all(fresh.applied[table] == self.applied[table] for table in self.pending):

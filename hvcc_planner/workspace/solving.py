@@ -40,11 +40,11 @@ def start_solve(space: Workspace, *, quick: bool = False) -> None:
         job.fraction = 0.0
         if replaced is not None:
             replaced.ended.wait()  # it has been told to stop, and its result is the best start
-        last = space.result if space.warm_start else None
+        start = warm_start(space.result, began.dataset) if space.warm_start else ()
         result = hvcc_core.solve(
             began.dataset,
             options=replace(options, threads=job.threads),
-            initial=began.draft.roundtrips if began.draft else warm_start(last, began.dataset),
+            initial=began.draft.roundtrips if began.draft else start,
             on_progress=report,
             stop=job.stop,
         )

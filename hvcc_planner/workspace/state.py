@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from hvcc_core import Dataset, Replan, Result, Roundtrip, Schedule, SolveOptions
+from hvcc_core import Dataset, Replan, Result, Roll, Roundtrip, Schedule, SolveOptions
 from hvcc_core.operations import Draft
 from hvcc_planner.vocabulary import name_weights
 from hvcc_planner.workspace.jobs import Job, JobQueue
@@ -41,6 +41,14 @@ class Replanned(NamedTuple):
     before: Work
 
 
+class Rolled(NamedTuple):
+    """The start of a day, the work to go back to, and the `Work.opening` that it began."""
+
+    roll: Roll
+    before: Work
+    opening: object
+
+
 @dataclass(eq=False)
 class Workspace:
     """`work` changes only through `update`, which also has it kept on disk.
@@ -62,6 +70,7 @@ class Workspace:
     set_aside: tuple[Run, ...] = ()  # the results of stale jobs, until opened or dismissed
     swept: Swept | None = None
     replanned: Replanned | None = None
+    rolled: Rolled | None = None
     upload: Upload | None = None
     question: Question | None = None
     notice: str | None = None  # shown on every page until it is dismissed

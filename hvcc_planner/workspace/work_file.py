@@ -23,7 +23,7 @@ from hvcc_planner import store
 from hvcc_planner.store import StoreError, typed
 from hvcc_planner.workspace.editing import Cells, Editing
 from hvcc_planner.workspace.runs import Run
-from hvcc_planner.workspace.work import Work
+from hvcc_planner.workspace.work import Work, differences
 
 FORMAT, VERSION = "hvcc-work", 1
 _WORK, _PLAN = "work.json", f"plan{store.SUFFIX}"
@@ -40,12 +40,12 @@ _plans: WeakKeyDictionary[Run, bytes] = WeakKeyDictionary()  # a result is encod
 
 
 def encode(work: Work) -> bytes:
-    run = work.current
+    run, is_edited = work.current, differences(work.saved, work.dataset)
     document = {
         "format": FORMAT,
         "version": VERSION,
         "dataset": store.dataset_document(work.dataset),
-        "saved": None if work.saved is work.dataset else store.dataset_document(work.saved),
+        "saved": store.dataset_document(work.saved) if is_edited else None,
         "pending": work.editing.pending,
         "draft": work.draft and _draft_document(work.draft, work.dataset),
         "disruptions": [_disruption_document(one) for one in work.disruptions],

@@ -71,6 +71,8 @@ def read_csv(content: bytes, spec: TableSpec) -> Sheet:
     if max(map(len, lines), default=0) > _LONGEST_LINE:
         raise refusal(f"a line is over the limit of {_LONGEST_LINE:,} characters", spec.name)
     delimiter = max(_DELIMITERS, key=lambda mark: _columns_found(lines, mark, spec))
+    if lines and not _columns_found(lines, delimiter, spec):  # rows pasted without their headings
+        delimiter = next((mark for mark in "\t;|" if mark in lines[0]), ",")
     return Sheet(_split(lines, delimiter, spec.name), delimiter, warnings=warnings)
 
 

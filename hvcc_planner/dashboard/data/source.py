@@ -12,13 +12,9 @@ from hvcc_planner import resources
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.exports.template import template_workbook
+from hvcc_planner.vocabulary import DATE_ORDER_LABELS
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.uploads import Upload
-
-_ORDER_LABELS = {
-    "day_first": "Day first: 1/03 is 1 March",
-    "month_first": "Month first: 1/03 is 3 January",
-}
 
 
 def source_controls(space: Workspace) -> None:
@@ -91,7 +87,7 @@ def _order_buttons(space: Workspace, upload: Upload) -> None:
     with st.container(horizontal=True, width="content"):
         for order in DATE_ORDERS:
             decided = replace(upload, date_order=order)
-            st.button(_ORDER_LABELS[order], on_click=take_upload, args=(space, decided))
+            st.button(DATE_ORDER_LABELS[order], on_click=take_upload, args=(space, decided))
 
 
 def _take_files(space: Workspace, key: str) -> None:

@@ -13,6 +13,7 @@ from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.exports.template import PURPOSES
+from hvcc_planner.vocabulary import table_label
 from hvcc_planner.workspace.editing import Cells, Editing
 from hvcc_planner.workspace.pasting import OVERFLOW, ROW_NUMBER, Changes, with_changes
 from hvcc_planner.workspace.state import Workspace
@@ -41,7 +42,7 @@ def table_editor(space: Workspace) -> None:
     table = st.pills(
         "Table",
         tables,
-        format_func=lambda name: name.replace("_", " ").capitalize(),
+        format_func=table_label,
         required=True,
         label_visibility="collapsed",
         **remembered("data_table", "components", tables.__contains__),

@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from hvcc_core.operations import departed_trips, pinned_trips
+from hvcc_planner.dashboard.widgets.ordered_twice import twice_notice
 from hvcc_planner.dashboard.widgets.progress import POLL_SECONDS, job_status
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import shorten
@@ -53,6 +54,7 @@ def _badge(colour: str, icon: str, text: str) -> str:
 def notices(space: Workspace) -> None:
     """What the planner must know or decide, whichever page they are on."""
     _failed_saves(space)
+    twice_notice(space)
     for number, run in enumerate(space.set_aside):
         with _row():
             st.info(

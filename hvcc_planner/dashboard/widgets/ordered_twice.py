@@ -1,0 +1,26 @@
+"""The warning that new dates are being planned with coal that has already been railed."""
+
+import streamlit as st
+
+from hvcc_core.data import in_brief
+from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.workspace.next_day import ordered_twice
+from hvcc_planner.workspace.state import Workspace
+
+_DISMISSED = "ordered_twice_dismissed"
+
+
+def twice_notice(space: Workspace) -> None:
+    twice = ordered_twice(space, space.dataset)
+    if twice and twice != space.memory.get(_DISMISSED):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(twice_message(twice), icon=":material/content_copy:")
+            st.button("It is new coal", on_click=space.memory.__setitem__, args=(_DISMISSED, twice))
+
+
+def twice_message(tonnes: dict[str, float]) -> str:
+    return (
+        f"**{sum(tonnes.values()):,.0f} t may be railed twice.** The earlier plan delivers it "
+        f"before these dates, but it has not been taken off {count(len(tonnes), 'order')}: "
+        f"{md(in_brief(list(tonnes), 6))}. Lower them, or start the next day from that plan."
+    )
