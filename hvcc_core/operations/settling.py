@@ -17,7 +17,7 @@ from hvcc_core.operations import off_plan
 from hvcc_core.operations.amendments import amended, noted, restored
 from hvcc_core.operations.departures import Departure
 from hvcc_core.operations.repair import repair_departed
-from hvcc_core.records import FixedTrip, Roundtrip, TrainPath, stated
+from hvcc_core.records import Component, FixedTrip, Roundtrip, TrainPath, stated
 from hvcc_core.trips import Hold, Trip, time_trip, timed_trips
 
 
@@ -122,12 +122,14 @@ class Settling:
                     each._replace(roundtrip=trip.roundtrip), _without_name(violation), trip.holds
                 )
         before, state.dataset = state.dataset, _with_room_for(state.dataset, kept.values())
-        state.notes += [
-            f"{weigh(order.tonnes)} of {name} has already left the port, so it takes no new trips"
-            for name, order in state.dataset.components.items()
-            if order.tonnes
-            > max(before.components[name].tonnes, self._entered.components[name].tonnes)
-        ]
+        state.notes += _already_left(
+            [
+                order
+                for name, order in state.dataset.components.items()
+                if order.tonnes
+                > max(before.components[name].tonnes, self._entered.components[name].tonnes)
+            ]
+        )
         return kept
 
     def _take_off_plan(self, departure: Departure, why: str, holds: Sequence[Hold]) -> None:
@@ -200,6 +202,14 @@ class Settling:
         held: bool = False,
     ) -> None:
         self._state.disrupted.append(DisruptedTrip(departure.published, why, outcome, repair, held))
+
+
+def _already_left(orders: Sequence[Component]) -> list[str]:
+    """A new order book may drop dozens at once, which is one piece of news."""
+    loads = [f"{weigh(order.tonnes)} of {order.name}" for order in orders]
+    if len(loads) > 1:
+        return [f"Already left the port, for orders that take no new trips: {', '.join(loads)}"]
+    return [f"{load} has already left the port, so it takes no new trips" for load in loads]
 
 
 def _without_name(violation: Violation) -> str:

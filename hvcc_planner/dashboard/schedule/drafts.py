@@ -94,7 +94,8 @@ def _verdict(space: Workspace, draft: Draft, shown: Shown) -> str:
             f" ({schedule.objective - solved:+,.3f} and {tonnes:+,.0f} t against the current plan)"
         )
     broken = f"{'' if shown.all_listed else 'at least '}{count(len(shown.violations), 'rule')}"
-    rules = f"breaks **{broken}**" if shown.violations else "obeys every rule"
+    fine = "breaks no rule" if shown.misstated else "obeys every rule"
+    rules = f"breaks **{broken}**" if shown.violations else fine
     if shown.misstated:
         return (
             f"The times in **{md(draft.name)}** disagree with its paths for "

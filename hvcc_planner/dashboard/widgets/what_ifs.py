@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from hvcc_core import Result
 from hvcc_core.analysis import shortages
 from hvcc_core.studies import CONTROLS, Trial, fixes
 from hvcc_planner.dashboard.shell.session import workspace
@@ -45,16 +46,16 @@ def fixes_panel(load_point: str) -> None:
             st.caption(f"Tries {count(len(untried), 'change')}. Your plan stays as it is.")
     job_panel(WHAT_IF)
     tried.sort(key=lambda one: (-(one.trial.change_there or 0), -_gain(one.trial)))
-    _show(space, tried)
+    _show(space, base, tried)
 
 
 def trials_panel(space: Workspace, base: Run) -> None:
     """Every what-if tried on this run, the latest first."""
     job_panel(WHAT_IF)
-    _show(space, base.tried)
+    _show(space, base, base.tried)
 
 
-def _show(space: Workspace, tried: Sequence[Tried]) -> None:
+def _show(space: Workspace, base: Run, tried: Sequence[Tried]) -> None:
     for number, (trial, run) in enumerate(tried):
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{md(trial.what_if.label)}**  \n{_verdict(trial)}", width="stretch")
@@ -65,6 +66,18 @@ def _show(space: Workspace, tried: Sequence[Tried]) -> None:
         st.caption(
             f"Search noise: {CONTROLS} solves of the same length with nothing changed moved the "
             f"total {moved}. **Open** switches to that change and its plan."
+        )
+        _own_headroom(base.result, max(_gain(one.trial) for one in tried))
+
+
+def _own_headroom(plan: Result, best_gain: float) -> None:
+    """A real gain is still poor advice if the railway as it is may hold a larger one."""
+    railed = plan.schedule.tonnes
+    room = min(railed * plan.gap_percent / 100, plan.schedule.dataset.demand - railed)
+    if room > best_gain > 0:
+        st.info(
+            f"Try a longer solve first. This plan may be {plan.gap_percent:.1f}% short of the best "
+            f"possible with nothing changed, which is roughly {round(room, -2):,.0f} t."
         )
 
 

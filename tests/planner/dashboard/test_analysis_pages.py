@@ -53,6 +53,17 @@ def test_a_short_load_point_leads_to_a_fix_that_can_be_opened(one_train_short, o
     assert (len(space.dataset.trains), space.schedule.tonnes) == (2, 12000)
 
 
+@pytest.mark.parametrize(("bound", "advised"), [(None, False), (99.0, True)])
+def test_a_gain_smaller_than_the_plans_own_gap_comes_with_advice(space, open_page, bound, advised):
+    dataset = railway(out=(0, 1, 9), back=(2, 3, 11), orders=(12000, 12000))
+    publish(space, dataset, [trip(0, 2), trip(9, 11)])
+    space.current.result = dataclasses.replace(space.result, bound=bound or space.result.objective)
+    app = open_page("bottlenecks")
+    click(app, space, "Add a train")
+    assert "blue-badge[+6,000 t in all]" in text(app)
+    assert any("longer solve" in info.value for info in app.info) == advised
+
+
 def test_a_what_if_is_one_click_from_the_bottlenecks(one_train_short, open_page):
     app = open_page("bottlenecks")
     assert labelled(app.button, "Lift an outage").disabled

@@ -96,3 +96,8 @@ def test_a_state_of_play_on_disk_may_lose_an_order(replanned):
     files["components.csv"] = (HEADINGS + ORDERS["gone"]).encode()
     done = replan(examine(files, judge_fixed=False).dataset, replanned.schedule.roundtrips)
     assert {EARLY, COAST} <= set(done.result.schedule.roundtrips)
+
+
+def test_a_replans_own_column_is_not_called_unused(replanned):
+    warnings = examine(dataset_files(replanned.dataset)).warnings
+    assert not any("replan" in str(warning) for warning in warnings)
