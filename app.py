@@ -18,6 +18,7 @@ else:
             st.Page("pages/solve.py", title="Solve", icon=":material/play_circle:", default=True),
             st.Page("pages/schedule.py", title="Schedule", icon=":material/view_timeline:"),
             st.Page("pages/coverage.py", title="Coverage", icon=":material/bar_chart:"),
+            st.Page("pages/reliability.py", title="Reliability", icon=":material/schedule:"),
             st.Page("pages/bottlenecks.py", title="Bottlenecks", icon=":material/traffic:"),
             st.Page("pages/tradeoffs.py", title="Trade-offs", icon=":material/balance:"),
             st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),

@@ -19,6 +19,7 @@ ROOT = Path(__file__).parents[1]
 PAGE, PLOT = ROOT / "docs/benchmarks.md", ROOT / "docs/images/convergence.png"
 TRIALS = ROOT / "out/benchmark.json"
 Trials = list[dict[str, Any]]
+Columns = dict[str, tuple[str, str]]  # a heading and a format for each figure of a trial
 
 LONG_IDLE = {"max_idle_min": 300}
 PAPER_WEIGHTS: dict[str, dict[str, float]] = {
@@ -99,27 +100,29 @@ def trials_of(case: Case) -> Trials:
     return trials
 
 
-def table_row(label: str, trials: Trials) -> str:
+def table_row(label: str, trials: Trials, columns: Columns = COLUMNS) -> str:
     failures = [trial["failure"] for trial in trials if "failure" in trial]
     if failures:
         return f"| {label} | {failures[0]} |"
     cells = []
-    for name, (_, style) in COLUMNS.items():
+    for name, (_, style) in columns.items():
         values = [trial[name] for trial in trials]
         cells.append("–" if None in values else format(statistics.median(values), style))
-    if len(trials) > 1:
+    if len(trials) > 1 and "objective" in columns:
         objectives = [trial["objective"] for trial in trials]
         cells[0] += f" ({min(objectives):,.2f}–{max(objectives):,.2f})"
     return f"| {label} | {' | '.join(cells)} |"
 
 
-def write_section(section: str, rows: list[str]) -> None:
-    headings = ["Case", *(heading for heading, _ in COLUMNS.values())]
+def write_section(
+    section: str, rows: list[str], columns: Columns = COLUMNS, path: Path = PAGE
+) -> None:
+    headings = ["Case", *(heading for heading, _ in columns.values())]
     table = "\n".join([f"| {' | '.join(headings)} |", "|---" * len(headings) + "|", *rows])
     place = rf"(<!-- {section} -->\n).*?(<!-- end -->)"
-    page = PAGE.read_text(encoding="utf-8")
+    page = path.read_text(encoding="utf-8")
     page = re.sub(place, lambda found: f"{found[1]}{table}\n{found[2]}", page, flags=re.S)
-    PAGE.write_text(page, encoding="utf-8")
+    path.write_text(page, encoding="utf-8")
 
 
 def plot_convergence() -> None:

@@ -13,7 +13,7 @@ from typing import Any
 import hvcc_core
 from benchmarks.datasets import open_dataset
 from hvcc_core import Dataset, Result, Schedule
-from hvcc_core.analysis.measures import measures
+from hvcc_core.result import gap_percent
 from hvcc_core.studies.sweeps import with_values
 
 THREADS = 2
@@ -30,6 +30,8 @@ class Case:
     gap_limit: float = 0.0
     warm: bool = False  # start from a 10 s solve with the dataset's own settings
     press_stop: bool = False  # end by Stop instead of by the time limit
+    padding: tuple[int, int, int] | None = None  # see `_padded`
+    delay_scale: float = 1.0  # of the three delay percentages
 
 
 def measure(case: Case, seed: int) -> dict[str, Any]:
@@ -62,9 +64,30 @@ def _own_method(case: Case, dataset: Dataset, seed: int, initial: Result | None)
     )
 
 
+def _padded(dataset: Dataset, loading: int, dumping: int, changeover: int) -> Dataset:
+    """With minutes added to the setups and the changeover. Its schedules obey the real rules."""
+    replace, settings = dataclasses.replace, dataset.settings
+    return dataset.replace(
+        load_points=[
+            replace(p, setup_min=p.setup_min + loading) for p in dataset.load_points.values()
+        ],
+        dumpers=[replace(d, setup_min=d.setup_min + dumping) for d in dataset.dumpers.values()],
+    ).with_settings(
+        changeover_min=settings.changeover_min + changeover,
+        max_idle_min=settings.max_idle_min - loading,
+    )
+
+
+def _with_delays_scaled(dataset: Dataset, scale: float) -> Dataset:
+    names = (f"delay_{name}_percent" for name in ("spread", "running", "stoppage"))
+    return dataset.with_settings(
+        **{name: scale * getattr(dataset.settings, name) for name in names}
+    )
+
+
 def _run(case: Case, seed: int) -> dict[str, Any]:
     original = open_dataset(case.dataset)
-    dataset = with_values(original, case.settings)
+    dataset = _with_delays_scaled(with_values(original, case.settings), case.delay_scale)
     first = hvcc_core.solve(original, seed=seed, threads=THREADS) if case.warm else None
     method: Any = "paper" if case.method in GENERAL_SOLVERS else case.method
     hvcc_core.solver.warm_up(method)
@@ -74,21 +97,25 @@ def _run(case: Case, seed: int) -> dict[str, Any]:
 
         trips, history = solve_general(dataset, case.method, case.seconds, seed, THREADS)
     else:
-        result = _own_method(case, dataset, seed, first)
-        trips, bound = list(result.schedule.roundtrips), result.bound
+        solved = _padded(dataset, *case.padding) if case.padding else dataset
+        result = _own_method(case, solved, seed, first)
+        trips, bound = list(result.schedule.roundtrips), None if case.padding else result.bound
         history = [(moment.seconds, moment.objective) for moment in result.history]
         bounds = [(moment.seconds, moment.bound) for moment in result.history]
     seconds = time.monotonic() - started
     if broken := hvcc_core.check_schedule(dataset, trips):
         raise RuntimeError(broken[0].message)
     schedule = Schedule.of(dataset, trips)
-    used = (resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    used = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+    played = hvcc_core.simulate(schedule)
     return {
         "objective": schedule.objective,
         "bound": bound,
-        "gap": bound and 100 * (1 - schedule.objective / bound),
+        "gap": bound and gap_percent(schedule.objective, bound),
         "tonnes": schedule.tonnes,
-        "idle_hours": measures(schedule).idle_hours,
+        "delivered": played.delivered_tonnes,
+        "on_time": played.on_time_percent,
+        "idle_hours": sum(trip.idle for trip in schedule.trips) / 60,
         "first": next((at for at, objective in history if objective > 0), None),
         "seconds": seconds,
         "megabytes": sum(usage.ru_maxrss for usage in used) / 1024,

@@ -32,6 +32,7 @@ from hvcc_core.records import (
 )
 from hvcc_core.result import Progress, Result
 from hvcc_core.schedule import Schedule
+from hvcc_core.simulation import Simulation, simulate
 from hvcc_core.solver import ModelTooLargeError, SolveOptions, solve
 from hvcc_core.studies.sweeps import Sweep, sweep
 from hvcc_core.trips import Trip
@@ -55,6 +56,7 @@ __all__ = [
     "Roundtrip",
     "Schedule",
     "Settings",
+    "Simulation",
     "SolveOptions",
     "Stacker",
     "Stockpile",
@@ -75,6 +77,7 @@ __all__ = [
     "replan",
     "roll",
     "shortfall",
+    "simulate",
     "solve",
     "sweep",
     "write_dataset",

@@ -78,6 +78,8 @@ class Weights:
         idle: lost for each day that a loaded train waits at the mine.
         train_size: for a train whose size divides the order exactly.
         urgency: for a full load for the first ship due.
+        reliability: how many times over `Schedule.risk` counts. 1 is the recommended level,
+            whatever the other weights are.
 
     Raises:
         ValueError: a weight is negative or not a number.
@@ -88,11 +90,17 @@ class Weights:
     idle: float = 0.5
     train_size: float = 0.2
     urgency: float = 0.0
+    reliability: float = 0.0
 
     def __post_init__(self) -> None:
         for name, weight in dataclasses.asdict(self).items():
             if not (math.isfinite(weight) and weight >= 0):
                 raise ValueError(f"weight_{name} must be a number, zero or more, not {weight}")
+
+    @property
+    def per_trip(self) -> float:
+        """What a perfect trip earns."""
+        return self.throughput + self.equipment + self.train_size + self.urgency
 
 
 @dataclass(frozen=True)
@@ -117,6 +125,12 @@ class Settings(Record):
         changeover_min: a train's rest between trips.
         weights: the objective's.
         time_zone: an IANA name, or None for plain clock times.
+        delay_spread_percent: how much loading and dumping times vary, either way.
+        delay_running_percent: the mean delay on a path, as a share of its running time.
+        delay_stoppage_percent: the chance of a stoppage in each loading and each dumping.
+        delay_stoppage_min: its mean length.
+        cancel_after_min: how late a trip may leave before it is cancelled.
+        on_time_min: how late it may start dumping and still count as on time.
     """
 
     name: str = ""
@@ -124,6 +138,13 @@ class Settings(Record):
     changeover_min: int = 0
     weights: Weights = field(default_factory=Weights)
     time_zone: str | None = None
+    # These defaults are assumptions, not measurements.
+    delay_spread_percent: float = 10.0
+    delay_running_percent: float = 3.0
+    delay_stoppage_percent: float = 5.0
+    delay_stoppage_min: float = 45.0
+    cancel_after_min: int = 120
+    on_time_min: int = 15
 
 
 @dataclass(frozen=True)
@@ -164,6 +185,8 @@ class LoadPoint(Named):
         max_train_tonnes: the largest.
         loop_capacity: trains in the loop at once.
         max_trains_per_day: arrivals in a calendar day.
+        delay_spread_percent, delay_running_percent, delay_stoppage_percent, delay_stoppage_min:
+            for trips to this load point, in place of the dataset's `Settings`.
     """
 
     junction: str
@@ -177,6 +200,10 @@ class LoadPoint(Named):
     max_train_tonnes: float | None = None
     loop_capacity: int = 1
     max_trains_per_day: int | None = None
+    delay_spread_percent: float | None = None
+    delay_running_percent: float | None = None
+    delay_stoppage_percent: float | None = None
+    delay_stoppage_min: float | None = None
 
     def accepts(self, tonnes: float) -> bool:
         most = math.inf if self.max_train_tonnes is None else self.max_train_tonnes
@@ -194,6 +221,8 @@ class Dumper(Named):
         setup_min: before unloading starts.
         minutes_from_port: from a return path's end to the dumper.
         minutes_to_parking: from the dumper until the changeover starts.
+        delay_spread_percent, delay_stoppage_percent, delay_stoppage_min: for dumping here, in
+            place of the dataset's `Settings`.
     """
 
     dump_rate_tph: float
@@ -201,6 +230,9 @@ class Dumper(Named):
     setup_min: int = 0
     minutes_from_port: int = 0
     minutes_to_parking: int = 0
+    delay_spread_percent: float | None = None
+    delay_stoppage_percent: float | None = None
+    delay_stoppage_min: float | None = None
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ Status = Literal["optimal", "gap_limit", "time_limit", "iteration_limit", "stopp
 
 
 def gap_percent(objective: float, bound: float) -> float:
-    # The bound is below zero only if fixed trips idle away more than they earn.
-    return 100 * (bound - objective) / abs(bound or objective) if bound != objective else 0.0
+    larger = max(abs(objective), abs(bound))
+    return 100 * (bound - objective) / larger if bound != objective else 0.0
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Result:
             "objective": self.objective,
             "bound": self.bound,
             "gap_percent": self.gap_percent,
-            "terms": self.schedule.terms._asdict(),
+            "terms": self.schedule.all_terms(),
             "trips": len(self.schedule.trips),
             "tonnes": self.schedule.tonnes,
             "demand": self.schedule.dataset.demand,

@@ -47,6 +47,11 @@ def closed_passings(dataset: Dataset, path: TrainPath, junction: str) -> list[tu
     return [stop for stop in passings(path, junction) if stop in closed] if closed else []
 
 
+def reaches(dataset: Dataset, path: TrainPath, junction: str) -> bool:
+    """Whether a train can use this path between the port and a junction."""
+    return junction in path.at and not closed_passings(dataset, path, junction)
+
+
 def capacity(dataset: Dataset, kind: str, resource: str) -> int:
     """How many trips may hold a resource at once."""
     return dataset.load_points[resource].loop_capacity if kind == "load_point" else 1

@@ -10,9 +10,10 @@ from functools import cached_property
 from typing import Literal
 
 from hvcc_core.dataset import Dataset
+from hvcc_core.delays.slack import schedule_risk
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import Terms, exact, total
-from hvcc_core.records import WAITS, Roundtrip, StatedTrip
+from hvcc_core.records import WAITS, Roundtrip, StatedTrip, Weights
 from hvcc_core.trips import Trip, time_trip
 
 TRIP_COLUMNS = (
@@ -60,7 +61,25 @@ class Schedule:
 
     @property
     def objective(self) -> float:
-        return self.terms.value(self.dataset.settings.weights)
+        return self.score(self.dataset.settings.weights)
+
+    @cached_property
+    def risk(self) -> float:
+        """An estimate of what delays will cost, counted in lost trips."""
+        return schedule_risk(self.dataset, self.trips)
+
+    def all_terms(self, weights: Weights | None = None) -> dict[str, float]:
+        """`terms` and those of the whole schedule, unweighted. Reliability only if it counts."""
+        weights = weights or self.dataset.settings.weights
+        terms = self.terms._asdict()
+        if weights.reliability:
+            terms["reliability"] = 0.0 - weights.per_trip * self.risk
+        return terms
+
+    def score(self, weights: Weights) -> float:
+        """The objective under any weights."""
+        terms = self.all_terms(weights).items()
+        return math.fsum(getattr(weights, name) * amount for name, amount in terms)
 
     @property
     def tonnes(self) -> float:
@@ -83,11 +102,7 @@ class Schedule:
         demand: dict[str, list[float]] = defaultdict(list)
         scheduled: dict[str, list[float]] = defaultdict(list)
         for component in self.dataset.components.values():
-            name = {
-                "load_point": component.load_point,
-                "component": component.name,
-                "ship": self.dataset.stockpiles[component.stockpile].ship or NO_SHIP,
-            }[by]
+            name = group_of(self.dataset, component.name, by)
             demand[name].append(component.tonnes)
             scheduled[name] += railed[component.name]
         lines = []
@@ -96,3 +111,10 @@ class Schedule:
             lines.append((name, wanted, got, 100 * got / wanted if wanted else 100.0))
         lines.sort(key=lambda line: (line[3], -line[1], line[0]))
         return frame(lines, [by, "demand_tonnes", "scheduled_tonnes", "percent"])
+
+
+def group_of(dataset: Dataset, component: str, by: str) -> str:
+    """The line of `Schedule.coverage(by)` that a component counts towards."""
+    order = dataset.components[component]
+    ship = dataset.stockpiles[order.stockpile].ship or NO_SHIP
+    return {"load_point": order.load_point, "component": order.name, "ship": ship}[by]

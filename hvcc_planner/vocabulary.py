@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from hvcc_core import Result, Schedule, Weights
+from hvcc_core import Dataset, Dumper, LoadPoint, Result, Schedule, Weights
+from hvcc_core.analysis import Terms
+from hvcc_core.simulation import outlook
 from hvcc_core.solver import Method, Status
 
 
@@ -19,11 +21,16 @@ WEIGHTS = {
     "idle": Words("Avoid idle trains", "Points lost per day that a loaded train waits."),
     "train_size": Words("Match train to order", "Points when whole trainloads fill the order."),
     "urgency": Words("Serve early ships first", "Extra points for a load for the first ship due."),
+    "reliability": Words("Allow for delays", "1 is recommended. More buys punctuality with coal."),
 }
 IDLE_LIMIT = Words("Idle limit", "The longest a loaded train may wait at the mine.")
 
-# The paper's Tables 2 and 7.
+RELIABLE = 1.0
+"""The recommended reliability weight."""
+
+# All but the first are from the paper's Tables 2 and 7.
 PRESETS = {
+    "Reliable (recommended)": Weights(reliability=RELIABLE),
     "Balanced (paper’s A)": Weights(),
     "Favour equipment (paper’s B and C)": Weights(throughput=0.4),
     "Most coal (paper’s D)": Weights(throughput=5.0),
@@ -52,11 +59,39 @@ class Headline(NamedTuple):
 
 
 def name_weights(weights: Weights) -> str:
-    """A preset's short name, or else the five numbers."""
+    """A preset's short name, or else the numbers."""
     for name, preset in PRESETS.items():
         if preset == weights:
             return name.partition(" (")[0]
-    return "Weights " + " / ".join(f"{getattr(weights, name):g}" for name in WEIGHTS)
+    numbers = " / ".join(f"{getattr(weights, name):g}" for name in Terms._fields)
+    return f"Weights {numbers}" + (
+        f", delays {weights.reliability:g}" if weights.reliability else ""
+    )
+
+
+def expectation(schedule: Schedule) -> str:
+    """What a valid schedule is likely to deliver, to follow its planned tonnes."""
+    played = outlook(schedule)
+    return f"{played.delivered_tonnes:,.0f} t expected, {played.on_time_percent:.0f}% on time"
+
+
+def assumptions(dataset: Dataset) -> str:
+    """The delay settings, as sentences."""
+    given = dataset.settings
+    places: list[LoadPoint | Dumper] = [*dataset.load_points.values(), *dataset.dumpers.values()]
+    own = sum(
+        any(name.startswith("delay_") and value is not None for name, value in vars(place).items())
+        for place in places
+    )
+    return (
+        "The delays are assumptions, not measurements: trains run "
+        f"{given.delay_running_percent:g}% slow on average, loading and dumping vary by up to "
+        f"{given.delay_spread_percent:g}%, and {given.delay_stoppage_percent:g}% of them stop for "
+        f"about {given.delay_stoppage_min:g} min. "
+        + (f"Load points and dumpers with figures of their own: {own}. " if own else "")
+        + f"A trip is on time if it starts dumping at most {given.on_time_min} min late, and is "
+        f"cancelled if it cannot leave within {given.cancel_after_min} min."
+    )
 
 
 def ending(result: Result) -> str:
@@ -94,3 +129,21 @@ DATE_ORDER_LABELS = {
 
 def table_label(table: str) -> str:
     return table.replace("_", " ").capitalize()
+
+
+def risk_table(schedule: Schedule) -> pd.DataFrame:
+    """The trips that are ever late or cancelled, with the most tonnes at risk first."""
+    risks = outlook(schedule).risks()
+    risks = risks[risks["late_percent"] + risks["cancelled_percent"] > 0]
+    reason = risks["why_cancelled"].where(risks["cancelled_percent"] >= 1, risks["why_late"])
+    return pd.DataFrame(
+        {
+            "Train": risks["train"],
+            "Departs": risks["depart"],
+            "Load point": risks["load_point"],
+            "At risk (t)": risks["tonnes_at_risk"].round(),
+            "Cancelled (%)": risks["cancelled_percent"].round(1),
+            "Late (%)": risks["late_percent"].round(1),
+            "Why": reason.where(reason != "", risks["why_cancelled"]).str.capitalize(),
+        }
+    )

@@ -7,10 +7,10 @@ from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.results import require_run
 
 space = workspace()
-published = require_run("how to repair it after an outage or a changed order")
+published = require_run("how to repair it after an outage, a late train or a changed order")
 left, right = st.columns([1, 2], gap="medium")
 with left:
-    replanning.controls(space, published)
+    now = replanning.controls(space, published)
     replanning.recap(space)
 with right:
-    replanning.outcome(space, published)
+    replanning.outcome(space, published, now)

@@ -10,4 +10,6 @@ space = workspace()
 with st.container():
     unapplied_notice(space)
 tradeoffs.controls(space)
+if tradeoffs.reliability_button(space):
+    st.rerun()
 tradeoffs.outcome(space)

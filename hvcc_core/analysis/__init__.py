@@ -2,7 +2,7 @@
 
 from hvcc_core.analysis.bottlenecks import Bottleneck, bottlenecks
 from hvcc_core.analysis.changes import Changes
-from hvcc_core.analysis.measures import UNITS, Measures, measures, unbeaten
+from hvcc_core.analysis.measures import PLANNED, SIMULATED, UNITS, Measures, measures, unbeaten
 from hvcc_core.analysis.phrases import describe_outage, weigh
 from hvcc_core.analysis.shortfall import CAUSES, shortages
 from hvcc_core.objective import Terms
@@ -13,6 +13,8 @@ from hvcc_core.trips import Hold, time_trip
 __all__ = [
     "CAUSES",
     "NO_SHIP",
+    "PLANNED",
+    "SIMULATED",
     "TIME_COLUMNS",
     "TRIP_COLUMNS",
     "UNITS",

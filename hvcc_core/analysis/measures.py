@@ -1,9 +1,10 @@
-"""The objective's five terms in a planner's units, which mean the same under any weights."""
+"""The objective's terms in a planner's units, which mean the same under any weights."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from hvcc_core.schedule import Schedule
+from hvcc_core.simulation import outlook
 
 
 class Measures(NamedTuple):
@@ -12,11 +13,16 @@ class Measures(NamedTuple):
     preferred_percent: float
     size_fit_percent: float
     urgent_tonnes: float
+    expected_tonnes: float
+    on_time_percent: float
 
-    def beats(self, other: "Measures") -> bool:
-        """Whether this is at least as good on every measure and better on one."""
-        gains = [u.sign * (a - b) for u, a, b in zip(UNITS.values(), self, other, strict=True)]
-        return min(gains) >= 0 and max(gains) > 0
+    def beats(self, other: "Measures", names: Sequence[str]) -> bool:
+        """Whether this is at least as good on each of these measures, and better on one."""
+        gains = [UNITS[name].sign * (getattr(self, name) - getattr(other, name)) for name in names]
+        return bool(min(gains) >= 0 and max(gains) > 0)
+
+
+PLANNED, SIMULATED = Measures._fields[:5], Measures._fields[5:]
 
 
 class Unit(NamedTuple):
@@ -33,7 +39,13 @@ class Unit(NamedTuple):
 
 
 UNITS = {
-    "tonnes": Unit("Tonnes", "t", 0, 1, "Coal delivered to the port."),
+    "tonnes": Unit("Planned tonnes", "t", 0, 1, "Coal at the port if nothing runs late."),
+    "expected_tonnes": Unit(
+        "Expected tonnes", "t", 0, 1, "Coal at the port on average, with the assumed delays."
+    ),
+    "on_time_percent": Unit(
+        "On time", "%", 1, 1, "Planned trips that start dumping on time, with the assumed delays."
+    ),
     "idle_hours": Unit("Idle hours", "h", 1, -1, "Time that loaded trains wait for a path home."),
     "preferred_percent": Unit(
         "Preferred equipment", "%", 1, 1, "Dumpers and stackers used that their stockpile prefers."
@@ -52,6 +64,7 @@ UNITS = {
 
 
 def measures(schedule: Schedule) -> Measures:
+    """Of a valid schedule."""
     terms, percent_per_trip = schedule.terms, 100 / max(len(schedule.trips), 1)
     amounts = (
         schedule.tonnes,
@@ -59,11 +72,13 @@ def measures(schedule: Schedule) -> Measures:
         terms.equipment * percent_per_trip,
         terms.train_size * percent_per_trip,
         terms.urgency * schedule.dataset.largest_train,
+        outlook(schedule).delivered_tonnes,
+        outlook(schedule).on_time_percent,
     )
     # Rounded so that floating-point dust never makes one schedule beat its equal.
     return Measures(*(round(amount, 6) for amount in amounts))
 
 
-def unbeaten(runs: Sequence[Measures]) -> list[bool]:
-    """For each run, whether no other run beats it: the Pareto front."""
-    return [not any(other.beats(run) for other in runs) for run in runs]
+def unbeaten(runs: Sequence[Measures], names: Sequence[str] = PLANNED) -> list[bool]:
+    """For each run, whether no other run beats it on these measures: the Pareto front."""
+    return [not any(other.beats(run, names) for other in runs) for run in runs]

@@ -13,7 +13,7 @@ from pathlib import Path
 import platformdirs
 
 _CORE = Path(__file__).parents[1]
-_PACKAGES_WITH_KERNELS = ("compiled", "solver")
+_PACKAGES_WITH_KERNELS = ("compiled", "simulation", "solver")
 
 
 class KernelCache:

@@ -12,7 +12,14 @@ _LONGEST_VALUE = 80
 
 @dataclass(frozen=True)
 class Problem:
-    """One error or warning. `row` is the number that a spreadsheet shows beside the row."""
+    """One error or warning. `str` gives it as a sentence.
+
+    Attributes:
+        message: what is wrong.
+        table, row, column: where. `row` is the number that a spreadsheet shows beside it.
+        value: what the cell holds.
+        suggestion: how to mend it.
+    """
 
     message: str
     table: str | None = None
@@ -30,7 +37,11 @@ class Problem:
 
 
 class DatasetError(ValueError):
-    """A dataset or schedule that cannot be used. `problems` has everything that was found."""
+    """A dataset or schedule that cannot be used.
+
+    Attributes:
+        problems: everything that was found.
+    """
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(problems)

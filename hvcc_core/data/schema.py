@@ -8,8 +8,10 @@ from typing import Literal
 from hvcc_core import records
 from hvcc_core.records import Record, Roundtrip
 
-Kind = Literal["name", "text", "tonnes", "rate", "minutes", "count", "weight", "time"]
-NUMERIC: tuple[Kind, ...] = ("tonnes", "rate", "minutes", "count", "weight")
+Kind = Literal[
+    "name", "text", "tonnes", "rate", "minutes", "count", "weight", "percent", "mean", "time"
+]
+NUMERIC: tuple[Kind, ...] = ("tonnes", "rate", "minutes", "count", "weight", "percent", "mean")
 OUTAGE_KINDS = tuple(dict.fromkeys(records.RESOURCE_KINDS.values()))
 """The kinds of thing that can be out."""
 REPLAN_COLUMN = "replan"
@@ -68,13 +70,23 @@ def _minutes(*names: str) -> tuple[Column, ...]:
 SETTINGS = TableSpec(
     "settings", records.Settings, (_needs("setting"), Column("value", "text")), required=False
 )
-WEIGHTS = ("throughput", "equipment", "idle", "train_size", "urgency")
+WEIGHTS = ("throughput", "equipment", "idle", "train_size", "urgency", "reliability")
+_WORK_DELAYS = (
+    Column("delay_spread_percent", "percent", zero_allowed=True),
+    Column("delay_stoppage_percent", "percent", zero_allowed=True),
+    Column("delay_stoppage_min", "mean", zero_allowed=True),
+)
+_DELAYS = (Column("delay_running_percent", "percent", zero_allowed=True), *_WORK_DELAYS)
+DELAY_SETTINGS = (*_DELAYS, *_minutes("cancel_after_min", "on_time_min"))
 KEPT_SETTINGS = (
     Column("name", "text"),
     *_minutes("max_idle_min", "changeover_min"),
     *(Column(f"weight_{term}", "weight", zero_allowed=True) for term in WEIGHTS),
     Column("time_zone"),
+    *DELAY_SETTINGS,
 )
+LATER_SETTINGS = ("weight_reliability", *(column.name for column in DELAY_SETTINGS))
+"""Those that the first release kept as notes."""
 # These say how to read the files. A Dataset holds their outcome: exact, dated times.
 READING_SETTINGS = (Column("date_order"), Column("plan_start", "time"), Column("plan_end", "time"))
 SETTING = {column.name: column for column in (*KEPT_SETTINGS, *READING_SETTINGS)}
@@ -104,6 +116,7 @@ _SPECS = (
             Column("max_train_tonnes", "tonnes"),
             Column("loop_capacity", "count"),
             Column("max_trains_per_day", "count", zero_allowed=True),
+            *_DELAYS,
         ),
     ),
     TableSpec(
@@ -114,6 +127,7 @@ _SPECS = (
             _needs("dump_rate_tph", "rate"),
             _link("terminal", required=False),
             *_minutes("setup_min", "minutes_from_port", "minutes_to_parking"),
+            *_WORK_DELAYS,
         ),
     ),
     TableSpec(

@@ -22,6 +22,7 @@ from hvcc_core.records import Roundtrip
 _EARLIEST = Clock().minute(f"{size_limits.FIRST_YEAR}-01-01")
 _LATEST = Clock().minute(f"{size_limits.LAST_YEAR}-12-31")
 _ENOUGH_CONFLICTS = 200
+_MOST = {"percent": 100, "mean": size_limits.RUN_DAYS * MINUTES_PER_DAY}
 
 
 def ensure_valid(dataset: Dataset) -> None:
@@ -83,7 +84,9 @@ def _fault(column: Column, value: Any) -> tuple[str, str] | None:
 
 def _number_fault(column: Column, value: Any) -> tuple[str, str] | None:
     whole = column.kind in ("minutes", "count")
-    most = size_limits.LARGEST_WHOLE if whole else size_limits.LARGEST_NUMBER
+    most = (
+        size_limits.LARGEST_WHOLE if whole else _MOST.get(column.kind, size_limits.LARGEST_NUMBER)
+    )
     wanted = "zero or more" if column.zero_allowed else "more than zero"
     if not isinstance(value, Real) or value != value:
         return "is not a number", f"write a number, {wanted}"

@@ -6,12 +6,13 @@ finds its headings, `looks` and `time_columns` undo what spreadsheets do to cell
 """
 
 from hvcc_core.io.atomic import require_unlocked, write_atomically, write_together
+from hvcc_core.io.delays import read_delays
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes, frame_csv
 from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
 from hvcc_core.io.parsing.times import DATE_ORDERS, DateOrder
 from hvcc_core.io.reader import Reading, examine, read_dataset
-from hvcc_core.io.schedules import misstated, read_schedule
+from hvcc_core.io.schedules import is_disagreement, misstated, read_schedule
 from hvcc_core.io.sheet import Sheet
 from hvcc_core.io.sources import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Found, find_table, find_tables
 from hvcc_core.io.typed_time import read_time
@@ -45,9 +46,11 @@ __all__ = [
     "find_table",
     "find_tables",
     "frame_csv",
+    "is_disagreement",
     "laid_over",
     "misstated",
     "read_dataset",
+    "read_delays",
     "read_schedule",
     "read_time",
     "require_unlocked",

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from hvcc_core.data.problems import DatasetError, Problem, refusal
+from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.data.schema import TABLES, Column, TableSpec
 from hvcc_core.data.tables import Row
 from hvcc_core.dataset import Dataset
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, to_grid
+from hvcc_core.io.looks import apply_looks
 from hvcc_core.io.parsing.times import DATE_ORDERS, Calendar, DateOrder
-from hvcc_core.io.sheet import heading_key
-from hvcc_core.io.sources import Candidate, Source, list_candidates
+from hvcc_core.io.sources import Source, choose_table
 from hvcc_core.io.spelling import Names
 from hvcc_core.records import WAITS, Roundtrip, StatedTrip, stated
 from hvcc_core.schedule import TIME_COLUMNS
@@ -25,6 +25,7 @@ _STATED = (
     *(Column(name, "time") for name in TIME_COLUMNS),
 )
 _SCHEDULE = TableSpec("schedule", _FIXED.record, (*_FIXED.columns, *_STATED))
+DISAGREES = "disagrees with"
 _TITLES = ("schedule", "trips", "fixedtrips")
 
 
@@ -38,7 +39,7 @@ def read_schedule(
             file's name to its contents.
         dataset: gives the names their spelling. Unknown ones are kept, for `check_schedule`.
         on_warning: called for each trip whose times in the file are not those of its paths, and
-            for each such cell that cannot be read.
+            for anything else that is legal but suspicious.
 
     Returns:
         A roundtrip for each row. Its times always follow from its paths, whatever the file says.
@@ -46,7 +47,8 @@ def read_schedule(
     Raises:
         DatasetError: the file is not a table of trips.
     """
-    grid = to_grid(_choose(*list_candidates(path)).read(_SCHEDULE), _SCHEDULE)
+    grid = to_grid(choose_table(path, "schedule", _TITLES).read(_SCHEDULE), _SCHEDULE)
+    apply_looks(grid)
     rows, faults = _read_cells(grid, dataset)
     for row in rows:
         blank = [name for name in Roundtrip._fields if row.values.get(name, "") is None]
@@ -59,9 +61,14 @@ def read_schedule(
     if on_warning:
         for row, trip in zip(rows, trips, strict=True):
             faults += _disagreement(dataset, row, trip)
-        for warning in sorted(faults, key=lambda fault: fault.row or 0):
+        for warning in sorted([*grid.warnings, *faults], key=lambda fault: fault.row or 0):
             on_warning(warning)
     return trips
+
+
+def is_disagreement(warning: Problem) -> bool:
+    """Whether a warning of `read_schedule` says that a time in the file is not the trip's own."""
+    return warning.message.startswith(DISAGREES)
 
 
 def _read_cells(grid: Grid, dataset: Dataset) -> tuple[list[Row], list[Problem]]:
@@ -109,23 +116,12 @@ def _disagreement(dataset: Dataset, row: Row, roundtrip: Roundtrip) -> Iterator[
     said, text = stated(roundtrip), dataset.clock.text
     for wait, own in zip(WAITS, trip.waits, strict=True):
         if said.get(wait, own) != own:
-            why = f"disagrees with the dataset, where this trip waits {own} min"
+            why = f"{DISAGREES} the dataset, where this trip waits {own} min"
             advice = "only fixed trips wait, so use the dataset that a replan wrote"
             yield row.problem(wait, said[wait], why, advice)
             return
     for time in TIME_COLUMNS:
         if said.get(time, own := getattr(trip, time)) != own:
-            why = f"disagrees with the trip's paths, which give {text(own)}"
+            why = f"{DISAGREES} the trip's paths, which give {text(own)}"
             yield row.problem(time, text(said[time]), why, "to move a trip, change its paths")
             return
-
-
-def _choose(name: str, candidates: list[Candidate]) -> Candidate:
-    if len(candidates) == 1:
-        return candidates[0]
-    for title in _TITLES:
-        titled = [each for each in candidates if heading_key(each.title) == title]
-        if len(titled) == 1:
-            return titled[0]
-    advice = "name the file schedule.csv, or the sheet Trips"
-    raise refusal(f"cannot tell which table in {name} is the schedule", suggestion=advice)

@@ -8,7 +8,7 @@ from hvcc_core.clock import MINUTES_PER_DAY, Clock
 from hvcc_core.data import size_limits
 from hvcc_core.data.headings import heading_key
 from hvcc_core.data.problems import Problem, Speller, closest, in_brief, quoted
-from hvcc_core.data.schema import SETTING
+from hvcc_core.data.schema import LATER_SETTINGS, SETTING
 from hvcc_core.data.tables import Row, plain
 from hvcc_core.data.validation import is_time_zone
 from hvcc_core.io.cells import CellReader
@@ -19,6 +19,8 @@ from hvcc_core.io.sheet import tidy
 from hvcc_core.patterns import Patterns
 
 _BY_KEY = {heading_key(name): name for name in SETTING}
+# A near miss of any other is only a warning: older datasets have notes with names like theirs.
+_GUARDED = [name for name in SETTING if name not in LATER_SETTINGS]
 
 
 @dataclass
@@ -51,7 +53,7 @@ class GivenSettings:
         if not given:
             if text:
                 self.problems.append(row.problem("value", text, "has no setting", "name it"))
-        elif meant := closest(given.replace(" ", "_"), SETTING, 0.75):
+        elif meant := closest(given.replace(" ", "_"), _GUARDED, 0.75):
             # Falling back to the default would quietly plan with the wrong value.
             hint = f"did you mean {meant}?"
             self.problems.append(row.problem("setting", given, "is not a setting", hint))

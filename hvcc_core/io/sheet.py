@@ -7,7 +7,7 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from hvcc_core.data import size_limits
-from hvcc_core.data.headings import heading_key as heading_key
+from hvcc_core.data.headings import heading_key
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.schema import TableSpec
 
@@ -23,6 +23,10 @@ class Number(str):
 
 class Padded(Number):
     """A workbook's whole number in a format such as 0000, which shows 800 as 0800."""
+
+
+class Percentage(Number):
+    """A workbook's number in a format such as 0%, which shows 0.1 as 10%."""
 
 
 class Midnight(str):

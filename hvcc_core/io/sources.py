@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike
@@ -112,6 +112,19 @@ def _read_only_one(same: list[Candidate], spec: TableSpec, problems: list[Proble
     except DatasetError as error:
         problems += error.problems
         return None
+
+
+def choose_table(source: Source, what: str, titles: Sequence[str]) -> Candidate:
+    """A source's only table, or else the one with the first of these titles."""
+    name, candidates = list_candidates(source)
+    if len(candidates) == 1:
+        return candidates[0]
+    for title in titles:
+        titled = [each for each in candidates if heading_key(each.title) == title]
+        if len(titled) == 1:
+            return titled[0]
+    advice = f"name the file {what}.csv, or the sheet {what}"
+    raise refusal(f"cannot tell which table in {name} is the {what}", suggestion=advice)
 
 
 def list_candidates(source: Source) -> tuple[str, list[Candidate]]:

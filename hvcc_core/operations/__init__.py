@@ -8,6 +8,7 @@ from hvcc_core.operations.disruptions import (
     describe_disruption,
     disrupted,
     resources_of,
+    running_late,
 )
 from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
 from hvcc_core.operations.moving_on import dated_timetables
@@ -37,6 +38,7 @@ __all__ = [
     "replaced",
     "resettled",
     "resources_of",
+    "running_late",
     "stated",
     "still_possible",
     "unpin_trips",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hvcc_core.analysis.phrases import describe_outage, weigh
+from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset, Table
 from hvcc_core.records import Outage
 
@@ -18,6 +19,12 @@ class OrderChange:
 
 
 Disruption = Outage | OrderChange
+_LATE = "Running late"
+
+
+def running_late(train: str, now: Minute, minutes: int) -> Outage:
+    """A late train is one that stands still, wherever it is, for that long from now."""
+    return Outage("train", train, now, now + minutes, _LATE)
 
 
 def disrupted(dataset: Dataset, disruptions: Sequence[Disruption]) -> Dataset:
@@ -56,6 +63,9 @@ def resources_of(dataset: Dataset, kind: str) -> list[str]:
 
 
 def describe_disruption(dataset: Dataset, disruption: Disruption) -> str:
+    if isinstance(disruption, Outage) and disruption.reason == _LATE:
+        minutes, since = disruption.end - disruption.start, dataset.clock.text(disruption.start)
+        return f"{_subject(disruption)} is {minutes} min late at {since}"
     if isinstance(disruption, Outage):
         return describe_outage(dataset, disruption)
     order = dataset.components.get(disruption.component)

@@ -12,6 +12,7 @@ from hvcc_core.check import check_schedule
 from hvcc_core.clock import Minute
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
+from hvcc_core.objective import Terms
 from hvcc_core.operations.settling import DisruptedTrip, StateOfPlay
 from hvcc_core.operations.state_of_play import state_of_play
 from hvcc_core.records import Roundtrip, Weights, stated
@@ -60,7 +61,7 @@ class Replan:
 
 def default_stability(weights: Weights) -> float:
     """About a seventh of a trip's value, which stops reshuffling for the sake of small gains."""
-    return 0.1 * math.fsum(dataclasses.astuple(weights))
+    return 0.1 * math.fsum(getattr(weights, name) for name in Terms._fields)
 
 
 def replan(

@@ -30,12 +30,19 @@ MOST_REDUCED_COST = 0.05  # the search skips visits with a larger reduced cost
 def solve_auto(run: Run) -> None:
     # HiGHS has no rounds to count, and a large model need not have its columns counted.
     may_prove = run.options.iteration_limit is None and run.roundtrips <= 100 * PROVABLE_COLUMNS
+    may_prove = may_prove and not run.instance.model.risk.is_on
     columns = programme_size(run.instance) if may_prove else math.inf
     _solve(run, _rounds_before_mip(run, columns) if columns <= PROVABLE_COLUMNS else math.inf)
 
 
 def solve_exact(run: Run) -> None:
     """HiGHS on the whole model. A search runs too, so that a stop finds a good schedule."""
+    limits = run.options
+    if run.instance.model.risk.is_on and not (limits.time_limit or limits.iteration_limit):
+        raise ValueError(
+            "With a reliability weight the exact method may never prove the optimum, so it needs "
+            "a time limit or an iteration limit."
+        )
     columns = programme_size(run.instance)
     advice = "The exact method is for small datasets: use the default method."
     require_at_most(MOST_EXACT_COLUMNS, columns, "distinct roundtrips", advice)

@@ -58,10 +58,12 @@ def run_method(
 def _result(run: Run) -> Result:
     instance, last = run.instance, run.progress
     schedule = _checked(instance.index.dataset, instance.decode(run.trips))
+    # The model's arithmetic differs from the schedule's in the last digits, and it may not have
+    # claimed all the slack that the schedule has.
+    bound = last.bound if last.bound > last.objective else schedule.objective
     return Result(
         schedule=schedule,
-        # The model's arithmetic differs from the schedule's in the last digits.
-        bound=schedule.objective + (last.bound - last.objective),
+        bound=max(bound, schedule.objective),
         status=run.status or "time_limit",
         method=run.options.method,
         seed=run.options.seed,

@@ -44,7 +44,7 @@ class Run:
         self._value = self.merit = 0.0
         self._bound = _simple_bound(instance) if self.roundtrips else 0.0
         self._proven = not self.roundtrips
-        self._fixed_value = math.fsum(trip.value for trip in instance.index.fixed)
+        self._fixed_value = instance.index.fixed_objective
         self._reported_at = 0.0
         self.offer_trips(instance.initial)
 
@@ -52,7 +52,7 @@ class Run:
         """Keep a valid schedule if it is the best yet by `Instance.merit`."""
         if (merit := self.instance.merit(trips)) > self.merit + TOLERANCE:
             self.trips, self.merit = trips, merit
-            self._value = float(self.instance.values(trips).sum())
+            self._value = self.instance.value(trips)
 
     def offer_bound(self, bound: float) -> None:
         self._bound = min(self._bound, bound)

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from hvcc_core.analysis.measures import Measures, measures, unbeaten
+from hvcc_core.analysis.measures import PLANNED, SIMULATED, measures, unbeaten
 from hvcc_core.check import check_schedule
+from hvcc_core.data.schema import WEIGHTS
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
@@ -20,7 +21,7 @@ from hvcc_core.schedule import Schedule
 from hvcc_core.solver import SolveOptions
 from hvcc_core.studies.batch import solve_all
 
-WEIGHT_SETTINGS = tuple(f"weight_{term}" for term in Terms._fields)
+WEIGHT_SETTINGS = tuple(f"weight_{term}" for term in WEIGHTS)
 SWEEP_SETTINGS = (*WEIGHT_SETTINGS, "max_idle_min", "changeover_min")
 MOST_POINTS = 400
 SWEEP_OPTIONS = SolveOptions(time_limit=5.0)
@@ -50,20 +51,28 @@ class Sweep:
     runs: tuple[SweepRun, ...] = ()
     failures: Mapping[int, str] = dataclasses.field(default_factory=dict)
 
+    @property
+    def judged_on(self) -> tuple[str, ...]:
+        """The measures that decide which runs are unbeaten."""
+        return SIMULATED if "weight_reliability" in self.points[0] else PLANNED
+
     def table(self) -> Frame:
-        """One line a run. `unbeaten` marks those that no other run beats on every measure."""
+        """One line a run. `unbeaten` marks those that no other run beats on all of `judged_on`."""
+        planned = len(PLANNED)
         scores = [measures(run.result.schedule) for run in self.runs]
         columns = ["run", *self.points[0], "objective", "bound", "gap_percent", "trips"]
         lines = [
             (
                 *(run.number, *run.settings.values()),
                 *(run.result.objective, run.result.bound, run.result.gap_percent),
-                *(len(run.result.schedule.trips), *score, *run.result.schedule.terms),
-                *(best, run.found_by),
+                *(len(run.result.schedule.trips), *score[:planned], *run.result.schedule.terms),
+                *(best, run.found_by, *score[planned:]),
             )
-            for run, score, best in zip(self.runs, scores, unbeaten(scores), strict=True)
+            for run, score, best in zip(
+                self.runs, scores, unbeaten(scores, self.judged_on), strict=True
+            )
         ]
-        columns += [*Measures._fields, *Terms._fields, "unbeaten", "found_by"]
+        columns += [*PLANNED, *Terms._fields, "unbeaten", "found_by", *SIMULATED]
         return frame(lines, columns)
 
 
@@ -160,12 +169,13 @@ def _checked(setting: str, values: Sequence[float]) -> list[float]:
 def _rescore(run: SweepRun, found: Mapping[int, Schedule]) -> SweepRun:
     """The run with the best of the schedules found, by its own weights. Its bound still holds."""
     dataset = run.result.schedule.dataset
-    values = {n: schedule.terms.value(dataset.settings.weights) for n, schedule in found.items()}
+    values = {n: schedule.score(dataset.settings.weights) for n, schedule in found.items()}
     for number in sorted(values, key=lambda n: (-values[n], n)):
         if values[number] <= run.result.objective:
             break
         if not check_schedule(dataset, found[number].roundtrips):
             schedule = Schedule.of(dataset, found[number].roundtrips)
-            better = dataclasses.replace(run.result, schedule=schedule)
-            return dataclasses.replace(run, result=better, found_by=number)
+            if schedule.objective > run.result.objective:  # another changeover alters the risk
+                better = dataclasses.replace(run.result, schedule=schedule)
+                return dataclasses.replace(run, result=better, found_by=number)
     return run

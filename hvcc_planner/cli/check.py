@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
-from hvcc_core import Dataset, Problem, Schedule, read_schedule
-from hvcc_core.data import first_violations, listing
+from hvcc_core import Dataset, Schedule
+from hvcc_core.data import first_violations
+from hvcc_core.io import is_disagreement
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import load_dataset
-from hvcc_planner.cli.terminal import BROKEN_RULE, say, warn
+from hvcc_planner.cli.inputs import load_dataset, load_schedule
+from hvcc_planner.cli.terminal import BROKEN_RULE, say
 
 ScheduleArgument = Annotated[
     Path | None,
@@ -46,10 +47,7 @@ def _describe(dataset: Dataset) -> None:
 
 def _judge(dataset: Dataset, path: Path) -> None:
 
-    misstated: list[Problem] = []
-    roundtrips = read_schedule(path, dataset, on_warning=misstated.append)
-    for line in listing(misstated):
-        warn(line)
+    roundtrips, warnings = load_schedule(path, dataset)
     violations, complete = first_violations(dataset, roundtrips)
     for violation in violations:
         say(f"{violation.rule}: {violation.message}")
@@ -58,7 +56,7 @@ def _judge(dataset: Dataset, path: Path) -> None:
         say(f"The schedule is not valid. Rules broken: {at_least}{len(violations):,}")
         raise typer.Exit(BROKEN_RULE)
     schedule = Schedule.of(dataset, roundtrips)
-    if misstated:
+    if any(map(is_disagreement, warnings)):
         say("The file's times disagree with its paths. Run at its paths' times, it is valid")
     else:
         say("The schedule is valid")

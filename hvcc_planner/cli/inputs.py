@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from hvcc_core import Dataset, DatasetError
+from hvcc_core import Dataset, DatasetError, Problem, Roundtrip, read_schedule
 from hvcc_core.data import listing
 from hvcc_core.io import DateOrder, examine, read_time
 from hvcc_planner import resources
@@ -41,6 +41,15 @@ def load(name: str, overrides: Iterable[str] | None = None, *, judge_fixed: bool
 
 def load_dataset(name: str, overrides: Iterable[str] | None = None) -> Dataset:
     return load(name, overrides).dataset
+
+
+def load_schedule(path: Path, dataset: Dataset) -> tuple[list[Roundtrip], list[Problem]]:
+    """A schedule's trips, and the warnings about it, which are also printed."""
+    warnings: list[Problem] = []
+    trips = read_schedule(path, dataset, on_warning=warnings.append)
+    for line in listing(warnings):
+        warn(line)
+    return trips, warnings
 
 
 def parse_settings(pairs: Iterable[str]) -> dict[str, str]:

@@ -78,7 +78,7 @@ def save_plan(result: Result, name: str | None = None) -> None:
 
 
 def _summary(result: Result) -> list[str]:
-    from hvcc_planner.vocabulary import ending
+    from hvcc_planner.vocabulary import ending, expectation
 
     schedule, dataset = result.schedule, result.schedule.dataset
     share = f" ({schedule.tonnes / dataset.demand:.1%})" if dataset.demand else ""
@@ -89,6 +89,8 @@ def _summary(result: Result) -> list[str]:
         f"Objective  {result.objective:,.4f}",
         f"Bound      {result.bound:,.4f} (gap {result.gap_percent:.2f}%)",
     ]
+    if dataset.settings.weights.reliability:
+        lines.append(f"Delays     {expectation(schedule)}, under the dataset's assumptions")
     if not dataset.components:
         lines.append("There is no demand, so there is nothing to schedule.")
     elif not schedule.trips and not result.roundtrips:

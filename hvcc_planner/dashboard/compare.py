@@ -80,13 +80,14 @@ def side_by_side(results: Mapping[str, Result]) -> pd.DataFrame:
         score = measures(schedule)
         cells = {unit.label: unit.text(getattr(score, field)) for field, unit in UNITS.items()}
         cells[IDLE_LIMIT.label] = f"{settings.max_idle_min} min"
+        terms = schedule.all_terms()
         for term, words in WEIGHTS.items():
-            weight, amount = getattr(settings.weights, term), getattr(schedule.terms, term)
-            cells[f"{words.label}: weight × term"] = f"{weight:g} × {amount:,.2f}"
+            amount = f" × {terms[term]:,.2f}" if term in terms else ""
+            cells[f"{words.label}: weight × term"] = f"{getattr(settings.weights, term):g}{amount}"
         cells |= {line.label: line.value for line in headlines(result)}
         cells["Solving time"] = f"{result.seconds:.1f} s"
         if mixed:
-            cells["Score under A’s weights"] = f"{schedule.terms.value(first):,.2f}"
+            cells["Score under A’s weights"] = f"{schedule.score(first):,.2f}"
         columns[name] = cells
     return pd.DataFrame(columns)
 

@@ -12,6 +12,7 @@ from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.dashboard.widgets.what_ifs import fixes_panel
 from hvcc_planner.figures.coverage import Grouping, coverage_figure
+from hvcc_planner.vocabulary import expectation
 from hvcc_planner.workspace.state import Workspace
 
 GROUPINGS: dict[Grouping, str] = {"load_point": "Load points", "ship": "Ships"}
@@ -19,7 +20,8 @@ GROUPINGS: dict[Grouping, str] = {"load_point": "Load points", "ship": "Ships"}
 
 def summary(schedule: Schedule) -> str:
     demand = schedule.dataset.demand
-    return f"{demand - schedule.tonnes:,.0f} t short of {demand:,.0f} t. Click a bar to see why."
+    short = f"{demand - schedule.tonnes:,.0f} t short of {demand:,.0f} t"
+    return f"{short} ({expectation(schedule)}). Click a bar to see why."
 
 
 def overview(space: Workspace, schedule: Schedule, by: Grouping) -> None:

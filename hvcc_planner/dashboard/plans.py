@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from hvcc_core.data import size_limits
 from hvcc_planner.dashboard.compare import compare_plans
+from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.store import SUFFIX, PlanEntry, PlanStore, StoreError
 from hvcc_planner.workspace.runs import Run
@@ -86,12 +88,20 @@ def actions(space: Workspace, store: PlanStore, chosen: Sequence[PlanEntry]) -> 
     one = len(chosen) == 1
     with st.container(horizontal=True, vertical_alignment="center"):
         opening = st.button("Open", type="primary", icon=":material/folder_open:", disabled=not one)
-        if st.button("Rename", icon=":material/edit:", disabled=not one):
-            _rename(space, store, chosen[0])
+        rename, delete = partial(_rename, space, store), partial(_delete, space, store)
+        dialog_button(
+            "Rename", "Rename the plan", rename, *chosen, icon=":material/edit:", disabled=not one
+        )
         comparing = st.button("Compare", icon=":material/compare:", disabled=len(chosen) < 2)
         exporting = st.container(width="content")
-        if st.button("Delete", icon=":material/delete:", disabled=not chosen):
-            _delete(space, store, chosen)
+        dialog_button(
+            "Delete",
+            "Delete for good?",
+            delete,
+            chosen,
+            icon=":material/delete:",
+            disabled=not chosen,
+        )
         st.caption("Tick a plan on the left, or several to compare or delete them.")
     with refusals_shown():
         content = store.export(chosen[0].id) if one else b""
@@ -120,7 +130,6 @@ def open_plan(space: Workspace, store: PlanStore, plan_id: int) -> None:
     space.open(run)
 
 
-@st.dialog("Rename the plan")
 def _rename(space: Workspace, store: PlanStore, plan: PlanEntry) -> None:
     with st.form("rename", border=False):
         name = st.text_input("Name", plan.name, max_chars=200).strip()
@@ -128,10 +137,9 @@ def _rename(space: Workspace, store: PlanStore, plan: PlanEntry) -> None:
             with refusals_shown():
                 store.rename(plan.id, name)
                 space.plan_renamed(plan.id, name)
-                st.rerun()
+                close_dialog()
 
 
-@st.dialog("Delete for good?")
 def _delete(space: Workspace, store: PlanStore, plans: Sequence[PlanEntry]) -> None:
     lines = [f"- {md(plan.name)}" for plan in plans[:_MOST_NAMED]]
     if len(plans) > _MOST_NAMED:
@@ -140,14 +148,14 @@ def _delete(space: Workspace, store: PlanStore, plans: Sequence[PlanEntry]) -> N
     with st.container(horizontal=True):
         confirmed = st.button(f"Delete {count(len(plans), 'plan')}", type="primary")
         if st.button("Cancel"):
-            st.rerun()
+            close_dialog()
     if confirmed:
         ids = [plan.id for plan in plans]
         with refusals_shown():
             store.delete(*ids)
             space.plans_deleted(ids)
             _notify(True, f"Deleted {count(len(plans), 'plan')}")
-            st.rerun()
+            close_dialog()
 
 
 def _import(store: PlanStore, key: str) -> None:

@@ -18,6 +18,7 @@ from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.studies import SWEEP, start_sweep
 
 MOST_POINTS = 25
+_SECONDS = 4
 _NOTHING = "nothing"
 _SETTINGS = (*WEIGHT_SETTINGS, "max_idle_min")
 # For each setting, the values first offered and the measure that it is meant to move.
@@ -27,6 +28,7 @@ _USUAL = {
     "weight_idle": ("0, 0.5, 5, 20", "idle_hours"),
     "weight_train_size": ("0, 0.2, 1", "size_fit_percent"),
     "weight_urgency": ("0, 0.5, 2", "urgent_tonnes"),
+    "weight_reliability": ("0, 0.2, 0.5, 1, 2, 5", "on_time_percent"),
     "max_idle_min": ("30, 120, 300", "idle_hours"),
 }
 
@@ -56,7 +58,9 @@ def controls(space: Workspace) -> None:
         for setting, column in ((one, values), (two, more_values))
         if setting != _NOTHING
     }
-    seconds = seconds_box.number_input("Seconds a run", 1, 600, **remembered("sweep_seconds", 3))
+    seconds = seconds_box.number_input(
+        "Seconds a run", 1, 600, **remembered("sweep_seconds", _SECONDS)
+    )
     try:
         vary = _read_values(typed)
     except ValueError as why:
@@ -64,11 +68,26 @@ def controls(space: Workspace) -> None:
         vary = {}
     busy = space.is_running(SWEEP)
     if go.button("Sweep", type="primary", width="stretch", disabled=not vary or busy) and vary:
-        moved = [_USUAL[setting][1] for setting in vary if _USUAL[setting][1] != "tonnes"]
-        space.memory["sweep_across"] = next(iter(moved), "preferred_percent")
-        space.memory["sweep_up"] = "tonnes"
-        start_sweep(space, vary, seconds)
+        _start(space, vary, seconds)
         st.rerun()
+
+
+def reliability_button(space: Workspace) -> bool:
+    """Sweeps the reliability weight in one click. Returns whether it was pressed."""
+    label, setting = "Plot expected tonnes against punctuality", "weight_reliability"
+    if not st.button(label, icon=":material/scatter_plot:", disabled=space.is_running(SWEEP)):
+        return False
+    space.memory.update(sweep_first=setting, sweep_second=_NOTHING)
+    values = space.memory[f"sweep_values_{setting}"] = _USUAL[setting][0]
+    _start(space, _read_values({setting: values}), space.memory.get("sweep_seconds", _SECONDS))
+    return True
+
+
+def _start(space: Workspace, vary: dict[str, list[float]], seconds: float) -> None:
+    moved = [_USUAL[setting][1] for setting in vary if _USUAL[setting][1] != "tonnes"]
+    space.memory["sweep_across"] = next(iter(moved), "preferred_percent")
+    space.memory["sweep_up"] = "expected_tonnes" if "weight_reliability" in vary else "tonnes"
+    start_sweep(space, vary, seconds)
 
 
 def outcome(space: Workspace) -> None:

@@ -1,17 +1,19 @@
-"""A result as a formatted workbook: trips, a sheet per operator, coverage and settings."""
+"""A result as a formatted workbook: trips, a sheet per operator, coverage, settings and risk."""
 
 from collections.abc import Iterable
 
 import pandas as pd
 
-from hvcc_core import Dataset, Result, Trip, shortfall
+from hvcc_core import Dataset, Result, Schedule, Trip, shortfall
 from hvcc_core.analysis import TIME_COLUMNS, TRIP_COLUMNS
 from hvcc_core.io import Page, settings_page, time_cell, workbook_bytes
-from hvcc_planner.vocabulary import ending
+from hvcc_core.simulation import outlook
+from hvcc_planner.vocabulary import assumptions, ending
 
 _FORMATS = {
     **dict.fromkeys(("tonnes", "demand_tonnes", "scheduled_tonnes", "short_tonnes"), "#,##0"),
-    "percent": "0.0",
+    **dict.fromkeys(("expected_tonnes", "tonnes_at_risk"), "#,##0"),
+    **dict.fromkeys(("percent", "expected_percent"), "0.0"),
     "value": "0.000",
 }
 
@@ -34,10 +36,11 @@ def plan_workbook(result: Result) -> bytes:
                 )
                 for operator in operators
             ),
-            _frame("Coverage", schedule.coverage()),
+            _frame("Coverage", _coverage(schedule)),
             _frame("Shortfall", shortfall(schedule)),
             Page("Settings", settings.headings, settings.rows),
             _summary(result),
+            _frame("Risk", outlook(schedule).risks()),
         ]
     )
 
@@ -51,6 +54,11 @@ def _trips(title: str, dataset: Dataset, trips: Iterable[Trip]) -> Page:
     return Page(title, TRIP_COLUMNS, rows, _FORMATS)
 
 
+def _coverage(schedule: Schedule) -> pd.DataFrame:
+    """In the order of coverage.csv."""
+    return schedule.coverage()[["load_point"]].merge(outlook(schedule).coverage())
+
+
 def _frame(title: str, frame: pd.DataFrame) -> Page:
     return Page(title, list(frame.columns), list(frame.itertuples(index=False)), _FORMATS)
 
@@ -59,4 +67,8 @@ def _summary(result: Result) -> Page:
     figures = result.summary()
     figures["status"] = ending(result)
     figures |= {f"term_{name}": value for name, value in figures.pop("terms").items()}
+    played = outlook(result.schedule)
+    figures["expected_tonnes"] = round(played.delivered_tonnes)
+    figures["on_time_percent"] = round(played.on_time_percent, 1)
+    figures["delays"] = assumptions(result.schedule.dataset)
     return Page("Summary", ("figure", "value"), list(figures.items()))

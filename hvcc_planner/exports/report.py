@@ -10,15 +10,27 @@ from plotly.offline import get_plotlyjs
 from hvcc_core import Result, Schedule, shortfall
 from hvcc_core.analysis import CAUSES, UNITS, measures
 from hvcc_core.operations import pinned_trips
+from hvcc_core.simulation import DEFAULT_DAYS, outlook
 from hvcc_planner.figures import style
 from hvcc_planner.figures.branches import branches
 from hvcc_planner.figures.coverage import coverage_figure
 from hvcc_planner.figures.gantt import GANTTS, gantt_figure
+from hvcc_planner.figures.reliability import expected_coverage_figure, spread_figure
 from hvcc_planner.figures.score import contribution_figure, convergence_figure
 from hvcc_planner.figures.time_distance import time_distance_figure
 from hvcc_planner.figures.view import View
-from hvcc_planner.vocabulary import IDLE_LIMIT, METHODS, WEIGHTS, ending, headlines, trip_table
+from hvcc_planner.vocabulary import (
+    IDLE_LIMIT,
+    METHODS,
+    WEIGHTS,
+    assumptions,
+    ending,
+    headlines,
+    risk_table,
+    trip_table,
+)
 
+_RISKIEST = 15
 _FONT = "system-ui, sans-serif"
 _STYLE = f"""
 body {{ font: 14px/1.45 {_FONT}; color: #23262d; background: white; max-width: 1280px;
@@ -26,7 +38,7 @@ body {{ font: 14px/1.45 {_FONT}; color: #23262d; background: white; max-width: 1
 h2 {{ margin-top: 2em; border-bottom: 2px solid {style.BLUE}; }}
 h3 {{ margin-bottom: 0; break-after: avoid; }}
 nav a {{ color: {style.BLUE}; margin-right: 1.2em; }}
-.cards {{ display: grid; grid-template-columns: repeat(5, 1fr); gap: 1em; margin: 1.5em 0; }}
+.cards {{ display: grid; grid-template-columns: repeat(6, 1fr); gap: 1em; margin: 1.5em 0; }}
 .cards b {{ display: block; font-size: 1.6em; font-weight: 500; }}
 .pair {{ display: grid; grid-template-columns: 1fr 1fr; gap: 2em; }}
 .pair > * {{ min-width: 0; }}
@@ -46,6 +58,7 @@ def html_report(result: Result, name: str | None = None) -> str:
     sections = {
         "Schedule": [_chart("", gantt_figure(view, kind)) for kind in GANTTS],
         "Coverage": _coverage(schedule),
+        "Reliability": _reliability(schedule),
         "Branches": [
             _chart(f"Port to {end}", time_distance_figure(view, branch))
             for end, branch in branches(schedule.dataset).items()
@@ -68,8 +81,8 @@ def html_report(result: Result, name: str | None = None) -> str:
 
 
 def _cards(result: Result) -> str:
-    amounts = zip(UNITS.values(), measures(result.schedule), strict=True)
-    cards = [(unit.label, unit.text(amount), unit.meaning) for unit, amount in amounts]
+    amounts = measures(result.schedule)._asdict()
+    cards = [(unit.label, unit.text(amounts[name]), unit.meaning) for name, unit in UNITS.items()]
     cells = (
         f'<div title="{escape(meaning)}">{label}<b>{value}</b></div>'
         for label, value, meaning in [*cards, *headlines(result)]
@@ -89,6 +102,17 @@ def _coverage(schedule: Schedule) -> Iterator[str]:
         yield f"<h3>What is short, and why</h3>{_table(short)}"
 
 
+def _reliability(schedule: Schedule) -> Iterator[str]:
+    played = outlook(schedule)
+    yield f"<p>{assumptions(schedule.dataset)}</p>"
+    yield _pair(
+        _chart(f"What {DEFAULT_DAYS:,} simulated days delivered", spread_figure(played)),
+        _chart("Expected coverage", expected_coverage_figure(played, "load_point")),
+    )
+    if not (risks := risk_table(schedule)).empty:
+        yield f"<h3>The riskiest trips</h3>{_table(risks.head(_RISKIEST))}"
+
+
 def _score(result: Result) -> Iterable[str]:
     settings = result.schedule.dataset.settings
     weights = (f"{w.label} {getattr(settings.weights, name):g}" for name, w in WEIGHTS.items())
@@ -99,7 +123,7 @@ def _score(result: Result) -> Iterable[str]:
             _chart("How the search went", convergence_figure(result.history)),
             _chart(
                 "What makes up the score",
-                contribution_figure(result.schedule.terms, settings.weights),
+                contribution_figure(result.schedule, settings.weights),
             ),
         ),
     )

@@ -1,5 +1,6 @@
 """Gantt charts of what the trips occupy. Bars that look alike share a trace, for speed."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -53,6 +54,13 @@ _PHASES = {
     ),
 }
 
+# A trip has the first level for which it is late, or cancelled, on at least these shares of days.
+_RISK_LEVELS = (
+    ("Cancelled 1 day in 10 or more", style.TROUBLE, math.inf, 0.1),
+    ("Late 2 days in 5, or cancelled 1 in 50", style.ORANGE, 0.4, 0.02),
+    ("Safer", style.SKY, 0.0, 0.0),
+)
+
 
 class _Bar(NamedTuple):
     y: float
@@ -69,7 +77,7 @@ def gantt_figure(view: View, kind: str) -> go.Figure:
     shown = [(places[trip], bar) for trip, bar in stays if trip in places]
     others = [bar for trip, bar in stays if trip not in places and view.filtered]
     traces = [
-        *(_phase(view, phase, shown) for phase in _PHASES.get(kind, (DUMPING,))),
+        *(_risk_levels(view, shown) if view.by_risk else _phases(view, kind, shown)),
         _outages(view, kind, rows),
         _bars(view, "Other trips", others, marker={"color": style.FAINT}, hoverinfo="skip"),
         _whole_trips(view, shown),
@@ -126,15 +134,32 @@ def _bars(view: View, name: str, bars: Sequence[_Bar], **looks: Any) -> dict[str
     }
 
 
-def _phase(view: View, phase: Phase, shown: Sequence[tuple[int, _Bar]]) -> dict[str, Any]:
-    bars = []
-    for place, bar in shown:
-        start, end = (getattr(view.trips[place], time) for time in (phase.start, phase.end))
-        bars.append(_Bar(bar.y, bar.thickness * phase.thickness, start, end))
-    marker: dict[str, Any] = {"color": phase.colour, "line": {"width": 0}}
+def _phases(view: View, kind: str, shown: Sequence[tuple[int, _Bar]]) -> Iterator[dict[str, Any]]:
+    for phase in _PHASES.get(kind, (DUMPING,)):
+        parts = []
+        for place, bar in shown:
+            start, end = (getattr(view.trips[place], time) for time in (phase.start, phase.end))
+            parts.append((place, _Bar(bar.y, bar.thickness * phase.thickness, start, end)))
+        yield _coloured(view, phase.label, phase.colour, parts)
+
+
+def _risk_levels(view: View, shown: Sequence[tuple[int, _Bar]]) -> Iterator[dict[str, Any]]:
+    risks = {place: view.risks[view.trips[place].roundtrip] for place, _ in shown}
+    for label, colour, late, cancelled in _RISK_LEVELS:
+        level = {place for place, risk in risks.items() if risk[0] >= late or risk[1] >= cancelled}
+        risks = {place: risk for place, risk in risks.items() if place not in level}
+        # A train's trips often touch, and would then pass for one.
+        parts = [(place, bar._replace(end=bar.end - 5)) for place, bar in shown if place in level]
+        yield _coloured(view, label, colour, parts)
+
+
+def _coloured(
+    view: View, name: str, colour: str, parts: Sequence[tuple[int, _Bar]]
+) -> dict[str, Any]:
+    marker: dict[str, Any] = {"color": colour, "line": {"width": 0}}
     if view.chosen:
-        marker["opacity"] = [1 if place in view.chosen else 0.22 for place, _ in shown]
-    return _bars(view, phase.label, bars, marker=marker, hoverinfo="skip")
+        marker["opacity"] = [1 if place in view.chosen else 0.22 for place, _ in parts]
+    return _bars(view, name, [bar for _, bar in parts], marker=marker, hoverinfo="skip")
 
 
 def _whole_trips(view: View, shown: Sequence[tuple[int, _Bar]]) -> dict[str, Any]:

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from hvcc_core import Progress, Weights
-from hvcc_core.analysis import Terms
+from hvcc_core import Progress, Schedule, Weights
 from hvcc_planner.figures import style
 from hvcc_planner.vocabulary import WEIGHTS
 
@@ -47,9 +46,10 @@ def _score_range(history: Sequence[Progress]) -> list[float] | None:
     return [low - margin, high + margin]
 
 
-def contribution_figure(terms: Terms, weights: Weights) -> go.Figure:
+def contribution_figure(schedule: Schedule, weights: Weights) -> go.Figure:
     """The points that each term earns under these weights."""
-    points = terms.weighted(weights)
+    terms = schedule.all_terms(weights)
+    points = [getattr(weights, name) * amount for name, amount in terms.items()]
     most, least = max(*points, 0.1), min(*points, 0)
     figure = style.new_figure(
         _HEIGHT,
@@ -58,18 +58,17 @@ def contribution_figure(terms: Terms, weights: Weights) -> go.Figure:
             "range": [least - 0.03 * most, most + 0.3 * (most - least)],
             "fixedrange": True,
         },
-        yaxis=style.lane_axis([WEIGHTS[name].label for name in terms._fields]),
+        yaxis=style.lane_axis([WEIGHTS[name].label for name in terms]),
         showlegend=False,
     )
     lanes = list(range(len(points)))
     figure.add_bar(
-        x=list(points),
+        x=points,
         y=lanes,
         orientation="h",
         marker_color=[style.BLUE if amount >= 0 else style.ORANGE for amount in points],
         hovertext=[
-            f"{amount:,.2f} × weight {getattr(weights, name):g}"
-            for name, amount in terms._asdict().items()
+            f"{amount:,.2f} × weight {getattr(weights, name):g}" for name, amount in terms.items()
         ],
         hoverinfo="text",
     )

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from hvcc_core import Schedule, Sweep
-from hvcc_core.analysis import UNITS, Measures, measures, unbeaten
+from hvcc_core.analysis import PLANNED, SIMULATED, UNITS, Measures, measures, unbeaten
 from hvcc_core.studies import SweepRun
 from hvcc_planner.figures.style import (
     BLUE,
@@ -22,6 +22,7 @@ from hvcc_planner.figures.style import (
 from hvcc_planner.vocabulary import IDLE_LIMIT, WEIGHTS
 
 _SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up", "cross")
+_BASIS = {PLANNED: "the five planned measures", SIMULATED: "expected tonnes and punctuality"}
 
 
 def setting_label(setting: str) -> str:
@@ -39,10 +40,10 @@ def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = Non
     alike: dict[Measures, list[SweepRun]] = defaultdict(list)
     for run in sweep.runs:
         alike[measures(run.result.schedule)].append(run)
-    front = dict(zip(alike, unbeaten(list(alike)), strict=True))
+    front = dict(zip(alike, unbeaten(list(alike), sweep.judged_on), strict=True))
     figure = new_figure(380, xaxis=_axis(across), yaxis=_axis(up), clickmode="event+select")
     for name, on_front, symbol, colour in (
-        ("Unbeaten: no other run is as good on all five measures", True, "diamond", BLUE),
+        (f"Unbeaten on {_BASIS[sweep.judged_on]}", True, "diamond", BLUE),
         ("Beaten by another run", False, "circle", GREY),
     ):
         scores = [score for score in alike if front[score] == on_front]

@@ -7,6 +7,7 @@ from functools import cached_property
 from hvcc_core import Dataset, Roundtrip, Schedule, Trip, Violation
 from hvcc_core.analysis import NO_SHIP
 from hvcc_core.data import MINUTES_PER_DAY, Minute
+from hvcc_core.simulation import outlook
 from hvcc_planner.figures.style import plain
 from hvcc_planner.figures.time_axis import TimeAxis, when
 
@@ -16,7 +17,10 @@ _NOT_GIVEN = "(not given)"
 
 @dataclass(frozen=True)
 class View:
-    """`only` pairs facets with the values to keep, and `window` is a span of time."""
+    """`only` pairs facets with the values to keep, and `window` is a span of time.
+
+    Only a valid schedule can be coloured `by_risk`.
+    """
 
     schedule: Schedule
     only: Sequence[tuple[str, Collection[str]]] = ()
@@ -24,6 +28,7 @@ class View:
     selected: Collection[Roundtrip] = ()
     pinned: Collection[Roundtrip] = ()
     violations: Sequence[Violation] = ()
+    by_risk: bool = False
 
     @property
     def dataset(self) -> Dataset:
@@ -58,6 +63,13 @@ class View:
         selected = set(self.selected)
         return frozenset(i for i, trip in enumerate(self.trips) if trip.roundtrip in selected)
 
+    @cached_property
+    def risks(self) -> dict[Roundtrip, tuple[float, float]]:
+        """The shares of days on which each trip is late, and is cancelled."""
+        played = outlook(self.schedule)
+        shares = zip(played.late.tolist(), played.cancelled.tolist(), strict=True)
+        return dict(zip(self.schedule.roundtrips, shares, strict=True))
+
     def _hover(self, trip: Trip) -> str:
         about = {name: plain(value) for name, value in facets(self.dataset, trip).items()}
         name = {field: plain(value) for field, value in trip.roundtrip._asdict().items()}
@@ -76,12 +88,16 @@ class View:
             f"{name['dumper']} → {name['stacker']} → {plain(trip.stockpile)}",
             f"Free {free} · scores {trip.value:.2f}",
         )
-        return "<br>".join(lines)
+        risk = "<br>Late on {:.0%} of days, cancelled on {:.0%}"
+        return "<br>".join(lines) + (
+            risk.format(*self.risks[trip.roundtrip]) if self.by_risk else ""
+        )
 
 
 def facets(dataset: Dataset, trip: Trip) -> dict[str, str]:
-    """A trip's value for each of `FACETS`."""
+    """A trip's value for each thing that a view can filter by."""
     return {
+        "train": trip.train,
         "operator": dataset.trains[trip.train].operator,
         "terminal": dataset.dumpers[trip.dumper].terminal
         or dataset.stackers[trip.stacker].terminal

@@ -1,14 +1,19 @@
-"""Compiles the solver's kernels in the background, while the planner looks at the data."""
+"""Compiles the kernels in the background, while the planner looks at the data."""
 
 import functools
 import threading
 
-from hvcc_core import solver
+from hvcc_core import Schedule, generate_dataset, simulate, solver
+
+
+def _compile() -> None:
+    solver.warm_up()
+    simulate(Schedule.of(generate_dataset(days=1, trains=3), ()), days=1)
 
 
 @functools.cache
 def _thread() -> threading.Thread:
-    thread = threading.Thread(target=solver.warm_up, name="compile", daemon=True)
+    thread = threading.Thread(target=_compile, name="compile", daemon=True)
     thread.start()
     return thread
 

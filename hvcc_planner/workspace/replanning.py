@@ -5,7 +5,8 @@ from datetime import datetime
 from functools import partial
 
 import hvcc_core
-from hvcc_core.operations import Disruption, disrupted
+from hvcc_core.data import Minute
+from hvcc_core.operations import Disruption, disrupted, running_late
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.workspace.jobs import Job
 from hvcc_planner.workspace.solving import time_limit
@@ -26,6 +27,11 @@ def remove_disruption(space: Workspace, removed: Disruption) -> None:
 
 def set_now(space: Workspace, now: datetime | None) -> None:
     space.update(lambda work: replace(work, now=now))
+
+
+def report_late(space: Workspace, train: str, now: Minute, minutes: int) -> None:
+    set_now(space, space.dataset.clock.local(now).replace(tzinfo=None))
+    add_disruptions(space, running_late(train, now, minutes))
 
 
 def request_replan(space: Workspace, now: datetime, stability: float | None = None) -> None:

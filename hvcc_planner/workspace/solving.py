@@ -5,6 +5,7 @@ from functools import partial
 
 import hvcc_core
 from hvcc_core import Dataset, Progress, Result, Schedule
+from hvcc_planner.vocabulary import RELIABLE
 from hvcc_planner.workspace.jobs import Job
 from hvcc_planner.workspace.state import Workspace
 
@@ -22,6 +23,13 @@ def tune(space: Workspace, **settings: object) -> None:
     space.update(lambda work: work.with_dataset(work.dataset.with_settings(**settings)))
     if space.auto_solve and space.draft is None:
         start_solve(space, quick=True)
+
+
+def make_reliable(space: Workspace) -> None:
+    """Solve at the recommended reliability weight, with the other sliders as they are."""
+    weights = replace(space.dataset.settings.weights, reliability=RELIABLE)
+    space.update(lambda work: work.with_dataset(work.dataset.with_settings(weights=weights)))
+    request_solve(space)
 
 
 def start_solve(space: Workspace, *, quick: bool = False) -> None:

@@ -96,6 +96,7 @@ CASES = {
     "outage touches": (closed("dumper", "D1", "07:05", "09:00"), [FAR], []),
     "outage overlaps": (closed("dumper", "D1", "07:04", "09:00"), [FAR], ["outage"]),
     "junction on the way": (closed("junction", "Near", "05:00", "05:01"), [FAR], ["outage"]),
+    "junction just reopened": (closed("junction", "Near", "04:00", "05:00"), [FAR], []),
     "junction beyond": (closed("junction", "Far", "00:00", "09:00"), [NEAR], []),
     "path twice": (DATASET, [FAR, NEAR._replace(return_path="R1")], ["path"]),
     "too much coal": (DATASET, [NEAR._replace(train="T1")], ["demand"]),

@@ -39,7 +39,7 @@ class Workbook:
             sheet = self._book.get_sheet_by_index(self.sheet_names.index(name))
             cells = sheet.to_python(skip_empty_area=False)
             rows = [[value_text(cell) for cell in row] for row in cells]
-        for (row, column), kind in survey.wholes.items():
+        for (row, column), kind in survey.kinds.items():
             if row < len(rows) and column < len(rows[row]):
                 rows[row][column] = kind(rows[row][column])
         for (row, column), fault in survey.faults.items():

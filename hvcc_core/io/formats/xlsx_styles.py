@@ -3,9 +3,9 @@
 import re
 
 from hvcc_core.io.formats.xml_parts import TRUE, elements
-from hvcc_core.io.sheet import Midnight, Padded
+from hvcc_core.io.sheet import Midnight, Padded, Percentage
 
-_BUILT_IN = {"22": "m/d/yy h:mm"}
+_BUILT_IN = {"9": "0%", "10": "0.00%", "22": "m/d/yy h:mm"}
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.')
 _SECTIONS = ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs")
 
@@ -13,11 +13,11 @@ _SECTIONS = ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs")
 class Styles:
     """Styles and shared strings go by their numbers, as the text that a sheet gives.
 
-    `wholes` says what a whole number is in each style that makes it more than a number.
+    `kinds` says what a number is in each style that adds to its meaning.
     """
 
     def __init__(self, styles: bytes, strings: bytes) -> None:
-        self.wholes: dict[str, type[str]] = {}
+        self.kinds: dict[str, type[str]] = {}
         self.struck: set[str] = set()
         self.struck_strings = _struck(strings, "si") if b"strike" in strings else set()
         formats, struck_fonts = dict(_BUILT_IN), _struck(styles, "font") if styles else set()
@@ -27,8 +27,8 @@ class Styles:
             if (section, tag) == ("numFmts", "numFmt"):
                 formats[found.get("numFmtId", "")] = found.get("formatCode", "")
             elif (section, tag) == ("cellXfs", "xf"):
-                if kind := _whole_number_kind(formats.get(found.get("numFmtId", "0"), "")):
-                    self.wholes[str(count)] = kind
+                if kind := _number_kind(formats.get(found.get("numFmtId", "0"), "")):
+                    self.kinds[str(count)] = kind
                 if found.get("fontId") in struck_fonts:
                     self.struck.add(str(count))
                 count += 1
@@ -47,8 +47,10 @@ def _struck(xml: bytes, item: str) -> set[str]:
     return struck
 
 
-def _whole_number_kind(number_format: str) -> type[str] | None:
+def _number_kind(number_format: str) -> type[str] | None:
     code = _LITERALS.sub("", number_format).partition(";")[0].lower()
     if re.fullmatch(r"[0#]?0[: ]?00", code):
         return Padded
+    if "%" in code:
+        return Percentage
     return Midnight if "d" in code and "h" in code else None

@@ -10,7 +10,7 @@ from functools import lru_cache
 from hvcc_core.data import size_limits
 from hvcc_core.io.formats.xlsx_styles import Styles
 from hvcc_core.io.formats.xml_parts import TRUE, Attributes, parse
-from hvcc_core.io.sheet import Looks, Uncalculated, require_size
+from hvcc_core.io.sheet import Looks, Percentage, Uncalculated, require_size
 
 _COLUMN = re.compile(r"\$?([A-Za-z]{1,3})\$?")
 _THINNEST_ROW, _THINNEST_COLUMN = 2, 0.3  # in points and in characters: too thin to read
@@ -19,12 +19,12 @@ _THINNEST_ROW, _THINNEST_COLUMN = 2, 0.3  # in points and in characters: too thi
 class Survey:
     """One sheet's looks, and its cells that are not what their values say. Indices start at 0.
 
-    `faults` have no usable value. `wholes` are whole numbers whose format adds to their meaning.
+    `faults` have no usable value. `kinds` are numbers whose format adds to their meaning.
     """
 
     def __init__(self, xml: bytes, table: str, styles: Styles, recalculates: bool) -> None:
         self.faults: dict[tuple[int, int], str] = {}
-        self.wholes: dict[tuple[int, int], type[str]] = {}
+        self.kinds: dict[tuple[int, int], type[str]] = {}
         self.looks = Looks()
         self._table, self._styles, self._recalculates = table, styles, recalculates
         self._any_struck = bool(styles.struck or styles.struck_strings)
@@ -78,9 +78,9 @@ class Survey:
         style = self._cell.get("s", "0")
         if self._any_struck and self._styles.is_struck(style, value if kind == "s" else None):
             self.looks.struck_rows.add(self._row)
-        whole = kind in (None, "n") and value and value.removesuffix(".0").isdigit()
-        if whole and style in self._styles.wholes:
-            self.wholes[self._row, self._column] = self._styles.wholes[style]
+        meant = self._styles.kinds.get(style) if kind in (None, "n") else None
+        if meant and value and (meant is Percentage or value.removesuffix(".0").isdigit()):
+            self.kinds[self._row, self._column] = meant
         if kind == "e":
             self.faults[self._row, self._column] = value or "#VALUE!"
         elif "f" in self._texts and "is" not in self._texts:

@@ -7,13 +7,15 @@ from collections.abc import Iterable
 from hvcc_core.data import size_limits
 from hvcc_core.data.schema import Kind
 from hvcc_core.io.parsing.times import duration_minutes
-from hvcc_core.io.sheet import CellError, Number, tidy
+from hvcc_core.io.sheet import CellError, Number, Percentage, tidy
 
 _UNITS = {
     "tonnes": re.compile(r" ?(t|tonnes?)$", re.IGNORECASE),
     "rate": re.compile(r" ?(tph|t/hr?)$", re.IGNORECASE),
     "minutes": re.compile(r" ?(mins?|minutes?)$", re.IGNORECASE),
+    "percent": re.compile(r" ?(%|per ?cent)$", re.IGNORECASE),
 }
+_UNITS["mean"] = _UNITS["minutes"]
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?=\d|[{mark}]\d)"
@@ -51,6 +53,8 @@ def read_number(text: str, kind: Kind, mark: str | None) -> float | int:
         small, large = sorted(readings.values(), key=abs)
         advice = f"write {large:.0f} or {small:.4f}"
         raise CellError(f"could be {large:.0f} or {small:g}", advice)
+    if kind == "percent" and isinstance(text, Percentage):
+        value = round(100 * value, 12)
     return _without_drift(value, kind)
 
 

@@ -21,6 +21,7 @@ from hvcc_core.solver.pricing.chains import (
     Chains,
     Prices,
     Visits,
+    chain_start,
     find_chains,
     new_chains,
     new_prices,
@@ -91,7 +92,9 @@ class Relaxation:
         rows, time = len(self._model.rows.weight), np.zeros(self._model.trains.deadline.shape)
         for leader in self._best_chains(multipliers):
             first = self._model.trains.first[leader]
-            time[leader, first:] = -np.diff(self._space[2].profit[first:])
+            time[leader, first:] = -np.diff(
+                self._space[2].profit[first : len(self._model.out.depart) + 1]
+            )
         shares = multipliers[rows:] / self._load_values
         return Duals(multipliers[:rows].astype(np.float32), shares.astype(np.float32), time)
 
@@ -155,8 +158,9 @@ def _evaluate(
         is_first = boolean(False)
         for train in range(len(trains.size)):
             if trains.leader[train] == leader:
-                bound += chains.profit[trains.first[train]]
-                _count_use(model, chains, spans, chains.first[trains.first[train]], excess)
+                start = chain_start(model, train)
+                bound += chains.profit[start]
+                _count_use(model, chains, spans, chains.first[start], excess)
     return bound
 
 

@@ -108,7 +108,8 @@ class MipProcess:
             trips = pack(run.instance.model, name_trains(run.instance.model, self._leaders, chosen))
             run.offer_trips(trips)
             is_optimal &= len(trips) == len(chosen)
-        if is_optimal:
+        # The programme leaves out the risk between trips, so with risk it gives only a bound.
+        if is_optimal and not run.instance.model.risk.is_on:
             run.declare_optimal()
         elif answer["status"] in (0, 1) and answer["mip_dual_bound"] is not None:
             run.offer_bound(-answer["mip_dual_bound"] / MAGNIFY)

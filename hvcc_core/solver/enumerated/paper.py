@@ -77,7 +77,7 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
                 size = _choose(relaxed, times_used, n, dual.reduced, least, subset, weight_sums)
             packing, urn = new_packing(model), (subset[:size].copy(), weight_sums[:size].copy())
             count = random_greedy(model, packing, columns, *urn, random)
-            tries.append((instance.values(columns[packing.chosen[:count]]).sum(), count, packing))
+            tries.append((instance.value(columns[packing.chosen[:count]]), count, packing))
             yield
         _, count, packing = max(tries, key=lambda attempt: attempt[0])
         best = packing.chosen[: take_in_order(model, packing, columns, count, 0.0)]

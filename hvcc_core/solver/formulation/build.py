@@ -21,6 +21,7 @@ from hvcc_core.solver.formulation.model import (
     Trains,
     ints,
 )
+from hvcc_core.solver.formulation.risk_tables import after_fixed, build_risk
 from hvcc_core.solver.formulation.yard import build_yard
 from hvcc_core.solver.model_size import MOST_CELLS, require_at_most
 
@@ -46,6 +47,7 @@ def build_model(index: Index, values: Floats, unit: float) -> tuple[Model, list[
         legs=legs,
         first_leg=first_leg,
         yard=yard,
+        risk=build_risk(index, legs, first_leg, unit),
         idle_cost=-idle_term(1) * index.dataset.settings.weights.idle / unit,
     )
     return model, rows.timelines
@@ -70,14 +72,13 @@ def _orders(index: Index, values: Floats) -> Orders:
 def _trains(index: Index, orders: Orders) -> Trains:
     deadline = np.array([_deadlines(index, train) for train in index.trains])
     first = ints(np.argmax(np.append(times >= 0, True)) for times in deadline)
+    traits = np.stack([deadline, after_fixed(index)], axis=-1)
     # Trains of a fleet are interchangeable if they differ only in when they become available.
     leader = np.arange(len(index.trains), dtype=np.int32)
     leaders: dict[tuple[str, float], list[int]] = defaultdict(list)
     for t in np.argsort(first, kind="stable").tolist():
         fleet = leaders[index.trains[t].operator, index.trains[t].tonnes]
-        alike = (
-            k for k in fleet if np.array_equal(deadline[k, first[t] :], deadline[t, first[t] :])
-        )
+        alike = (k for k in fleet if np.array_equal(traits[k, first[t] :], traits[t, first[t] :]))
         leader[t] = next(alike, t)
         if leader[t] == t:
             fleet.append(t)

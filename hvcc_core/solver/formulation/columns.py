@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hvcc_core.compiled.jit import Ints, inline, kernel
+from hvcc_core.records import Weights
 from hvcc_core.solver.formulation.build import build_model
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.instance import Instance
@@ -35,8 +36,9 @@ class _Walk(NamedTuple):
 def count_roundtrips(instance: Instance) -> int:
     """How many valid roundtrips the dataset has. Being in a fixed trip's way does not matter."""
     model, dataset = instance.model, instance.index.dataset
-    if dataset.fixed_trips:
-        model, _ = build_model(Index(dataset.with_fixed(())), model.orders.value, 1.0)
+    if dataset.fixed_trips or model.risk.is_on:
+        plain = dataset.with_fixed(()).with_settings(weights=Weights())
+        model, _ = build_model(Index(plain), model.orders.value, 1.0)
     return count_columns(model, np.arange(len(model.trains.size), dtype=np.int32))
 
 

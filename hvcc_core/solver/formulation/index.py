@@ -7,7 +7,10 @@ import numpy as np
 
 from hvcc_core.compiled.jit import Floats
 from hvcc_core.dataset import Dataset
+from hvcc_core.delays.risk import LONGEST_SLACK, TICK, RiskModel, risk_model
+from hvcc_core.delays.slack import ready_at
 from hvcc_core.objective import cargo_terms, equipment_term
+from hvcc_core.records import TrainPath
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver.formulation.capacity_rows import EVERYTHING, Block
 
@@ -16,10 +19,23 @@ class Route(NamedTuple):
     stockpile: str
     dumper: str
     stacker: str
+    slack: int = 0  # minutes for which the yard stays held after dumping
 
 
 def grams(tonnes: float) -> int:
     return round(tonnes * 1_000_000)
+
+
+def _risk_if_it_counts(dataset: Dataset) -> RiskModel | None:
+    is_wanted = dataset.settings.weights.reliability and dataset.forward_paths
+    return risk_model(dataset) if is_wanted and risk_model(dataset).has_delays else None
+
+
+def _ticks(dataset: Dataset) -> list[TrainPath]:
+    """Paths that go nowhere. The model tells time by forward paths, and slack needs every tick."""
+    ports = {path.port for path in dataset.forward_paths.values()}
+    near = {tick for port in ports for tick in range(ready_at(port - LONGEST_SLACK), port, TICK)}
+    return [TrainPath("", tick, ()) for tick in near - ports if tick > min(ports)]
 
 
 class Index:
@@ -27,10 +43,13 @@ class Index:
 
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
-        self.fixed = Schedule.of(dataset, dataset.fixed).trips
+        fixed = Schedule.of(dataset, dataset.fixed)
+        self.fixed, self.fixed_objective = fixed.trips, fixed.objective
         self.trains = sorted(dataset.trains.values(), key=lambda train: train.name)
         self.sizes = sorted({train.tonnes for train in self.trains})
-        self.forwards = sorted(dataset.forward_paths.values(), key=lambda p: (p.port, p.name))
+        self.risk = _risk_if_it_counts(dataset)
+        forwards = [*dataset.forward_paths.values(), *(_ticks(dataset) if self.risk else ())]
+        self.forwards = sorted(forwards, key=lambda p: (p.port, p.name))
         self.returns = sorted(dataset.return_paths.values(), key=lambda p: (p.port, p.name))
         self.origin = self.forwards[0].port if self.forwards else 0
         self.departs = np.array([path.port - self.origin for path in self.forwards], np.int32)
@@ -41,12 +60,14 @@ class Index:
             dataset.load_points[n] for n in sorted({c.load_point for c in self.components})
         ]
         self.piles = [dataset.stockpiles[n] for n in sorted({c.stockpile for c in self.components})]
+        self.yard_slack = self.risk.yard_slack if self.risk else (0,)
         self.routes = [
-            Route(pile.name, *route)
+            Route(pile.name, *route, slack)
             for pile in self.piles
             for route in sorted(
                 dataset.routes_to(pile.name), key=lambda r: -equipment_term(pile, *r)
             )
+            for slack in self.yard_slack
         ]
 
         self._fixed_holds: dict[tuple[str, str], list[tuple[int, int, int]]] = defaultdict(list)

@@ -7,6 +7,7 @@ import numpy as np
 
 from hvcc_core.check import check_trip
 from hvcc_core.compiled.jit import Ints, kernel
+from hvcc_core.delays.slack import yard_steps
 from hvcc_core.records import Roundtrip
 from hvcc_core.solver.formulation.build import build_model
 from hvcc_core.solver.formulation.index import Index, Route
@@ -19,7 +20,7 @@ from hvcc_core.solver.formulation.model import (
     Model,
 )
 from hvcc_core.solver.formulation.packing import pack
-from hvcc_core.solver.formulation.spans import trip_value
+from hvcc_core.solver.formulation.spans import trip_value, turnaround_risk
 from hvcc_core.trips import time_trip
 
 
@@ -50,7 +51,12 @@ class Instance:
 
     def merit(self, trips: Ints) -> float:
         """What the search maximises: the trips' values and their stability bonuses."""
-        return float(self.values(trips).sum() + self.bonuses(trips).sum())
+        return self.value(trips) + float(self.bonuses(trips).sum())
+
+    def value(self, trips: Ints) -> float:
+        """A schedule's part of the objective."""
+        in_chains = trips[np.lexsort((trips[:, FORWARD], trips[:, TRAIN]))]
+        return float(self.values(trips).sum()) - turnaround_risk(self.model, in_chains)
 
     def decode(self, trips: Ints) -> list[Roundtrip]:
         index = self.index
@@ -81,7 +87,16 @@ class Instance:
         # A fixed trip of the same train is the one obstacle that has no row.
         ends = np.array(frees, np.int64) - self.index.origin
         found = found[ends <= self.model.trains.deadline[found[:, TRAIN], found[:, FORWARD]]]
-        return pack(self.model, found)
+        return self._with_yard_slack(pack(self.model, found))
+
+    def _with_yard_slack(self, trips: Ints) -> Ints:
+        """Trips that keep no slack at the dumper, with as much as they have."""
+        if self.index.risk:
+            dataset = self.index.dataset
+            timed = [time_trip(dataset, roundtrip) for roundtrip in self.decode(trips)]
+            steps = yard_steps(dataset, [*timed, *self.index.fixed])
+            trips[:, YARD_ROUTE] += np.array(steps[: len(trips)], np.int32)
+        return trips
 
     def _number(self, roundtrip: Roundtrip, stockpile: str) -> list[int]:
         model, numbers = self.model, self._numbers

@@ -120,9 +120,5 @@ def _quota_rows(
 
 def _open_passings(index: Index, paths: Sequence[TrainPath], junction: str) -> tuple[Ints, Ints]:
     """The paths that reach a junction without meeting a closed one, and when they pass it."""
-    usable = [
-        i
-        for i, path in enumerate(paths)
-        if junction in path.at and not rules.closed_passings(index.dataset, path, junction)
-    ]
+    usable = [i for i, path in enumerate(paths) if rules.reaches(index.dataset, path, junction)]
     return ints(usable), ints(paths[i].at[junction] - index.origin for i in usable)

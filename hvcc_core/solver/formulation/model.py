@@ -85,6 +85,19 @@ class Yard(NamedTuple):
     next_forward: Ints  # [r, timing] the first forward path at or after `free`
 
 
+class Risk(NamedTuple):
+    """The reliability term, weighted: see `hvcc_core.delays.risk`. Only `is_on` is read if off."""
+
+    is_on: bool
+    late_chance: Floats  # [minutes of slack]; the last is for any more
+    late_cost: Floats  # [s, f, p]
+    ready: Ints  # [f + 1] when the slack starts for a train that is free just in time for f
+    after_fixed: Ints  # [train, f] the same after its last fixed trip before f; -NEVER if none
+    miss_chance: Floats  # [p, minutes of idle]
+    miss_cost: Floats  # [s, leg]
+    overrun_cost: Floats  # [p, step of slack]; a yard route comes once for each step, in turn
+
+
 class Model(NamedTuple):
     rows: RowArrays
     trains: Trains
@@ -93,6 +106,7 @@ class Model(NamedTuple):
     legs: ReturnLegs
     first_leg: Ints  # [p + 1]
     yard: Yard
+    risk: Risk
     idle_cost: float  # of one minute
 
 

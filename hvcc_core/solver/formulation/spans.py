@@ -6,6 +6,7 @@ from hvcc_core.compiled.jit import Ints, inline, kernel
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
     FORWARD,
+    NEVER,
     RETURN_LEG,
     TRAIN,
     YARD_ROUTE,
@@ -99,13 +100,53 @@ def yard_price(
 
 @inline
 def trip_value(model: Model, trip: Ints) -> float:
-    """Equation 3.9."""
+    """Equation 3.9, less the risk that the trip runs by itself."""
     c, f, s = trip[COMPONENT], trip[FORWARD], model.trains.size[trip[TRAIN]]
     p = model.orders.point[c]
-    idle = model.legs.leave[trip[RETURN_LEG]] - model.out.arrive[f, p] - model.out.loading[s, p]
+    leg, route = trip[RETURN_LEG], trip[YARD_ROUTE]
+    idle = model.legs.leave[leg] - model.out.arrive[f, p] - model.out.loading[s, p]
+    value = model.orders.value[c, s] + model.yard.bonus[route] - model.idle_cost * idle
+    return float(value - miss_risk(model, s, f, p, leg) - overrun_risk(model, p, route))
+
+
+@inline
+def miss_risk(model: Model, s: int, f: int, p: int, leg: int) -> float:
+    risk = model.risk
+    if not risk.is_on:
+        return 0.0
+    idle = model.legs.leave[leg] - model.out.arrive[f, p] - model.out.loading[s, p]
     return float(
-        model.orders.value[c, s] + model.yard.bonus[trip[YARD_ROUTE]] - model.idle_cost * idle
+        risk.miss_chance[p, min(idle, risk.miss_chance.shape[1] - 1)] * risk.miss_cost[s, leg]
     )
+
+
+@inline
+def overrun_risk(model: Model, p: int, route: int) -> float:
+    costs = model.risk.overrun_cost
+    return float(costs[p, route % costs.shape[1]]) if model.risk.is_on else 0.0
+
+
+@inline
+def late_risk(model: Model, train: int, f: int, p: int, ready: int) -> float:
+    """Of leaving on `f` with a train whose slack starts at `ready`: -NEVER for its first trip."""
+    risk = model.risk
+    if not risk.is_on:
+        return 0.0
+    slack = model.out.depart[f] - max(ready, risk.after_fixed[train, f])
+    chance = risk.late_chance[min(max(slack, 0), len(risk.late_chance) - 1)]
+    return float(chance * risk.late_cost[model.trains.size[train], f, p])
+
+
+@kernel
+def turnaround_risk(model: Model, trips: Ints) -> float:
+    """The part of the risk that lies between trips, given by train and then by departure."""
+    total = 0.0
+    for k in range(len(trips) if model.risk.is_on else 0):
+        train, p = trips[k, TRAIN], model.orders.point[trips[k, COMPONENT]]
+        follows = k > 0 and trips[k - 1, TRAIN] == train
+        ready = model.risk.ready[next_forward(model, trips[k - 1])] if follows else -NEVER
+        total += late_risk(model, train, trips[k, FORWARD], p, ready)
+    return total
 
 
 @inline

@@ -39,9 +39,11 @@ def build_yard(index: Index, rows: Rows, unit: float) -> Yard:
     row = {key: rows.add(*key, times, 1, found, typical).first_row for key, found in blocks.items()}
     piles, weight = index.dataset.stockpiles, index.dataset.settings.weights.equipment / unit
     return Yard(
-        first_route=offsets(index.dataset.routes_to(pile.name) for pile in index.piles),
+        first_route=offsets(
+            index.dataset.routes_to(p.name) * len(index.yard_slack) for p in index.piles
+        ),
         bonus=np.array(
-            [weight * equipment_term(piles[pile], *route) for pile, *route in index.routes]
+            [weight * equipment_term(piles[r.stockpile], r.dumper, r.stacker) for r in index.routes]
         ),
         dumper_row=ints(row["dumper", route.dumper] for route in index.routes),
         stacker_row=ints(row["stacker", route.stacker] for route in index.routes),
@@ -77,7 +79,7 @@ class _Timing(NamedTuple):
     """Minutes after the return path reaches the port."""
 
     dump: int
-    dumped: int
+    released: int  # dumped, and any slack
     free: int
 
 
@@ -86,16 +88,14 @@ def _timings(index: Index) -> tuple[Longs, Ints]:
     dataset = index.dataset
     numbers: dict[_Timing, int] = {}
     of_route = {}
-    for names in sorted({(route.dumper, route.stacker) for route in index.routes}):
-        dumper, stacker = dataset.dumpers[names[0]], dataset.stackers[names[1]]
+    for key in sorted({route[1:] for route in index.routes}):
+        dumper, stacker, slack = dataset.dumpers[key[0]], dataset.stackers[key[1]], key[2]
         for tonnes in index.sizes:
             dump = timing.dump_time(dumper, 0)
             dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
-            times = _Timing(dump, dumped, timing.free_time(dataset, dumper, dumped))
-            of_route[tonnes, *names] = numbers.setdefault(times, len(numbers))
-    which = ints(
-        [of_route[t, route.dumper, route.stacker] for route in index.routes] for t in index.sizes
-    )
+            times = _Timing(dump, dumped + slack, timing.free_time(dataset, dumper, dumped))
+            of_route[tonnes, key] = numbers.setdefault(times, len(numbers))
+    which = ints([of_route[tonnes, route[1:]] for route in index.routes] for tonnes in index.sizes)
     return np.array(list(numbers), np.int64), which
 
 

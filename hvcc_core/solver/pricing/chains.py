@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Floats, Ints, inline, routine
+from hvcc_core.compiled.jit import Floats, Ints, inline, integer, routine
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
     FORWARD,
@@ -18,7 +18,15 @@ from hvcc_core.solver.formulation.model import (
     YARD_ROUTE,
     Model,
 )
-from hvcc_core.solver.formulation.spans import arrival_price, copy_trip, next_forward, yard_price
+from hvcc_core.solver.formulation.spans import (
+    arrival_price,
+    copy_trip,
+    late_risk,
+    miss_risk,
+    next_forward,
+    overrun_risk,
+    yard_price,
+)
 
 WORTHLESS = -1e9
 
@@ -45,12 +53,17 @@ class Visits(NamedTuple):
 
 
 class Chains(NamedTuple):
-    """The result, and working space."""
+    """The result, and working space.
 
-    profit: Floats  # [f] of the best chain that starts on path f or later
-    first: Ints  # [f] the path on which that chain starts, or -1
-    trip: Ints  # [f] the trip on path f, where a best chain starts there
+    With risk, a chain is worth more to a train that has made no trip before, since that cannot be
+    late. The first four arrays then have a second half for such trains: see `chain_start`.
+    """
+
+    profit: Floats  # [f] of the best chain for a train that is free in time for path f
+    first: Ints  # [f] where that chain's first trip is kept, or -1
+    trip: Ints  # [f] that trip; it leaves on f, or later to have slack
     after: Ints  # [f] the first path that the train can take after that trip
+    candidate: Ints  # the trip being tried
     ceiling: Floats  # [p] no trip there gains more
     ranked: Ints  # [c] each load point's components, best first
     ranked_gain: Floats  # [c] the most that each of those gains
@@ -74,11 +87,13 @@ def new_prices(model: Model) -> Prices:
 
 def new_chains(model: Model) -> Chains:
     (forwards, points), legs = model.out.arrive.shape, len(model.legs.path)
+    places = (forwards + 1) * (2 if model.risk.is_on else 1)
     return Chains(
-        profit=np.zeros(forwards + 1),
-        first=np.full(forwards + 1, -1, np.int32),
-        trip=np.zeros((forwards, 5), np.int32),
-        after=np.zeros(forwards, np.int32),
+        profit=np.zeros(places),
+        first=np.full(places, -1, np.int32),
+        trip=np.zeros((places, 5), np.int32),
+        after=np.zeros(places, np.int32),
+        candidate=np.zeros(5, np.int32),
         ceiling=np.zeros(points),
         ranked=np.zeros(len(model.orders.tonnes), np.int32),
         ranked_gain=np.zeros(len(model.orders.tonnes)),
@@ -86,6 +101,12 @@ def new_chains(model: Model) -> Chains:
         inbound_choice=np.zeros((legs, 2), np.int32),
         inbound_deadline=np.zeros(legs, np.int32),
     )
+
+
+@inline
+def chain_start(model: Model, train: int) -> int:
+    """The place in `Chains` of the best chain for a train's whole plan."""
+    return int(model.trains.first[train] + model.risk.is_on * (len(model.out.depart) + 1))
 
 
 @routine
@@ -101,8 +122,9 @@ def find_chains(
     own = model.trains.leader[train] * len(model.out.depart)
     _rank_orders(model, prices, chains)
     chains.inbound_deadline[:] = -1
+    chains.profit[: len(model.out.depart)] = WORTHLESS
     for f in range(len(model.out.depart) - 1, model.trains.first[train] - 1, -1):
-        chains.profit[f], chains.first[f] = chains.profit[f + 1], chains.first[f + 1]
+        _wait_for_next_path(model, chains, f)
         deadline = model.trains.deadline[train, f]
         if deadline < 0:
             continue
@@ -116,6 +138,50 @@ def find_chains(
                 _visit(
                     model, prices, chains, train, f, p, leg, visits.legs_to[v], deadline, tolerance
                 )
+
+
+@inline
+def _wait_for_next_path(model: Model, chains: Chains, f: int) -> None:
+    if chains.profit[f + 1] >= chains.profit[f]:
+        chains.profit[f], chains.first[f] = chains.profit[f + 1], chains.first[f + 1]
+    if model.risk.is_on:
+        unused = f + len(model.out.depart) + 1
+        chains.profit[unused], chains.first[unused] = (
+            chains.profit[unused + 1],
+            chains.first[unused + 1],
+        )
+
+
+@inline
+def _offer(model: Model, chains: Chains, trip: Ints, p: int, profit: float) -> None:
+    """Put a trip, whose chain makes this profit before the risk of leaving late, where it is best.
+
+    That risk is smaller for a train that is free sooner, so earlier paths are offered it too.
+    """
+    train, f, after = trip[TRAIN], trip[FORWARD], next_forward(model, trip)
+    if not model.risk.is_on:
+        _keep(chains, f, trip, after, profit)
+        return
+    as_first_trip = profit - late_risk(model, train, f, p, integer(-NEVER))
+    _keep(chains, f + len(model.out.depart) + 1, trip, after, as_first_trip)
+    least_risk, floor = profit - as_first_trip, WORTHLESS
+    for place in range(f, -1, -1):
+        floor = max(floor, chains.profit[place])
+        if floor >= as_first_trip:
+            return
+        risk = late_risk(model, train, f, p, model.risk.ready[place])
+        if profit - risk > floor:
+            floor = profit - risk
+            _keep(chains, place, trip, after, floor)
+        if risk <= least_risk:
+            return
+
+
+@inline
+def _keep(chains: Chains, place: int, trip: Ints, after: int, profit: float) -> None:
+    if profit > chains.profit[place]:
+        copy_trip(trip, chains.trip[place])
+        chains.profit[place], chains.first[place], chains.after[place] = profit, place, after
 
 
 @inline
@@ -141,8 +207,7 @@ def _try_stable_trip(model: Model, prices: Prices, chains: Chains, f: int) -> No
     profit = prices.stable_gain[f] + chains.profit[after]
     profit -= _surcharge(prices, chains, trip[COMPONENT], after)
     if profit > chains.profit[f]:
-        copy_trip(trip, chains.trip[f])
-        chains.profit[f], chains.first[f], chains.after[f] = profit, f, after
+        _offer(model, chains, trip, model.orders.point[trip[COMPONENT]], profit)
 
 
 @inline
@@ -161,20 +226,27 @@ def _visit(
     """Try the trips that take path `f` to load point `p`, in order of leaving it."""
     legs, s = model.legs, model.trains.size[train]
     outbound = outbound_price(model, prices, s, f, p)
+    best, chosen = chains.profit[f], -1
     for leg in range(legs_from, legs_to):
         price = outbound + stay_price(model, prices, leg)
         at_best = chains.ceiling[p] + chains.profit[legs.soonest_next[s, leg]]
-        if at_best - price <= chains.profit[f] + tolerance or legs.soonest_free[s, leg] > deadline:
+        if at_best - price <= best + tolerance or legs.soonest_free[s, leg] > deadline:
             break  # leaving later only costs more
+        price += miss_risk(model, s, f, p, leg)
+        if at_best - price <= best + tolerance:
+            continue
         if chains.inbound_deadline[leg] != deadline:
-            find_inbound(model, prices, chains, s, p, leg, deadline, chains.profit[f])
-        if chains.inbound[leg] - price > chains.profit[f]:
-            trip = chains.trip[f]
-            trip[TRAIN], trip[FORWARD], trip[RETURN_LEG] = train, f, leg
-            trip[COMPONENT] = chains.inbound_choice[leg, 0]
-            trip[YARD_ROUTE] = chains.inbound_choice[leg, 1]
-            chains.profit[f], chains.first[f] = chains.inbound[leg] - price, f
-            chains.after[f] = next_forward(model, trip)
+            # With risk, `best` is more than the visit is worth to the paths still to come.
+            to_beat = chains.profit[f] if model.risk.is_on else best
+            find_inbound(model, prices, chains, s, p, leg, deadline, to_beat)
+        if chains.inbound[leg] - price > best:
+            best, chosen = chains.inbound[leg] - price, leg
+    if chosen >= 0:
+        trip = chains.candidate
+        trip[TRAIN], trip[FORWARD], trip[RETURN_LEG] = train, f, chosen
+        trip[COMPONENT] = chains.inbound_choice[chosen, 0]
+        trip[YARD_ROUTE] = chains.inbound_choice[chosen, 1]
+        _offer(model, chains, trip, p, best)
 
 
 @inline
@@ -221,7 +293,7 @@ def find_inbound(
             if gain + at_best <= best:
                 break  # the remaining routes are less preferred
             after = yard.next_forward[r, timing]
-            profit = gain + chains.profit[after]
+            profit = gain + chains.profit[after] - overrun_risk(model, p, route)
             if profit <= best or yard.free[r, timing] > deadline:
                 continue
             profit -= yard_price(yard, prices.upto, prices.before, pile, route, r, timing)

@@ -4,6 +4,7 @@ import numpy as np
 
 from hvcc_core.compiled.jit import Ints, kernel
 from hvcc_core.solver.formulation.model import Model
+from hvcc_core.solver.formulation.spans import miss_risk
 from hvcc_core.solver.model_size import require_at_most
 from hvcc_core.solver.pricing.chains import (
     Chains,
@@ -55,6 +56,7 @@ def narrow_visits(
             for leg in range(visits.legs_from[v], visits.legs_to[v]):
                 if chains.inbound_deadline[leg] != deadline:
                     find_inbound(model, prices, chains, s, p, leg, deadline, to_beat)
-                if chains.inbound[leg] - outbound - stay_price(model, prices, leg) > to_beat:
+                profit = chains.inbound[leg] - outbound - stay_price(model, prices, leg)
+                if profit - miss_risk(model, s, f, p, leg) > to_beat:
                     legs[v, 0] = legs[v, 0] if legs[v, 1] else leg
                     legs[v, 1] = leg + 1

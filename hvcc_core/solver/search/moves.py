@@ -23,13 +23,22 @@ from hvcc_core.solver.formulation.spans import (
     list_spans,
     next_forward,
     trip_value,
+    turnaround_risk,
 )
-from hvcc_core.solver.pricing.chains import WORTHLESS, Chains, Prices, Visits, find_chains
+from hvcc_core.solver.pricing.chains import (
+    WORTHLESS,
+    Chains,
+    Prices,
+    Visits,
+    chain_start,
+    find_chains,
+)
 from hvcc_core.solver.search.plan import Plan, book, overfills
 from hvcc_core.solver.search.remainder import KnapsackFrontier, remainder_penalty
 
 # Overfilling an order is a whole trip too many, whereas an overlap may be a matter of minutes.
 ORDER_PENALTY = 1.75
+SWAP_RISK = 0.005  # the most that swapping tails may add
 
 
 class PricingParams(NamedTuple):
@@ -84,7 +93,7 @@ def reroute(
         _price_stable_trips(model, plan, prices, train, params)
         find_chains(model, visits, prices, chains, train, params.tolerance)
         # The dynamic programme can miss a chain that visits one order twice, so compare.
-        start = model.trains.first[train]
+        start = chain_start(model, train)
         if chains.profit[start] > _chain_profit(model, plan, prices, train, params):
             _adopt(plan, chains, train, chains.first[start])
         random[0] = replay
@@ -163,7 +172,7 @@ def _trip_profit(
 def _chain_profit(
     model: Model, plan: Plan, prices: Prices, train: int, params: PricingParams
 ) -> float:
-    profit = 0.0
+    profit = -_chain_risk(model, plan, train)
     for k in range(plan.length[train]):
         c, earlier = plan.trips[train, k, COMPONENT], 0
         for j in range(k):
@@ -171,6 +180,11 @@ def _chain_profit(
         profit += _trip_profit(model, plan, prices, plan.trips[train, k], params)
         profit -= prices.surcharge[c] * (0 < prices.room[c] <= earlier)
     return profit
+
+
+@inline
+def _chain_risk(model: Model, plan: Plan, train: int) -> float:
+    return turnaround_risk(model, plan.trips[train, : plan.length[train]])
 
 
 @inline
@@ -205,7 +219,10 @@ def swap_tails(model: Model, plan: Plan, tries: int, random: Random) -> None:
         cut = below(random, len(model.out.depart))
         i, j = _trips_before(plan, a, cut), _trips_before(plan, b, cut)
         if _can_take_over(model, plan, a, i, b, j) and _can_take_over(model, plan, b, j, a, i):
+            before = _chain_risk(model, plan, a) + _chain_risk(model, plan, b)
             _swap(plan, a, i, b, j)
+            if _chain_risk(model, plan, a) + _chain_risk(model, plan, b) > before + SWAP_RISK:
+                _swap(plan, a, i, b, j)
 
 
 @inline

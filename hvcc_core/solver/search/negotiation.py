@@ -137,6 +137,8 @@ class Search:
         before = trips_of(self._plan)
         yield from self._negotiate(PERTURB, lambda: 0.0)
         merged = self._candidate(merge(self._instance, before, self._repaired.trips))
+        if self._model.risk.is_on:  # the merge cannot see the risk between trips
+            merged = max(merged, self.current, key=_MERIT)
         self.best = max(self.best, merged, key=_MERIT)
         # Merging never loses, so now and then take the whole change instead, to get off a plateau.
         loss = merged.merit - self._repaired.merit

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import streamlit as st
 
 from hvcc_core import Outage
-from hvcc_core.data import OUTAGE_KINDS, size_limits
+from hvcc_core.data import MINUTES_PER_DAY, OUTAGE_KINDS, size_limits
 from hvcc_core.operations import (
     Disruption,
     OrderChange,
     applies_to,
     describe_disruption,
     resources_of,
+    running_late,
 )
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.text import md
@@ -21,6 +22,7 @@ from hvcc_planner.workspace.replanning import REPLAN, add_disruptions, remove_di
 from hvcc_planner.workspace.state import Workspace
 
 _USUAL_HOURS = 8.0
+USUAL_LATE_MIN = 60
 
 
 class Form(NamedTuple):
@@ -45,6 +47,24 @@ def outage_form(space: Workspace, now: datetime) -> None:
     hours = remembered("outage_hours", _USUAL_HOURS)
     right.number_input("For hours", 0.25, 2400.0, step=1.0, format="%g", **hours)
     _buttons(space, now, OUTAGE, "Add outage", ":material/add:")
+
+
+def late_form(space: Workspace, now: datetime) -> None:
+    left, right = st.columns([3, 2])
+    names = resources_of(space.dataset, "train")
+    chosen = remembered("late_train", None, names.__contains__)
+    left.selectbox("Which train", names, index=None, placeholder="None", **chosen)
+    minutes = remembered("late_minutes", USUAL_LATE_MIN)
+    right.number_input("Minutes late", 1, MINUTES_PER_DAY, step=15, **minutes)
+    _buttons(space, now, LATE, "Add delay", ":material/add:")
+
+
+def train_holds(space: Workspace, now: datetime) -> list[Outage]:
+    """The trains' outages and delays that wait for a replan, with any still in its form."""
+    entered = [*space.work.disruptions, st.session_state["late_train"] and _late(space, now)]
+    return [
+        one for one in dict.fromkeys(entered) if isinstance(one, Outage) and one.kind == "train"
+    ]
 
 
 def order_form(space: Workspace, now: datetime) -> None:
@@ -131,6 +151,13 @@ def _outage(space: Workspace, now: datetime) -> Outage | None:
     return Outage(kind, resource, first, first + round(60 * hours), "Disruption")
 
 
+def _late(space: Workspace, now: datetime) -> Outage | None:
+    train, minutes = (st.session_state[key] for key in LATE.keys)
+    if train is None and minutes != USUAL_LATE_MIN:
+        raise ValueError("The delay has minutes but no train. Choose one, or clear the form.")
+    return None if train is None else running_late(train, space.dataset.clock.minute(now), minutes)
+
+
 def _order_change(space: Workspace, now: datetime) -> OrderChange | None:
     name, tonnes = (st.session_state[key] for key in ORDER.keys)
     if name is None and tonnes is None:
@@ -141,4 +168,6 @@ def _order_change(space: Workspace, now: datetime) -> OrderChange | None:
 
 
 OUTAGE = Form(("outage_of", "outage_from", "outage_hours"), _outage)
+LATE = Form(("late_train", "late_minutes"), _late)
 ORDER = Form(("order_changed", "order_tonnes"), _order_change)
+FORMS = OUTAGE, LATE, ORDER

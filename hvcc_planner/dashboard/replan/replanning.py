@@ -7,21 +7,24 @@ from functools import partial
 import streamlit as st
 
 from hvcc_core import Replan, Schedule
+from hvcc_core.analysis import SIMULATED
 from hvcc_core.operations import default_stability, describe_disruption
-from hvcc_planner.dashboard.replan import disruptions
+from hvcc_planner.dashboard.replan import disruptions, knock_on
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.progress import job_panel
+from hvcc_planner.dashboard.widgets.results import measure
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.workspace.replanning import REPLAN, on_show, request_replan, set_now, undo_replan
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Replanned, Workspace
 
 
-def controls(space: Workspace, published: Run) -> None:
+def controls(space: Workspace, published: Run) -> datetime:
+    """Returns the time that is set as now."""
     schedule = published.result.schedule
     left, right = st.columns([3, 2])
-    now = left.datetime_input(
+    now: datetime = left.datetime_input(
         "Now",
         help="Trips that left before this stay, and nothing new leaves before it.",
         format="YYYY-MM-DD",
@@ -37,9 +40,11 @@ def controls(space: Workspace, published: Run) -> None:
         "0 plans the rest afresh.",
         **remembered(f"replan_stability_{usual}", usual),
     )
-    outage, order = st.tabs(["Add an outage", "Change an order"])
+    outage, late, order = st.tabs(["Outage", "Late train", "Order"])
     with outage:
         disruptions.outage_form(space, now)
+    with late:
+        disruptions.late_form(space, now)
     with order:
         disruptions.order_form(space, now)
     disruptions.listing(space)
@@ -47,13 +52,17 @@ def controls(space: Workspace, published: Run) -> None:
         "Replan", type="primary", width="stretch", disabled=space.is_running(REPLAN)
     )
     # A form that is filled in counts, whether or not its own button was pressed.
-    if pressed and disruptions.take(space, now, disruptions.OUTAGE, disruptions.ORDER):
+    if pressed and disruptions.take(space, now, *disruptions.FORMS):
         request_replan(space, now, stability)
         st.rerun()
+    return now
 
 
-def outcome(space: Workspace, current: Run) -> None:
+def outcome(space: Workspace, current: Run, now: datetime) -> None:
     job_panel(REPLAN)
+    if holds := disruptions.train_holds(space, now):
+        knock_on.preview(current.result.schedule, holds)
+        return
     if (done := on_show(space)) is None:
         st.info(
             f"The published plan is **{md(current.name)}**. Set the time, say what has gone wrong "
@@ -95,14 +104,10 @@ def _usual_now(schedule: Schedule) -> datetime:
 def _figures(done: Replanned) -> None:
     replanned, before = done.replan, done.published.result.schedule
     after = replanned.result.schedule
-    tonnes, kept, score, bonus = st.columns(4)
-    change = after.tonnes - before.tonnes
-    tonnes.metric(
-        "Tonnes",
-        f"{after.tonnes:,.0f} t",
-        f"{change:+,.0f} t" if change else None,
-        delta_color="blue" if change > 0 else "orange",
-    )
+    *first, kept, score, bonus = st.columns(6)
+    for column, name in zip(first, ("tonnes", *SIMULATED), strict=True):
+        with column:
+            measure(name, after, before)
     kept.metric("Trips kept", f"{replanned.changes.count('kept')} of {len(before.trips)}")
     score.metric("Score", f"{after.objective:,.2f}", help="The objective, without the bonus.")
     bonus.metric(

@@ -12,6 +12,7 @@ from hvcc_planner.dashboard.shell.session import bound
 from hvcc_planner.dashboard.widgets.text import count
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.figures.view import FACETS, View, facets, horizon
+from hvcc_planner.vocabulary import expectation
 from hvcc_planner.workspace.state import Workspace
 
 _MOST_STEPS = 400
@@ -35,6 +36,7 @@ def filter_bar(space: Workspace, shown: Shown) -> View:
         selected=space.selected,
         pinned=pinned_trips(space.dataset),
         violations=shown.violations,
+        by_risk=space.memory.get("colour_by") == "Risk" and not shown.violations,
     )
 
 
@@ -43,7 +45,8 @@ def summary(view: View) -> str:
     trips = (
         total if len(view.trips) == len(view.schedule.trips) else f"{len(view.trips)} of {total}"
     )
-    return f"{trips}, {sum(trip.tonnes for trip in view.trips):,.0f} t. Click one to select it."
+    likely = f" ({expectation(view.schedule)})" if trips == total and not view.violations else ""
+    return f"{trips}, {sum(trip.tonnes for trip in view.trips):,.0f} t{likely}. Click to select."
 
 
 def time_slider(space: Workspace, key: str, schedule: Schedule) -> tuple[Minute, Minute]:

@@ -17,6 +17,15 @@ from hvcc_planner.workspace.state import Workspace
 
 
 def _gantts(space: Workspace, view: View) -> None:
+    st.radio(
+        "Colour by",
+        ("Phase", "Risk"),
+        format_func=lambda choice: f"Colour by {choice.lower()}",
+        horizontal=True,
+        label_visibility="collapsed",
+        disabled=bool(view.violations),
+        **remembered("colour_by", "Phase"),
+    )
     for kind in GANTTS:
         _selectable(space, view, gantt_figure(view, kind), f"gantt_{kind}")
 

@@ -11,6 +11,10 @@ _STYLE = """<style>
     padding-inline: 2rem;
 }
 [data-testid="stBottomBlockContainer"] { padding-block: 0.6rem; border-top: 1px solid #8885; }
+/* A message beside a button wraps its own text before it pushes the button onto the next line. */
+[data-testid="stHorizontalBlock"] > [data-testid="stElementContainer"]:has(> .stAlert) {
+    flex: 1 1 18rem;
+}
 [data-testid="stStatusWidget"] button { display: none; }
 </style>"""
 

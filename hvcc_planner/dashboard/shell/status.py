@@ -20,13 +20,13 @@ _SELDOM_SECONDS = 3600
 
 
 def line(space: Workspace) -> None:
-    jobs, compiling = space.active_jobs, is_compiling()
-    poll = POLL_SECONDS if jobs or compiling else _SELDOM_SECONDS
-    st.fragment(_status_line, run_every=poll)(space, jobs, compiling)
+    jobs = space.active_jobs
+    poll = POLL_SECONDS if jobs or is_compiling() else _SELDOM_SECONDS
+    st.fragment(_status_line, run_every=poll)(space, jobs)
 
 
-def _status_line(space: Workspace, jobs: list[Job], compiling: bool) -> None:
-    if compiling != is_compiling() or not all(job.active for job in jobs):
+def _status_line(space: Workspace, jobs: list[Job]) -> None:
+    if not all(job.active for job in jobs):
         st.rerun()
     parts = [_badge("gray", "database", space.dataset.settings.name or "Unnamed")]
     if space.current:
@@ -41,7 +41,7 @@ def _status_line(space: Workspace, jobs: list[Job], compiling: bool) -> None:
         parts.append(_badge("orange", "edit", "Unsaved draft on the Schedule page"))
     if waiting := len(space.work.disruptions):
         parts.append(_badge("orange", "warning", f"{count(waiting, 'disruption')} to replan"))
-    if compiling:
+    if is_compiling():
         parts.append(_badge("orange", "build", "Preparing the solver, the first time only"))
     parts += [f":blue-badge[:material/autorenew: {job_status(job)}]" for job in jobs]
     st.markdown(" ".join(parts), text_alignment="right", width="stretch")

@@ -3,10 +3,12 @@
 import streamlit as st
 
 from hvcc_core import Dataset, Result, Schedule, check_schedule
+from hvcc_core.analysis import UNITS
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import (
     chart,
-    measure_row,
+    measure,
+    recommend_reliable,
     stale_message,
     unapplied_notice,
 )
@@ -45,7 +47,8 @@ def _live_chart(job: Job) -> None:
 def _welcome(dataset: Dataset) -> None:
     st.info(
         f"**{md(dataset.settings.name or 'Your dataset')}** is loaded. "
-        "Press **Solve** to schedule its trains.",
+        "Press **Solve** to schedule its trains. For a plan that holds up when trains run late, "
+        "first choose **Reliable** under What matters most.",
         icon=":material/lightbulb:",
     )
     facts: dict[str, str | int] = {
@@ -65,6 +68,8 @@ def _warnings(space: Workspace, result: Result) -> None:
         st.warning(f"{stale} {_rescored(result.schedule, space.dataset)}", icon=":material/update:")
     elif not result.schedule.trips:
         st.warning("No trip was scheduled. The Coverage page says why.", icon=":material/info:")
+    else:
+        recommend_reliable(space, result.schedule)
 
 
 def _standing(space: Workspace, result: Result, solving: bool) -> None:
@@ -86,10 +91,12 @@ def _earlier(space: Workspace, result: Result) -> Schedule | None:
 
 
 def _figures(space: Workspace, result: Result) -> None:
-    measure_row(result.schedule, _earlier(space, result))
-    lines = headlines(result)
-    for column, line in zip(st.columns(len(lines)), lines, strict=True):
-        column.metric(line.label, line.value, help=line.meaning)
+    cells = (column for _ in range(2) for column in st.columns(6))
+    for name in UNITS:
+        with next(cells):
+            measure(name, result.schedule, _earlier(space, result))
+    for line in headlines(result):
+        next(cells).metric(line.label, line.value, help=line.meaning)
 
 
 def _charts(space: Workspace, result: Result, solving: bool) -> None:
@@ -104,14 +111,14 @@ def _charts(space: Workspace, result: Result, solving: bool) -> None:
         weights = space.dataset.settings.weights
         moved = weights != result.schedule.dataset.settings.weights
         st.markdown(f"**What makes up the score{' under the sliders now' if moved else ''}**")
-        chart(contribution_figure(result.schedule.terms, weights), "contributions")
+        chart(contribution_figure(result.schedule, weights), "contributions")
 
 
 def _rescored(schedule: Schedule, dataset: Dataset) -> str:
     """What the sliders as they now stand make of a schedule."""
     settings, notes = dataset.settings, []
     if settings.weights != schedule.dataset.settings.weights:
-        score = schedule.terms.value(settings.weights)
+        score = schedule.score(settings.weights)
         notes.append(f"With the new weights it scores **{score:,.2f}**.")
     limited = schedule.dataset.with_settings(max_idle_min=settings.max_idle_min)
     broken = check_schedule(limited.replace(fixed_trips=dataset.fixed_trips), schedule.roundtrips)

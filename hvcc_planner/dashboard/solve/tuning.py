@@ -2,12 +2,13 @@
 
 import dataclasses
 import math
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from hvcc_core import Weights
+from hvcc_core.analysis import Terms
 from hvcc_planner.dashboard.shell.session import bound, bound_slider
 from hvcc_planner.vocabulary import IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
 from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE, request_solve, time_limit, tune
@@ -29,15 +30,17 @@ def preset_picker(space: Workspace) -> None:
         "**What matters most**",
         list(PRESETS),
         placeholder="Your own weights",
-        **bound("preset", matching, choose),
+        # A browser that has yet to see a slider's move would otherwise send the old preset back.
+        **bound(f"preset_{matching}", matching, choose),
     )
     st.space("xsmall")
 
 
 def sliders(space: Workspace) -> None:
     settings = space.dataset.settings
-    top = _top_weight(settings.weights)
+    usual_top = _top_weight(getattr(settings.weights, name) for name in Terms._fields)
     for name, words in WEIGHTS.items():
+        top = _top_weight([settings.weights.reliability]) if name == "reliability" else usual_top
         st.slider(
             f"**{words.label}**  \n:gray[:small[{words.meaning}]]",
             0.0,
@@ -122,9 +125,9 @@ def _switch(space: Workspace, name: str) -> dict[str, Any]:
     return bound(name, getattr(space, name), partial(setattr, space, name))
 
 
-def _top_weight(weights: Weights) -> float:
+def _top_weight(weights: Iterable[float]) -> float:
     """The sliders' upper end, in powers of ten, for weights on a larger scale."""
-    largest = max(*dataclasses.astuple(weights), _USUAL_TOP_WEIGHT)
+    largest = max(*weights, _USUAL_TOP_WEIGHT)
     return _USUAL_TOP_WEIGHT * 10.0 ** math.ceil(math.log10(largest / _USUAL_TOP_WEIGHT))
 
 

@@ -7,14 +7,17 @@ import streamlit as st
 
 from hvcc_core import Schedule
 from hvcc_core.analysis import UNITS, measures
+from hvcc_core.simulation import outlook
 from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count
 from hvcc_planner.figures.style import CONFIG
 from hvcc_planner.workspace.runs import Run
-from hvcc_planner.workspace.solving import SOLVE, request_solve
+from hvcc_planner.workspace.solving import SOLVE, make_reliable, request_solve
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import differences
+
+_NOTICEABLE = 0.01
 
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
@@ -72,17 +75,35 @@ def stale_message(space: Workspace) -> str | None:
     )
 
 
-def measure_row(schedule: Schedule, before: Schedule | None = None) -> None:
-    """The five planner's measures of a schedule, each with its change from `before`."""
-    now = measures(schedule)
-    then = measures(before) if before else now
-    for column, (name, unit) in zip(st.columns(len(UNITS)), UNITS.items(), strict=True):
-        change = round(getattr(now, name) - getattr(then, name), unit.decimals)
-        column.metric(
-            unit.label,
-            unit.text(getattr(now, name)),
-            None if before is None else unit.text(change, signed=True) if change else "no change",
-            delta_color="off" if not change else "blue" if change * unit.sign > 0 else "orange",
-            delta_arrow="auto" if change else "off",
-            help=unit.meaning,
+def recommend_reliable(space: Workspace, schedule: Schedule) -> None:
+    """Offer slack to a plan that has none, if delays would cost it a noticeable share."""
+    lost = schedule.tonnes - outlook(schedule).delivered_tonnes
+    if space.dataset.settings.weights.reliability or lost <= _NOTICEABLE * schedule.tonnes:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(
+            f"**This plan leaves no room for delays,** which would cost it about {lost:,.0f} t. "
+            "A reliable plan promises less and usually delivers more.",
+            icon=":material/schedule:",
         )
+        st.button(
+            "Make it reliable",
+            type="primary",
+            disabled=space.is_running(SOLVE),
+            on_click=make_reliable,
+            args=(space,),
+        )
+
+
+def measure(name: str, schedule: Schedule, before: Schedule | None = None) -> None:
+    """One of a schedule's `measures`, with its change from `before`."""
+    unit, now = UNITS[name], getattr(measures(schedule), name)
+    change = round(now - getattr(measures(before or schedule), name), unit.decimals)
+    st.metric(
+        unit.label,
+        unit.text(now),
+        None if before is None else unit.text(change, signed=True) if change else "no change",
+        delta_color="off" if not change else "blue" if change * unit.sign > 0 else "orange",
+        delta_arrow="auto" if change else "off",
+        help=unit.meaning,
+    )

@@ -118,7 +118,7 @@ def test_a_folder_wins_over_the_sample_of_its_name(hvcc, tmp_path):
 
 
 def test_an_unforeseen_failure_is_a_message_too(hvcc, monkeypatch):
-    monkeypatch.setattr("hvcc_planner.cli.check.read_schedule", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("hvcc_planner.cli.inputs.read_schedule", lambda *_, **__: 1 / 0)
     outcome = hvcc("check", "tiny", "tiny")
     assert outcome.status == 2 and "HVCC_DEBUG" in outcome.err
 

@@ -48,6 +48,12 @@ def test_a_tick_stays_on_its_plan_when_another_window_saves_one(space, open_page
     assert space.current.name == "Mine"
 
 
+def test_a_dialog_outlasts_a_redraw(open_page):
+    app = open_page("plans")
+    click(ticked(app, PlanStore().save(tiny.result(), "Mine")).run(), "Rename")
+    assert app.run().text_input[0].value == "Mine"
+
+
 def test_a_file_that_is_not_a_plan_is_refused(open_page):
     app = open_page("plans")
     app.file_uploader[0].upload("monday.hvccplan", b"PK").run()

@@ -36,17 +36,17 @@ def test_solve_shows_the_result_in_a_planners_units(space, open_page, solves):
     finish_jobs(space)
     shown = metrics(app.run())
     assert space.result.method == "paper"
-    assert shown["Tonnes"].value == f"{space.schedule.tonnes:,.0f} t"
+    assert shown["Planned tonnes"].value == f"{space.schedule.tonnes:,.0f} t"
     assert {"Share of demand", "Trips", "Idle hours", "Preferred equipment", "Gap"} < set(shown)
 
 
 def test_a_preset_moves_the_sliders_and_a_slider_leaves_the_preset(space, open_page):
     app = open_page("solve")
-    app.selectbox(key="preset").select("Most coal (paper’s D)").run()
+    app.selectbox[0].select("Most coal (paper’s D)").run()
     assert app.slider(key="weight_throughput").value == 5
     app.slider(key="weight_urgency").set_value(0.35).run()
     assert space.dataset.settings.weights == Weights(throughput=5, urgency=0.35)
-    assert app.selectbox(key="preset").value is None
+    assert app.selectbox[0].value is None
 
 
 def test_weights_beyond_the_usual_scale_are_not_clipped(space, open_page):
@@ -78,7 +78,9 @@ def test_the_change_from_the_previous_run_is_shown(planned, open_page):
     fewer = Schedule.of(planned.dataset, [railway.COAST, railway.LATE])
     planned.add_run(dataclasses.replace(planned.result, schedule=fewer))
     shown = metrics(open_page("solve"))
-    changes = [shown[label].delta for label in ("Tonnes", "Idle hours", "Preferred equipment")]
+    changes = [
+        shown[label].delta for label in ("Planned tonnes", "Idle hours", "Preferred equipment")
+    ]
     assert changes == ["-6,000 t", "-0.5 h", "no change"]
 
 

@@ -1,0 +1,1 @@
+"""What the delay settings mean, and the objective's estimate of what delays will cost."""

@@ -1,0 +1,155 @@
+"""The objective's reliability term: a quick estimate of what delays will cost a schedule.
+
+A trip can lose in three places, and slack in front of each makes that less likely. The estimate
+is a chance times a cost for each, counted in lost trips:
+
+    at departure   the train is late from its last trip, and needs a spare forward path
+    at the mine    it is not loaded in time, and needs a spare return path
+    at the dumper  it runs over into the next train's turn, or into an outage
+
+Every factor depends only on the dataset, so the solver can price them and bound their sum.
+"""
+
+from collections import defaultdict
+from functools import cached_property
+from statistics import median
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hvcc_core import rules, timing
+from hvcc_core.dataset import Dataset
+from hvcc_core.delays.sources import Samples, run_minutes, running_delay, work_delay, work_minutes
+from hvcc_core.delays.spare_paths import SparePaths, Timetable
+from hvcc_core.memo import kept_with_argument
+from hvcc_core.records import LoadPoint
+
+# These were tuned by simulation: docs/delays.md says how.
+CANCELLED = 0.85  # the cost for a full load of the largest train
+LATE = 0.065  # for a trip that is not on time
+KNOCK_ON = 0.065  # for each hour lost, which later trips have to make up
+QUEUE = 2.0  # a train that is held up at the dumper holds up others in turn
+INHERITED = 0.8  # the share of a stage's delay that is taken to reach the next stage
+YARD_STEPS = (0.0, 0.7, 1.6)  # of slack after dumping, as multiples of a train's mean lateness
+
+LONGEST_SLACK = 360  # minutes; more is worth nothing
+TICK = 10  # a train's slack at the port counts from the next multiple of this many minutes
+
+# Evenly spread points stand in for random ones, so that the term is always the same.
+_SAMPLES = 2048
+_UNIFORM: Samples = (
+    np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29]), range(1, _SAMPLES + 1)) % 1
+)
+# A delay that exceeds the slack is short, middling or long: three quantiles, and their shares.
+_QUANTILES, _SHARES = np.array([[0.3, 0.75, 0.95], [0.6, 0.3, 0.1]])
+
+
+class RiskModel:
+    """One dataset's chances and costs. Tonnes and times may be arrays."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset = dataset
+        self._train = median([train.tonnes for train in dataset.trains.values()] or [1.0])
+        self._loads: dict[LoadPoint, float] = defaultdict(float)
+        for order in sorted(dataset.components.values(), key=lambda order: order.load_point):
+            self._loads[dataset.load_points[order.load_point]] += order.tonnes / self._train
+        self._outward = Timetable(dataset, dataset.forward_paths, self._loads)
+        self._homeward = Timetable(dataset, dataset.return_paths, self._loads)
+        # A typical trip's own delays: until it is loaded, and from then until it is free.
+        self._out = {point: self._delays_out(point) for point in self._loads}
+        self._home = {point: self._delays_home(point) for point in self._loads}
+
+    @cached_property
+    def has_delays(self) -> bool:
+        return any(map(np.any, [*self._out.values(), *self._home.values()]))
+
+    @cached_property
+    def late_chance(self) -> Samples:
+        """[slack]: that a train is not back in time for its next trip."""
+        return _survival(self._lateness)
+
+    def late_cost(self, point: LoadPoint, tonnes: ArrayLike, depart: ArrayLike) -> Samples:
+        """[tonnes, depart]: of being late for a departure to this load point."""
+        spare, window = self._outward.from_port(point), self._dataset.settings.cancel_after_min
+        return self._fallback_cost(spare, tonnes, depart, self._lateness, window)
+
+    def miss_chance(self, point: LoadPoint) -> Samples:
+        """[idle]: that a train misses its return path."""
+        return _survival(self._when_loaded(point))
+
+    def miss_cost(self, point: LoadPoint, tonnes: ArrayLike, leave: ArrayLike) -> Samples:
+        """[tonnes, leave]: of missing the return path that leaves this load point then."""
+        spare = self._homeward.from_mine(point)
+        return self._fallback_cost(spare, tonnes, leave, self._when_loaded(point), -rules.ALWAYS)
+
+    @cached_property
+    def yard_slack(self) -> tuple[int, ...]:
+        """The minutes after dumping that are worth keeping clear, in a few steps from none."""
+        usual = np.maximum(self._lateness, 0).mean()
+        return tuple(sorted({min(round(step * usual), LONGEST_SLACK) for step in YARD_STEPS}))
+
+    def overrun_cost(self, point: LoadPoint) -> Samples:
+        """[step of `yard_slack`]: of holding up the next train. The last step costs nothing."""
+        over = self._when_free(point) - np.array(self.yard_slack)[:, None]
+        is_late = over > self._dataset.settings.on_time_min
+        cost = QUEUE * (LATE * is_late + KNOCK_ON * np.maximum(over, 0) / 60).mean(axis=1)
+        return np.asarray(cost - cost[-1])
+
+    def _fallback_cost(
+        self, spare: SparePaths, tonnes: ArrayLike, time: ArrayLike, delays: Samples, window: int
+    ) -> Samples:
+        """Of taking the first spare path instead, or of losing the trip if none goes in time."""
+        some = delays[delays > 0] if delays.max() > 0 else np.zeros(1)
+        late_by, time = np.reshape(np.quantile(some, _QUANTILES), (-1, 1)), np.asarray(time)
+        none, wait = spare.first_between(time + late_by, time + window)
+        lost = np.minimum(wait + late_by, LONGEST_SLACK)
+        is_late = np.minimum(1, lost / (1 + self._dataset.settings.on_time_min))
+        delayed = (1 - none) * (LATE * is_late + KNOCK_ON * lost / 60)
+        cancelled = CANCELLED * np.divide(tonnes, self._dataset.largest_train)
+        return np.asarray(np.multiply.outer(cancelled, _SHARES @ none) + _SHARES @ delayed)
+
+    def _delays_out(self, point: LoadPoint) -> Samples:
+        running = running_delay(self._dataset, point, self._outward.usual_run(point))
+        loading = work_delay(self._dataset, point, timing.loading_minutes(point, self._train))
+        return run_minutes(running, _UNIFORM[0]) + work_minutes(loading, _UNIFORM[1:5])
+
+    def _delays_home(self, point: LoadPoint) -> Samples:
+        running = running_delay(self._dataset, point, self._homeward.usual_run(point))
+        return run_minutes(running, _UNIFORM[5]) + self._delays_dumping
+
+    @cached_property
+    def _delays_dumping(self) -> Samples:
+        """The samples go round the yard's routes."""
+        dataset, works = self._dataset, []
+        for route in dataset.yard_routes:
+            dumper, stacker = dataset.dumpers[route.dumper], dataset.stackers[route.stacker]
+            minutes = timing.dumping_minutes(dumper, stacker, self._train)
+            works.append(work_delay(dataset, dumper, minutes))
+        return work_minutes(list(np.resize(sorted(works), (_SAMPLES, 3)).T), _UNIFORM[6:])
+
+    def _when_loaded(self, point: LoadPoint) -> Samples:
+        # Reversed, so that it is independent of this trip's own delays.
+        return self._out[point] + INHERITED * np.maximum(self._lateness[::-1], 0)
+
+    def _when_free(self, point: LoadPoint) -> Samples:
+        return self._home[point] + INHERITED * np.maximum(self._out[point], 0)
+
+    @cached_property
+    def _lateness(self) -> Samples:
+        """Of any train at the end of its trip: the load points' samples, mixed by their orders."""
+        shares, sample = np.cumsum(list(self._loads.values())), np.arange(_SAMPLES)
+        which = np.searchsorted(shares, (sample + 0.5) / _SAMPLES * shares[-1])
+        return np.asarray(
+            np.array([self._when_free(point) for point in self._loads])[which, sample]
+        )
+
+
+@kept_with_argument
+def risk_model(dataset: Dataset) -> RiskModel:
+    return RiskModel(dataset)
+
+
+def _survival(delays: Samples) -> Samples:
+    """[minutes]: the chance of a longer delay. It is taken to be nothing at `LONGEST_SLACK`."""
+    within = np.searchsorted(np.sort(delays), np.arange(LONGEST_SLACK + 1) + 0.5)
+    return np.asarray((within[-1] - within) / len(delays))

@@ -1,0 +1,103 @@
+"""`simulate`: checks what it is given, plays the days and sums them up."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+
+import numpy as np
+
+from hvcc_core.data.validation import ensure_valid, first_violations
+from hvcc_core.memo import kept_with_argument
+from hvcc_core.records import Outage
+from hvcc_core.schedule import Schedule
+from hvcc_core.simulation import draws
+from hvcc_core.simulation.outcome import CANCELLED, Fate, Simulation
+from hvcc_core.trips import Trip
+
+DEFAULT_DAYS, MOST_DAYS = 1000, 1_000_000
+
+
+def simulate(
+    schedule: Schedule,
+    *,
+    days: int = DEFAULT_DAYS,
+    seed: int = 0,
+    delays: Mapping[str, Mapping[str, int]] | None = None,
+) -> Simulation:
+    """Play a schedule through days on which things run late, by its dataset's delay settings.
+
+    Args:
+        schedule: any valid schedule.
+        days: how many to draw.
+        seed: the same seed gives the same days, and gives two schedules the same luck on each path.
+        delays: play this one day instead. For each trip that is held up, by its forward path, any
+            of out_min, load_min, back_min and dump_min, such as `{"F012": {"out_min": 90}}`.
+
+    Returns:
+        The tonnes and punctuality to expect, in all and trip by trip.
+
+    Raises:
+        DatasetError: the dataset is not valid.
+        ValueError: the schedule breaks a rule, or an argument is out of range or names no trip.
+    """
+    if not (isinstance(days, Integral) and 1 <= days <= MOST_DAYS):
+        raise ValueError(f"days must be a whole number from 1 to {MOST_DAYS:,}, not {days}")
+    if not (isinstance(seed, Integral) and seed >= 0):
+        raise ValueError(f"seed must be a whole number, zero or more, not {seed}")
+    dataset = schedule.dataset
+    ensure_valid(dataset)
+    if broken := first_violations(dataset, list(schedule.roundtrips))[0]:
+        raise ValueError(f"the schedule is not valid, so it cannot be played: {broken[0].message}")
+    trips = _in_order(schedule)
+    if delays is None:
+        return _play(schedule, draws.drawn(dataset, trips, days, seed), seed)
+    return _play(schedule, [draws.given(dataset, trips, delays)], None)
+
+
+@kept_with_argument
+def outlook(schedule: Schedule) -> Simulation:
+    """`simulate` with its defaults, for a schedule that is known to be valid."""
+    return _play(schedule, draws.drawn(schedule.dataset, _in_order(schedule), DEFAULT_DAYS, 0), 0)
+
+
+def knock_on(schedule: Schedule, holds: Sequence[Outage]) -> Simulation:
+    """The day on which trains stand still during these outages, and nothing else goes wrong."""
+    dataset = schedule.dataset.replace(outages=(*schedule.dataset.outages, *holds))
+    day = draws.given(dataset, _in_order(schedule), draws.from_holds(schedule.trips, holds))
+    return _play(Schedule(dataset, schedule.trips), [day], None)
+
+
+def _in_order(schedule: Schedule) -> list[Trip]:
+    """The order that breaks ties between events."""
+    return sorted(schedule.trips, key=lambda trip: (trip.depart, trip.forward_path))
+
+
+def _play(schedule: Schedule, batches: Iterable[draws.Delays], seed: int | None) -> Simulation:
+    from hvcc_core.compiled.jit import CACHE
+    from hvcc_core.simulation.arrays import to_arrays
+    from hvcc_core.simulation.play import new_day, play_days
+
+    trips = _in_order(schedule)
+    arrays = to_arrays(schedule.dataset, trips)
+    place = {trip.forward_path: n for n, trip in enumerate(trips)}
+    as_scheduled = np.array([place[trip.forward_path] for trip in schedule.trips], np.intp)
+    tonnes = np.array([trip.tonnes for trip in schedule.trips])
+    daily, fates, sums = [], np.zeros((len(trips), len(Fate))), np.zeros((4, len(trips)))
+    for delays in batches:
+        outcomes = np.zeros_like(delays)
+        play_days(*arrays, new_day(*arrays), delays, outcomes)
+        fate, kept, late, queue = np.moveaxis(outcomes[:, as_scheduled], -1, 0)
+        daily.append((fate < CANCELLED) @ tonnes)
+        fates += np.transpose([(fate == each).sum(axis=0) for each in Fate])
+        sums += np.sum([kept, kept * (fate < CANCELLED), late, queue], axis=1)
+    CACHE.seal()
+    days = sum(map(len, daily))
+    return Simulation(
+        schedule=schedule,
+        seed=seed,
+        daily_tonnes=np.concatenate(daily),
+        fates=fates / days,
+        kept_paths=sums[0] / days,
+        delivered_as_planned=sums[1] / days,
+        late_min=sums[2] / np.maximum(fates[:, :CANCELLED].sum(axis=1), 1),
+        queue_min=sums[3] / days,
+    )

@@ -1,0 +1,83 @@
+"""From a fragile plan to a reliable one, and what to do about a late train."""
+
+import io
+import re
+from datetime import datetime
+
+import openpyxl
+from playwright.sync_api import expect
+
+from hvcc_planner.exports.plan_workbook import plan_workbook
+from hvcc_planner.exports.report import html_report
+from tests.fixtures import railway
+from tests.planner.dashboard import harness
+from tests.planner.dashboard.harness import chart, click_trip, go_to, press, settle, solve
+
+
+def figure(page, label):
+    metric = page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True))
+    return float(re.sub(r"[^\d.]", "", metric.get_by_test_id("stMetricValue").inner_text()))
+
+
+def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page):
+    solve(page, seconds=3)
+    fragile = figure(page, "Expected tonnes"), figure(page, "On time")
+    assert fragile[0] < 0.95 * figure(page, "Planned tonnes")
+    press(page, "Make it reliable")
+    expect(page.locator(".st-key-status")).to_contain_text("Reliable")
+    expect(chart(page, "convergence")).to_be_visible()
+    settle(page)
+    assert figure(page, "Expected tonnes") > fragile[0]
+    assert figure(page, "On time") > fragile[1] + 20
+    expect(page.get_by_text("Make it reliable")).to_be_hidden()
+
+    go_to(page, "Reliability")
+    expect(chart(page, "spread")).to_be_visible()
+    expect(page.get_by_text("assumptions, not measurements")).to_be_visible()
+    press(page, "See them on the Gantt charts")
+    expect(chart(page, "gantt_train")).to_contain_text("Safer")
+    settle(page)
+
+    click_trip(page, "gantt_train")
+    press(page, "Running late")
+    page.get_by_label("Minutes late").fill("300")
+    page.keyboard.press("Enter")
+    press(page, "See which trips are hit")
+    expect(chart(page, "knock_on")).to_contain_text("Late at the dumper")
+    settle(page)
+    press(page, "Replan")
+    expect(page.get_by_text("Trips kept")).to_be_visible()
+    expect(page.get_by_text("departed trip repaired")).to_be_visible()
+
+
+def test_a_late_train_is_previewed_and_replanned_straight_from_its_form(planned, open_page):
+    app = open_page("replan")
+    app.datetime_input(key="replan_now").set_value(
+        datetime.fromisoformat(f"{railway.DAY} 03:30")
+    ).run()
+    app.selectbox(key="late_train").select("=1+1").run()
+    assert "This hits 1 trip" in app.warning[0].value
+    assert app.dataframe[0].value.iloc[0].tolist()[-1] == "Dumps 60 min late"
+    next(button for button in app.button if button.label == "Replan").click().run()
+    harness.finish_jobs(planned)
+    assert planned.schedule.trips[0].port_wait_min == 60
+
+
+def test_one_click_plots_expected_tonnes_against_punctuality(space, open_page):
+    space.memory["sweep_seconds"] = 1
+    app = open_page("tradeoffs")
+    next(button for button in app.button if "punctuality" in button.label).click().run()
+    harness.finish_jobs(space)
+    app.run()
+    assert app.selectbox(key="sweep_across").value == "on_time_percent"
+    assert app.selectbox(key="sweep_up").value == "expected_tonnes"
+    app.selectbox(key="sweep_loaded").select(4).run()
+    assert space.dataset.settings.weights.reliability == 1
+
+
+def test_the_report_and_the_workbook_say_what_to_expect():
+    result = railway.result()
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(result)))
+    expected = dict(book["Summary"].values)["expected_tonnes"]
+    assert 0 < expected < result.schedule.tonnes and book["Risk"].max_row == 4
+    assert f"Expected tonnes<b>{expected:,} t" in html_report(result)
