@@ -76,8 +76,8 @@ def _own_headroom(plan: Result, best_gain: float) -> None:
     room = min(railed * plan.gap_percent / 100, plan.schedule.dataset.demand - railed)
     if room > best_gain > 0:
         st.info(
-            f"Try a longer solve first. This plan may be {plan.gap_percent:.1f}% short of the best "
-            f"possible with nothing changed, which is roughly {round(room, -2):,.0f} t."
+            f"Try a longer solve first. With nothing changed, a plan up to {plan.gap_percent:.1f}% "
+            f"better may exist, which would be roughly {round(room, -2):,.0f} t."
         )
 
 
