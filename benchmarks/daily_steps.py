@@ -1,11 +1,11 @@
 """Plans `week` a day at a time, seeing only a few days of paths, and compares with one solve.
 
-python -m benchmarks.daily_steps [SECONDS FOR EACH DAY] [DAYS SEEN]
+python -m benchmarks.daily_steps [--seconds 10] [--days-seen 2 3 7]
 
 The one solve gets as long as the seven days together. Every order is known from the start.
 """
 
-import sys
+import argparse
 from typing import Any
 
 import hvcc_core
@@ -43,15 +43,20 @@ def _seeing(today: Dataset, week: Dataset, now: int, until: int) -> Dataset:
 
 
 def main() -> None:
-    seconds = float(sys.argv[1]) if sys.argv[1:] else 10
-    days_seen = int(sys.argv[2]) if sys.argv[2:] else 2
-    week = open_dataset("week")
-    whole = hvcc_core.solve(week, time_limit=DAYS * seconds).schedule
-    steps = in_daily_steps(week, days_seen, time_limit=seconds)
-    print("| Planned | Trips | Tonnes | Of one solve's tonnes | Score |\n|---|---|---|---|---|")
-    for name, plan in (("In one solve", whole), (f"Daily, seeing {days_seen} days", steps)):
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=10, help="for each day")
+    parser.add_argument("--days-seen", type=int, nargs="+", default=[2, 3, DAYS])
+    given, week = parser.parse_args(), open_dataset("week")
+    whole = hvcc_core.solve(week, time_limit=DAYS * given.seconds).schedule
+
+    def report(name: str, plan: Schedule) -> None:
         figures = f"{plan.tonnes:,.0f} | {plan.tonnes / whole.tonnes:.1%} | {plan.objective:.2f}"
-        print(f"| {name} | {len(plan.trips)} | {figures} |")
+        print(f"| {name} | {len(plan.trips)} | {figures} |", flush=True)
+
+    print("| Planned | Trips | Tonnes | Of one solve's tonnes | Score |\n|---|---|---|---|---|")
+    report("In one solve", whole)
+    for days in given.days_seen:
+        report(f"Daily, seeing {days} days", in_daily_steps(week, days, time_limit=given.seconds))
 
 
 if __name__ == "__main__":

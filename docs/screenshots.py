@@ -56,6 +56,17 @@ def tour(page: Page) -> None:
     shoot(page, "replan")
     go_to(page, "Compare")
     shoot(page, "compare")
+    next_day(page)
+
+
+def next_day(page: Page) -> None:
+    go_to(page, "Next day")
+    press(page, "Start the next day")
+    orders = "component\tload_point\tstockpile\ttonnes\nN1\tBulga\tSP01\t25,500"
+    page.get_by_label("Paste rows from Excel").fill(orders)
+    press(page, "Preview")
+    expect(page.get_by_text("This would mean")).to_be_visible()
+    shoot(page, "next-day")
 
 
 def main() -> None:

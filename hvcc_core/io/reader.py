@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from hvcc_core.data.folding import REPEATING
 from hvcc_core.data.headings import lookalike
 from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.data.schema import (
@@ -24,13 +23,13 @@ from hvcc_core.io.adding import add_rows, add_settings
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, to_grid
 from hvcc_core.io.looks import apply_looks
-from hvcc_core.io.parsing.date_order import Decision, Sighting, decide
+from hvcc_core.io.parsing.date_order import Decision, decide
 from hvcc_core.io.parsing.numbers import decimal_mark
-from hvcc_core.io.parsing.times import Calendar, DateOrder, split_stamp
+from hvcc_core.io.parsing.times import Calendar, DateOrder
 from hvcc_core.io.repeating_outages import outage_rows
-from hvcc_core.io.running_days import exceptions_column, listed_dates
 from hvcc_core.io.settings import GivenSettings
-from hvcc_core.io.sheet import CellError, tidy
+from hvcc_core.io.sheet import tidy
+from hvcc_core.io.sightings import sightings
 from hvcc_core.io.sources import Found, Source, find_tables
 from hvcc_core.io.spelling import unify_spelling
 from hvcc_core.io.time_columns import join_dates_and_times, restore_zeros
@@ -131,7 +130,8 @@ class _Reader:
 
     def read(self, judge_fixed: bool) -> Reading:
         order = self.settings.date_order()
-        decision = Decision(order) if order else decide(list(self._dates()))
+        dates = sightings(self.settings, self.grids, self.junctions)
+        decision = Decision(order) if order else decide(list(dates))
         if decision.remark:
             (self.warnings if decision.certain else self.problems).append(decision.remark)
         calendar = Calendar(self.settings.clock(), decision.order or "day_first")
@@ -193,25 +193,6 @@ class _Reader:
             t for table, c in mentions if table in self.grids for t in self.grids[table].texts(c)
         ]
         return {name_key(tidy(text)) for text in texts}
-
-    def _dates(self) -> Iterator[Sighting]:
-        for name, text in self.settings.texts.items():
-            if SETTING[name].kind == "time" and (day := _date_in(text)):
-                yield Sighting(day, self.settings.rows[name], name, text)
-        for table, grid in self.grids.items():
-            columns = [column.name for column in grid.spec.columns if column.kind == "time"]
-            columns += self.junctions.get(table, [])
-            seen = {""}
-            for line in grid.lines:
-                for column in filter(line.cells.__contains__, columns):
-                    text = line.cells[column]
-                    if text[:10] in seen:  # a short cut for nearly every cell
-                        continue
-                    if (day := _date_in(text, grid.sheet.from_1904)) not in seen:
-                        seen.add(day)
-                        yield Sighting(day, Row(table, line.number, {}), column, text)
-            if table in REPEATING:
-                yield from _exceptions_in(grid)
 
     def _tables(self, calendar: Calendar) -> Tables:
         self.settings.read_values(self._cell_reader("settings", calendar))
@@ -285,21 +266,6 @@ def _unless_replanned(errors: list[Problem], tables: Tables) -> list[Problem]:
     rows = [row for row in tables["fixed_trips"] if dict(row.extra).get(REPLAN_COLUMN)]
     names = {(r.table, r.number, c) for r in rows for c in Roundtrip._fields if r.values.get(c)}
     return [error for error in errors if (error.table, error.row, error.column) not in names]
-
-
-def _exceptions_in(grid: Grid) -> Iterator[Sighting]:
-    column = exceptions_column(grid.others)
-    for line in grid.lines if column in grid.headings else ():
-        for text in listed_dates(line.cells.get(column, "")):
-            if day := _date_in(text, grid.sheet.from_1904):
-                yield Sighting(day, Row(grid.spec.name, line.number, {}), column, text)
-
-
-def _date_in(text: str, from_1904: bool = False) -> str:
-    try:
-        return split_stamp(text, from_1904).date
-    except CellError:  # reported when the cell is read
-        return ""
 
 
 def _in_reading_order(problems: list[Problem]) -> list[Problem]:

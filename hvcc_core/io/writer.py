@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hvcc_core.data.folding import REPEATING
+from hvcc_core.data.headings import heading_key
 from hvcc_core.data.schema import LISTED, OUTAGE_KINDS, SETTINGS, TABLES, Kind, TableSpec
 from hvcc_core.data.tables import Row, Tables, plain, setting_values, to_tables
 from hvcc_core.dataset import Dataset
@@ -111,6 +112,8 @@ def _page(tables: Tables, spec: TableSpec) -> Page:
         stops = [*_in_travel_order(rows), *_closed_but_never_passed(tables)]
         kinds = {"path": "name", **dict.fromkeys(stops, "time")}
     notes = sorted({heading for row in rows for heading, _ in row.extra} - set(kinds))
+    if spec.name == "outages" and "days" not in map(heading_key, notes):
+        notes.insert(0, "days")  # blank, for whoever wants one to repeat
     kinds |= dict.fromkeys(notes, "text")
 
     def cells(row: Row) -> list[object]:

@@ -12,9 +12,9 @@ from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
 from hvcc_core.data.folding import fold
 from hvcc_core.data.schema import TIMETABLES
 from hvcc_core.dataset import Dataset
-from hvcc_core.operations.amendments import committed, note_of, restored
+from hvcc_core.operations.amendments import committed, restored
 from hvcc_core.patterns import Patterns, RepeatingOutage, WeeklyPath, clock_difference, moved_on
-from hvcc_core.records import Outage, TrainPath
+from hvcc_core.records import TrainPath
 
 _DATE_IN_NAME = re.compile(r" \d{4}-\d\d-\d\d( \d\d:\d\d)?$")
 
@@ -33,7 +33,6 @@ def moved_on_to(dataset: Dataset, now: Minute) -> Dataset:
     outages = fold(dataset, "outages")
     repeating: dict[str, Any] = {"outages": tuple(_from(o, clock, now) for o in outages.patterns)}
     tables: dict[str, Any] = {"outages": [o for o in outages.dated if o.end > now]}
-    tables["outages"] += _why_trains_are_held(dataset, now)
     for table in TIMETABLES:
         repeating[table] = tuple(_from(p, clock, now) for p in fold(dataset, table).patterns)
         in_use = {getattr(trip, table.removesuffix("s")) for trip in dataset.fixed}
@@ -46,13 +45,6 @@ def moved_on_to(dataset: Dataset, now: Minute) -> Dataset:
         ]
         tables[table] = [*map(committed, paths), *runs]
     return dataset.replace(patterns=replace(patterns, **repeating), **tables)
-
-
-def _why_trains_are_held(dataset: Dataset, now: Minute) -> list[Outage]:
-    """Without these past outages, the next replan would take such a train to have come home."""
-    held = [outage for outage in dataset.outages if note_of(outage).get("held")]
-    since = min((outage.start for outage in held if outage.end > now), default=now)
-    return [o for o in dataset.outages if since < o.end <= now and o not in held]
 
 
 def _from(pattern: WeeklyPath | RepeatingOutage, clock: Clock, now: Minute) -> Any:

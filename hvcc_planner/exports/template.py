@@ -16,7 +16,8 @@ PURPOSES = {
     "components": "The orders: tonnes wanted from a load point for a stockpile.",
     "forward_paths": "Timetable slots from the port, with the time at each junction.",
     "return_paths": "Timetable slots to the port, with the time at each junction.",
-    "outages": "When a train, machine, stockpile or junction cannot be used.",
+    "outages": "When a train, machine, stockpile or junction cannot be used. "
+    "With clock times, such as 22:00 to 06:00, it repeats on its days, or daily.",
     "clashes": "Pairs of stockpiles that cannot be stacked at once.",
     "fixed_trips": "Trips that every schedule must include: pins, and trips that have departed.",
     "past_arrivals": "Finished trips that still count towards a load point’s daily limit.",

@@ -64,6 +64,7 @@ class Work:
             self.opening is not began.opening
             or self.draft != began.draft
             or _with_sliders(began.dataset, self.dataset) != self.dataset
+            or began.dataset.patterns != self.dataset.patterns
         )
 
     def after_job(self, began: Work, ended: Work) -> Work:

@@ -17,6 +17,7 @@ from hvcc_planner.vocabulary import table_label
 from hvcc_planner.workspace.editing import Cells, Editing
 from hvcc_planner.workspace.pasting import OVERFLOW, ROW_NUMBER, Changes, with_changes
 from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.work import differences
 
 _SHOWN, _EDITED, _NOTE = "data.shown", "data.edited", "data.note"
 _MOST_CHOICES = 40
@@ -130,7 +131,7 @@ def _outcome(space: Workspace, editing: Editing) -> None:
             on_click=_use,
             args=(space, Editing(editing.dataset, before=editing.before)),
         )
-    elif editing.before and editing.before != editing.dataset:
+    elif editing.before and differences(editing.before, editing.dataset):
         show_warnings(editing.warnings)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.success("Your edits are applied.", icon=":material/check_circle:")

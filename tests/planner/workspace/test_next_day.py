@@ -79,6 +79,7 @@ def test_a_pattern_is_edited_as_one_and_outlives_a_restart():
     headings, row = work.editing.cells("outages")
     edited = work.with_table(work.editing, "outages", [headings, [*row[:-1], "Sun-Fri"]])
     assert edited.dataset == work.dataset  # since the plan has no Saturday
+    assert edited.has_moved_on(work)  # or a solve that was running would put the old days back
     again = work_file.decode(work_file.encode(edited), "file")
     assert again.dataset.patterns.outages[0].days == {0, 1, 2, 3, 4, 6}
     assert again.lost_by_opening(work.dataset) == ["your changes to the data"]
