@@ -16,7 +16,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from hvcc_core import Dataset, Roundtrip
 from hvcc_core.compiled.jit import Floats, Ints
-from hvcc_core.solver.enumerated.exact import class_capacity, name_trains
+from hvcc_core.solver.enumerated.exact import name_trains
+from hvcc_core.solver.enumerated.programme import class_capacity
 from hvcc_core.solver.formulation.columns import list_column_spans, list_columns
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.instance import Instance

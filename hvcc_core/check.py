@@ -136,6 +136,18 @@ def _idle_within_limit(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
         yield _fault("idle", trip, f"it idles for {trip.idle} min and the limit is {limit}")
 
 
+def _within_window(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
+    order, text = dataset.components[trip.component], dataset.clock.text
+    if trip.roundtrip in dataset.fixed:
+        return
+    if trip.arrive < (ready := rules.earliest_arrival(order)):
+        why = f"it arrives at {text(trip.arrive)}, and the coal is not ready until {text(ready)}"
+        yield _fault("window", trip, why)
+    if trip.dumped > (due := rules.latest_dumped(order)):
+        why = f"it is dumped at {text(trip.dumped)}, and the coal is needed by {text(due)}"
+        yield _fault("window", trip, why)
+
+
 def _clear_of_outages(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
     for hold in trip.holds:
         for outage in dataset.outages_of(hold.kind, hold.resource):
@@ -255,7 +267,14 @@ def _group(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     return groups
 
 
-_TRIP_RULES = (_train_suits, _route_exists, _idle_within_limit, _clear_of_outages, _junctions_open)
+_TRIP_RULES = (
+    _train_suits,
+    _route_exists,
+    _idle_within_limit,
+    _within_window,
+    _clear_of_outages,
+    _junctions_open,
+)
 _PLAN_RULES = (
     _paths_used_once,
     _demand_not_exceeded,

@@ -234,6 +234,11 @@ class Dataset:
     def junction_outages(self) -> tuple[Outage, ...]:
         return tuple(outage for outage in self.outages if outage.kind == "junction")
 
+    def floor_percent(self, load_point: str) -> float:
+        """The least share of its orders that a load point should get."""
+        own = self.load_points[load_point].min_coverage_percent
+        return self.settings.min_coverage_percent if own is None else own
+
     def urgency(self, stockpile: str) -> float:
         """1 for the first ship due, 0 for the last or for a stockpile with no ship_eta."""
         eta = self.stockpiles[stockpile].ship_eta

@@ -1,8 +1,9 @@
-"""The objective: the paper's equations 3.5 to 3.9, and urgency."""
+"""The objective: the paper's equations 3.5 to 3.9, urgency and coverage."""
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
@@ -44,7 +45,7 @@ def cargo_terms(dataset: Dataset, component: Component, tonnes: float) -> Terms:
     """The terms that depend only on what is carried: equations 3.5 and 3.8, and urgency."""
     share = tonnes / dataset.largest_train
     return Terms(
-        throughput=share,
+        throughput=component.priority_factor * share,
         train_size=float(exact(component.tonnes) % exact(tonnes) == 0),
         urgency=share * dataset.urgency(component.stockpile),
     )
@@ -58,3 +59,19 @@ def equipment_term(stockpile: Stockpile, dumper: str, stacker: str) -> float:
 def idle_term(minutes: int) -> float:
     """Equation 3.7."""
     return -minutes / MINUTES_PER_DAY
+
+
+def floor_tonnes(dataset: Dataset, usual_percent: float) -> dict[str, Fraction]:
+    """What each load point that has a floor should get at least."""
+    floors: dict[str, Fraction] = defaultdict(Fraction)
+    for order in dataset.components.values():
+        own = dataset.load_points[order.load_point].min_coverage_percent
+        if percent := usual_percent if own is None else own:
+            floors[order.load_point] += exact(percent) / 100 * exact(order.tonnes)
+    return dict(floors)
+
+
+def coverage_term(dataset: Dataset, tonnes_below_floors: Iterable[Fraction]) -> float:
+    """Any miss costs a whole point, so that a floor is met and not merely approached."""
+    trainload = dataset.largest_train or math.inf
+    return 0.0 - math.fsum(1 + short / trainload for short in tonnes_below_floors)

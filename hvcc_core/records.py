@@ -80,6 +80,7 @@ class Weights:
         urgency: for a full load for the first ship due.
         reliability: how many times over `Schedule.risk` counts. 1 is the recommended level,
             whatever the other weights are.
+        coverage: lost for each load point below its floor, and again for each trainload short.
 
     Raises:
         ValueError: a weight is negative or not a number.
@@ -91,6 +92,7 @@ class Weights:
     train_size: float = 0.2
     urgency: float = 0.0
     reliability: float = 0.0
+    coverage: float = 5.0
 
     def __post_init__(self) -> None:
         for name, weight in dataclasses.asdict(self).items():
@@ -131,6 +133,7 @@ class Settings(Record):
         delay_stoppage_min: its mean length.
         cancel_after_min: how late a trip may leave before it is cancelled.
         on_time_min: how late it may start dumping and still count as on time.
+        min_coverage_percent: the floor of each load point that has none of its own.
     """
 
     name: str = ""
@@ -145,6 +148,7 @@ class Settings(Record):
     delay_stoppage_min: float = 45.0
     cancel_after_min: int = 120
     on_time_min: int = 15
+    min_coverage_percent: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -187,6 +191,7 @@ class LoadPoint(Named):
         max_trains_per_day: arrivals in a calendar day.
         delay_spread_percent, delay_running_percent, delay_stoppage_percent, delay_stoppage_min:
             for trips to this load point, in place of the dataset's `Settings`.
+        min_coverage_percent: its floor, as a share of its orders, or None for the dataset's.
     """
 
     junction: str
@@ -204,6 +209,7 @@ class LoadPoint(Named):
     delay_running_percent: float | None = None
     delay_stoppage_percent: float | None = None
     delay_stoppage_min: float | None = None
+    min_coverage_percent: float | None = None
 
     def accepts(self, tonnes: float) -> bool:
         most = math.inf if self.max_train_tonnes is None else self.max_train_tonnes
@@ -294,12 +300,18 @@ class Component(Named):
         stockpile: a stockpile's name.
         tonnes: the most that it receives.
         operator: whose trains must carry it, or None for anyone's.
+        priority_factor: multiplies the throughput term of its loads.
+        load_from: the earliest that a train may arrive for it, or None for any time.
+        dump_by: the latest that its dumping may end, or None for any time.
     """
 
     load_point: str
     stockpile: str
     tonnes: float
     operator: str | None = None
+    priority_factor: float = 1.0
+    load_from: Minute | None = None
+    dump_by: Minute | None = None
 
     def allows(self, operator: str) -> bool:
         return self.operator in (None, operator)

@@ -32,6 +32,15 @@ def earliest_departure(train: Train) -> Minute:
     return ALWAYS if train.available_from is None else train.available_from
 
 
+def earliest_arrival(order: Component) -> Minute:
+    """The start of an order's time window. A fixed trip is exempt from both ends."""
+    return ALWAYS if order.load_from is None else order.load_from
+
+
+def latest_dumped(order: Component) -> Minute:
+    return -ALWAYS if order.dump_by is None else order.dump_by
+
+
 def latest_leave(dataset: Dataset, loaded: Time) -> Time:
     """The idle limit. A fixed trip is exempt."""
     return loaded + dataset.settings.max_idle_min

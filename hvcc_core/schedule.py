@@ -6,14 +6,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.slack import schedule_risk
 from hvcc_core.frames import Frame, frame
-from hvcc_core.objective import Terms, exact, total
-from hvcc_core.records import WAITS, Roundtrip, StatedTrip, Weights
+from hvcc_core.objective import Terms, coverage_term, exact, floor_tonnes, total
+from hvcc_core.records import WAITS, Roundtrip, Settings, StatedTrip
 from hvcc_core.trips import Trip, time_trip
 
 TRIP_COLUMNS = (
@@ -59,27 +60,35 @@ class Schedule:
     def terms(self) -> Terms:
         return total(trip.terms for trip in self.trips)
 
-    @property
+    @cached_property
     def objective(self) -> float:
-        return self.score(self.dataset.settings.weights)
+        return self.score(self.dataset.settings)
 
     @cached_property
     def risk(self) -> float:
         """An estimate of what delays will cost, counted in lost trips."""
         return schedule_risk(self.dataset, self.trips)
 
-    def all_terms(self, weights: Weights | None = None) -> dict[str, float]:
+    def below_floors(self, settings: Settings | None = None) -> dict[str, Fraction]:
+        """The load points that miss their floors, and the tonnes by which each does."""
+        short = floor_tonnes(self.dataset, (settings or self.dataset.settings).min_coverage_percent)
+        for trip in self.trips:
+            if trip.load_point in short:
+                short[trip.load_point] -= exact(trip.tonnes)
+        return {point: tonnes for point, tonnes in short.items() if tonnes > 0}
+
+    def all_terms(self, settings: Settings | None = None) -> dict[str, float]:
         """`terms` and those of the whole schedule, unweighted. Reliability only if it counts."""
-        weights = weights or self.dataset.settings.weights
-        terms = self.terms._asdict()
+        weights, terms = (settings or self.dataset.settings).weights, self.terms._asdict()
+        terms["coverage"] = coverage_term(self.dataset, self.below_floors(settings).values())
         if weights.reliability:
             terms["reliability"] = 0.0 - weights.per_trip * self.risk
         return terms
 
-    def score(self, weights: Weights) -> float:
-        """The objective under any weights."""
-        terms = self.all_terms(weights).items()
-        return math.fsum(getattr(weights, name) * amount for name, amount in terms)
+    def score(self, settings: Settings) -> float:
+        """The objective under the weights and the usual floor of any settings."""
+        terms = self.all_terms(settings).items()
+        return math.fsum(getattr(settings.weights, name) * amount for name, amount in terms)
 
     @property
     def tonnes(self) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from hvcc_core import Dataset, Dumper, LoadPoint, Result, Schedule, Weights
-from hvcc_core.analysis import Terms
+from hvcc_core.analysis import Shortage, Terms, listed
 from hvcc_core.simulation import outlook
 from hvcc_core.solver import Method, Status
 
@@ -22,7 +22,11 @@ WEIGHTS = {
     "train_size": Words("Match train to order", "Points when whole trainloads fill the order."),
     "urgency": Words("Serve early ships first", "Extra points for a load for the first ship due."),
     "reliability": Words("Allow for delays", "1 is recommended. More buys punctuality with coal."),
+    "coverage": Words(
+        "Meet the floors", "Points lost for a missed floor, and per trainload short."
+    ),
 }
+FLOOR = Words("Floor for every load point", "The least share of its orders that each should get.")
 IDLE_LIMIT = Words("Idle limit", "The longest a loaded train may wait at the mine.")
 
 RELIABLE = 1.0
@@ -52,6 +56,18 @@ _ENDINGS: dict[Status, str] = {
 }
 
 
+_ACTIONS = {
+    "no_train": "Change the order’s operator or the load point’s size limits.",
+    "no_route": "Add a yard route, or move the stockpile.",
+    "no_path": "Add a path, or raise the idle limit.",
+    "window": "Widen its time window.",
+    "outage": "Shorten or move the outage.",
+    "remainder": "Round the order to whole trainloads.",
+    "contention": "Raise its priority, or see what would fix it.",
+    "left_out": "Raise its priority, or solve for longer.",
+}
+
+
 class Headline(NamedTuple):
     label: str
     value: str
@@ -73,6 +89,23 @@ def expectation(schedule: Schedule) -> str:
     """What a valid schedule is likely to deliver, to follow its planned tonnes."""
     played = outlook(schedule)
     return f"{played.delivered_tonnes:,.0f} t expected, {played.on_time_percent:.0f}% on time"
+
+
+def more_or_less(tonnes: float) -> str:
+    return (
+        f"{abs(tonnes):,.0f} t {'more' if tonnes > 0 else 'less'}" if round(tonnes) else "the same"
+    )
+
+
+def advice(shortage: Shortage) -> tuple[str, str]:
+    """Why an order is short, in one sentence with no path or trip names, and what to do."""
+    why = shortage.detail.partition(". ")[0].removesuffix(".") + "."
+    if shortage.cause != "contention":
+        return why, _ACTIONS[shortage.cause]
+    if shortage.lacking:
+        why = f"Other trips have taken what it needs: {listed(shortage.lacking[:2])}."
+        return why, _ACTIONS[shortage.cause]
+    return "There is room for another trip, but the solver left it out.", _ACTIONS["left_out"]
 
 
 def assumptions(dataset: Dataset) -> str:
@@ -104,8 +137,11 @@ def headlines(result: Result) -> list[Headline]:
     schedule, demand = result.schedule, result.schedule.dataset.demand
     share = 100 * schedule.tonnes / demand if demand else 100.0
     return [
-        Headline("Share of demand", f"{share:.1f} %", f"Of {demand:,.0f} t ordered."),
-        Headline("Trips", f"{len(schedule.trips):,}", "Roundtrips from the port to a mine."),
+        Headline(
+            "Share of demand",
+            f"{share:.1f} %",
+            f"Of {demand:,.0f} t ordered, in {len(schedule.trips):,} trips.",
+        ),
         Headline("Score", f"{result.objective:,.2f}", "The objective: points under its weights."),
         Headline("Best possible", f"{result.bound:,.2f}", "The bound: no schedule scores more."),
         Headline("Gap", f"{result.gap_percent:.1f} %", "The most that more solving could gain."),

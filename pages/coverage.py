@@ -1,25 +1,27 @@
-"""Scheduled against ordered tonnes, and why the rest was left behind."""
+"""Scheduled against ordered tonnes, why the rest was left behind, and how to steer it."""
 
 import streamlit as st
 
-from hvcc_planner.dashboard import coverage
-from hvcc_planner.dashboard.shell.session import remembered, workspace
-from hvcc_planner.dashboard.widgets.results import require_run
+from hvcc_planner.dashboard.coverage import levers, orders, overview
+from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.widgets.results import floors_notice, require_run
 
 space = workspace()
-schedule = require_run("which orders are short, and why").result.schedule
-overview, detail = st.columns(2, gap="medium")
-with overview:
+run = require_run("which orders are short, and why")
+schedule = run.result.schedule
+if not schedule.dataset.components:
+    st.info("Nothing has been ordered.")
+    st.stop()
+with st.container():
+    levers.outcome(space, run)
+    floors_notice(schedule)
+left, right = st.columns(2, gap="medium")
+with left:
     with st.container(horizontal=True, vertical_alignment="center"):
-        by = st.segmented_control(
-            "Group by",
-            coverage.GROUPINGS,
-            format_func=coverage.GROUPINGS.__getitem__,
-            required=True,
-            label_visibility="collapsed",
-            **remembered("coverage_by", "load_point"),
-        )
-        st.caption(coverage.summary(schedule), width="stretch")
-    coverage.overview(space, schedule, by)
-with detail:
-    coverage.detail(space, schedule, by)
+        by = overview.grouping()
+        st.caption(overview.summary(schedule), width="stretch")
+    overview.bars(space, schedule, by)
+with right:
+    subject = overview.subject(space, schedule, by)
+    levers.buttons(space, schedule, subject)
+    orders.show(space, schedule, subject)

@@ -1,7 +1,7 @@
 """Other ways to run one trip, and trips that fit into a schedule as it stands."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,23 +43,28 @@ def alternatives(schedule: Schedule, roundtrip: Roundtrip, *, limit: int = 20) -
     dataset = schedule.dataset
     old = schedule.trips[schedule.roundtrips.index(roundtrip)]
     rest = Insertions(Schedule(dataset, tuple(trip for trip in schedule.trips if trip is not old)))
-    found = []
-    for grid in _grids_by_train(rest, dataset.components[old.component]):
-        for candidate in _shortlist(grid, old, limit):
-            new = time_trip(dataset, candidate)
-            detail = "; ".join(differences(roundtrip, candidate))
-            found.append(Alternative(new, new.value - old.value, detail))
+    found = [
+        Alternative(time_trip(dataset, new), estimate, "; ".join(differences(roundtrip, new)))
+        for grid in _grids_by_train(rest, dataset.components[old.component])
+        for new, estimate in _shortlist(grid, old, limit)
+    ]
+
+    def scored(option: Alternative) -> Alternative:
+        """Floors and risk belong to the whole schedule, so only that gives the true gain."""
+        swapped = Schedule(dataset, (*rest.schedule.trips, option.trip))
+        return replace(option, gain=round(swapped.objective - schedule.objective, 12) + 0.0)
 
     def kind(option: Alternative) -> tuple[bool, ...]:
         return tuple(a != b for a, b in zip(roundtrip, option.trip.roundtrip, strict=True))
 
     def rank(option: Alternative) -> tuple[float, int, int]:
-        return -option.gain, sum(kind(option)), abs(option.trip.depart - old.depart)
+        return -round(option.gain, 12), sum(kind(option)), abs(option.trip.depart - old.depart)
 
     found.sort(key=rank)
     best_of_kind = {kind(option): option for option in reversed(found)}
     simplest_first = sorted(best_of_kind.values(), key=lambda o: (sum(kind(o)), rank(o)))
-    return sorted(list(dict.fromkeys([*found[:1], *simplest_first, *found]))[:limit], key=rank)
+    chosen = list(dict.fromkeys([*found[:1], *simplest_first, *found]))[:limit]
+    return sorted(map(scored, chosen), key=rank)
 
 
 def fill(schedule: Schedule, components: Iterable[str]) -> Schedule:
@@ -92,8 +97,8 @@ def _grids_by_train(insertions: Insertions, component: Component) -> Iterator[Gr
             yield from (insertions.grid(component, [train]) for train in fleet)
 
 
-def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[Roundtrip]:
-    """One train's `limit` best clear roundtrips, and its best for each kind of change."""
+def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[tuple[Roundtrip, float]]:
+    """One train's `limit` best clear roundtrips, and its best for each kind of change, valued."""
     routes, pairs = np.nonzero(grid.obstacles == 0)
     if not len(pairs):
         return
@@ -112,4 +117,4 @@ def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[Roundtrip]:
     _, first_of_kind = np.unique(np.packbits(differs, axis=0)[0][order], return_index=True)
     for place in np.union1d(order[: limit + 1], order[first_of_kind]):
         if (roundtrip := grid.roundtrip(routes[place], pairs[place])) != old.roundtrip:
-            yield roundtrip
+            yield roundtrip, float(grid.values[routes[place], pairs[place]])

@@ -19,7 +19,7 @@ from hvcc_core.trips import Trip, time_trip
 
 _RANKS = ("The nearest to running", "The next")
 _QUOTA_LABELS = {quota.rule: quota.label for quota in rules.QUOTAS}
-_LACKS = {
+LACKS = {
     Obstacle.TRAIN: "a spare train",
     Obstacle.LOOP: "room in the loop",
     Obstacle.LOADER: "the loader",
@@ -69,9 +69,12 @@ def explain_contention(schedule: Schedule, grids: list[Grid]) -> Contention:
     cells.sort(key=lambda cell: (len(cell.obstacles), -cell.value))
     if not cells[0].obstacles:
         trip = _with_best_train(schedule, cells[0])
+        why = "The search stopped before adding it, or it was left out by hand; solve again."
+        if Schedule(schedule.dataset, (*schedule.trips, trip)).objective <= schedule.objective:
+            why = "It would add more risk of delay than it is worth at this reliability weight."
         return Contention(
             f"Nothing blocks another trip: {trip.train} could run {_itinerary(schedule, trip)}. "
-            "The search stopped before adding it, or it was left out by hand; solve again."
+            + why
         )
     by_departure: dict[str, _Cell] = {}
     for cell in cells:
@@ -101,19 +104,19 @@ def _nearest(grid: Grid) -> Iterator[_Cell]:
 
 
 def _overview(grids: list[Grid]) -> tuple[str, list[Obstacle]]:
-    """How often each resource is the one missing, over the roundtrips that no outage hits."""
+    """How often each resource is the one missing, over the roundtrips that are valid alone."""
     combinations = np.arange(Obstacle.OUTAGE)
     counts = np.zeros(len(combinations), np.int64)
     for grid in grids:
         counts += np.bincount(grid.obstacles.ravel(), minlength=len(counts))[: len(counts)]
     total = int(counts.sum())
-    lacking = {o: int(counts[(combinations & o.value) > 0].sum()) for o in _LACKS}
+    lacking = {o: int(counts[(combinations & o.value) > 0].sum()) for o in LACKS}
     fleets = listed([grid.trains[0].fleet for grid in grids])
     commonest = [
         o for o in sorted(lacking, key=lambda o: -lacking[o])[:3] if 100 * lacking[o] >= total
     ]
     shares = [
-        f"{'all' if lacking[o] == total else f'{100 * lacking[o] // total}%'} lack {_LACKS[o]}"
+        f"{'all' if lacking[o] == total else f'{100 * lacking[o] // total}%'} lack {LACKS[o]}"
         + (f" ({fleets})" if o is Obstacle.TRAIN else "")
         for o in commonest
     ]

@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 
 from hvcc_core import rules, timing
 from hvcc_core.dataset import Dataset
-from hvcc_core.objective import Terms, cargo_terms, equipment_term, exact, idle_term
+from hvcc_core.delays.risk import LONGEST_SLACK, risk_model
+from hvcc_core.objective import Terms, cargo_terms, coverage_term, equipment_term, exact, idle_term
 from hvcc_core.records import Component, LoadPoint, Roundtrip, Train, TrainPath
 from hvcc_core.schedule import Schedule
 
@@ -27,7 +28,7 @@ _NEVER = 2**62
 
 
 class Obstacle(IntFlag):
-    """Why a roundtrip cannot be added. All but OUTAGE are the doing of other trips."""
+    """Why a roundtrip cannot be added. All but the last two are the doing of other trips."""
 
     TRAIN = auto()
     LOOP = auto()
@@ -39,6 +40,7 @@ class Obstacle(IntFlag):
     STACKER = auto()
     STOCKPILE = auto()
     OUTAGE = auto()
+    WINDOW = auto()
 
     def where(self, applies: NDArray[np.bool_]) -> Flags:
         return applies * np.uint16(self)
@@ -72,6 +74,7 @@ class _Pairs(NamedTuple):
 
     forward: NDArray[np.intp]
     back: NDArray[np.intp]
+    arrive: Minutes
     idle: Minutes
     obstacles: Flags
 
@@ -110,6 +113,7 @@ class Insertions:
             self._railed[trip.component].append(trip.tonnes)
             for hold in trip.holds:
                 self._held[hold.kind, hold.resource].append((hold.start, hold.end))
+        self._below_floors = schedule.below_floors()
         self._spans: dict[tuple[str, str], tuple[_Spans, _Spans]] = {}
         self._paths: dict[str, tuple[_Paths, _Paths]] = {}
         self._pairs: dict[tuple[str, tuple[Train, ...]], tuple[_Pairs, Minutes, Minutes]] = {}
@@ -140,22 +144,44 @@ class Insertions:
         unloading = np.zeros((len(routes), len(homeward.names)), np.uint16)
         free = np.zeros(unloading.shape, np.int64)
         for row, route in enumerate(routes):
-            unloading[row], free[row] = self._unload(homeward, pile.name, route, tonnes)
+            unloading[row], free[row] = self._unload(homeward, component, route, tonnes)
         free = free.take(pairs.back, axis=1)
         obstacles = unloading.take(pairs.back, axis=1) | pairs.obstacles
         obstacles |= Obstacle.OUTAGE.where(free > in_service_until)
         obstacles |= Obstacle.TRAIN.where(free > spare_until)
+        obstacles |= Obstacle.WINDOW.where(pairs.arrive < rules.earliest_arrival(component))
 
         weights, cargo = dataset.settings.weights, cargo_terms(dataset, component, tonnes)
         by_route = [
             cargo._replace(equipment=equipment_term(pile, *route)).value(weights)
             for route in routes
         ]
-        values = np.add.outer(by_route, pairs.idle * Terms(idle=idle_term(1)).value(weights))
+        by_pair = pairs.idle * Terms(idle=idle_term(1)).value(weights)
+        by_pair += self._floor_relief(point, tonnes) - self._risk_at_mine(point, tonnes, pairs)
+        values = np.add.outer(by_route, by_pair)
         return Grid(component.name, trains, routes, outward, homeward, pairs, obstacles, values)
 
+    def _floor_relief(self, point: LoadPoint, tonnes: float) -> float:
+        if (short := self._below_floors.get(point.name)) is None:
+            return 0.0
+        left = [short - exact(tonnes)] if short > exact(tonnes) else []
+        gain = coverage_term(self.dataset, left) - coverage_term(self.dataset, [short])
+        return self.dataset.settings.weights.coverage * gain
+
+    def _risk_at_mine(
+        self, point: LoadPoint, tonnes: float, pairs: _Pairs
+    ) -> float | NDArray[np.float64]:
+        """The only part of the risk that does not depend on other trips."""
+        weights = self.dataset.settings.weights
+        if not weights.reliability:
+            return 0.0
+        risk, homeward = risk_model(self.dataset), self._paths_at(point.junction)[1]
+        cost = risk.miss_cost(point, tonnes, timing.leave_time(point, homeward.passing))
+        chance = risk.miss_chance(point)[np.minimum(pairs.idle, LONGEST_SLACK)]
+        return np.asarray(weights.reliability * weights.per_trip * chance * cost[pairs.back])
+
     def _unload(
-        self, homeward: _Paths, stockpile: str, route: tuple[str, str], tonnes: float
+        self, homeward: _Paths, order: Component, route: tuple[str, str], tonnes: float
     ) -> tuple[Flags, Minutes]:
         """For each return path, the obstacles at the port and when the train is free again."""
         dumper, stacker = self.dataset.dumpers[route[0]], self.dataset.stackers[route[1]]
@@ -164,7 +190,8 @@ class Insertions:
         obstacles = (
             self._hold(Obstacle.DUMPER, "dumper", dumper.name, dump, dumped)
             | self._hold(Obstacle.STACKER, "stacker", stacker.name, dump, dumped)
-            | self._hold(Obstacle.STOCKPILE, "stockpile", stockpile, dump, dumped)
+            | self._hold(Obstacle.STOCKPILE, "stockpile", order.stockpile, dump, dumped)
+            | Obstacle.WINDOW.where(dumped > rules.latest_dumped(order))
         )
         return obstacles, timing.free_time(self.dataset, dumper, dumped)
 
@@ -206,7 +233,7 @@ class Insertions:
         )
         loop = self._hold(Obstacle.LOOP, "load_point", point.name, arrive[forward], leave[back])
         obstacles = on_arrival[forward] | loop | homeward.obstacles[back]
-        return _Pairs(forward, back, leave[back] - loaded[forward], obstacles)
+        return _Pairs(forward, back, arrive[forward], leave[back] - loaded[forward], obstacles)
 
     def _quotas(self, point: LoadPoint, arrive: Minutes) -> Flags:
         taken = [start for start, _ in self._held["load_point", point.name]]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hvcc_core.memo import kept_with_argument
 from hvcc_core.schedule import Schedule
 from hvcc_core.simulation import outlook
 
@@ -15,6 +16,7 @@ class Measures(NamedTuple):
     urgent_tonnes: float
     expected_tonnes: float
     on_time_percent: float
+    least_covered_percent: float
 
     def beats(self, other: "Measures", names: Sequence[str]) -> bool:
         """Whether this is at least as good on each of these measures, and better on one."""
@@ -22,7 +24,7 @@ class Measures(NamedTuple):
         return bool(min(gains) >= 0 and max(gains) > 0)
 
 
-PLANNED, SIMULATED = Measures._fields[:5], Measures._fields[5:]
+PLANNED, SIMULATED = Measures._fields[:5], Measures._fields[5:7]
 
 
 class Unit(NamedTuple):
@@ -46,6 +48,9 @@ UNITS = {
     "on_time_percent": Unit(
         "On time", "%", 1, 1, "Planned trips that start dumping on time, with the assumed delays."
     ),
+    "least_covered_percent": Unit(
+        "Worst coverage", "%", 1, 1, "The smallest share of its orders that a load point gets."
+    ),
     "idle_hours": Unit("Idle hours", "h", 1, -1, "Time that loaded trains wait for a path home."),
     "preferred_percent": Unit(
         "Preferred equipment", "%", 1, 1, "Dumpers and stackers used that their stockpile prefers."
@@ -63,6 +68,7 @@ UNITS = {
 }
 
 
+@kept_with_argument
 def measures(schedule: Schedule) -> Measures:
     """Of a valid schedule."""
     terms, percent_per_trip = schedule.terms, 100 / max(len(schedule.trips), 1)
@@ -74,6 +80,7 @@ def measures(schedule: Schedule) -> Measures:
         terms.urgency * schedule.dataset.largest_train,
         outlook(schedule).delivered_tonnes,
         outlook(schedule).on_time_percent,
+        min(schedule.coverage()["percent"], default=100.0),
     )
     # Rounded so that floating-point dust never makes one schedule beat its equal.
     return Measures(*(round(amount, 6) for amount in amounts))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hvcc_core.dataset import Dataset
-from hvcc_core.records import Outage
+from hvcc_core.records import Component, Outage
 
 
 def weigh(tonnes: float) -> str:
@@ -22,3 +22,9 @@ def describe_outage(dataset: Dataset, outage: Outage) -> str:
     return (
         f"{outage.resource_kind.replace('_', ' ')} {outage.resource} is out from {start} to {end}"
     )
+
+
+def describe_window(dataset: Dataset, order: Component) -> str:
+    """To follow "a trip that"."""
+    ends = (("arrives at or after", order.load_from), ("is dumped by", order.dump_by))
+    return " and ".join(f"{does} {dataset.clock.text(at)}" for does, at in ends if at is not None)

@@ -1,30 +1,33 @@
 """Why each short component is short."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from hvcc_core import rules, timing
-from hvcc_core.analysis.contention import explain_contention
+from hvcc_core.analysis.contention import LACKS, explain_contention
 from hvcc_core.analysis.insertions import Grid, Insertions, Obstacle, fleets_for
-from hvcc_core.analysis.phrases import describe_outage, listed, weigh
+from hvcc_core.analysis.phrases import describe_outage, describe_window, listed, weigh
 from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import exact
 from hvcc_core.records import Component, LoadPoint, Outage, Roundtrip, Train
 from hvcc_core.schedule import Schedule
 
-Cause = Literal["no_train", "no_route", "no_path", "outage", "remainder", "contention"]
+Cause = Literal["no_train", "no_route", "no_path", "window", "outage", "remainder", "contention"]
 CAUSES: dict[str, str] = {
     "no_train": "No suitable train",
     "no_route": "No route through the yard",
     "no_path": "No path in the timetable",
+    "window": "No trip fits its time window",
     "outage": "Ruled out by outages",
     "remainder": "Less than a trainload left",
     "contention": "Crowded out by other trips",
 }
+_RULED_OUT = Obstacle.OUTAGE | Obstacle.WINDOW
 _COLUMNS = ["component", "load_point", "short_tonnes", "cause", "detail"]
 
 
@@ -39,6 +42,11 @@ class Shortage:
     detail: str
     outages: tuple[Outage, ...] = ()
     lacks: tuple[tuple[Obstacle, Roundtrip], ...] = ()
+
+    @property
+    def lacking(self) -> list[str]:
+        """What the roundtrips that are nearest to running lack, in words."""
+        return list(dict.fromkeys(LACKS[obstacle] for obstacle, _ in self.lacks))
 
 
 def shortfall(schedule: Schedule) -> Frame:
@@ -86,12 +94,23 @@ def _diagnose(insertions: Insertions, component: Component, short: float) -> Sho
     grids = [insertions.grid(component, fleet) for fleet in usable if fleet[0].tonnes <= short]
     if not grids:
         return because("remainder", _remainder(component, short, fleets, usable))
-    if all((grid.obstacles & Obstacle.OUTAGE.value).all() for grid in grids):
+    if _all_meet(grids, Obstacle.WINDOW):
+        return because("window", f"No roundtrip {describe_window(dataset, component)}.")
+    if _all_meet(grids, _RULED_OUT):
         outages = _outages_to_blame(dataset, component, grids)
         named = listed([describe_outage(dataset, outage) for outage in outages], "; ")
         return because("outage", f"Every roundtrip that could carry it is hit: {named}.", outages)
     found = explain_contention(insertions.schedule, grids)
+    is_clear = any(((grid.obstacles == 0) & (grid.values > 0)).any() for grid in grids)
+    if not is_clear and any((grid.obstacles == Obstacle.WINDOW.value).any() for grid in grids):
+        window = describe_window(dataset, component)
+        said = f"There is room for another trip, but not for one that {window}. {found.text}"
+        return replace(because("window", said, found.outages), lacks=found.lacks)
     return replace(because("contention", found.text, found.outages), lacks=found.lacks)
+
+
+def _all_meet(grids: Iterable[Grid], obstacles: Obstacle) -> bool:
+    return all((grid.obstacles & obstacles.value).all() for grid in grids)
 
 
 def _no_train(dataset: Dataset, component: Component) -> str:
@@ -162,8 +181,7 @@ def _outages_to_blame(
 
     def all_hit(outages: list[Outage]) -> bool:
         insertions = Insertions(Schedule(dataset.replace(outages=tuple(outages)), ()))
-        trials = (insertions.grid(component, grid.trains) for grid in grids)
-        return all((grid.obstacles & Obstacle.OUTAGE.value).all() for grid in trials)
+        return _all_meet((insertions.grid(component, grid.trains) for grid in grids), _RULED_OUT)
 
     suspects = [
         o for o in dataset.outages if o.kind == "junction" or (o.resource_kind, o.resource) in used

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from typing import Literal, get_args
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock
@@ -46,6 +47,7 @@ def generate_dataset(
     paths_per_day: int | None = None,
     tightness: float = 1.1,
     bottleneck: Bottleneck = "trains",
+    levers: bool = False,
     seed: int = 0,
 ) -> Dataset:
     """An invented network, timetable and orders. The same arguments give the same dataset.
@@ -57,6 +59,7 @@ def generate_dataset(
         paths_per_day: in each direction; by default enough for the trains.
         tightness: demand, as a multiple of roughly what the trains could carry.
         bottleneck: what is made scarce.
+        levers: give some orders priorities and time windows, and the load points floors.
         seed: another number gives another dataset.
 
     Returns:
@@ -89,7 +92,7 @@ def generate_dataset(
         "dumper": [dumper.name for dumper in dumpers],
         "stacker": [stacker.name for stacker in stackers],
     }
-    return Dataset(
+    dataset = Dataset(
         settings=Settings(name=f"Synthetic {bottleneck} {seed}", changeover_min=90),
         trains=Table(fleet),
         load_points=Table(points),
@@ -103,6 +106,32 @@ def generate_dataset(
         outages=tuple(_outage(rng, named, horizon) for _ in range(days * trains // 6)),
         clashes=tuple(_clashes(rng, piles) if bottleneck == "clashes" else ()),
     )
+    return _with_levers(rng, dataset, horizon) if levers else dataset
+
+
+def _with_levers(rng: random.Random, dataset: Dataset, horizon: int) -> Dataset:
+    def sometimes(first: float, last: float) -> int | None:
+        return (
+            START + 10 * int(rng.uniform(first, last) * horizon / 10)
+            if rng.random() < 0.25
+            else None
+        )
+
+    return dataset.replace(
+        components=[
+            replace(
+                order,
+                priority_factor=rng.choice((0.5, 1.0, 1.0, 1.0, 3.0)),
+                load_from=sometimes(0, 0.4),
+                dump_by=sometimes(0.8, 1.2),
+            )
+            for order in dataset.components.values()
+        ],
+        load_points=[
+            replace(point, min_coverage_percent=rng.choice((None, None, None, None, 0.0, 80.0)))
+            for point in dataset.load_points.values()
+        ],
+    ).with_settings(min_coverage_percent=50.0)
 
 
 def _require_within(**counts: int | None) -> None:

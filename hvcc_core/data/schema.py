@@ -70,7 +70,8 @@ def _minutes(*names: str) -> tuple[Column, ...]:
 SETTINGS = TableSpec(
     "settings", records.Settings, (_needs("setting"), Column("value", "text")), required=False
 )
-WEIGHTS = ("throughput", "equipment", "idle", "train_size", "urgency", "reliability")
+WEIGHTS = ("throughput", "equipment", "idle", "train_size", "urgency", "reliability", "coverage")
+_FLOOR = Column("min_coverage_percent", "percent", zero_allowed=True)
 _WORK_DELAYS = (
     Column("delay_spread_percent", "percent", zero_allowed=True),
     Column("delay_stoppage_percent", "percent", zero_allowed=True),
@@ -83,9 +84,14 @@ KEPT_SETTINGS = (
     *_minutes("max_idle_min", "changeover_min"),
     *(Column(f"weight_{term}", "weight", zero_allowed=True) for term in WEIGHTS),
     Column("time_zone"),
+    _FLOOR,
     *DELAY_SETTINGS,
 )
-LATER_SETTINGS = ("weight_reliability", *(column.name for column in DELAY_SETTINGS))
+LATER_SETTINGS = (
+    "weight_reliability",
+    "weight_coverage",
+    *(c.name for c in (_FLOOR, *DELAY_SETTINGS)),
+)
 """Those that the first release kept as notes."""
 # These say how to read the files. A Dataset holds their outcome: exact, dated times.
 READING_SETTINGS = (Column("date_order"), Column("plan_start", "time"), Column("plan_end", "time"))
@@ -116,6 +122,7 @@ _SPECS = (
             Column("max_train_tonnes", "tonnes"),
             Column("loop_capacity", "count"),
             Column("max_trains_per_day", "count", zero_allowed=True),
+            _FLOOR,
             *_DELAYS,
         ),
     ),
@@ -157,6 +164,9 @@ _SPECS = (
             _link("stockpile"),
             Column("tonnes", "tonnes", required=True, zero_allowed=True),
             _link("operator", required=False),
+            Column("priority_factor", "weight"),
+            Column("load_from", "time"),
+            Column("dump_by", "time"),
         ),
     ),
     TableSpec("forward_paths", records.TrainPath, _PATH_COLUMNS),

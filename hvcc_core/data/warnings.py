@@ -141,6 +141,8 @@ def _times_far_from_the_plan(dataset: Dataset, tables: Tables) -> Iterator[Probl
     for table, column in (
         ("trains", "available_from"),
         ("stockpiles", "ship_eta"),
+        ("components", "load_from"),
+        ("components", "dump_by"),
         ("outages", "start"),
         ("outages", "end"),
     ):
@@ -148,6 +150,19 @@ def _times_far_from_the_plan(dataset: Dataset, tables: Tables) -> Iterator[Probl
             if (at := row.values.get(column)) is not None and not first <= at <= last:
                 why = "is more than six months from the timetable"
                 yield row.problem(column, tables.clock.text(at), why, "is the year mistyped?")
+
+
+def _odd_windows(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    for row in tables["components"]:
+        if (due := row.values.get("dump_by")) is None:
+            continue
+        text, ready = tables.clock.text(due), row.values.get("load_from")
+        if ready is not None and due <= ready:
+            why = "is not after load_from, so this component cannot be railed"
+            yield row.problem("dump_by", text, why, "check both times")
+        elif text[11:16] == "00:00":
+            why, advice = "is the start of that day", "write 23:59 to include the day"
+            yield row.problem("dump_by", text, why, advice)
 
 
 def _self_clashes(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
@@ -167,5 +182,6 @@ _CHECKS = (
     _no_afternoons,
     _gaps_in_the_timetable,
     _times_far_from_the_plan,
+    _odd_windows,
     _self_clashes,
 )

@@ -25,20 +25,21 @@ from hvcc_core.memo import kept_with_argument
 from hvcc_core.records import LoadPoint
 
 # These were tuned by simulation: docs/delays.md says how.
-CANCELLED = 0.85  # the cost for a full load of the largest train
-LATE = 0.065  # for a trip that is not on time
-KNOCK_ON = 0.065  # for each hour lost, which later trips have to make up
-QUEUE = 2.0  # a train that is held up at the dumper holds up others in turn
-INHERITED = 0.8  # the share of a stage's delay that is taken to reach the next stage
-YARD_STEPS = (0.0, 0.7, 1.6)  # of slack after dumping, as multiples of a train's mean lateness
+CANCELLED = 0.9  # the cost for a full load of the largest train
+LATE = 0.035  # for a trip that is not on time
+KNOCK_ON = 0.095  # for each hour lost, which later trips have to make up
+QUEUE = 3.5  # a train that is held up at the dumper holds up others in turn
+TO_MINE, TO_PORT = 0.3, 0.75  # the share of the last stage's delay that is taken to get that far
+UPSET_SHARE, UPSET = 0.08, 4.0  # a few trips meet a queue or a later path, and lose this much more
+YARD_STEPS = (0.0, 0.55, 1.25)  # of slack after dumping. UPSET and these are in mean latenesses
 
-LONGEST_SLACK = 360  # minutes; more is worth nothing
+LONGEST_SLACK = 240  # minutes; more is worth nothing
 TICK = 10  # a train's slack at the port counts from the next multiple of this many minutes
 
 # Evenly spread points stand in for random ones, so that the term is always the same.
 _SAMPLES = 2048
 _UNIFORM: Samples = (
-    np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29]), range(1, _SAMPLES + 1)) % 1
+    np.outer(np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]), range(1, _SAMPLES + 1)) % 1
 )
 # A delay that exceeds the slack is short, middling or long: three quantiles, and their shares.
 _QUANTILES, _SHARES = np.array([[0.3, 0.75, 0.95], [0.6, 0.3, 0.1]])
@@ -66,12 +67,12 @@ class RiskModel:
     @cached_property
     def late_chance(self) -> Samples:
         """[slack]: that a train is not back in time for its next trip."""
-        return _survival(self._lateness)
+        return _survival(self._at_turnaround)
 
     def late_cost(self, point: LoadPoint, tonnes: ArrayLike, depart: ArrayLike) -> Samples:
         """[tonnes, depart]: of being late for a departure to this load point."""
         spare, window = self._outward.from_port(point), self._dataset.settings.cancel_after_min
-        return self._fallback_cost(spare, tonnes, depart, self._lateness, window)
+        return self._fallback_cost(spare, tonnes, depart, self._at_turnaround, window)
 
     def miss_chance(self, point: LoadPoint) -> Samples:
         """[idle]: that a train misses its return path."""
@@ -85,7 +86,7 @@ class RiskModel:
     @cached_property
     def yard_slack(self) -> tuple[int, ...]:
         """The minutes after dumping that are worth keeping clear, in a few steps from none."""
-        usual = np.maximum(self._lateness, 0).mean()
+        usual = self._usual_lateness
         return tuple(sorted({min(round(step * usual), LONGEST_SLACK) for step in YARD_STEPS}))
 
     def overrun_cost(self, point: LoadPoint) -> Samples:
@@ -125,14 +126,23 @@ class RiskModel:
             dumper, stacker = dataset.dumpers[route.dumper], dataset.stackers[route.stacker]
             minutes = timing.dumping_minutes(dumper, stacker, self._train)
             works.append(work_delay(dataset, dumper, minutes))
-        return work_minutes(list(np.resize(sorted(works), (_SAMPLES, 3)).T), _UNIFORM[6:])
+        return work_minutes(list(np.resize(sorted(works), (_SAMPLES, 3)).T), _UNIFORM[6:10])
 
     def _when_loaded(self, point: LoadPoint) -> Samples:
         # Reversed, so that it is independent of this trip's own delays.
-        return self._out[point] + INHERITED * np.maximum(self._lateness[::-1], 0)
+        return self._out[point] + TO_MINE * np.maximum(self._lateness[::-1], 0)
 
     def _when_free(self, point: LoadPoint) -> Samples:
-        return self._home[point] + INHERITED * np.maximum(self._out[point], 0)
+        return self._home[point] + TO_PORT * np.maximum(self._out[point], 0)
+
+    @cached_property
+    def _at_turnaround(self) -> Samples:
+        upset = UPSET * self._usual_lateness * run_minutes(1, _UNIFORM[10])
+        return np.asarray(self._lateness + (_UNIFORM[11] < UPSET_SHARE) * upset)
+
+    @cached_property
+    def _usual_lateness(self) -> float:
+        return float(np.maximum(self._lateness, 0).mean())
 
     @cached_property
     def _lateness(self) -> Samples:

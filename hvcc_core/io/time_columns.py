@@ -20,6 +20,7 @@ _SYNONYMS = {
     "start": {"from", "starts", "starting", "begin", "begins"},
     "end": {"to", "until", "till", "ends", "ending", "finish", "stop"},
     "available_from": {"avail", "availability", "ready", "start"},
+    "load_from": {"ready"},
     "ship_eta": {"arrival", "due"},
     "forward_paths": {"dep", "depart", "departs", "departure", "leave", "leaves"},
     "return_paths": {"arr", "arrive", "arrives", "arrival"},

@@ -11,6 +11,7 @@ from hvcc_core.operations.disruptions import (
     running_late,
 )
 from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
+from hvcc_core.operations.levers import with_deadline, with_floor, with_priority
 from hvcc_core.operations.moving_on import dated_timetables
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.operations.replanning import default_stability
@@ -42,4 +43,7 @@ __all__ = [
     "stated",
     "still_possible",
     "unpin_trips",
+    "with_deadline",
+    "with_floor",
+    "with_priority",
 ]

@@ -21,10 +21,13 @@ PROVABLE_COLUMNS = 10_000
 MOST_EXACT_COLUMNS = 60_000
 
 BOUND_STEPS, MOST_BOUND_STEPS = 200, 4000  # at a time, and in all
+# The shares of the time limit by which its first three goes end. With risk a step takes longer.
+BOUND_SHARES, RISK_BOUND_SHARES = (0.08, 0.17, 0.25), (0.12, 0.26, 0.4)
 LEAST_RESUMED_STEP = 0.001  # a step size that has dwindled gets another chance after each pause
 PATIENCE = 60  # perturbations in a row with no real gain, before a restart
 REAL_GAIN, NEARLY_BEST = 0.02, 0.5  # like the next, in units of the best trip's value
 MOST_REDUCED_COST = 0.05  # the search skips visits with a larger reduced cost
+RISK_REDUCED_COST = 0.025  # risk breaks most ties, so fewer are worth a look
 
 
 def solve_auto(run: Run) -> None:
@@ -109,7 +112,8 @@ class _Portfolio:
         """The first worker also lowers the bound. The last begins from the start, if given one."""
         run, keeps_bound = self._run, search is self._searches[0]
         yield from search.top_up()
-        for until in (0.08, 0.17, 0.25) if keeps_bound else ():  # shares of the time limit
+        shares = RISK_BOUND_SHARES if self._model.risk.is_on else BOUND_SHARES
+        for until in shares if keeps_bound else ():
             yield from self._lower_bound(until)
         restart = not (search is self._searches[-1] and len(run.instance.initial))
         while True:
@@ -149,9 +153,8 @@ class _Portfolio:
             gained = before - volume.bound
             self._bound_has_settled = gained < 2e-5 * before or volume.steps >= MOST_BOUND_STEPS
         multipliers = volume.multipliers.copy()
-        visits = self._relaxation.promising(
-            multipliers, MOST_REDUCED_COST + self._run.instance.stability
-        )
+        most = RISK_REDUCED_COST if self._model.risk.is_on else MOST_REDUCED_COST
+        visits = self._relaxation.promising(multipliers, most + self._run.instance.stability)
         self._guidance = Guidance(multipliers, visits, find_frontier(self._model, multipliers))
         self._searches[0].follow(self._guidance)
         yield

@@ -11,6 +11,7 @@ from hvcc_core.compiled.jit import Ints
 from hvcc_core.result import Progress, Status, gap_percent
 from hvcc_core.solver.bound.relaxation import Duals
 from hvcc_core.solver.formulation.columns import count_roundtrips
+from hvcc_core.solver.formulation.floors import most_relief
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import most_per_load
 from hvcc_core.solver.options import SolveOptions
@@ -135,4 +136,4 @@ def _simple_bound(instance: Instance) -> float:
     model = instance.model
     per_gram = most_per_load(model) / model.trains.tonnes
     usable = per_gram[:, model.trains.size] * model.trains.serves.T
-    return float(np.sum(usable.max(axis=1) * model.orders.tonnes))
+    return float(np.sum(usable.max(axis=1) * model.orders.tonnes)) + most_relief(model.floors)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from hvcc_core.analysis.measures import PLANNED, SIMULATED, measures, unbeaten
+from hvcc_core.analysis.measures import PLANNED, SIMULATED, Measures, measures, unbeaten
 from hvcc_core.check import check_schedule
-from hvcc_core.data.schema import WEIGHTS
+from hvcc_core.data.schema import SETTING, WEIGHTS
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
@@ -22,7 +22,7 @@ from hvcc_core.solver import SolveOptions
 from hvcc_core.studies.batch import solve_all
 
 WEIGHT_SETTINGS = tuple(f"weight_{term}" for term in WEIGHTS)
-SWEEP_SETTINGS = (*WEIGHT_SETTINGS, "max_idle_min", "changeover_min")
+SWEEP_SETTINGS = (*WEIGHT_SETTINGS, "min_coverage_percent", "max_idle_min", "changeover_min")
 MOST_POINTS = 400
 SWEEP_OPTIONS = SolveOptions(time_limit=5.0)
 
@@ -54,7 +54,9 @@ class Sweep:
     @property
     def judged_on(self) -> tuple[str, ...]:
         """The measures that decide which runs are unbeaten."""
-        return SIMULATED if "weight_reliability" in self.points[0] else PLANNED
+        judged = SIMULATED if "weight_reliability" in self.points[0] else PLANNED
+        has_floors = not {"min_coverage_percent", "weight_coverage"}.isdisjoint(self.points[0])
+        return (*judged, "least_covered_percent") if has_floors else judged
 
     def table(self) -> Frame:
         """One line a run. `unbeaten` marks those that no other run beats on all of `judged_on`."""
@@ -67,12 +69,20 @@ class Sweep:
                 *(run.result.objective, run.result.bound, run.result.gap_percent),
                 *(len(run.result.schedule.trips), *score[:planned], *run.result.schedule.terms),
                 *(best, run.found_by, *score[planned:]),
+                run.result.schedule.all_terms()["coverage"],
             )
             for run, score, best in zip(
                 self.runs, scores, unbeaten(scores, self.judged_on), strict=True
             )
         ]
-        columns += [*PLANNED, *Terms._fields, "unbeaten", "found_by", *SIMULATED]
+        columns += [
+            *PLANNED,
+            *Terms._fields,
+            "unbeaten",
+            "found_by",
+            *Measures._fields[planned:],
+            "coverage",
+        ]
         return frame(lines, columns)
 
 
@@ -127,8 +137,9 @@ def sweep(
                 state = dataclasses.replace(state, failures={**state.failures, number: outcome})
             else:
                 found[number] = outcome.schedule
-                runs = [*state.runs, SweepRun(number, points[place], outcome, number)]
-                runs = sorted((_rescore(run, found) for run in runs), key=lambda run: run.number)
+                runs = [_rescore(run, {number: outcome.schedule}) for run in state.runs]
+                runs.append(_rescore(SweepRun(number, points[place], outcome, number), found))
+                runs.sort(key=lambda run: run.number)
                 state = dataclasses.replace(state, runs=tuple(runs))
             if on_update is not None:
                 on_update(state)
@@ -147,9 +158,9 @@ def sweep_points(vary: Mapping[str, Sequence[float]]) -> list[dict[str, float]]:
 
 def with_values(dataset: Dataset, point: Mapping[str, float]) -> Dataset:
     weights = {n.removeprefix("weight_"): v for n, v in point.items() if n in WEIGHT_SETTINGS}
-    minutes: dict[str, Any] = {n: v for n, v in point.items() if n not in WEIGHT_SETTINGS}
+    others: dict[str, Any] = {n: v for n, v in point.items() if n not in WEIGHT_SETTINGS}
     return dataset.with_settings(
-        weights=dataclasses.replace(dataset.settings.weights, **weights), **minutes
+        weights=dataclasses.replace(dataset.settings.weights, **weights), **others
     )
 
 
@@ -158,18 +169,20 @@ def _checked(setting: str, values: Sequence[float]) -> list[float]:
         raise ValueError(f"{setting!r} cannot be varied: choose from {', '.join(SWEEP_SETTINGS)}")
     if not len(values):
         raise ValueError(f"{setting} has no values to try")
-    is_weight = setting in WEIGHT_SETTINGS
+    whole = SETTING[setting].kind == "minutes"
     for value in values:
-        if not (math.isfinite(value) and value >= 0 and (is_weight or value == int(value))):
-            kind = "a number" if is_weight else "a whole number of minutes"
+        if not (math.isfinite(value) and value >= 0 and (not whole or value == int(value))):
+            kind = "a whole number of minutes" if whole else "a number"
             raise ValueError(f"{setting} must be {kind}, zero or more, not {value:g}")
-    return list(dict.fromkeys(map(float if is_weight else int, values)))
+        if SETTING[setting].kind == "percent" and value > 100:
+            raise ValueError(f"{setting} must be at most 100, not {value:g}")
+    return list(dict.fromkeys(map(int if whole else float, values)))
 
 
 def _rescore(run: SweepRun, found: Mapping[int, Schedule]) -> SweepRun:
     """The run with the best of the schedules found, by its own weights. Its bound still holds."""
     dataset = run.result.schedule.dataset
-    values = {n: schedule.score(dataset.settings.weights) for n, schedule in found.items()}
+    values = {n: schedule.score(dataset.settings) for n, schedule in found.items()}
     for number in sorted(values, key=lambda n: (-values[n], n)):
         if values[number] <= run.result.objective:
             break

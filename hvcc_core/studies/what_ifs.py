@@ -77,6 +77,11 @@ def lift_clashes(dataset: Dataset, stockpile: str) -> WhatIf:
     return WhatIf(f"Lift the clashes of {stockpile}", dataset.replace(clashes=others))
 
 
+def lift_window(dataset: Dataset, component: str) -> WhatIf:
+    changed = _with_record(dataset, "components", component, load_from=None, dump_by=None)
+    return WhatIf(f"Lift the time window of {component}", changed)
+
+
 def allow_more_idle(dataset: Dataset, at_least: int = 0) -> WhatIf:
     limit = dataset.settings.max_idle_min
     more = max(limit + MORE_IDLE_MIN, at_least)
@@ -117,6 +122,8 @@ def _fixes_for(dataset: Dataset, shortage: Shortage) -> Iterator[WhatIf]:
         size = min(limit, component.tonnes)
         if size and point.accepts(size):
             yield add_train(dataset, Train("", component.operator or "Any", size))
+    if shortage.cause == "window":
+        yield lift_window(dataset, component.name)
     wait = shortest_wait(dataset, point, fleets) if shortage.cause == "no_path" else None
     if wait is not None and wait < math.inf:
         yield allow_more_idle(dataset, at_least=int(wait))

@@ -1,5 +1,6 @@
 """`hvcc check`."""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -63,3 +64,5 @@ def _judge(dataset: Dataset, path: Path) -> None:
     say(f"Trips      {len(schedule.trips):,}")
     say(f"Tonnes     {schedule.tonnes:,.0f} of {dataset.demand:,.0f}")
     say(f"Objective  {schedule.objective:.6f}")
+    for point, short in schedule.below_floors().items():
+        say(f"{point} is {math.ceil(short):,} t below its floor")

@@ -25,6 +25,9 @@ def generate(
         Literal["trains", "dumpers", "paths", "clashes", "load_points"],
         typer.Option(help="What to make scarce."),
     ] = "trains",
+    levers: Annotated[
+        bool, typer.Option("--levers", help="Add priorities, time windows and floors.")
+    ] = False,
     seed: options.Seed = 0,
 ) -> None:
     """Write a synthetic dataset. The same options always give the same one."""
@@ -38,6 +41,7 @@ def generate(
         paths_per_day=paths_per_day,
         tightness=tightness,
         bottleneck=bottleneck,
+        levers=levers,
         seed=seed,
     )
     write_dataset(dataset, out)

@@ -48,6 +48,7 @@ def deliver(
     extra: Mapping[str, bytes] | None = None,
 ) -> None:
     """Save a result, write its files and sum it up. Either copy outlives a failure of the other."""
+    from hvcc_core.analysis import missed_floors
     from hvcc_planner.exports.result_files import FILE_NAMES, write_result
 
     if save:
@@ -60,6 +61,8 @@ def deliver(
     for line in _summary(result):
         say(line)
     say(f"Wrote {', '.join(written.names)} in {out}")
+    for floor in missed_floors(result.schedule):
+        warn(str(floor))
     for name, moved in written.moved.items():
         warn(f"{out / name} showed an earlier run, so it was moved to {moved}")
     for name in FILE_NAMES:

@@ -14,7 +14,7 @@ from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.tradeoffs import coverage_comparison
 from hvcc_planner.store import PlanStore, StoreError
-from hvcc_planner.vocabulary import IDLE_LIMIT, WEIGHTS, headlines
+from hvcc_planner.vocabulary import FLOOR, IDLE_LIMIT, WEIGHTS, headlines
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Workspace
 
@@ -72,14 +72,17 @@ def figures(results: Mapping[str, Result]) -> None:
 
 def side_by_side(results: Mapping[str, Result]) -> pd.DataFrame:
     """A column of text for each result. Nothing is sorted or marked as best."""
-    first = next(iter(results.values())).schedule.dataset.settings.weights
-    mixed = any(result.schedule.dataset.settings.weights != first for result in results.values())
+    first = next(iter(results.values())).schedule.dataset.settings
+    mixed = any(
+        result.schedule.dataset.settings.weights != first.weights for result in results.values()
+    )
     columns = {}
     for name, result in results.items():
         schedule, settings = result.schedule, result.schedule.dataset.settings
         score = measures(schedule)
         cells = {unit.label: unit.text(getattr(score, field)) for field, unit in UNITS.items()}
         cells[IDLE_LIMIT.label] = f"{settings.max_idle_min} min"
+        cells[FLOOR.label] = f"{settings.min_coverage_percent:g}%"
         terms = schedule.all_terms()
         for term, words in WEIGHTS.items():
             amount = f" × {terms[term]:,.2f}" if term in terms else ""

@@ -5,8 +5,7 @@ import streamlit as st
 from hvcc_core import Schedule
 from hvcc_core.analysis import SIMULATED
 from hvcc_core.simulation import DEFAULT_DAYS, outlook
-from hvcc_planner.dashboard.coverage import GROUPINGS
-from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_planner.dashboard.coverage.overview import grouping
 from hvcc_planner.dashboard.tradeoffs import reliability_button
 from hvcc_planner.dashboard.widgets.results import chart, measure
 from hvcc_planner.figures.reliability import expected_coverage_figure, spread_figure
@@ -41,14 +40,7 @@ def spread(space: Workspace, schedule: Schedule) -> None:
 def coverage(schedule: Schedule) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Expected coverage**", width="stretch")
-        by = st.segmented_control(
-            "Group by",
-            GROUPINGS,
-            format_func=GROUPINGS.__getitem__,
-            required=True,
-            label_visibility="collapsed",
-            **remembered("coverage_by", "load_point"),
-        )
+        by = grouping()
     chart(expected_coverage_figure(outlook(schedule), by), "expected_coverage")
 
 

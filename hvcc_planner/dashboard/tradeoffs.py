@@ -7,7 +7,7 @@ import streamlit as st
 
 from hvcc_core import Sweep
 from hvcc_core.analysis import UNITS
-from hvcc_core.studies import WEIGHT_SETTINGS, sweep_points
+from hvcc_core.studies import sweep_points
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import chart
@@ -20,7 +20,6 @@ from hvcc_planner.workspace.studies import SWEEP, start_sweep
 MOST_POINTS = 25
 _SECONDS = 4
 _NOTHING = "nothing"
-_SETTINGS = (*WEIGHT_SETTINGS, "max_idle_min")
 # For each setting, the values first offered and the measure that it is meant to move.
 _USUAL = {
     "weight_throughput": ("0.2, 1, 5", "tonnes"),
@@ -29,8 +28,10 @@ _USUAL = {
     "weight_train_size": ("0, 0.2, 1", "size_fit_percent"),
     "weight_urgency": ("0, 0.5, 2", "urgent_tonnes"),
     "weight_reliability": ("0, 0.2, 0.5, 1, 2, 5", "on_time_percent"),
+    "min_coverage_percent": ("0, 50, 75, 90", "least_covered_percent"),
     "max_idle_min": ("30, 120, 300", "idle_hours"),
 }
+_SETTINGS = tuple(_USUAL)
 
 
 def controls(space: Workspace) -> None:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from hvcc_core import Result, Schedule, shortfall
-from hvcc_core.analysis import CAUSES, UNITS, measures
+from hvcc_core.analysis import CAUSES, UNITS, measures, missed_floors
 from hvcc_core.operations import pinned_trips
 from hvcc_core.simulation import DEFAULT_DAYS, outlook
 from hvcc_planner.figures import style
@@ -95,6 +95,7 @@ def _coverage(schedule: Schedule) -> Iterator[str]:
         _chart("By load point", coverage_figure(schedule, "load_point")),
         _chart("By ship", coverage_figure(schedule, "ship")),
     )
+    yield from (f"<p><b>{escape(str(floor))}.</b></p>" for floor in missed_floors(schedule))
     short = shortfall(schedule)
     if not short.empty:
         short["cause"] = short["cause"].map(CAUSES)
@@ -123,7 +124,7 @@ def _score(result: Result) -> Iterable[str]:
             _chart("How the search went", convergence_figure(result.history)),
             _chart(
                 "What makes up the score",
-                contribution_figure(result.schedule, settings.weights),
+                contribution_figure(result.schedule, settings),
             ),
         ),
     )

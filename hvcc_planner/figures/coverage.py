@@ -5,9 +5,11 @@ from typing import Literal
 import plotly.graph_objects as go
 
 from hvcc_core import Schedule
+from hvcc_core.analysis import ship_arrivals
 from hvcc_planner.figures import style
+from hvcc_planner.figures.time_axis import when
 
-Grouping = Literal["load_point", "ship"]
+Grouping = Literal["load_point", "ship", "component"]
 
 
 def coverage_figure(
@@ -28,7 +30,7 @@ def coverage_figure(
         xaxis={
             "title": {"text": "Tonnes ordered"},
             "tickformat": ",.0f",
-            "range": [0, 1.1 * max(demand, default=1)],
+            "range": [0, (1.6 if by == "ship" else 1.1) * max(demand, default=1)],
             "showgrid": True,
             "gridcolor": style.GRID,
             "fixedrange": True,
@@ -47,13 +49,38 @@ def coverage_figure(
     }
     figure.add_bar(name="Scheduled", x=scheduled, marker_color=style.SCHEDULED, **shared)
     figure.add_bar(name="Short", x=short, marker_color=style.ORANGE, **shared)
+    notes = _ship_notes(schedule) if by == "ship" else {}
     figure.add_scatter(
         x=demand,
         y=shared["y"],
         mode="text",
-        text=[f"  {int(percent)}%" for percent in percents],  # rounded down: 100% means all of it
+        # Rounded down, so that 100% means all of it.
+        text=[f"  {int(p)}%{notes.get(name, '')}" for name, p in zip(names, percents, strict=True)],
         textposition="middle right",
         hoverinfo="skip",
         showlegend=False,
     )
+    if by == "load_point" and (floors := _floors(schedule, names, demand)):
+        figure.add_scatter(
+            name="Floor",
+            x=list(floors.values()),
+            y=list(floors),
+            mode="markers",
+            marker={"symbol": "diamond-tall", "size": 9, "color": "white", "line": style.INK},
+            hoverinfo="skip",
+        )
     return figure
+
+
+def _floors(schedule: Schedule, names: list[str], demand: list[float]) -> dict[int, float]:
+    """The tonnes of each bar's floor, if it has one."""
+    percents = map(schedule.dataset.floor_percent, names)
+    return {y: percent / 100 * demand[y] for y, percent in enumerate(percents) if percent}
+
+
+def _ship_notes(schedule: Schedule) -> dict[str, str]:
+    return {
+        ship: f", by {when(schedule.dataset.clock, arrivals.last_dumped)}"
+        + (f' <b style="color:{style.TROUBLE}">after its ETA</b>' if arrivals.late_tonnes else "")
+        for ship, arrivals in ship_arrivals(schedule).items()
+    }

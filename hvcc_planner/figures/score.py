@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from hvcc_core import Progress, Schedule, Weights
+from hvcc_core import Progress, Schedule, Settings
 from hvcc_planner.figures import style
 from hvcc_planner.vocabulary import WEIGHTS
 
@@ -46,9 +46,11 @@ def _score_range(history: Sequence[Progress]) -> list[float] | None:
     return [low - margin, high + margin]
 
 
-def contribution_figure(schedule: Schedule, weights: Weights) -> go.Figure:
+def contribution_figure(schedule: Schedule, settings: Settings) -> go.Figure:
     """The points that each term earns under these weights."""
-    terms = schedule.all_terms(weights)
+    weights, terms = settings.weights, schedule.all_terms(settings)
+    if not terms["coverage"]:
+        del terms["coverage"]
     points = [getattr(weights, name) * amount for name, amount in terms.items()]
     most, least = max(*points, 0.1), min(*points, 0)
     figure = style.new_figure(

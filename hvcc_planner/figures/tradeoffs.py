@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from hvcc_core import Schedule, Sweep
-from hvcc_core.analysis import PLANNED, SIMULATED, UNITS, Measures, measures, unbeaten
+from hvcc_core.analysis import PLANNED, UNITS, Measures, listed, measures, unbeaten
 from hvcc_core.studies import SweepRun
 from hvcc_planner.figures.style import (
     BLUE,
@@ -19,15 +19,16 @@ from hvcc_planner.figures.style import (
     plain,
     shorten,
 )
-from hvcc_planner.vocabulary import IDLE_LIMIT, WEIGHTS
+from hvcc_planner.vocabulary import FLOOR, IDLE_LIMIT, WEIGHTS
 
 _SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up", "cross")
-_BASIS = {PLANNED: "the five planned measures", SIMULATED: "expected tonnes and punctuality"}
 
 
 def setting_label(setting: str) -> str:
     if setting == "max_idle_min":
         return f"{IDLE_LIMIT.label} (min)"
+    if setting == "min_coverage_percent":
+        return f"{FLOOR.label} (%)"
     return WEIGHTS[setting.removeprefix("weight_")].label
 
 
@@ -41,9 +42,11 @@ def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = Non
     for run in sweep.runs:
         alike[measures(run.result.schedule)].append(run)
     front = dict(zip(alike, unbeaten(list(alike), sweep.judged_on), strict=True))
+    labels = [UNITS[name].label.lower() for name in sweep.judged_on]
+    basis = "the five planned measures" if sweep.judged_on == PLANNED else listed(labels)
     figure = new_figure(380, xaxis=_axis(across), yaxis=_axis(up), clickmode="event+select")
     for name, on_front, symbol, colour in (
-        (f"Unbeaten on {_BASIS[sweep.judged_on]}", True, "diamond", BLUE),
+        (f"Unbeaten on {basis}", True, "diamond", BLUE),
         ("Beaten by another run", False, "circle", GREY),
     ):
         scores = [score for score in alike if front[score] == on_front]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from hvcc_core import Result, Sweep
 from hvcc_core.studies import Experiment, Trial
@@ -20,6 +20,22 @@ class Run:
     save_error: str | None = None
     experiment: Experiment | None = None
     tried: tuple[Tried, ...] = ()  # the what-ifs on this result, the latest first
+    steered: Steered | None = None
+
+
+class Subject(NamedTuple):
+    """One line of `Schedule.coverage(by)`."""
+
+    by: Literal["load_point", "component", "ship"]
+    name: str
+
+
+class Steered(NamedTuple):
+    """How a run came from pulling a lever."""
+
+    subject: Subject
+    wanted_percent: float
+    before: Run
 
 
 class Tried(NamedTuple):
@@ -42,7 +58,8 @@ def run_copier() -> Callable[[Run], Run]:
     def copy(run: Run) -> Run:
         if run not in copies:
             tried = tuple(Tried(trial, copy(its_run)) for trial, its_run in run.tried)
-            copies[run] = replace(run, experiment=None, tried=tried)
+            steered = run.steered and run.steered._replace(before=copy(run.steered.before))
+            copies[run] = replace(run, experiment=None, tried=tried, steered=steered)
         return copies[run]
 
     return copy

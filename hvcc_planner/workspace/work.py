@@ -86,6 +86,7 @@ def differences(old: Dataset, new: Dataset) -> list[str]:
     found = {
         "data": _with_sliders(new_data, old) != old_data or old.patterns != new.patterns,
         "weights": old.settings.weights != new.settings.weights,
+        "floor": old.settings.min_coverage_percent != new.settings.min_coverage_percent,
         "idle limit": old.settings.max_idle_min != new.settings.max_idle_min,
         "pins": old_pins != new_pins,
     }
@@ -98,5 +99,5 @@ def _data_and_pins(dataset: Dataset) -> tuple[Dataset, set[FixedTrip]]:
 
 
 def _with_sliders(dataset: Dataset, source: Dataset) -> Dataset:
-    settings = source.settings
-    return dataset.with_settings(weights=settings.weights, max_idle_min=settings.max_idle_min)
+    sliders = "weights", "min_coverage_percent", "max_idle_min"
+    return dataset.with_settings(**{name: getattr(source.settings, name) for name in sliders})

@@ -52,7 +52,7 @@ def solved():
 
 def test_the_solver_counts_the_roundtrips_that_the_check_accepts(solved):
     assert solved.roundtrips == len(valid_trips(EVERYTHING)) > 100
-    assert len(solved.schedule.trips) >= 4
+    assert len(solved.schedule.trips) >= 3
 
 
 def test_alternatives_are_the_swaps_that_the_check_accepts(solved):

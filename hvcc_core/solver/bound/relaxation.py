@@ -14,7 +14,8 @@ import numpy as np
 from hvcc_core.compiled.jit import Floats, Ints, Singles, boolean, kernel, routine
 from hvcc_core.solver.bound.initial_duals import initial_load_duals
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
-from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, TRAIN, Model, most_per_load
+from hvcc_core.solver.formulation.floors import choose_totals, count_load, floor_reward, most_relief
+from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model, most_per_load
 from hvcc_core.solver.formulation.spans import list_spans, new_spans
 from hvcc_core.solver.pricing.chains import (
     WORTHLESS,
@@ -45,6 +46,7 @@ class Duals(NamedTuple):
 
     rows: Singles
     loads: Singles  # [c, s] as shares of the most that such a load can earn
+    floors: Singles  # [p]
     time: Floats  # [leader, f] what the class's trains lose by missing that path
 
 
@@ -62,15 +64,18 @@ class Relaxation:
     def start_volume(self, warm: Duals | None) -> Volume:
         """Begin from an earlier solve's multipliers, or from a guess. Either gives true bounds."""
         weight, values = self._model.rows.weight, self._load_values
+        floors = np.zeros(len(self._model.floors.need))
         if warm and (warm.rows.shape, warm.loads.shape) == (weight.shape, values.shape):
-            start, params = np.concatenate([warm.rows, warm.loads * values]), WARM
+            floors = warm.floors.astype(float) if warm.floors.shape == floors.shape else floors
+            start, params = np.concatenate([warm.rows, warm.loads * values, floors]), WARM
         else:
-            start, params = np.append(np.zeros(len(weight)), initial_load_duals(self._model)), COLD
-        scale = np.concatenate([weight, np.ones(len(values), np.float32)])
-        return Volume(self.evaluate, start, scale, params)
+            loads = initial_load_duals(self._model).ravel()
+            start, params = np.concatenate([np.zeros(len(weight)), loads, floors]), COLD
+        scale = np.concatenate([weight, np.ones(len(values) + len(floors), np.float32)])
+        return Volume(self.evaluate, start, scale, params, most_relief(self._model.floors))
 
     def evaluate(self, multipliers: Floats, excess: Floats) -> float:
-        """The bound at `multipliers`: one for each row, then one for each (component, size).
+        """The bound at `multipliers`: one for each row, each (component, size) and each floor.
 
         `excess` receives the subproblem's use of each, less its capacity.
         """
@@ -95,8 +100,11 @@ class Relaxation:
             time[leader, first:] = -np.diff(
                 self._space[2].profit[first : len(self._model.out.depart) + 1]
             )
-        shares = multipliers[rows:] / self._load_values
-        return Duals(multipliers[:rows].astype(np.float32), shares.astype(np.float32), time)
+        on_rows, loads, floors = np.split(multipliers, [rows, rows + len(self._load_values)])
+        shares = loads / self._load_values
+        return Duals(
+            on_rows.astype(np.float32), shares.astype(np.float32), floors.astype(np.float32), time
+        )
 
     def _best_chains(self, multipliers: Floats) -> Iterator[int]:
         """Each class's leader, with its best chains in the working space."""
@@ -147,6 +155,7 @@ def _evaluate(
 ) -> float:
     rows, trains = len(model.rows.capacity), model.trains
     bound = _fill_orders(patterns, multipliers[rows:], excess[rows:])
+    bound += choose_totals(model, multipliers, excess)
     for row in range(rows):
         bound += multipliers[row] * model.rows.capacity[row]
         excess[row] = -model.rows.capacity[row]
@@ -177,10 +186,11 @@ def _solve_class(
     """Find a class's best chains. All classes pay the same for rows, so the first sums those."""
     rows, s, total = len(model.rows.capacity), model.trains.size[leader], 0.0
     for row in range(rows if is_first else 0):
-        total += multipliers[row] if model.rows.capacity[row] > 0 else FORBIDDEN
+        total += multipliers[row] if model.rows.capacity[row] > 0 else model.forbidden
         prices.upto[row + 1] = total
     for c in range(len(prices.gain)):
         gain = model.orders.value[c, s] - multipliers[rows + c * len(model.trains.tonnes) + s]
+        gain += floor_reward(model, multipliers, c, s)
         prices.gain[c] = gain if model.trains.serves[leader, c] else WORTHLESS
     find_chains(model, visits, prices, chains, leader, 0.0)
 
@@ -211,4 +221,5 @@ def _count_use(model: Model, chains: Chains, spans: Ints, f: int, excess: Floats
             for row in range(spans[i, 0], spans[i, 1]):
                 excess[row] += 1
         excess[rows + trip[COMPONENT] * sizes + model.trains.size[trip[TRAIN]]] += 1
+        count_load(model, trip[COMPONENT], model.trains.size[trip[TRAIN]], excess)
         f = chains.first[chains.after[f]]

@@ -19,7 +19,8 @@ class Volume:
     """Minimises a bound over multipliers that are zero or more.
 
     `evaluate(multipliers, excess)` returns the bound and writes the subproblem's use less
-    capacity. The direction is a running average of those, so it does not zig-zag.
+    capacity. The direction is a running average of those, so it does not zig-zag. Steps are
+    sized by the bound, less any `constant` part of it that they are unlikely to move.
     """
 
     def __init__(
@@ -28,7 +29,9 @@ class Volume:
         start: Floats,
         scale: Singles,
         params: VolumeParams,
+        constant: float = 0.0,
     ) -> None:
+        self._constant = constant
         self._evaluate, self._scale, self._params = evaluate, scale, params
         self.multipliers = start.copy()
         self._trial, self._excess = start.copy(), np.zeros_like(start)
@@ -40,7 +43,7 @@ class Volume:
         """The share of the last subproblem's answer in the running average."""
 
     def step(self) -> None:
-        reach = self.step_size * 0.05 * self.bound
+        reach = self.step_size * 0.05 * max(self.bound - self._constant, 0.1 * self.bound)
         _move(self.multipliers, self._direction, self._scale, reach, self._trial)
         bound = self._evaluate(self._trial, self._excess)
         self.blend, agreement = _blend(

@@ -1,4 +1,4 @@
-"""The integer programme (the paper's equations 3.1 to 3.4), solved by HiGHS through SciPy."""
+"""Solving the integer programme with HiGHS, through SciPy."""
 
 import contextlib
 import math
@@ -10,18 +10,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import milp
 
-from hvcc_core.compiled.jit import Ints, Longs
+from hvcc_core.compiled.jit import Ints
+from hvcc_core.solver.enumerated.programme import MAGNIFY, build_programme
 from hvcc_core.solver.formulation.columns import count_columns, list_column_spans, list_columns
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, TRAIN, Model
+from hvcc_core.solver.formulation.model import FORWARD, TRAIN, Model
 from hvcc_core.solver.formulation.packing import pack
 from hvcc_core.solver.run import Run
 
-MAGNIFY = 1000.0  # so that HiGHS's absolute tolerance of 1e-6 is lost in the rounding
-BASE = 10_000  # of the digits in the orders' rows
 QUICK_COLUMNS, QUICK_SECONDS = 300, 0.3  # worth a try before paying for another process
 HANDOVER_SECONDS = 1.0  # for that process to start and to answer
 
@@ -34,14 +32,6 @@ def leaders_of(instance: Instance) -> Ints:
 
 def programme_size(instance: Instance) -> int:
     return count_columns(instance.model, np.unique(leaders_of(instance)))
-
-
-def class_capacity(model: Model, leaders: Ints) -> Ints:
-    """[leader, f]: how many trains of the class are available when that path leaves."""
-    capacity = np.zeros(model.trains.deadline.shape, np.int32)
-    for leader, first in zip(leaders, model.trains.first, strict=True):
-        capacity[leader, first:] += 1
-    return capacity
 
 
 def name_trains(model: Model, leaders: Ints, trips: Ints) -> Ints:
@@ -67,7 +57,7 @@ class MipProcess:
         if self.is_over:
             run.declare_optimal()
             return
-        programme = _programme(run.instance, self._leaders, self._columns)
+        programme = build_programme(run.instance, self._leaders, self._columns)
         if len(self._columns) <= QUICK_COLUMNS:
             self.is_over = self._accept(milp(**programme, options=_options(QUICK_SECONDS)))
         if not self.is_over:
@@ -125,46 +115,3 @@ class MipProcess:
 
 def _options(seconds: float) -> dict[str, float]:
     return {"mip_rel_gap": 0.0} | ({"time_limit": max(seconds, 0.05)} if seconds < math.inf else {})
-
-
-def _programme(instance: Instance, leaders: Ints, columns: Ints) -> dict[str, Any]:
-    model, count = instance.model, len(columns)
-    capacity = np.concatenate([model.rows.capacity, class_capacity(model, leaders).ravel()])
-    spans = list_column_spans(model, columns)
-    lo, length = spans[:, :, 0].ravel(), np.diff(spans).ravel()
-    rows = np.repeat(lo - np.cumsum(length) + length, length) + np.arange(length.sum())
-    owner = np.repeat(np.arange(count), length.reshape(count, -1).sum(axis=1))
-    holds = sparse.csr_array((np.ones(len(rows)), (rows, owner)), (len(capacity), count))
-    # Only a row where a span starts can be the first to overflow.
-    needed = np.intersect1d(lo, np.flatnonzero(np.diff(holds.indptr) > capacity))
-
-    carries, carry_over, tonnes = _order_rows(model, columns)
-    matrix = sparse.block_array([[holds[needed], None], [carries, carry_over]])
-    extra = np.zeros(carry_over.shape[1])
-    return {
-        "c": np.append(-MAGNIFY * (instance.values(columns) + instance.bonuses(columns)), extra),
-        "integrality": 1,
-        "bounds": Bounds(0, np.append(np.ones(count), extra + count)),
-        "constraints": LinearConstraint(matrix, ub=np.append(capacity[needed], tonnes)),
-    }
-
-
-def _order_rows(model: Model, columns: Ints) -> tuple[sparse.sparray, sparse.sparray, Longs]:
-    """Equation 3.3 as long addition: a row for each order and digit, and variables that carry.
-
-    Within HiGHS's tolerance, three loads of 2,966.666667 t would fit into 8,900 t. With small
-    whole coefficients nothing fits that should not. Usual train sizes need only one digit.
-    """
-    step, orders = np.gcd.reduce(model.trains.tonnes), len(model.orders.tonnes)
-    loads = model.trains.tonnes[model.trains.size[columns[:, TRAIN]]] // step
-    places = int(math.log(loads.max(), BASE)) + 1
-
-    def digits(numbers: Longs) -> list[Longs]:
-        shifted = [numbers // BASE**place for place in range(places)]
-        return [*(number % BASE for number in shifted[:-1]), shifted[-1]]
-
-    where, shape = (columns[:, COMPONENT], np.arange(len(columns))), (orders, len(columns))
-    by_digit = [sparse.csr_array((digit.astype(float), where), shape) for digit in digits(loads)]
-    carry = np.eye(places, places - 1, k=-1) - BASE * np.eye(places, places - 1)
-    limits = np.concatenate(digits(model.orders.tonnes // step))
-    return sparse.vstack(by_digit), sparse.kron(carry, sparse.eye_array(orders)), limits

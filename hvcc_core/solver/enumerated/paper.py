@@ -14,6 +14,7 @@ from hvcc_core.compiled.jit import Floats, Ints, Singles, kernel, random_state
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
 from hvcc_core.solver.enumerated.greedy import random_greedy
 from hvcc_core.solver.formulation.columns import count_columns, list_columns
+from hvcc_core.solver.formulation.floors import choose_totals, count_load, floor_reward, most_relief
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model
 from hvcc_core.solver.formulation.packing import new_packing, take_in_order
@@ -26,20 +27,25 @@ VOLUME = VolumeParams(step_size=2.0, patience=4, most_blend=0.3, least_blend=0.0
 
 
 class _Lagrangian:
-    """Equations 4.1 to 4.3. The multipliers are the rows', the trains' and then the orders'."""
+    """Equations 4.1 to 4.3. The multipliers are the rows', trains', orders' and floors'."""
 
     def __init__(self, model: Model, columns: Ints) -> None:
         self._model, self._columns = model, columns
         self.capacity, _, _, self._spans = new_packing(model)
         # Orders are counted in largest trainloads, so that one step size suits all multipliers.
-        self.limits = np.concatenate([self.capacity, model.orders.tonnes / model.trains.tonnes[-1]])
+        orders, floors = (
+            model.orders.tonnes / model.trains.tonnes[-1],
+            np.zeros(len(model.floors.need)),
+        )
+        self.limits: Floats = np.concatenate([self.capacity, orders, floors])
         self.reduced = np.zeros(len(columns), np.float32)
 
     def evaluate(self, multipliers: Floats, excess: Floats) -> float:
         rows = len(self.capacity)
         sums = np.concatenate([[0.0], np.cumsum(multipliers[:rows])])
         use = np.zeros(len(multipliers) + 1)
-        gain = _price_columns(
+        gain = choose_totals(self._model, multipliers, use[1:])
+        gain += _price_columns(
             self._model, self._columns, sums, multipliers[rows:], self.reduced, use, self._spans
         )
         excess[:] = np.concatenate([np.cumsum(use[:rows]), use[rows + 1 :]]) - self.limits
@@ -61,7 +67,8 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
     yield
     dual = _Lagrangian(model, columns)
     scale = np.concatenate([model.rows.weight, np.ones(len(dual.limits) - len(model.rows.weight))])
-    volume = Volume(dual.evaluate, np.zeros(len(dual.limits)), scale.astype(np.float32), VOLUME)
+    start, relief = np.zeros(len(dual.limits)), most_relief(model.floors)
+    volume = Volume(dual.evaluate, start, scale.astype(np.float32), VOLUME, relief)
     relaxed = (dual.reduced > 0).astype(np.float32)
     times_used, random = np.zeros_like(relaxed), random_state(run.options.seed)
     subset, weight_sums = np.zeros(len(columns), np.int32), np.zeros(len(columns))
@@ -104,6 +111,7 @@ def _price_columns(
         c, s = trip[COMPONENT], model.trains.size[trip[TRAIN]]
         loads = model.trains.tonnes[s] / model.trains.tonnes[-1]
         profit = trip_value(model, trip) - order_prices[c] * loads
+        profit += floor_reward(model, order_prices, c, s)
         count = list_all_spans(model, trip, spans)
         for k in range(count):
             profit -= sums[spans[k, 1]] - sums[spans[k, 0]]
@@ -111,6 +119,7 @@ def _price_columns(
         if profit > 0:
             gain += profit
             use[len(sums) + c] += loads
+            count_load(model, c, s, use)
             for k in range(count):
                 use[spans[k, 0]] += 1
                 use[spans[k, 1]] -= 1

@@ -1,5 +1,6 @@
 """From a dataset to the factored model. Each rule becomes a span of rows or a filter."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -12,9 +13,11 @@ from hvcc_core.solver.formulation.capacity_rows import (
     Rows,
     Timeline,
 )
+from hvcc_core.solver.formulation.floors import build_floors
 from hvcc_core.solver.formulation.index import Index, grams
 from hvcc_core.solver.formulation.mines import build_mines
 from hvcc_core.solver.formulation.model import (
+    FORBIDDEN,
     NEVER,
     Model,
     Orders,
@@ -39,15 +42,21 @@ def build_model(index: Index, values: Floats, unit: float) -> tuple[Model, list[
     yard = build_yard(index, rows, unit)
     out, legs, first_leg = build_mines(index, rows, yard)
     orders = _orders(index, values / unit)
+    trains = _trains(index, orders)
+    floors = build_floors(index, orders, trains, unit)
+    most_per_trip = orders.value.max() + yard.bonus.max() + floors.for_meeting.max(initial=0)
+    most_per_trip += floors.per_gram * trains.tonnes[-1] * bool(len(floors.need))
     model = Model(
         rows=rows.arrays(),
-        trains=_trains(index, orders),
+        trains=trains,
         orders=orders,
         out=out,
         legs=legs,
         first_leg=first_leg,
         yard=yard,
-        risk=build_risk(index, legs, first_leg, unit),
+        risk=build_risk(index, out, legs, first_leg, unit),
+        floors=floors,
+        forbidden=FORBIDDEN * max(1, math.ceil(most_per_trip - 1e-9)),
         idle_cost=-idle_term(1) * index.dataset.settings.weights.idle / unit,
     )
     return model, rows.timelines
@@ -65,6 +74,8 @@ def _orders(index: Index, values: Floats) -> Orders:
         value=values,
         point=point,
         pile=ints(pile_of[component.stockpile] for component in index.components),
+        load_from=index.minutes(map(rules.earliest_arrival, index.components)),
+        dump_by=index.minutes(map(rules.latest_dumped, index.components)),
         first_of_point=ints(np.searchsorted(point, np.arange(len(index.points) + 1))),
     )
 

@@ -104,25 +104,23 @@ def _survey_trains(model: Model, walk: _Walk, arrivals: int) -> None:
 
 @inline
 def _unloads(model: Model, walk: _Walk, s: int, p: int, leg: int, arrivals: int, count: int) -> int:
-    yard, r = model.yard, model.legs.path[leg]
+    yard, r, closed = model.yard, model.legs.path[leg], walk.closed
     for c in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
         pile = model.orders.pile[c]
+        is_ready = model.orders.load_from[c] <= model.out.arrive[walk.arrivals[0], p]
         for route in range(yard.first_route[pile], yard.first_route[pile + 1]):
-            free = yard.free[r, yard.timing[s, route]]
-            if (
-                yard_price(yard, walk.closed, walk.closed, pile, route, r, yard.timing[s, route])
-                > 0
-            ):
+            timing = yard.timing[s, route]
+            free, is_late = yard.free[r, timing], yard.dumped[r, timing] > model.orders.dump_by[c]
+            if is_late or yard_price(yard, closed, closed, pile, route, r, timing) > 0:
                 continue
             for k in range(len(walk.trains)):
-                if not model.trains.serves[walk.trains[k], c]:
+                train = walk.trains[k]
+                if not model.trains.serves[train, c]:
                     continue
-                if len(walk.columns) == 0 and free <= walk.soonest_deadline[k]:
+                if len(walk.columns) == 0 and is_ready and free <= walk.soonest_deadline[k]:
                     count += walk.open_arrivals[k]
                 else:
-                    count = _write(
-                        model, walk, walk.trains[k], c, leg, route, free, arrivals, count
-                    )
+                    count = _write(model, walk, train, c, leg, route, free, arrivals, count)
     return count
 
 
@@ -139,10 +137,12 @@ def _write(
     count: int,
 ) -> int:
     for i in range(arrivals):
-        if free <= model.trains.deadline[train, walk.arrivals[i]]:
+        f = walk.arrivals[i]
+        is_ready = model.orders.load_from[c] <= model.out.arrive[f, model.orders.point[c]]
+        if is_ready and free <= model.trains.deadline[train, f]:
             if len(walk.columns):
                 trip = walk.columns[count]
-                trip[TRAIN], trip[COMPONENT], trip[FORWARD] = train, c, walk.arrivals[i]
+                trip[TRAIN], trip[COMPONENT], trip[FORWARD] = train, c, f
                 trip[RETURN_LEG], trip[YARD_ROUTE] = leg, route
             count += 1
     return count

@@ -1,11 +1,15 @@
 """Numbers a dataset's records for the model."""
 
+import math
 from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Floats
+from hvcc_core.clock import Minute
+from hvcc_core.compiled.jit import Floats, Ints
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.risk import LONGEST_SLACK, TICK, RiskModel, risk_model
 from hvcc_core.delays.slack import ready_at
@@ -13,6 +17,7 @@ from hvcc_core.objective import cargo_terms, equipment_term
 from hvcc_core.records import TrainPath
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver.formulation.capacity_rows import EVERYTHING, Block
+from hvcc_core.solver.formulation.model import NEVER, ints
 
 
 class Route(NamedTuple):
@@ -45,6 +50,7 @@ class Index:
         self.dataset = dataset
         fixed = Schedule.of(dataset, dataset.fixed)
         self.fixed, self.fixed_objective = fixed.trips, fixed.objective
+        self.below_floors = fixed.below_floors()
         self.trains = sorted(dataset.trains.values(), key=lambda train: train.name)
         self.sizes = sorted({train.tonnes for train in self.trains})
         self.risk = _risk_if_it_counts(dataset)
@@ -87,12 +93,17 @@ class Index:
             for start, end, amount in outages + self._fixed_holds[kind, resource]
         ]
 
-    def cargo_values(self) -> Floats:
+    def minutes(self, times: Iterable[Minute]) -> Ints:
+        """In the model's minutes, where those beyond the plan are all alike."""
+        return ints(min(max(time - self.origin, -NEVER), NEVER) for time in times)
+
+    def cargo_values(self, most_priority: float = math.inf) -> Floats:
         """[component, size]: the weighted terms that depend only on what is carried."""
         dataset, weights = self.dataset, self.dataset.settings.weights
+        orders = (
+            replace(c, priority_factor=min(c.priority_factor, most_priority))
+            for c in self.components
+        )
         return np.array(
-            [
-                [cargo_terms(dataset, c, t).value(weights) for t in self.sizes]
-                for c in self.components
-            ]
+            [[cargo_terms(dataset, c, t).value(weights) for t in self.sizes] for c in orders]
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from statistics import median_low
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from hvcc_core.compiled.jit import Ints, kernel
 from hvcc_core.delays.slack import yard_steps
 from hvcc_core.records import Roundtrip
 from hvcc_core.solver.formulation.build import build_model
+from hvcc_core.solver.formulation.floors import total_relief
 from hvcc_core.solver.formulation.index import Index, Route
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
+    FORBIDDEN,
     FORWARD,
     RETURN_LEG,
     TRAIN,
@@ -29,10 +32,11 @@ class Instance:
 
     def __init__(self, index: Index, initial: Iterable[Roundtrip] = (), stability: float = 0.0):
         self.index = index
-        values = index.cargo_values()
-        self.unit = float(values.max() + index.dataset.settings.weights.equipment) or 1.0
+        # A few orders of high priority must not make the other trips look negligible.
+        ordinary = index.cargo_values(median_low(c.priority_factor for c in index.components))
+        self.unit = float(ordinary.max() + index.dataset.settings.weights.equipment) or 1.0
         """The objective that a value of 1 in the model stands for."""
-        self.model, self.timelines = build_model(index, values, self.unit)
+        self.model, self.timelines = build_model(index, index.cargo_values(), self.unit)
         self.initial = self._encode(initial)
         self.stability = stability / self.unit
         self.stable_trip = np.full((len(index.forwards), 5), -1, np.int32)
@@ -56,7 +60,14 @@ class Instance:
     def value(self, trips: Ints) -> float:
         """A schedule's part of the objective."""
         in_chains = trips[np.lexsort((trips[:, FORWARD], trips[:, TRAIN]))]
-        return float(self.values(trips).sum()) - turnaround_risk(self.model, in_chains)
+        own = float(self.values(trips).sum())
+        return own - turnaround_risk(self.model, in_chains) + total_relief(self.model, trips)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a schedule is worth just the sum of its trips, and all of those are ordinary."""
+        model = self.model
+        return not (model.risk.is_on or len(model.floors.need) or model.forbidden > FORBIDDEN)
 
     def decode(self, trips: Ints) -> list[Roundtrip]:
         index = self.index

@@ -36,6 +36,7 @@ def build_mines(index: Index, rows: Rows, yard: Yard) -> tuple[Outbound, ReturnL
             [min(timing.loaded_time(p, t, 0), NEVER) for p in index.points] for t in index.sizes
         ),
         arrive=np.full(by_path, NEVER, np.int32),
+        orders_ready=np.zeros(by_path, np.int32),
         loop_from=np.zeros(by_path, np.int32),
         loader_from=np.zeros(by_path, np.int32),
         loader_to=np.zeros(by_size, np.int32),
@@ -79,6 +80,9 @@ def _mine(
     loop = timeline("load_point", leave)
     loader = timeline("loader", recharged)
     out.arrive[f, p] = arrive
+    orders = [order for order in index.components if order.load_point == point.name]
+    ready = np.sort(index.minutes(map(rules.earliest_arrival, orders)))
+    out.orders_ready[f, p] = np.searchsorted(ready, arrive, side="right")
     out.loop_from[f, p] = loop.row(arrive)
     out.loader_from[f, p] = loader.row(arrive)
     out.loader_to[:, f, p] = loader.row(recharged)
@@ -88,7 +92,7 @@ def _mine(
     out.legs_from[:, f, p] = first_leg + np.searchsorted(leave, loaded, side="left")
     out.legs_to[:, f, p] = first_leg + np.searchsorted(leave, last_leave, side="right")
 
-    piles = {c.stockpile for c in index.components if c.load_point == point.name}
+    piles = {order.stockpile for order in orders}
     routes = [i for i, route in enumerate(index.routes) if route.stockpile in piles]
     free = np.array([yard.free[r][:, np.unique(t)].min(axis=1) for t in yard.timing[:, routes]])
     soonest = np.minimum.accumulate(free[:, ::-1], axis=1)[:, ::-1]

@@ -6,8 +6,8 @@ and a stacker onto the component's stockpile. Its value and every span of rows t
 separate into those two halves.
 
 Indices: `f` forward paths by departure, `r` return paths, `p` load points, `c` components and `s`
-train sizes. Times are minutes from the first departure. Values are in units of the most that one
-trip can earn, so that no constant depends on the size of the weights.
+train sizes. Times are minutes from the first departure. Values are in units of the most that a
+trip of ordinary priority can earn, so that no constant depends on the size of the weights.
 """
 
 from collections.abc import Iterable, Sized
@@ -23,7 +23,7 @@ NEVER = 2**30
 """A minute after every plan."""
 
 FORBIDDEN = 4.0
-"""A price that no trip can afford."""
+"""A price that no ordinary trip can afford. `Model.forbidden` is one that none at all can."""
 
 # A trip is five integers.
 TRAIN, COMPONENT, FORWARD, RETURN_LEG, YARD_ROUTE = range(5)
@@ -43,12 +43,15 @@ class Orders(NamedTuple):
     value: Floats  # [c, s] throughput, train size and urgency
     point: Ints  # [c]
     pile: Ints  # [c]
+    load_from: Ints  # [c]
+    dump_by: Ints  # [c]
     first_of_point: Ints  # [p + 1] components are sorted by load point
 
 
 class Outbound(NamedTuple):
     depart: Ints  # [f]; row f is the path's own
     arrive: Ints  # [f, p]; NEVER if the path does not serve the load point
+    orders_ready: Ints  # [f, p] how many of its orders may be loaded by then
     loading: Ints  # [s, p] minutes
     loop_from: Ints  # [f, p] rows
     loader_from: Ints  # [f, p]
@@ -81,6 +84,7 @@ class Yard(NamedTuple):
     timing: Ints  # [s, route] routes and sizes that take equally long share their times
     dump_from: Ints  # [r, timing] rows, less the offset
     dump_to: Ints  # [r, timing]
+    dumped: Ints  # [r, timing]
     free: Ints  # [r, timing]
     next_forward: Ints  # [r, timing] the first forward path at or after `free`
 
@@ -91,11 +95,21 @@ class Risk(NamedTuple):
     is_on: bool
     late_chance: Floats  # [minutes of slack]; the last is for any more
     late_cost: Floats  # [s, f, p]
+    least_late_cost: Floats  # [s, f] over the load points that f serves
     ready: Ints  # [f + 1] when the slack starts for a train that is free just in time for f
     after_fixed: Ints  # [train, f] the same after its last fixed trip before f; -NEVER if none
     miss_chance: Floats  # [p, minutes of idle]
     miss_cost: Floats  # [s, leg]
     overrun_cost: Floats  # [p, step of slack]; a yard route comes once for each step, in turn
+
+
+class Floors(NamedTuple):
+    """The coverage term, as a *relief* that trips earn. With no floors the arrays are empty."""
+
+    need: Longs  # [p] grams still short after fixed trips
+    per_gram: float  # of relief, up to the need
+    for_meeting: Floats  # [p] more relief once it is met
+    corners: Longs  # [p, 2] what loads can add up to: the most below the need, the least from it
 
 
 class Model(NamedTuple):
@@ -107,7 +121,9 @@ class Model(NamedTuple):
     first_leg: Ints  # [p + 1]
     yard: Yard
     risk: Risk
+    floors: Floors
     idle_cost: float  # of one minute
+    forbidden: float
 
 
 def most_per_load(model: Model) -> Floats:

@@ -5,18 +5,18 @@ import numpy as np
 from hvcc_core.compiled.jit import Ints
 from hvcc_core.delays.slack import ready_at
 from hvcc_core.solver.formulation.index import Index
-from hvcc_core.solver.formulation.model import NEVER, ReturnLegs, Risk
+from hvcc_core.solver.formulation.model import NEVER, Outbound, ReturnLegs, Risk
 
 
-def build_risk(index: Index, legs: ReturnLegs, first_leg: Ints, unit: float) -> Risk:
+def build_risk(index: Index, out: Outbound, legs: ReturnLegs, first_leg: Ints, unit: float) -> Risk:
     if (risk := index.risk) is None:
         nothing, ints = np.zeros((1, 1)), np.zeros((1, 1), np.int32)
-        return Risk(False, nothing[0], nothing[None], ints[0], ints, nothing, nothing, nothing)
+        return Risk(False, nothing[0], nothing[None], nothing, ints[0], ints, *[nothing] * 3)
     weights = index.dataset.settings.weights
     weight = weights.reliability * weights.per_trip / unit
     departs = index.departs + np.int64(index.origin)
     leaves = np.split(legs.leave + np.int64(index.origin), first_leg[1:-1])
-    late_cost = [risk.late_cost(point, index.sizes, departs) for point in index.points]
+    late_cost = np.stack([risk.late_cost(p, index.sizes, departs) for p in index.points], axis=-1)
     miss_cost = [
         risk.miss_cost(p, index.sizes, t) for p, t in zip(index.points, leaves, strict=True)
     ]
@@ -24,7 +24,8 @@ def build_risk(index: Index, legs: ReturnLegs, first_leg: Ints, unit: float) -> 
     return Risk(
         is_on=True,
         late_chance=risk.late_chance,
-        late_cost=weight * np.stack(late_cost, axis=-1),
+        late_cost=weight * late_cost,
+        least_late_cost=weight * late_cost.min(axis=-1, where=out.arrive < NEVER, initial=NEVER),
         ready=np.array([*ready, NEVER], np.int32),
         after_fixed=after_fixed(index),
         miss_chance=np.array([risk.miss_chance(point) for point in index.points]),

@@ -30,12 +30,12 @@ def build_yard(index: Index, rows: Rows, unit: float) -> Yard:
     timings, timing_of = _timings(index)
     require_at_most(MOST_CELLS, len(timings) * len(index.returns), "unloading times")
     ports = np.array([path.port - index.origin for path in index.returns])
-    dump, dumped, free = (ports[:, None] + timings[:, column] for column in range(3))
+    dump, dumped, released, free = (ports[:, None] + column for column in timings.T)
 
     blocks, groups_of = _resources(index)
-    times = clique_times(dump, dumped, (block for found in blocks.values() for block in found))
+    times = clique_times(dump, released, (block for found in blocks.values() for block in found))
     require_at_most(MOST_ROWS, len(times) * len(blocks), "yard capacity limits")
-    typical = int(np.median(timings[:, 1] - timings[:, 0]))
+    typical = int(np.median(timings[:, 2] - timings[:, 0]))
     row = {key: rows.add(*key, times, 1, found, typical).first_row for key, found in blocks.items()}
     piles, weight = index.dataset.stockpiles, index.dataset.settings.weights.equipment / unit
     return Yard(
@@ -51,7 +51,8 @@ def build_yard(index: Index, rows: Rows, unit: float) -> Yard:
         group_row=ints(row[key] for keys in groups_of.values() for key in keys),
         timing=timing_of,
         dump_from=np.searchsorted(times, dump).astype(np.int32),
-        dump_to=np.searchsorted(times, dumped).astype(np.int32),
+        dump_to=np.searchsorted(times, released).astype(np.int32),
+        dumped=np.minimum(dumped, NEVER + 1).astype(np.int32),
         free=np.minimum(free, NEVER + 1).astype(np.int32),
         next_forward=np.searchsorted(index.departs, free).astype(np.int32),
     )
@@ -79,7 +80,8 @@ class _Timing(NamedTuple):
     """Minutes after the return path reaches the port."""
 
     dump: int
-    released: int  # dumped, and any slack
+    dumped: int
+    released: int  # after any slack
     free: int
 
 
@@ -93,7 +95,7 @@ def _timings(index: Index) -> tuple[Longs, Ints]:
         for tonnes in index.sizes:
             dump = timing.dump_time(dumper, 0)
             dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
-            times = _Timing(dump, dumped + slack, timing.free_time(dataset, dumper, dumped))
+            times = _Timing(dump, dumped, dumped + slack, timing.free_time(dataset, dumper, dumped))
             of_route[tonnes, key] = numbers.setdefault(times, len(numbers))
     which = ints([of_route[tonnes, route[1:]] for route in index.routes] for tonnes in index.sizes)
     return np.array(list(numbers), np.int64), which

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Floats, Ints, inline, integer, routine
+from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, routine
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
     FORWARD,
@@ -24,7 +24,6 @@ from hvcc_core.solver.formulation.spans import (
     late_risk,
     miss_risk,
     next_forward,
-    overrun_risk,
     yard_price,
 )
 
@@ -39,6 +38,8 @@ class Prices(NamedTuple):
     gain: Floats  # [c] the cargo's value, less the price of using up the order
     room: Ints  # [c] how many of this train's loads the order can still take
     surcharge: Floats  # [c] for each load beyond that
+    floor_loads: Ints  # [p] how many of this train's loads the floor still needs
+    floor_bonus: Floats  # [p] the part of `gain` that only those loads earn
     stable_trip: Ints  # [f] a trip on that path whose profit is given apart, or train -1
     stable_gain: Floats  # [f]
 
@@ -68,8 +69,9 @@ class Chains(NamedTuple):
     ranked: Ints  # [c] each load point's components, best first
     ranked_gain: Floats  # [c] the most that each of those gains
     inbound: Floats  # [leg] the best profit from leaving on that leg to the end of the plan
+    inbound_most: Floats  # [leg] if that is WORTHLESS, what it is known not to exceed
     inbound_choice: Ints  # [leg] its component and yard route
-    inbound_deadline: Ints  # [leg] the deadline that it was worked out for, or -1
+    inbound_case: Longs  # [leg] the `_case` that it was worked out for, or -1
 
 
 def new_prices(model: Model) -> Prices:
@@ -80,6 +82,8 @@ def new_prices(model: Model) -> Prices:
         gain=np.zeros(components),
         room=np.full(components, NEVER, np.int32),
         surcharge=np.zeros(components),
+        floor_loads=np.zeros(len(model.floors.need), np.int32),
+        floor_bonus=np.zeros(len(model.floors.need)),
         stable_trip=np.full((forwards, 5), -1, np.int32),
         stable_gain=np.zeros(forwards),
     )
@@ -98,8 +102,9 @@ def new_chains(model: Model) -> Chains:
         ranked=np.zeros(len(model.orders.tonnes), np.int32),
         ranked_gain=np.zeros(len(model.orders.tonnes)),
         inbound=np.zeros(legs),
+        inbound_most=np.zeros(legs),
         inbound_choice=np.zeros((legs, 2), np.int32),
-        inbound_deadline=np.zeros(legs, np.int32),
+        inbound_case=np.zeros(legs, np.int64),
     )
 
 
@@ -121,7 +126,7 @@ def find_chains(
     s = model.trains.size[train]
     own = model.trains.leader[train] * len(model.out.depart)
     _rank_orders(model, prices, chains)
-    chains.inbound_deadline[:] = -1
+    chains.inbound_case[:] = -1
     chains.profit[: len(model.out.depart)] = WORTHLESS
     for f in range(len(model.out.depart) - 1, model.trains.first[train] - 1, -1):
         _wait_for_next_path(model, chains, f)
@@ -131,12 +136,14 @@ def find_chains(
         if prices.stable_trip[f, TRAIN] == train:
             _try_stable_trip(model, prices, chains, f)
         path_price = prices.upto[f + 1] - prices.before[f]
-        for v in range(visits.first[own + f], visits.first[own + f + 1]):
+        first, end = visits.first[own + f], visits.first[own + f + 1]
+        to_beat = least_useful_profit(model, chains, train, f) if first < end else 0.0
+        for v in range(first, end):
             p, leg = visits.point[v], visits.legs_from[v]
             at_best = chains.ceiling[p] + chains.profit[model.legs.soonest_next[s, leg]]
-            if at_best - path_price > chains.profit[f] + tolerance:
-                _visit(
-                    model, prices, chains, train, f, p, leg, visits.legs_to[v], deadline, tolerance
+            if at_best - path_price > to_beat + tolerance:
+                to_beat = _visit(
+                    model, prices, chains, train, f, p, leg, visits.legs_to[v], to_beat, tolerance
                 )
 
 
@@ -150,6 +157,22 @@ def _wait_for_next_path(model: Model, chains: Chains, f: int) -> None:
             chains.profit[unused + 1],
             chains.first[unused + 1],
         )
+
+
+@inline
+def least_useful_profit(model: Model, chains: Chains, train: int, f: int) -> float:
+    """What a chain that leaves on `f` must beat, before its risk of leaving late, to be kept."""
+    risk = model.risk
+    if not risk.is_on:
+        return float(chains.profit[f])
+    cost, floor = risk.least_late_cost[model.trains.size[train], f], WORTHLESS
+    least = chains.profit[f + len(model.out.depart) + 1]
+    for place in range(f, -1, -1):
+        floor, slack = max(floor, chains.profit[place]), model.out.depart[f] - risk.ready[place]
+        if floor >= least or slack >= len(risk.late_chance):
+            break
+        least = min(least, floor + cost * risk.late_chance[max(slack, 0)])
+    return float(least)
 
 
 @inline
@@ -205,7 +228,7 @@ def _try_stable_trip(model: Model, prices: Prices, chains: Chains, f: int) -> No
     trip = prices.stable_trip[f]
     after = next_forward(model, trip)
     profit = prices.stable_gain[f] + chains.profit[after]
-    profit -= _surcharge(prices, chains, trip[COMPONENT], after)
+    profit -= _surcharge(model, prices, chains, trip[COMPONENT], after)
     if profit > chains.profit[f]:
         _offer(model, chains, trip, model.orders.point[trip[COMPONENT]], profit)
 
@@ -220,13 +243,13 @@ def _visit(
     p: int,
     legs_from: int,
     legs_to: int,
-    deadline: int,
+    to_beat: float,
     tolerance: float,
-) -> None:
-    """Try the trips that take path `f` to load point `p`, in order of leaving it."""
-    legs, s = model.legs, model.trains.size[train]
+) -> float:
+    """Try the trips that take path `f` to load point `p`. Returns what the next must beat."""
+    legs, s, deadline = model.legs, model.trains.size[train], model.trains.deadline[train, f]
     outbound = outbound_price(model, prices, s, f, p)
-    best, chosen = chains.profit[f], -1
+    best, chosen = to_beat, -1
     for leg in range(legs_from, legs_to):
         price = outbound + stay_price(model, prices, leg)
         at_best = chains.ceiling[p] + chains.profit[legs.soonest_next[s, leg]]
@@ -235,10 +258,7 @@ def _visit(
         price += miss_risk(model, s, f, p, leg)
         if at_best - price <= best + tolerance:
             continue
-        if chains.inbound_deadline[leg] != deadline:
-            # With risk, `best` is more than the visit is worth to the paths still to come.
-            to_beat = chains.profit[f] if model.risk.is_on else best
-            find_inbound(model, prices, chains, s, p, leg, deadline, to_beat)
+        find_inbound(model, prices, chains, s, f, p, leg, deadline, best)
         if chains.inbound[leg] - price > best:
             best, chosen = chains.inbound[leg] - price, leg
     if chosen >= 0:
@@ -247,6 +267,10 @@ def _visit(
         trip[COMPONENT] = chains.inbound_choice[chosen, 0]
         trip[YARD_ROUTE] = chains.inbound_choice[chosen, 1]
         _offer(model, chains, trip, p, best)
+        if model.risk.is_on:  # a load point with more spare paths can do with less profit
+            extra = model.risk.late_cost[s, f, p] - model.risk.least_late_cost[s, f]
+            return float(max(to_beat, best - extra * model.risk.late_chance[0]))
+    return best
 
 
 @inline
@@ -269,6 +293,7 @@ def find_inbound(
     prices: Prices,
     chains: Chains,
     s: int,
+    f: int,
     p: int,
     leg: int,
     deadline: int,
@@ -276,41 +301,85 @@ def find_inbound(
 ) -> None:
     """Choose the component and yard route for a leg. Many forward paths share the answer.
 
-    Those still to come are earlier, so they have at least as much `to_beat` as this one.
+    Those still to come are earlier, so they seldom have less `to_beat` than this one.
     """
+    case = _case(model, f, p, deadline)
+    is_known = chains.inbound[leg] > WORTHLESS or chains.inbound_most[leg] <= to_beat
+    if chains.inbound_case[leg] == case and is_known:
+        return
+    chains.inbound_most[leg] = to_beat
     yard, r, path_row = model.yard, model.legs.path[leg], model.legs.path_row[leg]
     at_best = chains.profit[model.legs.soonest_next[s, leg]]
     path_price = prices.upto[path_row + 1] - prices.before[path_row]
-    best = to_beat + path_price
-    chains.inbound[leg], chains.inbound_deadline[leg] = WORTHLESS, deadline
+    best, steps = to_beat + path_price, model.risk.overrun_cost.shape[1]
+    chains.inbound[leg], chains.inbound_case[leg] = WORTHLESS, case
     for place in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
         if chains.ranked_gain[place] + at_best <= best:
             break
         c = chains.ranked[place]
+        if model.orders.load_from[c] > model.out.arrive[f, p]:
+            continue
         pile = model.orders.pile[c]
-        for route in range(yard.first_route[pile], yard.first_route[pile + 1]):
+        for route in range(yard.first_route[pile], yard.first_route[pile + 1], steps):
             gain, timing = prices.gain[c] + yard.bonus[route], yard.timing[s, route]
             if gain + at_best <= best:
                 break  # the remaining routes are less preferred
             after = yard.next_forward[r, timing]
-            profit = gain + chains.profit[after] - overrun_risk(model, p, route)
+            profit = gain + chains.profit[after]
             if profit <= best or yard.free[r, timing] > deadline:
                 continue
-            profit -= yard_price(yard, prices.upto, prices.before, pile, route, r, timing)
+            if yard.dumped[r, timing] > model.orders.dump_by[c]:
+                continue
+            price = yard_price(yard, prices.upto, prices.before, pile, route, r, timing)
+            if profit - price > best and steps > 1:
+                route, price = _best_slack(model, prices, s, p, pile, route, r, price)
+            profit -= price
             if profit > best:
-                profit -= _surcharge(prices, chains, c, after)
+                profit -= _surcharge(model, prices, chains, c, after)
             if profit > best:
                 best, chains.inbound[leg] = profit, profit - path_price
                 chains.inbound_choice[leg, 0], chains.inbound_choice[leg, 1] = c, route
 
 
 @inline
-def _surcharge(prices: Prices, chains: Chains, c: int, after: int) -> float:
-    """The extra price of a load of `c`, if the rest of the chain has used up the room for it."""
-    room, f = prices.room[c], chains.first[after]
-    if room <= 0 or room == NEVER:  # with no room at all, `gain` already has the surcharge
-        return 0.0
+def _best_slack(
+    model: Model, prices: Prices, s: int, p: int, pile: int, route: int, r: int, price: float
+) -> tuple[int, float]:
+    """Of a route with no slack at this price and those that follow it, the cheapest with risk."""
+    yard, costs = model.yard, model.risk.overrun_cost
+    chosen, least = route, price + costs[p, 0]
+    for step in range(1, costs.shape[1]):
+        timing = yard.timing[s, route + step]
+        price = yard_price(yard, prices.upto, prices.before, pile, route + step, r, timing)
+        if price + costs[p, step] <= least:
+            chosen, least = route + step, price + costs[p, step]
+    return chosen, least
+
+
+@inline
+def _case(model: Model, f: int, p: int, deadline: int) -> int:
+    """All that a leg's best choice needs to know of the forward path, as one number."""
+    return integer(model.out.orders_ready[f, p]) * 2 * NEVER + deadline
+
+
+@inline
+def _surcharge(model: Model, prices: Prices, chains: Chains, c: int, after: int) -> float:
+    """What a load of `c` loses because the rest of the chain fills its order or meets its floor."""
+    p, room = model.orders.point[c], prices.room[c]
+    needed = prices.floor_loads[p] if len(prices.floor_loads) else 0
+    may_fill = 0 < room < NEVER  # with no room at all, `gain` already has the surcharge
+    same_order, same_point, f = 0, 0, chains.first[after] if may_fill or needed else -1
     while f >= 0:
-        room -= chains.trip[f, COMPONENT] == c
+        same_order += chains.trip[f, COMPONENT] == c
+        same_point += model.orders.point[chains.trip[f, COMPONENT]] == p
         f = chains.first[chains.after[f]]
-    return float(prices.surcharge[c]) if room <= 0 else 0.0
+    return excess_charge(model, prices, c, same_order, same_point)
+
+
+@inline
+def excess_charge(model: Model, prices: Prices, c: int, same_order: int, same_point: int) -> float:
+    """For a load of `c`, if its train has that many others of the order and of its load point."""
+    p, charge = model.orders.point[c], prices.surcharge[c] * (0 < prices.room[c] <= same_order)
+    if len(prices.floor_loads) and prices.floor_loads[p] <= same_point:
+        charge += prices.floor_bonus[p]
+    return float(charge)

@@ -11,6 +11,7 @@ from hvcc_core.solver.pricing.chains import (
     Prices,
     Visits,
     find_inbound,
+    least_useful_profit,
     outbound_price,
     stay_price,
 )
@@ -47,15 +48,15 @@ def narrow_visits(
 ) -> None:
     """Give each visit the range of its legs whose reduced cost is below the limit."""
     s, own = model.trains.size[leader], leader * len(model.out.depart)
-    chains.inbound_deadline[:] = -1
+    chains.inbound_case[:] = -1
     for f in range(len(model.out.depart) - 1, -1, -1):
-        deadline, to_beat = model.trains.deadline[leader, f], chains.profit[f] - most_reduced_cost
+        deadline = model.trains.deadline[leader, f]
+        to_beat = least_useful_profit(model, chains, leader, f) - most_reduced_cost
         for v in range(visits.first[own + f], visits.first[own + f + 1]):
             p = visits.point[v]
             outbound = outbound_price(model, prices, s, f, p)
             for leg in range(visits.legs_from[v], visits.legs_to[v]):
-                if chains.inbound_deadline[leg] != deadline:
-                    find_inbound(model, prices, chains, s, p, leg, deadline, to_beat)
+                find_inbound(model, prices, chains, s, f, p, leg, deadline, to_beat)
                 profit = chains.inbound[leg] - outbound - stay_price(model, prices, leg)
                 if profit - miss_risk(model, s, f, p, leg) > to_beat:
                     legs[v, 0] = legs[v, 0] if legs[v, 1] else leg

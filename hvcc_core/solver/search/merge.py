@@ -8,16 +8,16 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from hvcc_core.compiled.jit import Flags, Ints, Longs, inline, kernel
+from hvcc_core.compiled.jit import Flags, Floats, Ints, Longs, inline, kernel
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, TRAIN, Model
+from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
 from hvcc_core.solver.formulation.spans import list_all_spans, new_spans, own_spans
 
 RESOLUTION = 100_000  # flows are whole numbers
 
 
-def merge(instance: Instance, old: Ints, new: Ints) -> Ints:
-    """At least as good as either, to within rounding. Ties go to `new`."""
+def merge(instance: Instance, old: Ints, new: Ints, multipliers: Floats) -> Ints:
+    """At least as good as either if `instance.is_plain`, to within rounding. Ties go to `new`."""
     model = instance.model
     on_path = np.full((len(model.out.depart), 5), -1, np.int32)
     on_path[new[:, FORWARD]] = new
@@ -30,9 +30,11 @@ def merge(instance: Instance, old: Ints, new: Ints) -> Ints:
     spans = new_spans(model, len(trips))
     _find_conflicts(model, trips, spans, model.orders.tonnes.copy(), conflicts)
     merits = instance.values(trips) + instance.bonuses(trips)
-    weights = np.ceil(RESOLUTION * np.clip(merits / (1 + instance.stability), 0, 1)).astype(
-        np.int32
-    )
+    if floors := len(model.floors.need):
+        loads = model.trains.tonnes[model.trains.size[trips[:, TRAIN]]] / model.trains.tonnes[-1]
+        merits += loads * multipliers[-floors:][model.orders.point[trips[:, COMPONENT]]]
+    most = model.forbidden / FORBIDDEN + instance.stability
+    weights = np.ceil(RESOLUTION * np.clip(merits / most, 0, 1)).astype(np.int32)
     keep_old, keep_new = _heaviest_independent_set(conflicts, weights)
     return np.concatenate([old[keep_old], new[keep_new], common])
 

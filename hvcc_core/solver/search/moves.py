@@ -16,6 +16,7 @@ from hvcc_core.compiled.jit import (
     routine,
     uniform,
 )
+from hvcc_core.solver.formulation.floors import floor_place, floor_reward, relief
 from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
 from hvcc_core.solver.formulation.spans import (
     copy_trip,
@@ -31,14 +32,16 @@ from hvcc_core.solver.pricing.chains import (
     Prices,
     Visits,
     chain_start,
+    excess_charge,
     find_chains,
 )
-from hvcc_core.solver.search.plan import Plan, book, overfills
+from hvcc_core.solver.search.plan import Plan, book, overfills, railed_from
 from hvcc_core.solver.search.remainder import KnapsackFrontier, remainder_penalty
 
 # Overfilling an order is a whole trip too many, whereas an overlap may be a matter of minutes.
 ORDER_PENALTY = 1.75
-SWAP_RISK = 0.005  # the most that swapping tails may add
+FLOOR_PENALTY = 3.0  # leaving a floor short is a conflict too
+MOST_MARGIN = 0.6  # or a load of high priority would be worth any conflict
 
 
 class PricingParams(NamedTuple):
@@ -88,6 +91,7 @@ def reroute(
         for k in range(plan.length[train]):
             book(model, plan, prices, plan.trips[train, k], integer(-1), params.penalty)
         _price_orders(model, plan, prices, frontier, multipliers, train, params, random)
+        _price_floors(model, plan, prices, multipliers, train, params)
         replay = random[0]
         _add_path_noise(model, prices, params.noise, random)
         _price_stable_trips(model, plan, prices, train, params)
@@ -128,13 +132,33 @@ def _price_orders(
             continue
         room = plan.left[c] // tonnes
         left = plan.left[c] if room > 0 else model.orders.tonnes[c]
-        price = params.order_share * multipliers[len(plan.load) + c * sizes + s]
+        full = multipliers[len(plan.load) + c * sizes + s]
+        price = params.order_share * full
+        if params.penalty < FORBIDDEN and model.forbidden > FORBIDDEN:
+            price = max(price, full - MOST_MARGIN)
         price += params.remainder_share * remainder_penalty(
             frontier, c, s, tonnes, left
         ) + surcharge * max(0, 1 - room)
         price += params.noise * (uniform(random) - 0.5)
         prices.gain[c], prices.surcharge[c] = model.orders.value[c, s] - price, surcharge
         prices.room[c] = min(room, plan.trips.shape[1])
+
+
+@inline
+def _price_floors(
+    model: Model, plan: Plan, prices: Prices, multipliers: Floats, train: int, params: PricingParams
+) -> None:
+    """Reward the loads that a floor needs: in a repair with all that they relieve."""
+    floors, s = model.floors, model.trains.size[train]
+    for p in range(len(floors.need)):
+        railed = railed_from(model, plan, p)
+        loads = -(min(railed - floors.need[p], 0) // model.trains.tonnes[s])
+        gain = relief(floors, p, max(railed, floors.need[p])) - relief(floors, p, railed)
+        prices.floor_loads[p] = loads
+        prices.floor_bonus[p] = min(gain / max(loads, 1), FLOOR_PENALTY * params.penalty)
+        for c in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
+            prices.gain[c] += prices.floor_bonus[p]
+            prices.gain[c] += floor_reward(model, multipliers, c, s) * (params.order_share > 0)
 
 
 @inline
@@ -174,11 +198,14 @@ def _chain_profit(
 ) -> float:
     profit = -_chain_risk(model, plan, train)
     for k in range(plan.length[train]):
-        c, earlier = plan.trips[train, k, COMPONENT], 0
+        c, same_order, same_point = plan.trips[train, k, COMPONENT], 0, 0
         for j in range(k):
-            earlier += plan.trips[train, j, COMPONENT] == c
+            same_order += plan.trips[train, j, COMPONENT] == c
+            same_point += (
+                model.orders.point[plan.trips[train, j, COMPONENT]] == model.orders.point[c]
+            )
         profit += _trip_profit(model, plan, prices, plan.trips[train, k], params)
-        profit -= prices.surcharge[c] * (0 < prices.room[c] <= earlier)
+        profit -= excess_charge(model, prices, c, same_order, same_point)
     return profit
 
 
@@ -210,8 +237,11 @@ def _book_chain(model: Model, plan: Plan, prices: Prices, train: int, penalty: f
 
 
 @kernel
-def swap_tails(model: Model, plan: Plan, tries: int, random: Random) -> None:
-    """Let like trains trade the rest of their work. No trip changes, but the gaps between do."""
+def swap_tails(model: Model, plan: Plan, tries: int, most_risk: float, random: Random) -> None:
+    """Let like trains trade the rest of their work, unless that adds more than `most_risk`.
+
+    No trip changes, but the gaps between them do.
+    """
     for _ in range(tries):
         a, b = below(random, len(plan.length)), below(random, len(plan.length))
         if a == b or model.trains.size[a] != model.trains.size[b]:
@@ -221,7 +251,7 @@ def swap_tails(model: Model, plan: Plan, tries: int, random: Random) -> None:
         if _can_take_over(model, plan, a, i, b, j) and _can_take_over(model, plan, b, j, a, i):
             before = _chain_risk(model, plan, a) + _chain_risk(model, plan, b)
             _swap(plan, a, i, b, j)
-            if _chain_risk(model, plan, a) + _chain_risk(model, plan, b) > before + SWAP_RISK:
+            if _chain_risk(model, plan, a) + _chain_risk(model, plan, b) > before + most_risk:
                 _swap(plan, a, i, b, j)
 
 
@@ -278,3 +308,19 @@ def update_multipliers(
             i = rows + c * len(tonnes) + s
             pull = steps.order_decay * (centre[i] - multipliers[i])
             multipliers[i] = max(0.0, multipliers[i] + push * tonnes[s] / tonnes[-1] + pull)
+    _update_floors(model, plan, multipliers, centre, steps)
+
+
+@inline
+def _update_floors(
+    model: Model, plan: Plan, multipliers: Floats, centre: Floats, steps: StepSizes
+) -> None:
+    floors, trainload = model.floors, model.trains.tonnes[-1]
+    for p in range(len(floors.need)):
+        i, most = floor_place(model, multipliers, p), floors.corners[p, 1]
+        spare = min(1.0, (railed_from(model, plan, p) - most) / trainload)
+        push = steps.order_up if spare < 0 else -steps.order_down * spare
+        pull = steps.order_decay * (centre[i] - multipliers[i])
+        # A floor that costs more than it relieves is given up.
+        worth = relief(floors, p, most) * trainload / max(most, 1)
+        multipliers[i] = min(max(0.0, multipliers[i] + push + pull), worth)

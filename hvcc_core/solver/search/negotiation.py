@@ -68,6 +68,8 @@ PERTURB = PhaseParams(
 REPAIR = PricingParams(row_share=0.62, order_share=0.62, remainder_share=0.6, penalty=FORBIDDEN)
 FILL = PricingParams(row_share=0.0, order_share=0.0, remainder_share=0.0, penalty=FORBIDDEN)
 TEMPERATURE = 0.06  # a perturbation that loses this much is kept about one time in three
+SWAP_RISK = 0.005  # the most that one swap of tails may add while exploring
+RELINK_TRIES = 40  # for each trip
 VISITS_PER_STEP = 200_000
 
 
@@ -136,8 +138,10 @@ class Search:
         self._swap_tails()
         before = trips_of(self._plan)
         yield from self._negotiate(PERTURB, lambda: 0.0)
-        merged = self._candidate(merge(self._instance, before, self._repaired.trips))
-        if self._model.risk.is_on:  # the merge cannot see the risk between trips
+        merged = self._relinked(
+            merge(self._instance, before, self._repaired.trips, self._multipliers)
+        )
+        if not self._instance.is_plain:  # then the merge's weights are only a guide
             merged = max(merged, self.current, key=_MERIT)
         self.best = max(self.best, merged, key=_MERIT)
         # Merging never loses, so now and then take the whole change instead, to get off a plateau.
@@ -170,14 +174,15 @@ class Search:
         trips = trips_of(self._plan)
         yield from self._pass(REPAIR, self._guidance.multipliers, ~self._everyone)
         yield from self._pass(FILL, self._guidance.multipliers, self._everyone)
-        found = self._candidate(trips_of(self._plan))
+        found = self._relinked(trips_of(self._plan))
         set_trips(self._plan, trips)
         self._repaired = max(self._repaired, found, key=_MERIT)
         self.best = max(self.best, found, key=_MERIT)
 
     def _pass(self, params: PricingParams, multipliers: Floats, may_move: Flags) -> Steps:
         visits = self._all_visits if params is FILL else self._guidance.visits
-        params = params._replace(stability=self._stability)
+        penalty = self._model.forbidden if params.penalty >= FORBIDDEN else params.penalty
+        params = params._replace(stability=self._stability, penalty=penalty)
         space = self._model, self._plan, self._prices
         reprice(*space, multipliers, params.row_share, params.penalty)
         trains = self._random.permutation(len(may_move))
@@ -189,7 +194,15 @@ class Search:
 
     def _swap_tails(self) -> None:
         if not self._stability:  # a stable trip belongs to one train
-            swap_tails(self._model, self._plan, 4 * len(self._everyone), self._state)
+            swap_tails(self._model, self._plan, 4 * len(self._everyone), SWAP_RISK, self._state)
+
+    def _relinked(self, trips: Ints) -> Candidate:
+        """With the trips shared among like trains so that few leave late. Overwrites the plan."""
+        if self._model.risk.is_on and not self._stability:
+            set_trips(self._plan, trips)
+            swap_tails(self._model, self._plan, RELINK_TRIES * len(trips), 0.0, self._state)
+            trips = trips_of(self._plan)
+        return self._candidate(trips)
 
     def _candidate(self, trips: Ints) -> Candidate:
         return Candidate(self._instance.merit(trips), trips)

@@ -57,7 +57,7 @@ def reprice(
     total = 0.0
     for row in range(len(plan.load)):
         prices.before[row] = total
-        total += share * multipliers[row] if model.rows.capacity[row] > 0 else FORBIDDEN
+        total += share * multipliers[row] if model.rows.capacity[row] > 0 else model.forbidden
         prices.upto[row + 1] = total
         plan.load[row] = 0
     for c in range(len(plan.left)):
@@ -111,3 +111,12 @@ def overfills(model: Model, plan: Plan, trip: Ints, booked: bool) -> bool:
             if plan.load[row] + more > model.rows.capacity[row]:
                 return True
     return False
+
+
+@inline
+def railed_from(model: Model, plan: Plan, p: int) -> int:
+    """The grams that the plan takes from a load point."""
+    railed = 0
+    for c in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
+        railed += model.orders.tonnes[c] - plan.left[c]
+    return railed

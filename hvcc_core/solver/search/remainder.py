@@ -24,7 +24,8 @@ class KnapsackFrontier(NamedTuple):
 
 
 def find_frontier(model: Model, multipliers: Floats) -> KnapsackFrontier:
-    load = multipliers[len(model.rows.capacity) :].reshape(model.orders.value.shape).copy()
+    load = multipliers[len(model.rows.capacity) :][: model.orders.value.size]
+    load = load.reshape(model.orders.value.shape).copy()
     tonnes, values = zip(*(_steps(model, c, load[c]) for c in range(len(load))), strict=True)
     first = np.cumsum([0, *map(len, tonnes)], dtype=np.int32)
     return KnapsackFrontier(first, np.concatenate(tonnes), np.concatenate(values), load)

@@ -88,7 +88,7 @@ def _verdict(space: Workspace, draft: Draft, shown: Shown) -> str:
     schedule = shown.schedule
     score = f"scores **{schedule.objective:,.2f}** with {schedule.tonnes:,.0f} t"
     if space.schedule is not None:
-        solved = space.schedule.score(space.dataset.settings.weights)
+        solved = space.schedule.score(space.dataset.settings)
         tonnes = schedule.tonnes - space.schedule.tonnes
         score += (
             f" ({schedule.objective - solved:+,.3f} and {tonnes:+,.0f} t against the current plan)"

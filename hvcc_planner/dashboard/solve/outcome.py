@@ -7,6 +7,7 @@ from hvcc_core.analysis import UNITS
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import (
     chart,
+    floors_notice,
     measure,
     recommend_reliable,
     stale_message,
@@ -69,6 +70,7 @@ def _warnings(space: Workspace, result: Result) -> None:
     elif not result.schedule.trips:
         st.warning("No trip was scheduled. The Coverage page says why.", icon=":material/info:")
     else:
+        floors_notice(result.schedule)
         recommend_reliable(space, result.schedule)
 
 
@@ -111,14 +113,13 @@ def _charts(space: Workspace, result: Result, solving: bool) -> None:
         weights = space.dataset.settings.weights
         moved = weights != result.schedule.dataset.settings.weights
         st.markdown(f"**What makes up the score{' under the sliders now' if moved else ''}**")
-        chart(contribution_figure(result.schedule, weights), "contributions")
+        chart(contribution_figure(result.schedule, space.dataset.settings), "contributions")
 
 
 def _rescored(schedule: Schedule, dataset: Dataset) -> str:
     """What the sliders as they now stand make of a schedule."""
     settings, notes = dataset.settings, []
-    if settings.weights != schedule.dataset.settings.weights:
-        score = schedule.score(settings.weights)
+    if (score := schedule.score(settings)) != schedule.objective:
         notes.append(f"With the new weights it scores **{score:,.2f}**.")
     limited = schedule.dataset.with_settings(max_idle_min=settings.max_idle_min)
     broken = check_schedule(limited.replace(fixed_trips=dataset.fixed_trips), schedule.roundtrips)

@@ -10,7 +10,7 @@ import streamlit as st
 
 from hvcc_core.analysis import Terms
 from hvcc_planner.dashboard.shell.session import bound, bound_slider
-from hvcc_planner.vocabulary import IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
+from hvcc_planner.vocabulary import FLOOR, IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
 from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE, request_solve, time_limit, tune
 from hvcc_planner.workspace.state import Workspace
 
@@ -20,11 +20,12 @@ _USUAL_TOP_IDLE = 480
 
 def preset_picker(space: Workspace) -> None:
     weights = space.dataset.settings.weights
-    matching = next((name for name, preset in PRESETS.items() if preset == weights), None)
+    presets = {n: dataclasses.replace(w, coverage=weights.coverage) for n, w in PRESETS.items()}
+    matching = next((name for name, preset in presets.items() if preset == weights), None)
 
     def choose(name: str | None) -> None:
         if name is not None:
-            tune(space, weights=PRESETS[name])
+            tune(space, weights=presets[name])
 
     st.selectbox(
         "**What matters most**",
@@ -39,7 +40,8 @@ def preset_picker(space: Workspace) -> None:
 def sliders(space: Workspace) -> None:
     settings = space.dataset.settings
     usual_top = _top_weight(getattr(settings.weights, name) for name in Terms._fields)
-    for name, words in WEIGHTS.items():
+    for name in (*Terms._fields, "reliability"):
+        words = WEIGHTS[name]
         top = _top_weight([settings.weights.reliability]) if name == "reliability" else usual_top
         st.slider(
             f"**{words.label}**  \n:gray[:small[{words.meaning}]]",
@@ -53,6 +55,18 @@ def sliders(space: Workspace) -> None:
                 partial(_set_weight, space, name),
             ),
         )
+    st.slider(
+        f"**{FLOOR.label}**  \n:gray[:small[{FLOOR.meaning}]]",
+        0.0,
+        100.0,
+        step=5.0,
+        format="%g%%",
+        **bound_slider(
+            "floor",
+            float(settings.min_coverage_percent),
+            lambda percent: tune(space, min_coverage_percent=percent),
+        ),
+    )
     st.slider(
         f"**{IDLE_LIMIT.label}**  \n:gray[:small[{IDLE_LIMIT.meaning}]]",
         0,

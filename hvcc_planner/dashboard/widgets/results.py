@@ -6,11 +6,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from hvcc_core import Schedule
-from hvcc_core.analysis import UNITS, measures
+from hvcc_core.analysis import UNITS, measures, missed_floors
 from hvcc_core.simulation import outlook
 from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.progress import job_panel
-from hvcc_planner.dashboard.widgets.text import count
+from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import CONFIG
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.solving import SOLVE, make_reliable, request_solve
@@ -73,6 +73,12 @@ def stale_message(space: Workspace) -> str | None:
     return (
         f"**Out of date.** You have changed the {' and the '.join(changed)} since this was solved."
     )
+
+
+def floors_notice(schedule: Schedule) -> None:
+    if missed := missed_floors(schedule):
+        lines = [f"**{count(len(missed), 'floor')} missed**", *(f"- {md(one)}" for one in missed)]
+        st.warning("\n".join(lines), icon=":material/vertical_align_bottom:")
 
 
 def recommend_reliable(space: Workspace, schedule: Schedule) -> None:

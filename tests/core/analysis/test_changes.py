@@ -11,13 +11,13 @@ def test_measures_are_in_planners_units():
     piles = [Stockpile(f"P{n}", "A", "D1", "S1", ship_eta=at(24 * n)) for n in (1, 2)]
     dataset = railway(out=HOURS, back=HOURS, orders=(6000, 7000), routes=2, stockpiles=Table(piles))
     schedule = Schedule.of(dataset, [trip(0, 2), trip(5, 9, component="C2", route=2)])
-    assert measures(schedule) == Measures(12000, 2, 50, 50, 6000)
-    assert measures(Schedule.of(dataset, [])) == Measures(0, 0, 0, 0, 0)
+    assert measures(schedule)[:5] == (12000, 2, 50, 50, 6000)
+    assert measures(Schedule.of(dataset, [])) == Measures(0, 0, 0, 0, 0, 0, 0, 0)
 
 
 def test_a_run_is_beaten_only_by_one_as_good_on_every_measure():
-    plain, more_idle = Measures(100, 5, 50, 50, 0), Measures(100, 6, 50, 50, 0)
-    trade = Measures(110, 9, 50, 50, 0)
+    plain, more_idle = Measures(100, 5, 50, 50, 0, 0, 0, 0), Measures(100, 6, 50, 50, 0, 0, 0, 0)
+    trade = Measures(110, 9, 50, 50, 0, 0, 0, 0)
     assert unbeaten([plain, more_idle, trade, plain]) == [True, False, True, True]
 
 

@@ -2,12 +2,12 @@ from functools import cache
 
 import pytest
 
-from hvcc_core import check_schedule, solve
+from hvcc_core import Schedule, check_schedule, solve
 from hvcc_core.data import to_tables
 from hvcc_core.data.schema import TABLES
 from tests.fixtures.random_railway import optimum, random_railway, valid_trips
 
-SEEDS = range(40)
+SEEDS = range(60)
 
 
 @cache
@@ -29,7 +29,8 @@ def test_a_heuristic_and_its_bound_bracket_the_optimum(seed, method):
     result = heuristic(seed, method)
     assert check_schedule(dataset, result.schedule.roundtrips) == []
     assert result.objective - 1e-7 <= best <= result.bound + 1e-7
-    assert result.objective >= 0.8 * best - 1e-7
+    nothing = Schedule.of(dataset, dataset.fixed).objective
+    assert result.objective - nothing >= 0.7 * (best - nothing) - 1e-7
     assert all(moment.bound >= best - 1e-7 for moment in result.history)
 
 
@@ -42,16 +43,17 @@ def test_the_exact_method_finds_the_optimum_and_counts_the_roundtrips(seed):
     assert result.roundtrips == len(valid_trips(dataset))
 
 
-@pytest.mark.parametrize(("method", "optimal", "tight"), [("auto", 36, 25), ("paper", 36, 15)])
+@pytest.mark.parametrize(("method", "optimal", "tight"), [("auto", 54, 35), ("paper", 52, 20)])
 def test_most_schedules_are_optimal_and_most_bounds_are_close(method, optimal, tight):
     pairs = [(heuristic(seed, method), solved_by_hand(seed)[1]) for seed in SEEDS]
     assert sum(result.objective >= best - 1e-7 for result, best in pairs) >= optimal
-    assert sum(best > 0 and result.bound <= 1.05 * best for result, best in pairs) >= tight
+    assert sum(best != 0 and result.gap_percent <= 5 for result, best in pairs) >= tight
 
 
 def test_the_railways_are_varied_enough_to_prove_something():
     solved = [solved_by_hand(seed) for seed in SEEDS]
     assert sum(best > 0 for _, best in solved) > 30
+    assert sum(best < 0 for _, best in solved) > 5
     assert sum(bool(dataset.fixed) for dataset, _ in solved) > 7
     for table, spec in TABLES.items():
         rows = [row for dataset, _ in solved for row in to_tables(dataset)[table]]

@@ -1,19 +1,82 @@
 import dataclasses
+from datetime import datetime
 
+import pytest
+
+from hvcc_core import solve
 from hvcc_core.dataset import Table
+from hvcc_planner.workspace import steering
+from hvcc_planner.workspace.runs import Subject
+from tests.fixtures.hourly import at, railway, with_order
+from tests.planner.dashboard.harness import finish_jobs
+
+ONE_PATH = with_order(railway(orders=(6000, 12000)), "C1", priority_factor=3)
+
+
+def press(app, label):
+    return next(button for button in app.button if button.label == label).click().run()
+
+
+@pytest.fixture
+def crowded(space):
+    """M1 has the only path, and M2 has nothing."""
+    space.load(ONE_PATH)
+    space.add_run(solve(ONE_PATH), "First")
+    return space
+
+
+def test_a_floor_takes_coal_from_another_and_says_so(crowded, open_page):
+    app = open_page("coverage")
+    app.number_input[0].set_value(50)
+    press(app, "Solve with this share")
+    finish_jobs(crowded)
+    said = app.run().success[0].value
+    assert "it gets 6,000 t more, and has 50%" in said and "Lost by M1 (6,000 t)" in said
+    assert crowded.dataset.load_points["M2"].min_coverage_percent == 50
+    assert app.selectbox(key="coverage_load_point").value == "M2"
+    press(app, "Go back")
+    assert (crowded.dataset, crowded.current.name) == (ONE_PATH, "First")
+
+
+def test_a_floor_that_cannot_be_met_is_named_with_its_cause(crowded, open_page):
+    steering.at_least(crowded, Subject("load_point", "M2"), 100)
+    finish_jobs(crowded)
+    outcome, missed = (warning.value for warning in open_page("coverage").warning)
+    assert "all that could be found" in outcome and "crowded out by other trips" in missed
+
+
+def test_an_order_gets_its_share_by_as_much_priority_as_it_takes(crowded):
+    steering.at_least(crowded, Subject("component", "C2"), 50)
+    finish_jobs(crowded)
+    assert crowded.dataset.components["C2"].priority_factor == 5
+    assert [trip.component for trip in crowded.schedule.trips] == ["C2"]
+
+
+def test_priority_and_a_deadline_go_into_the_data(crowded, open_page):
+    crowded.memory["coverage_load_point"] = "M1"
+    app = press(open_page("coverage"), "Raise priority")
+    finish_jobs(crowded)
+    assert "Nobody loses coal" in app.run().success[0].value
+    app.datetime_input[0].set_value(datetime(2027, 3, 1, 3, 0))
+    press(app, "Solve with this time")
+    finish_jobs(crowded)
+    order = crowded.dataset.components["C1"]
+    assert (order.priority_factor, order.dump_by) == (6, at(3))
+    assert "it gets 6,000 t less" in app.run().success[0].value
 
 
 def test_the_worst_load_point_opens_with_its_cause(planned, open_page):
     app = open_page("coverage")
     assert app.selectbox(key="coverage_load_point").value == "202"
-    assert "1,000 t short] **Less than a trainload left.**" in app.markdown[0].value
+    said = app.markdown[0].value
+    assert "1,000 t short]" in said and "**Round the order to whole trainloads.**" in said
 
 
 def test_a_short_ship_leads_on_to_its_load_point(planned, open_page):
     planned.memory |= {"coverage_by": "ship", "coverage_load_point": "$A_1$"}
     app = open_page("coverage")
     assert app.selectbox(key="coverage_ship").value == "</script>"
-    app.button[0].click().run()
+    press(app, "What would fix 202?")
     assert app.selectbox(key="coverage_load_point").value == "202"
 
 

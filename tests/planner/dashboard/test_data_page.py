@@ -114,7 +114,7 @@ def type_first_tonnes(page, text):
     editor = page.locator("#portal textarea")
     for _ in range(20):  # one click selects the cell and the next opens it
         if not editor.is_visible():
-            page.mouse.move(box["x"] + 0.7 * box["width"], box["y"] + 50, steps=3)
+            page.mouse.move(box["x"] + 0.47 * box["width"], box["y"] + 50, steps=3)
             page.mouse.down()
             page.mouse.up()
             page.wait_for_timeout(500)

@@ -58,7 +58,7 @@ def test_no_page_makes_or_offers_an_outside_request(browser, fresh):
     def visit(name):
         page.goto(f"{fresh.url}/{name}")
         harness.settle(page)
-        assert page.locator("h1").inner_text().lower().replace("-", "") == name
+        assert page.locator("h1").inner_text().lower().replace("-", "").replace(" ", "_") == name
         expect(page.get_by_text("Page not found")).to_have_count(0)
         watch.look()
 

@@ -37,7 +37,7 @@ def test_solve_shows_the_result_in_a_planners_units(space, open_page, solves):
     shown = metrics(app.run())
     assert space.result.method == "paper"
     assert shown["Planned tonnes"].value == f"{space.schedule.tonnes:,.0f} t"
-    assert {"Share of demand", "Trips", "Idle hours", "Preferred equipment", "Gap"} < set(shown)
+    assert {"Share of demand", "Idle hours", "Preferred equipment", "Gap"} < set(shown)
 
 
 def test_a_preset_moves_the_sliders_and_a_slider_leaves_the_preset(space, open_page):

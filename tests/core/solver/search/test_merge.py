@@ -10,14 +10,14 @@ from tests.fixtures.random_railway import random_railway, valid_trips
 
 @pytest.mark.parametrize("seed", range(1, 40, 3))
 def test_a_merge_is_valid_and_beats_both_parents(seed):
-    dataset = random_railway(seed)
+    dataset = random_railway(2 * seed)  # those with no floors
     trips, rng = [trip.roundtrip for trip in valid_trips(dataset)], np.random.default_rng(seed)
     for _ in range(5):
         parents = [
             Instance(Index(dataset), [trips[i] for i in rng.permutation(len(trips))]) for _ in "ab"
         ]
         instance, (old, new) = parents[0], (parent.initial for parent in parents)
-        child = merge(instance, old, new)
+        child = merge(instance, old, new, np.zeros(0))
         assert check_schedule(dataset, instance.decode(child)) == []
         assert instance.merit(child) >= max(map(instance.merit, (old, new))) - 1e-4
 
@@ -26,5 +26,7 @@ def test_two_halves_of_a_schedule_merge_into_the_whole():
     dataset = generate_dataset(trains=6)
     whole = solve(dataset, time_limit=None, iteration_limit=2, threads=1).schedule.roundtrips
     instance = Instance(Index(dataset), whole)
-    merged = merge(instance, instance.initial[::2].copy(), instance.initial[1::2].copy())
+    merged = merge(
+        instance, instance.initial[::2].copy(), instance.initial[1::2].copy(), np.zeros(0)
+    )
     assert sorted(instance.decode(merged)) == sorted(whole) != []

@@ -1,0 +1,40 @@
+"""The ways to give a load point, a ship or an order more of its coal, or give it sooner."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from hvcc_core.clock import Minute
+from hvcc_core.dataset import Dataset
+from hvcc_core.records import Component
+from hvcc_core.schedule import group_of
+
+
+def with_floor(dataset: Dataset, load_point: str, percent: float) -> Dataset:
+    _orders_of(dataset, "load_point", load_point)
+    point = replace(dataset.load_points[load_point], min_coverage_percent=percent)
+    return dataset.replace(load_points={**dataset.load_points, load_point: point})
+
+
+def with_priority(dataset: Dataset, by: str, name: str, times: float) -> Dataset:
+    """With the priority multiplied for the orders of one line of `Schedule.coverage(by)`."""
+    return _changed(
+        dataset, by, name, lambda c: replace(c, priority_factor=times * c.priority_factor)
+    )
+
+
+def with_deadline(dataset: Dataset, by: str, name: str, dump_by: Minute) -> Dataset:
+    return _changed(dataset, by, name, lambda order: replace(order, dump_by=dump_by))
+
+
+def _changed(
+    dataset: Dataset, by: str, name: str, change: Callable[[Component], Component]
+) -> Dataset:
+    changed = {order.name: change(order) for order in _orders_of(dataset, by, name)}
+    return dataset.replace(components={**dataset.components, **changed})
+
+
+def _orders_of(dataset: Dataset, by: str, name: str) -> list[Component]:
+    orders = [c for c in dataset.components.values() if group_of(dataset, c.name, by) == name]
+    if not orders:
+        raise ValueError(f"the data no longer has an order for {name}")
+    return orders

@@ -1,0 +1,79 @@
+"""The orders behind one bar of the Coverage page, and why any is short."""
+
+import streamlit as st
+
+from hvcc_core import Component, Schedule
+from hvcc_core.analysis import Shortage, group_of, ship_arrivals, shortages
+from hvcc_planner.dashboard.widgets.text import md
+from hvcc_planner.dashboard.widgets.what_ifs import fixes_panel
+from hvcc_planner.figures.time_axis import when
+from hvcc_planner.vocabulary import advice
+from hvcc_planner.workspace.runs import Subject
+from hvcc_planner.workspace.state import Workspace
+
+
+def show(space: Workspace, schedule: Schedule, subject: Subject) -> None:
+    dataset = schedule.dataset
+    orders = [
+        c
+        for c in dataset.components.values()
+        if group_of(dataset, c.name, subject.by) == subject.name
+    ]
+    points = dict.fromkeys(order.load_point for order in orders)
+    short = {found.component: found for point in points for found in shortages(schedule, point)}
+    if subject.by == "ship":
+        _ship(schedule, subject.name)
+    for order in (order for order in orders if order.name in short):
+        _order(schedule, order, short[order.name])
+    if subject.by == "load_point":
+        fixes_panel(subject.name)
+    else:
+        for point in dict.fromkeys(order.load_point for order in orders if order.name in short):
+            st.button(
+                f"What would fix {md(point)}?",
+                icon=":material/build:",
+                on_click=space.memory.update,
+                args=({"coverage_by": "load_point", "coverage_load_point": point},),
+            )
+    for order in (order for order in orders if order.name not in short):
+        _order(schedule, order, None)
+
+
+def _ship(schedule: Schedule, ship: str) -> None:
+    if (arrivals := ship_arrivals(schedule).get(ship)) is None:
+        return
+    clock = schedule.dataset.clock
+    said = f"Its last load is dumped at **{when(clock, arrivals.last_dumped)}**"
+    said += "." if arrivals.eta is None else f", and it is due at {when(clock, arrivals.eta)}."
+    if arrivals.late_tonnes:
+        late = f"**{arrivals.late_tonnes:,.0f} t arrives after the ship’s ETA.**"
+        st.warning(f"{late} {said}", icon=":material/directions_boat:")
+    else:
+        st.markdown(said)
+
+
+def _order(schedule: Schedule, order: Component, shortage: Shortage | None) -> None:
+    dataset = schedule.dataset
+    ship = dataset.stockpiles[order.stockpile].ship
+    facts = [
+        f"{order.load_point} to {order.stockpile}" + (f" for {ship}" if ship else ""),
+        order.operator or "any operator",
+    ]
+    if order.priority_factor != 1:
+        facts.append(f"priority {order.priority_factor:g}")
+    for words, time in (("load from", order.load_from), ("needed by", order.dump_by)):
+        facts += [] if time is None else [f"{words} {when(dataset.clock, time)}"]
+    railed = order.tonnes - (shortage.short_tonnes if shortage else 0)
+    with st.container(border=True, gap="xsmall"):
+        st.progress(
+            railed / order.tonnes if order.tonnes else 1.0,
+            f"**{md(order.name)}**: {railed:,.0f} t of {order.tonnes:,.0f} t "
+            f":gray[· {md(' · '.join(facts))}]",
+        )
+        if shortage:
+            why, action = advice(shortage)
+            st.markdown(
+                f":orange-badge[{shortage.short_tonnes:,.0f} t short] {md(why)} **{action}**"
+            )
+            if why != shortage.detail:
+                st.expander("Details").markdown(md(shortage.detail))
