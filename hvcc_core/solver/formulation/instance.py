@@ -23,7 +23,7 @@ from hvcc_core.solver.formulation.model import (
     Model,
 )
 from hvcc_core.solver.formulation.packing import pack
-from hvcc_core.solver.formulation.spans import trip_value, turnaround_risk
+from hvcc_core.solver.formulation.spans import trip_value, turnaround_risk, without_slack
 from hvcc_core.trips import time_trip
 
 
@@ -50,7 +50,8 @@ class Instance:
         return values
 
     def bonuses(self, trips: Ints) -> np.ndarray:
-        kept = (self.stable_trip[trips[:, FORWARD]] == trips).all(axis=1)
+        stable = without_slack(self.model, self.stable_trip[trips[:, FORWARD]])
+        kept = (stable == without_slack(self.model, trips)).all(axis=1)
         return np.where(kept, self.stability, 0.0)
 
     def merit(self, trips: Ints) -> float:

@@ -29,6 +29,24 @@ def own_spans(out: Outbound) -> int:
 
 
 @inline
+def first_yard_span(out: Outbound) -> int:
+    """Of `list_spans`."""
+    return 4 + int(out.quota_row.shape[2])
+
+
+@inline
+def slack_step(model: Model, trip: Ints) -> int:
+    """Which step of slack a trip holds after dumping."""
+    return int(trip[YARD_ROUTE] % model.risk.overrun_cost.shape[1])
+
+
+def without_slack(model: Model, trips: Ints) -> Ints:
+    bare = trips.copy()
+    bare[:, YARD_ROUTE] -= trips[:, YARD_ROUTE] % model.risk.overrun_cost.shape[1]
+    return bare
+
+
+@inline
 def list_spans(model: Model, trip: Ints, spans: Ints) -> int:
     """Write the trip's (first row, end row) pairs into `spans` and return how many there are.
 

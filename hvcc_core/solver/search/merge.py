@@ -11,24 +11,31 @@ from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 from hvcc_core.compiled.jit import Flags, Floats, Ints, Longs, inline, kernel
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
-from hvcc_core.solver.formulation.spans import list_all_spans, new_spans, own_spans
+from hvcc_core.solver.formulation.spans import list_all_spans, new_spans, own_spans, without_slack
 
 RESOLUTION = 100_000  # flows are whole numbers
 
 
 def merge(instance: Instance, old: Ints, new: Ints, multipliers: Floats) -> Ints:
-    """At least as good as either if `instance.is_plain`, to within rounding. Ties go to `new`."""
+    """At least as good as either if `instance.is_plain`, to within rounding. Ties go to `new`.
+
+    Slack counts in a trip's worth but is in nobody's way, so it has to be claimed afresh.
+    """
     model = instance.model
     on_path = np.full((len(model.out.depart), 5), -1, np.int32)
     on_path[new[:, FORWARD]] = new
-    in_both = (on_path[old[:, FORWARD]] == old).all(axis=1)
+    in_both = (without_slack(model, on_path[old[:, FORWARD]]) == without_slack(model, old)).all(
+        axis=1
+    )
     common, old = old[in_both], old[~in_both]
     new = new[~np.isin(new[:, FORWARD], common[:, FORWARD])]
     trips = np.concatenate([old, new, common])
 
     conflicts = np.zeros((len(old), len(new)), np.bool_)
     spans = new_spans(model, len(trips))
-    _find_conflicts(model, trips, spans, model.orders.tonnes.copy(), conflicts)
+    _find_conflicts(
+        model, without_slack(model, trips), spans, model.orders.tonnes.copy(), conflicts
+    )
     merits = instance.values(trips) + instance.bonuses(trips)
     if floors := len(model.floors.need):
         loads = model.trains.tonnes[model.trains.size[trips[:, TRAIN]]] / model.trains.tonnes[-1]

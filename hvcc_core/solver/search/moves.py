@@ -17,12 +17,20 @@ from hvcc_core.compiled.jit import (
     uniform,
 )
 from hvcc_core.solver.formulation.floors import floor_place, floor_reward, relief
-from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    FORBIDDEN,
+    FORWARD,
+    TRAIN,
+    YARD_ROUTE,
+    Model,
+)
 from hvcc_core.solver.formulation.spans import (
     copy_trip,
     free_at,
     list_spans,
     next_forward,
+    slack_step,
     trip_value,
     turnaround_risk,
 )
@@ -35,7 +43,7 @@ from hvcc_core.solver.pricing.chains import (
     excess_charge,
     find_chains,
 )
-from hvcc_core.solver.search.plan import Plan, book, overfills, railed_from
+from hvcc_core.solver.search.plan import Plan, book, most_slack, overfills, railed_from
 from hvcc_core.solver.search.remainder import KnapsackFrontier, remainder_penalty
 
 # Overfilling an order is a whole trip too many, whereas an overlap may be a matter of minutes.
@@ -173,7 +181,10 @@ def _price_stable_trips(
 ) -> None:
     for f in range(len(prices.stable_trip)):
         if prices.stable_trip[f, TRAIN] == train:
-            prices.stable_gain[f] = _trip_profit(model, plan, prices, prices.stable_trip[f], params)
+            trip = prices.stable_trip[f]
+            # It is the same trip with any slack, so it takes what it can get.
+            trip[YARD_ROUTE] += most_slack(model, plan, trip) - slack_step(model, trip)
+            prices.stable_gain[f] = _trip_profit(model, plan, prices, trip, params)
 
 
 @routine
@@ -186,9 +197,10 @@ def _trip_profit(
     profit = trip_value(model, trip) - model.orders.value[c, s] + prices.gain[c]
     for i in range(list_spans(model, trip, plan.spans)):
         profit -= prices.upto[plan.spans[i, 1]] - prices.before[plan.spans[i, 0]]
-    is_stable = True
-    for field in range(5):
-        is_stable &= prices.stable_trip[trip[FORWARD], field] == trip[field]
+    stable, steps = prices.stable_trip[trip[FORWARD]], model.risk.overrun_cost.shape[1]
+    is_stable = stable[YARD_ROUTE] // steps == trip[YARD_ROUTE] // steps
+    for field in range(YARD_ROUTE):
+        is_stable &= stable[field] == trip[field]
     return float(profit + params.stability * is_stable)
 
 

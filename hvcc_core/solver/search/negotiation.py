@@ -24,7 +24,7 @@ from hvcc_core.solver.search.moves import (
     swap_tails,
     update_multipliers,
 )
-from hvcc_core.solver.search.plan import new_plan, reprice, set_trips, trips_of
+from hvcc_core.solver.search.plan import claim_slack, new_plan, reprice, set_trips, trips_of
 from hvcc_core.solver.search.remainder import KnapsackFrontier
 
 Steps = Iterator[None]
@@ -65,6 +65,18 @@ PERTURB = PhaseParams(
     ),
     steps=StepSizes(0.013, 0.018, 0.007, order_up=0.052, order_down=0.0065, order_decay=0.0022),
 )
+# With risk a pass takes twice as long, so prices move faster and small gains are let go.
+RISK_RESTART = RESTART._replace(
+    first_penalty=0.03,
+    last_penalty=0.24,
+    passes=220,
+    params=RESTART.params._replace(row_share=0.78, order_share=0.72, tolerance=0.011),
+    steps=RESTART.steps._replace(row_up=0.032, row_down=0.034, order_up=0.052, order_down=0.04),
+)
+RISK_PERTURB = PERTURB._replace(
+    params=PERTURB.params._replace(order_share=0.72, tolerance=0.008),
+    steps=PERTURB.steps._replace(order_down=0.025),
+)
 REPAIR = PricingParams(row_share=0.62, order_share=0.62, remainder_share=0.6, penalty=FORBIDDEN)
 FILL = PricingParams(row_share=0.0, order_share=0.0, remainder_share=0.0, penalty=FORBIDDEN)
 TEMPERATURE = 0.06  # a perturbation that loses this much is kept about one time in three
@@ -95,7 +107,7 @@ class Search:
     def __init__(self, instance: Instance, guidance: Guidance, seed: int, worker: int) -> None:
         self._instance, self._model = instance, instance.model
         self._plan, self._chains = new_plan(self._model), new_chains(self._model)
-        self._prices = new_prices(self._model)._replace(stable_trip=instance.stable_trip)
+        self._prices = new_prices(self._model)._replace(stable_trip=instance.stable_trip.copy())
         self._state = random_state(seed, worker)
         self._random = np.random.default_rng(self._state)
         self._everyone = np.ones(len(self._plan.length), np.bool_)
@@ -129,7 +141,7 @@ class Search:
     def restart(self, time_share: Callable[[], float]) -> Steps:
         """A long negotiation. `time_share` rises to 1 by the time that it must be over."""
         set_trips(self._plan, self._instance.initial)
-        yield from self._negotiate(RESTART, time_share)
+        yield from self._negotiate(RISK_RESTART if self._model.risk.is_on else RESTART, time_share)
         self.current = self._repaired
 
     def perturb(self) -> Steps:
@@ -137,8 +149,8 @@ class Search:
         set_trips(self._plan, self.current.trips)
         self._swap_tails()
         before = trips_of(self._plan)
-        yield from self._negotiate(PERTURB, lambda: 0.0)
-        merged = self._relinked(
+        yield from self._negotiate(RISK_PERTURB if self._model.risk.is_on else PERTURB, lambda: 0.0)
+        merged = self._with_least_risk(
             merge(self._instance, before, self._repaired.trips, self._multipliers)
         )
         if not self._instance.is_plain:  # then the merge's weights are only a guide
@@ -174,7 +186,7 @@ class Search:
         trips = trips_of(self._plan)
         yield from self._pass(REPAIR, self._guidance.multipliers, ~self._everyone)
         yield from self._pass(FILL, self._guidance.multipliers, self._everyone)
-        found = self._relinked(trips_of(self._plan))
+        found = self._with_least_risk(trips_of(self._plan))
         set_trips(self._plan, trips)
         self._repaired = max(self._repaired, found, key=_MERIT)
         self.best = max(self.best, found, key=_MERIT)
@@ -196,12 +208,16 @@ class Search:
         if not self._stability:  # a stable trip belongs to one train
             swap_tails(self._model, self._plan, 4 * len(self._everyone), SWAP_RISK, self._state)
 
-    def _relinked(self, trips: Ints) -> Candidate:
-        """With the trips shared among like trains so that few leave late. Overwrites the plan."""
-        if self._model.risk.is_on and not self._stability:
-            set_trips(self._plan, trips)
-            swap_tails(self._model, self._plan, RELINK_TRIES * len(trips), 0.0, self._state)
-            trips = trips_of(self._plan)
+    def _with_least_risk(self, trips: Ints) -> Candidate:
+        """With their true slack, and shared so that few trains leave late. Overwrites the plan."""
+        model, plan = self._model, self._plan
+        if model.risk.is_on:
+            set_trips(plan, trips)
+            reprice(model, plan, self._prices, self._multipliers, 0.0, 0.0)
+            claim_slack(model, plan)
+            tries = 0 if self._stability else RELINK_TRIES * len(trips)
+            swap_tails(model, plan, tries, 0.0, self._state)
+            trips = trips_of(plan)
         return self._candidate(trips)
 
     def _candidate(self, trips: Ints) -> Candidate:

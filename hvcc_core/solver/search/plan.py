@@ -2,6 +2,8 @@
 
 A plan may overfill rows and orders. Booking a trip raises the prices that other trains see for
 its spans by a *penalty*, so the cheapest chain for the next train tends to keep clear of it.
+
+Slack after dumping is not booked. Another trip may take it, and pays only the risk that this adds.
 """
 
 from typing import NamedTuple
@@ -9,9 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, kernel, routine
-from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
-from hvcc_core.solver.formulation.spans import list_spans, new_spans
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    FORBIDDEN,
+    FORWARD,
+    TRAIN,
+    YARD_ROUTE,
+    Model,
+)
+from hvcc_core.solver.formulation.spans import (
+    copy_trip,
+    first_yard_span,
+    list_spans,
+    new_spans,
+    slack_step,
+)
 from hvcc_core.solver.pricing.chains import Prices
+
+SLACK_SHARE = 0.5  # a trip that takes another's slack usually does so on two resources at once
 
 
 class Plan(NamedTuple):
@@ -20,6 +37,7 @@ class Plan(NamedTuple):
     load: Ints  # [row]
     left: Longs  # [c] grams still to rail; below zero if overfilled
     spans: Ints  # working space
+    bare: Ints  # the same, for a trip
 
 
 def new_plan(model: Model) -> Plan:
@@ -30,6 +48,7 @@ def new_plan(model: Model) -> Plan:
         load=np.zeros(len(model.rows.capacity), np.int32),
         left=model.orders.tonnes.copy(),
         spans=new_spans(model),
+        bare=np.zeros(5, np.int32),
     )
 
 
@@ -72,7 +91,9 @@ def book(model: Model, plan: Plan, prices: Prices, trip: Ints, sign: int, penalt
     """Add a trip's use to the plan, or with `sign` -1 take it out."""
     rows = model.rows
     plan.left[trip[COMPONENT]] -= sign * model.trains.tonnes[model.trains.size[trip[TRAIN]]]
-    for i in range(list_spans(model, trip, plan.spans)):
+    for step in range(1, slack_step(model, trip) + 1):
+        _charge_slack(model, plan, prices, trip, step, sign)
+    for i in range(_spans_with(model, plan, trip, integer(0))):
         lo, hi = plan.spans[i, 0], plan.spans[i, 1]
         if not rows.shared[lo]:
             _charge(prices, lo, hi, rows.timeline_end[lo], sign * penalty)
@@ -82,6 +103,48 @@ def book(model: Model, plan: Plan, prices: Prices, trip: Ints, sign: int, penalt
                 part = 1.0 if penalty >= FORBIDDEN else min(1.0, 2.0 * rows.weight[row])
                 _charge(prices, row, row + 1, rows.timeline_end[row], sign * penalty * part)
             plan.load[row] += sign
+
+
+@routine
+def _spans_with(model: Model, plan: Plan, trip: Ints, step: int) -> int:
+    """Like `list_spans` into `plan.spans`, as if the trip had this step of slack."""
+    copy_trip(trip, plan.bare)
+    plan.bare[YARD_ROUTE] += step - slack_step(model, trip)
+    return list_spans(model, plan.bare, plan.spans)
+
+
+@routine
+def _charge_slack(
+    model: Model, plan: Plan, prices: Prices, trip: Ints, step: int, sign: int
+) -> None:
+    costs = model.risk.overrun_cost[model.orders.point[trip[COMPONENT]]]
+    amount = sign * SLACK_SHARE * (costs[step - 1] - costs[step])
+    for i in range(first_yard_span(model.out), _spans_with(model, plan, trip, step)):
+        lo, hi = plan.spans[i, 0], plan.spans[i, 1]
+        _charge(prices, lo, hi, model.rows.timeline_end[lo], amount)
+
+
+@kernel
+def claim_slack(model: Model, plan: Plan) -> None:
+    """Give each trip of a valid plan the most slack that it really has."""
+    for train in range(len(plan.length)):
+        for k in range(plan.length[train]):
+            trip = plan.trips[train, k]
+            trip[YARD_ROUTE] += most_slack(model, plan, trip) - slack_step(model, trip)
+
+
+@routine
+def most_slack(model: Model, plan: Plan, trip: Ints) -> int:
+    """The last step of slack after a trip's dumping that the plan leaves clear."""
+    first, steps, own_rows = first_yard_span(model.out), model.risk.overrun_cost.shape[1], 0
+    for step in range(steps if steps > 1 else 0):
+        count = _spans_with(model, plan, trip, step)
+        own_rows = own_rows if step else plan.spans[first, 1] - plan.spans[first, 0]
+        for i in range(first, count):
+            for row in range(plan.spans[i, 0] + own_rows, plan.spans[i, 1]):
+                if plan.load[row] >= model.rows.capacity[row]:
+                    return step - 1
+    return int(steps - 1)
 
 
 @inline
@@ -106,7 +169,7 @@ def overfills(model: Model, plan: Plan, trip: Ints, booked: bool) -> bool:
     more = 0 if booked else 1
     if plan.left[trip[COMPONENT]] < more * model.trains.tonnes[model.trains.size[trip[TRAIN]]]:
         return True
-    for i in range(list_spans(model, trip, plan.spans)):
+    for i in range(_spans_with(model, plan, trip, integer(0))):
         for row in range(plan.spans[i, 0], plan.spans[i, 1]):
             if plan.load[row] + more > model.rows.capacity[row]:
                 return True
