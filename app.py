@@ -12,18 +12,28 @@ if __name__ != "__main__":
 else:
     from hvcc_planner.dashboard.shell.frame import run_pages
 
+    def page(name: str, title: str, icon: str) -> st.Page:
+        script, icon = f"pages/{name}.py", f":material/{icon}:"
+        return st.Page(script, title=title, icon=icon, default=name == "solve")
+
     run_pages(
-        [
-            st.Page("pages/data.py", title="Data", icon=":material/table:"),
-            st.Page("pages/solve.py", title="Solve", icon=":material/play_circle:", default=True),
-            st.Page("pages/schedule.py", title="Schedule", icon=":material/view_timeline:"),
-            st.Page("pages/coverage.py", title="Coverage", icon=":material/bar_chart:"),
-            st.Page("pages/reliability.py", title="Reliability", icon=":material/schedule:"),
-            st.Page("pages/bottlenecks.py", title="Bottlenecks", icon=":material/traffic:"),
-            st.Page("pages/tradeoffs.py", title="Trade-offs", icon=":material/balance:"),
-            st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
-            st.Page("pages/replan.py", title="Replan", icon=":material/alt_route:"),
-            st.Page("pages/next_day.py", title="Next day", icon=":material/wb_twilight:"),
-            st.Page("pages/plans.py", title="Plans", icon=":material/folder:"),
-        ]
+        {
+            "": [
+                page("data", "Data", "table"),
+                page("solve", "Solve", "play_circle"),
+                page("schedule", "Schedule", "view_timeline"),
+                page("coverage", "Coverage", "bar_chart"),
+            ],
+            "Explore": [
+                page("reliability", "Reliability", "schedule"),
+                page("bottlenecks", "Bottlenecks", "traffic"),
+                page("tradeoffs", "Trade-offs", "balance"),
+                page("compare", "Compare", "compare_arrows"),
+            ],
+            "Operate": [
+                page("replan", "Replan", "alt_route"),
+                page("next_day", "Next day", "wb_twilight"),
+                page("plans", "Plans", "folder"),
+            ],
+        }
     )

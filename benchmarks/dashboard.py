@@ -1,4 +1,4 @@
-"""How long the dashboard takes to redraw on sample b, from the click until the charts are drawn.
+"""How long the dashboard takes to redraw, from the click until the page is complete.
 
 Run `python -m benchmarks.dashboard` in a checkout, with the test extra and Chromium installed.
 """
@@ -9,25 +9,27 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.datasets import open_dataset
 from tests.planner.dashboard import harness
 
-REPEATS = 5
-_MARK_OLD = "document.querySelectorAll('.js-plotly-plot').forEach(plot => plot.old = true)"
-_DRAWN = """charts => [...document.querySelectorAll('.js-plotly-plot')]
-    .filter(plot => !plot.old && plot.querySelector('.trace')).length == charts"""
+REPEATS = 3
+DATASETS = ("b", "week")
+_MARK_OLD = (
+    "document.querySelectorAll('.gantt, .js-plotly-plot').forEach(old => old.dataset.old = 1)"
+)
+_GANTT = ".st-key-gantt .gantt:not([data-old]) .trip"
 
 
-def actions(page: Page) -> list[tuple[str, Callable[[], object], int]]:
-    """A round trip through the pages: each step's name, its click, and the charts that it draws."""
+def _plot(key: str) -> str:
+    return f".st-key-{key} .js-plotly-plot:not([data-old]) .trace"
 
-    def menu(title: str) -> None:
-        page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
 
-    def show(layout: str) -> None:
-        page.get_by_text(layout, exact=True).click()
+def actions(page: Page) -> list[tuple[str, Callable[[], object], str]]:
+    """A round trip through the pages: each step's name, its click, and what it draws last."""
 
     def filter_operator() -> None:
         page.locator(".st-key-only_operator input").click()
@@ -37,39 +39,34 @@ def actions(page: Page) -> list[tuple[str, Callable[[], object], int]]:
     def clear_filter() -> None:
         page.locator(".st-key-only_operator").get_by_role("button", name="Clear all").click()
 
+    menu, press = partial(harness.click_menu, page), partial(harness.press, page)
     return [
-        ("open Schedule", partial(menu, "Schedule"), 5),
-        ("filter by operator", filter_operator, 5),
-        ("clear the filter", clear_filter, 5),
-        ("show time and distance", partial(show, "Time and distance"), 1),
-        ("show the Gantt charts", partial(show, "Gantt charts"), 5),
-        ("open Coverage", partial(menu, "Coverage"), 1),
-        ("open Solve", partial(menu, "Solve"), 2),
+        ("open Schedule", partial(menu, "Schedule"), _GANTT),
+        ("filter by operator", filter_operator, _GANTT),
+        ("clear the filter", clear_filter, _GANTT),
+        ("select a trip", lambda: harness.bars(page).first.click(), ".st-key-selection button"),
+        ("remove it", partial(press, "Remove"), _GANTT),
+        ("undo", partial(press, "Undo"), _GANTT),
+        ("open Coverage", partial(menu, "Coverage"), _plot("coverage")),
+        ("open Reliability", partial(menu, "Reliability"), _plot("expected_coverage")),
+        ("open Data", partial(menu, "Data"), _plot("demand")),
+        ("open Solve", partial(menu, "Solve"), _plot("contributions")),
     ]
 
 
-def measure(page: Page) -> dict[str, list[float]]:
-    harness.press(page, "b")
-    expect(page.locator(".st-key-status")).to_contain_text("Synthetic b")
+def measure(page: Page, name: str, folder: Path) -> dict[str, list[float]]:
+    harness.load_dataset(page, open_dataset(name), folder)
     harness.go_to(page, "Solve")
     harness.solve(page, seconds=3)
     seconds = defaultdict(list)
-    for name, act, charts in actions(page) * REPEATS:
+    for step, act, drawn in actions(page) * REPEATS:
         page.evaluate(_MARK_OLD)
         started = time.perf_counter()
         act()
-        page.wait_for_function(_DRAWN, arg=charts)
-        seconds[name].append(time.perf_counter() - started)
+        page.wait_for_function("drawn => document.querySelector(drawn)", arg=drawn)
+        seconds[step].append(time.perf_counter() - started)
         harness.settle(page)
-    page.get_by_text("Solve when I move a slider").click()
-    for _ in range(REPEATS):
-        harness.settle(page)
-        started = time.perf_counter()
-        page.locator(".st-key-weight_throughput").get_by_role("slider").press("ArrowRight")
-        page.wait_for_selector(".st-key-convergence", state="detached")
-        seconds["move a slider, until re-scored"].append(time.perf_counter() - started)
-        page.wait_for_selector(".st-key-convergence")
-        seconds["move a slider, until solved again"].append(time.perf_counter() - started)
+    page.context.close()
     return seconds
 
 
@@ -80,10 +77,12 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = harness.launch_chromium(playwright)
-        seconds = measure(harness.open_browser(browser, f"{server.url}/data"))
-    print("| Action | First (s) | Median (s) |\n|---|---|---|")
-    for name, times in seconds.items():
-        print(f"| {name} | {times[0]:.2f} | {statistics.median(times):.2f} |")
+        found = [
+            measure(harness.open_browser(browser, server.url), n, Path(home)) for n in DATASETS
+        ]
+    print(f"| Action | {' | '.join(f'{name}, s' for name in DATASETS)} |\n|---|---|---|")
+    for step in found[0]:
+        print(f"| {step} | {' | '.join(f'{statistics.median(s[step]):.2f}' for s in found)} |")
 
 
 if __name__ == "__main__":

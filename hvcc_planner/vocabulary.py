@@ -35,10 +35,10 @@ RELIABLE = 1.0
 # All but the first are from the paper's Tables 2 and 7.
 PRESETS = {
     "Reliable (recommended)": Weights(reliability=RELIABLE),
-    "Balanced (paper’s A)": Weights(),
-    "Favour equipment (paper’s B and C)": Weights(throughput=0.4),
-    "Most coal (paper’s D)": Weights(throughput=5.0),
-    "Ignore idle time (paper’s E)": Weights(idle=0.0),
+    "Balanced": Weights(),
+    "Favour equipment": Weights(throughput=0.4),
+    "Most coal": Weights(throughput=5.0),
+    "Ignore idle time": Weights(idle=0.0),
 }
 
 METHODS: dict[Method, Words] = {
@@ -65,6 +65,15 @@ _ACTIONS = {
     "remainder": "Round the order to whole trainloads.",
     "contention": "Raise its priority, or see what would fix it.",
     "left_out": "Raise its priority, or solve for longer.",
+}
+
+
+# What each sample shows.
+SAMPLES = {
+    "small": "six trains, solved exactly",
+    "a": "31 trains, too few for the orders",
+    "b": "more paths, and equipment first",
+    "c": "other outages, and train sizes first",
 }
 
 
@@ -164,7 +173,7 @@ DATE_ORDER_LABELS = {
 
 
 def table_label(table: str) -> str:
-    return table.replace("_", " ").capitalize()
+    return "Orders (components)" if table == "components" else table.replace("_", " ").capitalize()
 
 
 def risk_table(schedule: Schedule) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from hvcc_planner.dashboard import plans
 from hvcc_planner.dashboard.shell.session import workspace
+from hvcc_planner.dashboard.widgets.publishing import refusals_shown
 from hvcc_planner.dashboard.widgets.results import offer_solve
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.store import PlanStore
@@ -11,9 +12,9 @@ from hvcc_planner.store import PlanStore
 space = workspace()
 store = PlanStore()
 
-st.caption(f"Every finished or stopped run is saved, with its data, in {md(store.path)}")
+st.caption(f"Every plan is saved, with its data, in {md(store.path)}")
 plans.notices()
-with plans.refusals_shown():
+with refusals_shown():
     if saved := store.plans():
         plans.actions(space, store, plans.choose(space, saved))
     else:

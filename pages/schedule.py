@@ -1,9 +1,18 @@
-"""Read the schedule on Gantt charts, a time-distance diagram or a table, and pin or edit trips."""
+"""Read the schedule on Gantt charts, a time-distance diagram or a table, and edit or publish it."""
 
 import streamlit as st
 
-from hvcc_planner.dashboard.schedule import downloads, drafts, filters, pins, selection, views
+from hvcc_planner.dashboard.schedule import (
+    downloads,
+    drafts,
+    filters,
+    moves,
+    pins,
+    selection,
+    views,
+)
 from hvcc_planner.dashboard.shell.session import remembered, workspace
+from hvcc_planner.dashboard.widgets.publishing import publish_button
 from hvcc_planner.dashboard.widgets.results import offer_solve
 
 space = workspace()
@@ -13,6 +22,7 @@ if shown is None:
     drafts.load_menu(space)
     st.stop()
 
+run = None if space.draft else space.current
 drafts.notice(space, shown)
 view = filters.filter_bar(space, shown)
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -23,9 +33,14 @@ with st.container(horizontal=True, vertical_alignment="center"):
         label_visibility="collapsed",
         **remembered("layout", "Gantt charts"),
     )
-    st.caption(filters.summary(view), width="stretch")
+    if layout == "Gantt charts":
+        filters.colour_picker()
+    st.space("stretch")
+    moves.add_button(space, shown.schedule)
     pins.menu(space, view)
     drafts.load_menu(space)
-    downloads.menu(shown.schedule, None if space.draft else space.current)
+    publish_button(run)
+    downloads.menu(view, shown.name, run)
+st.caption(filters.summary(view))
 views.LAYOUTS[layout](space, view)
 selection.bar(space, view)

@@ -1,11 +1,12 @@
 """Questions about one schedule: what it achieves, what it leaves behind, and what could change."""
 
 from hvcc_core.analysis.bottlenecks import Bottleneck, bottlenecks
-from hvcc_core.analysis.changes import Changes
+from hvcc_core.analysis.changes import Change, Changes
 from hvcc_core.analysis.coverage import MissedFloor, missed_floors, ship_arrivals, tonnes_shifts
 from hvcc_core.analysis.measures import PLANNED, SIMULATED, UNITS, Measures, measures, unbeaten
 from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.analysis.shortfall import CAUSES, Shortage, shortages
+from hvcc_core.check import resource_label
 from hvcc_core.objective import Terms
 from hvcc_core.schedule import NO_SHIP, TIME_COLUMNS, TRIP_COLUMNS, group_of
 from hvcc_core.timing import passings
@@ -20,6 +21,7 @@ __all__ = [
     "TRIP_COLUMNS",
     "UNITS",
     "Bottleneck",
+    "Change",
     "Changes",
     "Hold",
     "Measures",
@@ -33,6 +35,7 @@ __all__ = [
     "measures",
     "missed_floors",
     "passings",
+    "resource_label",
     "ship_arrivals",
     "shortages",
     "time_trip",

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from hvcc_core.analysis.phrases import describe_outage, weigh
 from hvcc_core.clock import Minute
+from hvcc_core.data.folding import with_exceptions
 from hvcc_core.dataset import Dataset, Table
+from hvcc_core.operations.amendments import note_of
 from hvcc_core.records import Outage
 
 
@@ -18,7 +20,16 @@ class OrderChange:
     tonnes: float
 
 
-Disruption = Outage | OrderChange
+@dataclass(frozen=True)
+class OutageChange:
+    """New times for one of the dataset's outages. If they leave it no length, it is lifted."""
+
+    outage: Outage
+    start: Minute
+    end: Minute
+
+
+Disruption = Outage | OrderChange | OutageChange
 _LATE = "Running late"
 
 
@@ -28,7 +39,7 @@ def running_late(train: str, now: Minute, minutes: int) -> Outage:
 
 
 def disrupted(dataset: Dataset, disruptions: Sequence[Disruption]) -> Dataset:
-    """The dataset with these outages and order changes. Of two changes to an order, the last wins.
+    """The dataset with these disruptions. Of two changes to one thing, the last wins.
 
     Raises ValueError for a disruption of something that the dataset does not have.
     """
@@ -38,17 +49,32 @@ def disrupted(dataset: Dataset, disruptions: Sequence[Disruption]) -> Dataset:
             raise ValueError(f"this dataset has no {_subject(one)}, so remove “{what}”")
     outages = dict.fromkeys(one for one in disruptions if isinstance(one, Outage))
     tonnes = {one.component: one.tonnes for one in disruptions if isinstance(one, OrderChange)}
-    return dataset.replace(
-        outages=(*dataset.outages, *(one for one in outages if one not in dataset.outages)),
+    moved = {one.outage: one for one in disruptions if isinstance(one, OutageChange)}
+    retimed = (
+        dataclasses.replace(o, start=moved[o].start, end=moved[o].end) if o in moved else o
+        for o in dataset.outages
+    )
+    kept = [outage for outage in retimed if outage.start < outage.end]
+    changed = dataset.replace(
+        outages=(*kept, *(one for one in outages if one not in dataset.outages)),
         components=Table(
             dataclasses.replace(order, tonnes=tonnes.get(name, order.tonnes))
             for name, order in dataset.components.items()
             if tonnes.get(name) != 0
         ),
     )
+    return with_exceptions(dataset, changed) if moved else changed
+
+
+def open_outages(dataset: Dataset, now: Minute) -> list[Outage]:
+    """The planner's outages that are not over yet, the soonest first."""
+    own = (o for o in dataset.outages if o.end > now and not note_of(o).get("held"))
+    return sorted(own, key=lambda outage: outage.start)
 
 
 def applies_to(dataset: Dataset, disruption: Disruption) -> bool:
+    if isinstance(disruption, OutageChange):
+        return disruption.outage in dataset.outages
     if isinstance(disruption, Outage):
         return disruption.resource in resources_of(dataset, disruption.kind)
     return disruption.component in dataset.components
@@ -68,12 +94,18 @@ def describe_disruption(dataset: Dataset, disruption: Disruption) -> str:
         return f"{_subject(disruption)} is {minutes} min late at {since}"
     if isinstance(disruption, Outage):
         return describe_outage(dataset, disruption)
+    if isinstance(disruption, OutageChange):
+        start, end = map(dataset.clock.text, (disruption.start, disruption.end))
+        fate = f"runs from {start} to {end}" if disruption.start < disruption.end else "is lifted"
+        return f"the {_subject(disruption)} {fate}"
     order = dataset.components.get(disruption.component)
     was = f" from {weigh(order.tonnes)}" if order else ""
     return f"{_subject(disruption)} goes{was} to {weigh(disruption.tonnes)}"
 
 
 def _subject(disruption: Disruption) -> str:
+    if isinstance(disruption, OutageChange):
+        return f"outage of {disruption.outage.resource}"
     if isinstance(disruption, Outage):
         return f"{disruption.kind.replace('_', ' ')} {disruption.resource}"
     return f"order {disruption.component}"

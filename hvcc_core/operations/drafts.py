@@ -39,8 +39,10 @@ class Draft:
     ) -> Self:
         return cls(name, tuple(roundtrips), dataset.fixed.union(plan.roundtrips if plan else ()))
 
-    def edit(self, dataset: Dataset, replacements: Replacements) -> tuple[Self, Dataset]:
-        """The draft with trips replaced, and the dataset with each pin following its trip."""
+    def edit(
+        self, dataset: Dataset, replacements: Replacements, added: Iterable[Roundtrip] = ()
+    ) -> tuple[Self, Dataset]:
+        """The draft with trips changed, and the dataset with each pin following its trip."""
         records = {pin.roundtrip: pin for pin in (*self.displaced, *dataset.fixed_trips)}
         pins = {
             new: records.get(new) or FixedTrip(new, extra=pin.extra)
@@ -49,9 +51,8 @@ class Draft:
         }
         unpinned = self.inherited.difference(pins)
         displaced = (pin for old, pin in records.items() if old in unpinned)
-        draft = dataclasses.replace(
-            self, roundtrips=replaced(self.roundtrips, replacements), displaced=tuple(displaced)
-        )
+        roundtrips = (*replaced(self.roundtrips, replacements), *added)
+        draft = dataclasses.replace(self, roundtrips=roundtrips, displaced=tuple(displaced))
         return draft, dataset.replace(fixed_trips=tuple(pins.values()))
 
     def discard(self, dataset: Dataset) -> tuple[Dataset, list[Violation]]:

@@ -24,11 +24,16 @@ def pinned_trips(dataset: Dataset) -> frozenset[Roundtrip]:
     return dataset.fixed - departed_trips(dataset)
 
 
+def time_of_play(dataset: Dataset) -> Minute | None:
+    """The *now* of the replan or roll that left this dataset, if any trip had departed by then."""
+    times = (note_of(fixed).get("now") for fixed in dataset.fixed_trips)
+    return max((time for time in times if isinstance(time, int)), default=None)
+
+
 def resettled(before: Dataset, edited: Dataset) -> tuple[Dataset, list[str]]:
     """An edited state of play with room made for its departed trips, and what that took."""
     running = Schedule.of(before, departed_trips(before))
-    times = (note_of(fixed).get("now") for fixed in before.fixed_trips)
-    now = max([running.trips[-1].depart + 1, *(time for time in times if isinstance(time, int))])
+    now = max(running.trips[-1].depart + 1, time_of_play(before) or 0)
     state = state_of_play(edited, running.roundtrips, now)
     remarks = [*map(str, state.disrupted), *state.notes]
     if edited.forward_paths.keys() - state.dataset.forward_paths.keys():

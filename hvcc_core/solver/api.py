@@ -84,5 +84,7 @@ def warm_up(method: Method = "auto") -> None:
     with _compiling:
         if not is_warm(method):
             toy = generate_dataset(days=1, trains=3, components=6, paths_per_day=12, seed=1)
-            run_method(toy, SolveOptions(method=method, time_limit=None, iteration_limit=12))
+            options = SolveOptions(method=method, time_limit=None, iteration_limit=12)
+            for reliability in (0, 1):  # a few kernels serve only the second
+                run_method(toy.with_settings(weights=Weights(reliability=reliability)), options)
             _compiled.add(method)

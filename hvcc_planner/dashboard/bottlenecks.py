@@ -45,8 +45,8 @@ def ranking(result: Result, ranked: list[Bottleneck]) -> None:
             **remembered("bottleneck_kind", "All"),
         )
         st.caption(
-            ":orange-badge[Estimates] from the solver’s prices (Lagrange multipliers). "
-            "They point the way; a what-if measures the gain.",
+            ":orange-badge[Estimates] point the way, and a what-if measures the gain.",
+            help="They are the solver’s prices, or Lagrange multipliers, summed by the hour.",
             width="stretch",
         )
     shown = [one for one in ranked if choice == "All" or one.kind in _KINDS[choice]][:_LANES]

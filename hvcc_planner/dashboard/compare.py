@@ -11,6 +11,7 @@ from hvcc_core.analysis import UNITS, measures
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.results import chart
+from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.tradeoffs import coverage_comparison
 from hvcc_planner.store import PlanStore, StoreError
@@ -62,7 +63,7 @@ def choose(space: Workspace) -> dict[str, Result] | None:
 
 def figures(results: Mapping[str, Result]) -> None:
     table = side_by_side(results)
-    st.dataframe(table, height=38 + 24 * len(table), row_height=24)
+    show_table(table, hide_index=False, height=38 + 24 * len(table), row_height=24)
     if len({result.schedule.dataset.settings.weights for result in results.values()}) > 1:
         st.caption(
             ":orange-badge[Different weights] Each score is under its own run’s weights, so a "

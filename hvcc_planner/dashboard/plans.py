@@ -1,8 +1,8 @@
 """The Plans page's list, and what can be done with the plans chosen in it."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from functools import partial
 
 import pandas as pd
@@ -10,22 +10,17 @@ import streamlit as st
 
 from hvcc_core.data import size_limits
 from hvcc_planner.dashboard.compare import compare_plans
+from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
+from hvcc_planner.dashboard.widgets.publishing import refusals_shown
+from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.store import SUFFIX, PlanEntry, PlanStore, StoreError
-from hvcc_planner.workspace.runs import Run
+from hvcc_planner.workspace.publishing import open_plan
 from hvcc_planner.workspace.state import Workspace
 
 _NOTICE = "plans.notice"
 _MOST_NAMED = 10
-
-
-@contextmanager
-def refusals_shown() -> Iterator[None]:
-    try:
-        yield
-    except StoreError as why:
-        st.error(f"{md(why)}.", icon=":material/error:")
 
 
 def import_control(store: PlanStore) -> None:
@@ -51,26 +46,40 @@ def notices() -> None:
 def choose(space: Workspace, plans: Sequence[PlanEntry]) -> list[PlanEntry]:
     """List the plans and return the ticked ones."""
     current = space.current.plan_id if space.current else None
+    studies = st.toggle("Show what-ifs and sweep points", **remembered("show_studies", True))
+    published = max(plans, key=lambda plan: plan.published or 0)
+    grouped = [
+        (plan, depth) for plan, depth in _grouped(plans) if studies or not depth or plan.published
+    ]
+    plans = [plan for plan, _ in grouped]
+
+    def note(plan: PlanEntry) -> str:
+        facts = {
+            "published": plan is published and plan.published,
+            "open now": plan.id == current,
+            "stopped": plan.status == "stopped",
+        }
+        return ", ".join(fact for fact, holds in facts.items() if holds)
+
     table = pd.DataFrame(
         {
-            "Name": plan.name,
+            "Name": "\u2003" * (depth - 1) + "↳ " * bool(depth) + plan.name,
             "Saved": f"{plan.saved_at.astimezone():%Y-%m-%d %H:%M:%S}",
             "Dataset": plan.dataset,
             "Trips": plan.trips,
             "Tonnes": plan.tonnes,
             "Share of demand": 100 * plan.tonnes / plan.demand if plan.demand else 100.0,
-            "Note": "open now" if plan.id == current else "stopped" * (plan.status == "stopped"),
+            "Note": note(plan),
         }
-        for plan in plans
+        for plan, depth in grouped
     )
     ids = tuple(plan.id for plan in plans)
     ticked = st.session_state.get("plans.ticked", ())
-    event = st.dataframe(
+    event = show_table(
         table,
         # Ticks are positions, so a list that another window has changed needs another key.
         key=f"plans_{hash(ids):x}",
-        hide_index=True,
-        height=min(38 + 35 * len(plans), 320),
+        height=min(38 + 35 * len(plans), 420),
         on_select="rerun",
         selection_mode="multi-row",
         selection_default={"selection": {"rows": [i for i, n in enumerate(ids) if n in ticked]}},
@@ -84,6 +93,21 @@ def choose(space: Workspace, plans: Sequence[PlanEntry]) -> list[PlanEntry]:
     return chosen
 
 
+def _grouped(plans: Sequence[PlanEntry]) -> Iterator[tuple[PlanEntry, int]]:
+    """Each plan and its depth, with its what-ifs and sweep points after it."""
+    ids, children = {plan.id for plan in plans}, defaultdict(list)
+    for plan in plans:
+        is_study = plan.relation in ("what_if", "sweep") and plan.parent in ids
+        children[plan.parent if is_study else None].append(plan)
+
+    def family(parent: int | None, depth: int) -> Iterator[tuple[PlanEntry, int]]:
+        for plan in reversed(children[parent]) if depth else children[parent]:
+            yield plan, depth
+            yield from family(plan.id, depth + 1)
+
+    return family(None, 0)
+
+
 def actions(space: Workspace, store: PlanStore, chosen: Sequence[PlanEntry]) -> None:
     one = len(chosen) == 1
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -92,6 +116,7 @@ def actions(space: Workspace, store: PlanStore, chosen: Sequence[PlanEntry]) -> 
         dialog_button(
             "Rename", "Rename the plan", rename, *chosen, icon=":material/edit:", disabled=not one
         )
+        publishing = st.button("Publish", icon=":material/campaign:", disabled=not one)
         comparing = st.button("Compare", icon=":material/compare:", disabled=len(chosen) < 2)
         exporting = st.container(width="content")
         dialog_button(
@@ -115,19 +140,14 @@ def actions(space: Workspace, store: PlanStore, chosen: Sequence[PlanEntry]) -> 
             disabled=not one,
         )
         if opening and one:
-            open_plan(space, store, chosen[0].id)
+            open_plan(space, chosen[0].id)
             st.switch_page("pages/schedule.py")
+        if publishing and one:
+            store.publish(chosen[0].id)
+            st.rerun()
         if comparing:
             compare_plans(space, [plan.id for plan in reversed(chosen)])
             st.switch_page("pages/compare.py")
-
-
-def open_plan(space: Workspace, store: PlanStore, plan_id: int) -> None:
-    run = next((run for run in space.runs if run.plan_id == plan_id), None)
-    if run is None:
-        plan = store.open(plan_id)
-        run = Run(plan.name, plan.result, plan_id)
-    space.open(run)
 
 
 def _rename(space: Workspace, store: PlanStore, plan: PlanEntry) -> None:

@@ -8,6 +8,7 @@ from hvcc_core.simulation import DEFAULT_DAYS, outlook
 from hvcc_planner.dashboard.coverage.overview import grouping
 from hvcc_planner.dashboard.tradeoffs import reliability_button
 from hvcc_planner.dashboard.widgets.results import chart, measure
+from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.figures.reliability import expected_coverage_figure, spread_figure
 from hvcc_planner.vocabulary import assumptions, risk_table
 from hvcc_planner.workspace.state import Workspace
@@ -48,11 +49,11 @@ def riskiest(space: Workspace, schedule: Schedule) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**The riskiest trips**", width="stretch")
         if st.button("See them on the Gantt charts", icon=":material/view_timeline:"):
-            space.memory.update(layout="Gantt charts", colour_by="Risk")
+            space.memory.update(layout="Gantt charts", colour_by="risk")
             st.switch_page("pages/schedule.py")
     table = risk_table(schedule)
     if table.empty:
         st.info("No trip was late or cancelled on any simulated day.")
     else:
         tonnes = st.column_config.NumberColumn(format="localized")
-        st.dataframe(table, hide_index=True, column_config={"At risk (t)": tonnes})
+        show_table(table, column_config={"At risk (t)": tonnes})

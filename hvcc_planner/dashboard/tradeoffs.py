@@ -11,6 +11,7 @@ from hvcc_core.studies import sweep_points
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import chart
+from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.tradeoffs import point_label, setting_label, tradeoff_figure
 from hvcc_planner.workspace.runs import Swept
@@ -183,7 +184,7 @@ def _table(swept: Sweep) -> None:
         shown[heading] = table[name]
         formats[heading] = st.column_config.NumberColumn(format=f"%,.{unit.decimals}f")
     shown["Unbeaten"], shown["Found by run"] = table["unbeaten"], table["found_by"]
-    st.dataframe(shown, hide_index=True, column_config=formats)
+    show_table(shown, column_config=formats)
     st.caption(
         "Every schedule found is scored again under every other run’s weights, and each run keeps "
         "the best that is valid for it. So one lucky search does not pass for a trade-off."

@@ -26,26 +26,26 @@ def plan_workbook(result: Result) -> bytes:
     settings = settings_page(dataset)
     return workbook_bytes(
         [
-            _trips("Trips", dataset, schedule.trips),
+            trips_page("Trips", dataset, schedule.trips),
             *(
                 # The prefix keeps an operator called Trips or Schedule from passing for the plan.
-                _trips(
+                trips_page(
                     f"Operator {operator}",
                     dataset,
                     (t for t in by_train if dataset.trains[t.train].operator == operator),
                 )
                 for operator in operators
             ),
-            _frame("Coverage", _coverage(schedule)),
-            _frame("Shortfall", shortfall(schedule)),
+            frame_page("Coverage", _coverage(schedule)),
+            frame_page("Shortfall", shortfall(schedule)),
             Page("Settings", settings.headings, settings.rows),
             _summary(result),
-            _frame("Risk", outlook(schedule).risks()),
+            frame_page("Risk", outlook(schedule).risks()),
         ]
     )
 
 
-def _trips(title: str, dataset: Dataset, trips: Iterable[Trip]) -> Page:
+def trips_page(title: str, dataset: Dataset, trips: Iterable[Trip]) -> Page:
     def cell(trip: Trip, column: str) -> object:
         value = getattr(trip, column)
         return time_cell(dataset.clock, value) if column in TIME_COLUMNS else value
@@ -59,7 +59,7 @@ def _coverage(schedule: Schedule) -> pd.DataFrame:
     return schedule.coverage()[["load_point"]].merge(outlook(schedule).coverage())
 
 
-def _frame(title: str, frame: pd.DataFrame) -> Page:
+def frame_page(title: str, frame: pd.DataFrame) -> Page:
     return Page(title, list(frame.columns), list(frame.itertuples(index=False)), _FORMATS)
 
 

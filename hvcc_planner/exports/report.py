@@ -11,10 +11,11 @@ from hvcc_core import Result, Schedule, shortfall
 from hvcc_core.analysis import CAUSES, UNITS, measures, missed_floors
 from hvcc_core.operations import pinned_trips
 from hvcc_core.simulation import DEFAULT_DAYS, outlook
+from hvcc_planner.exports.html import FONT, document, html_table
 from hvcc_planner.figures import style
 from hvcc_planner.figures.branches import branches
 from hvcc_planner.figures.coverage import coverage_figure
-from hvcc_planner.figures.gantt import GANTTS, gantt_figure
+from hvcc_planner.figures.gantt import standalone
 from hvcc_planner.figures.reliability import expected_coverage_figure, spread_figure
 from hvcc_planner.figures.score import contribution_figure, convergence_figure
 from hvcc_planner.figures.time_distance import time_distance_figure
@@ -31,32 +32,15 @@ from hvcc_planner.vocabulary import (
 )
 
 _RISKIEST = 15
-_FONT = "system-ui, sans-serif"
-_STYLE = f"""
-body {{ font: 14px/1.45 {_FONT}; color: #23262d; background: white; max-width: 1280px;
-        margin: 2em auto; padding: 0 1.5em; }}
-h2 {{ margin-top: 2em; border-bottom: 2px solid {style.BLUE}; }}
-h3 {{ margin-bottom: 0; break-after: avoid; }}
-nav a {{ color: {style.BLUE}; margin-right: 1.2em; }}
-.cards {{ display: grid; grid-template-columns: repeat(6, 1fr); gap: 1em; margin: 1.5em 0; }}
-.cards b {{ display: block; font-size: 1.6em; font-weight: 500; }}
-.pair {{ display: grid; grid-template-columns: 1fr 1fr; gap: 2em; }}
-.pair > * {{ min-width: 0; }}
-.wide {{ overflow-x: auto; }}
-figure {{ margin: 0; break-inside: avoid; }}
-table {{ border-collapse: collapse; font-size: 12px; }}
-th, td {{ text-align: left; padding: 3px 7px; border-bottom: 1px solid {style.FAINT}; }}
-#trips td {{ white-space: nowrap; }}
-"""
 
 
 def html_report(result: Result, name: str | None = None) -> str:
     """The report of a result, headed by its dataset's name and any `name` of its own."""
     schedule = result.schedule
     view = View(schedule, pinned=pinned_trips(schedule.dataset))
-    title = escape(": ".join(filter(None, (schedule.dataset.settings.name or "Train plan", name))))
+    title = ": ".join(filter(None, (schedule.dataset.settings.name or "Train plan", name)))
     sections = {
-        "Schedule": [_chart("", gantt_figure(view, kind)) for kind in GANTTS],
+        "Schedule": [standalone(view)],
         "Coverage": _coverage(schedule),
         "Reliability": _reliability(schedule),
         "Branches": [
@@ -64,7 +48,7 @@ def html_report(result: Result, name: str | None = None) -> str:
             for end, branch in branches(schedule.dataset).items()
         ],
         "Score": _score(result),
-        "Trips": [_table(trip_table(schedule))],
+        "Trips": [html_table(trip_table(schedule))],
     }
     since, until = map(schedule.dataset.clock.text, (view.axis.start, view.axis.end))
     links = "".join(f'<a href="#{heading.lower()}">{heading}</a>' for heading in sections)
@@ -72,12 +56,8 @@ def html_report(result: Result, name: str | None = None) -> str:
         f'<section id="{heading.lower()}"><h2>{heading}</h2>{"".join(parts)}</section>'
         for heading, parts in sections.items()
     )
-    return (
-        f'<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
-        f"<style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body>"
-        f"<h1>{title}</h1><p>{since} to {until}</p><nav>{links}</nav>{_cards(result)}{body}"
-        "</body></html>"
-    )
+    top = f"<nav>{links}</nav>{_cards(result)}"
+    return document(title, f"{since} to {until}", top + body, get_plotlyjs())
 
 
 def _cards(result: Result) -> str:
@@ -100,7 +80,7 @@ def _coverage(schedule: Schedule) -> Iterator[str]:
     if not short.empty:
         short["cause"] = short["cause"].map(CAUSES)
         short.columns = pd.Index(["Component", "Load point", "Short (t)", "Cause", "Detail"])
-        yield f"<h3>What is short, and why</h3>{_table(short)}"
+        yield f"<h3>What is short, and why</h3>{html_table(short)}"
 
 
 def _reliability(schedule: Schedule) -> Iterator[str]:
@@ -111,7 +91,7 @@ def _reliability(schedule: Schedule) -> Iterator[str]:
         _chart("Expected coverage", expected_coverage_figure(played, "load_point")),
     )
     if not (risks := risk_table(schedule)).empty:
-        yield f"<h3>The riskiest trips</h3>{_table(risks.head(_RISKIEST))}"
+        yield f"<h3>The riskiest trips</h3>{html_table(risks.head(_RISKIEST))}"
 
 
 def _score(result: Result) -> Iterable[str]:
@@ -131,7 +111,7 @@ def _score(result: Result) -> Iterable[str]:
 
 
 def _chart(title: str, figure: go.Figure) -> str:
-    figure.update_layout(font_family=_FONT)
+    figure.update_layout(font_family=FONT)
     drawing = figure.to_html(include_plotlyjs=False, full_html=False, config=style.CONFIG)
     heading = f"<h3>{escape(title)}</h3>" if title else ""
     return f"<figure>{heading}{drawing}</figure>"
@@ -139,8 +119,3 @@ def _chart(title: str, figure: go.Figure) -> str:
 
 def _pair(left: str, right: str) -> str:
     return f'<div class="pair">{left}{right}</div>'
-
-
-def _table(table: pd.DataFrame) -> str:
-    cells = table.to_html(index=False, border=0, float_format="{:,.12g}".format)
-    return f'<div class="wide">{cells}</div>'

@@ -6,7 +6,8 @@ from hvcc_core.io import Page, dataset_pages, workbook_bytes
 from hvcc_planner import resources
 
 PURPOSES = {
-    "settings": "The plan’s name, weights and time zone.",
+    "settings": "The plan’s name, weights, floor and time zone, and the delays. "
+    "The delay figures are assumptions until you put in your own.",
     "trains": "Each train, its operator and the tonnes it carries.",
     "load_points": "Each mine’s loader, and the junction where it joins the line.",
     "dumpers": "Where trains unload at the port.",
@@ -27,7 +28,7 @@ PURPOSES = {
 
 def template_workbook() -> bytes:
     """The small sample to type over, after a sheet that explains the others."""
-    example = read_dataset(resources.samples()["small"], settings={"name": "Synthetic example"})
+    example = read_dataset(resources.samples()["small"]).with_settings(name="")
     lines = [
         (
             table if spec.required else f"{table} (optional)",
@@ -38,6 +39,7 @@ def template_workbook() -> bytes:
         if not spec.carried
     ]
     lines.append(("", "The rows are a synthetic example: replace them with your own.", ""))
+    lines.append(("", "The plan takes this file’s name, unless you give one under settings.", ""))
     lines.append(("", "Write times like 2027-03-01 14:35. Columns of your own are kept.", ""))
     guide = Page("read me", ("sheet", "what it holds", "columns that must be filled"), lines)
     return workbook_bytes([guide, *dataset_pages(example).values()])

@@ -84,3 +84,41 @@ def _ship_notes(schedule: Schedule) -> dict[str, str]:
         + (f' <b style="color:{style.TROUBLE}">after its ETA</b>' if arrivals.late_tonnes else "")
         for ship, arrivals in ship_arrivals(schedule).items()
     }
+
+
+def share_figure(schedule: Schedule, before: Schedule | None = None) -> go.Figure:
+    """A compact bar for each load point's share of its orders, with its change from `before`."""
+    now = schedule.coverage().set_index("load_point")["percent"]
+    then = (before or schedule).coverage().set_index("load_point")["percent"].reindex(now.index)
+    then = then.fillna(now)
+    figure = style.new_figure(
+        60 + 14 * len(now),
+        barmode="stack",
+        bargap=0.25,
+        margin={"l": 0, "r": 0, "t": 22, "b": 0},
+        font={"size": 10},
+        xaxis={"range": [0, 150], "visible": False, "fixedrange": True},
+        yaxis=style.lane_axis([style.plain(style.shorten(name, 18)) for name in now.index])
+        | {"tickfont": {"size": 10}},
+        showlegend=before is not None,
+    )
+    for name, percents, colour in (
+        ("Scheduled", now.clip(upper=then), style.SKY),
+        ("Gained", (now - then).clip(lower=0), style.GREEN),
+        ("Lost", (then - now).clip(lower=0), style.TROUBLE),
+    ):
+        figure.add_bar(
+            name=name, x=percents, orientation="h", marker_color=colour, hoverinfo="skip"
+        )
+    moves = [
+        "" if abs(shift) < 0.5 else f" {'▲' if shift > 0 else '▼'}{abs(shift):.0f}"
+        for shift in now - then
+    ]
+    return figure.add_scatter(
+        x=now.clip(lower=then),
+        mode="text",
+        text=[f" {int(percent)}%{move}" for percent, move in zip(now, moves, strict=True)],
+        textposition="middle right",
+        hoverinfo="skip",
+        showlegend=False,
+    )

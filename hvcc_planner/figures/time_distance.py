@@ -10,10 +10,11 @@ from hvcc_core.analysis import passings
 from hvcc_core.data import Minute
 from hvcc_planner.figures import style
 from hvcc_planner.figures.branches import Branch
-from hvcc_planner.figures.gantt import BACK, LOADING, OUT
+from hvcc_planner.figures.gantt import PHASES
 from hvcc_planner.figures.view import View
 
 _PORT = "port"
+OUT, LOADING, BACK = (PHASES[name] for name in ("Out", "Loading", "Back"))
 _Line = list[tuple[str, Minute]]
 
 
@@ -127,7 +128,7 @@ def _handles(
         "y": [heights[stay[0][0]] for stay in stays.values()],
         "marker": {"color": LOADING.colour, "size": 7, "line": style.INK},
         "customdata": list(stays),
-        "hovertext": [view.hovers[place] for place in stays],
+        "hovertext": ["<br>".join(map(style.plain, view.hovers[place])) for place in stays],
         "hoverinfo": "text",
         "showlegend": False,
     }

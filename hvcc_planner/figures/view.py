@@ -1,17 +1,16 @@
 """Which part of a schedule the charts show, and what they mark on it."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from hvcc_core import Dataset, Roundtrip, Schedule, Trip, Violation
-from hvcc_core.analysis import NO_SHIP
+from hvcc_core.analysis import NO_SHIP, TIME_COLUMNS
 from hvcc_core.data import MINUTES_PER_DAY, Minute
 from hvcc_core.simulation import outlook
-from hvcc_planner.figures.style import plain
 from hvcc_planner.figures.time_axis import TimeAxis, when
 
-FACETS = ("operator", "terminal", "region", "ship")
+FACETS = ("train", "load_point", "operator", "terminal", "region", "ship")
 _NOT_GIVEN = "(not given)"
 
 
@@ -19,7 +18,7 @@ _NOT_GIVEN = "(not given)"
 class View:
     """`only` pairs facets with the values to keep, and `window` is a span of time.
 
-    Only a valid schedule can be coloured `by_risk`.
+    Only a valid schedule can be coloured by risk.
     """
 
     schedule: Schedule
@@ -28,7 +27,11 @@ class View:
     selected: Collection[Roundtrip] = ()
     pinned: Collection[Roundtrip] = ()
     violations: Sequence[Violation] = ()
-    by_risk: bool = False
+    colour_by: str = "phase"  # or a facet, "risk" or "change"
+    changed: Mapping[Roundtrip, str] = field(default_factory=dict)  # "Moved" or "New"
+    blockers: Collection[Roundtrip] = ()  # in the way of a move
+    knock_on: Mapping[Roundtrip, int | None] = field(default_factory=dict)  # minutes late, or lost
+    shows_others: bool = True  # faintly, where they share a lane with the trips that pass
 
     @property
     def dataset(self) -> Dataset:
@@ -44,17 +47,18 @@ class View:
 
     @cached_property
     def trips(self) -> tuple[Trip, ...]:
-        """The trips that pass the filters. A chart's `customdata` is a position in this."""
-        return tuple(
-            trip
-            for trip in self.schedule.trips
-            if trip.depart < self.axis.end
-            and trip.free > self.axis.start
-            and all(facets(self.dataset, trip)[f] in values for f, values in self.only if values)
-        )
+        """The trips that pass the filters. Charts know each by its position in this."""
+        return tuple(trip for trip in self.schedule.trips if self.admits(self.dataset, trip))
+
+    def admits(self, dataset: Dataset, trip: Trip) -> bool:
+        """Whether a trip of any schedule passes the filters."""
+        is_wanted = all(facets(dataset, trip)[f] in values for f, values in self.only if values)
+        since, until = self.window or (trip.depart, trip.free)
+        return is_wanted and trip.depart < until and trip.free > since
 
     @cached_property
-    def hovers(self) -> tuple[str, ...]:
+    def hovers(self) -> tuple[list[str], ...]:
+        """Lines of plain text about each of `trips`."""
         return tuple(self._hover(trip) for trip in self.trips)
 
     @cached_property
@@ -70,34 +74,32 @@ class View:
         shares = zip(played.late.tolist(), played.cancelled.tolist(), strict=True)
         return dict(zip(self.schedule.roundtrips, shares, strict=True))
 
-    def _hover(self, trip: Trip) -> str:
-        about = {name: plain(value) for name, value in facets(self.dataset, trip).items()}
-        name = {field: plain(value) for field, value in trip.roundtrip._asdict().items()}
+    def _hover(self, trip: Trip) -> list[str]:
+        about = facets(self.dataset, trip)
         depart, arrive, loaded, leave, dump, dumped, free = (
-            when(self.dataset.clock, getattr(trip, time))
-            for time in ("depart", "arrive", "loaded", "leave", "dump", "dumped", "free")
+            when(self.dataset.clock, getattr(trip, time)) for time in TIME_COLUMNS
         )
-        pin = " · pinned" if trip.roundtrip in self.pinned else ""
-        lines = (
-            f"<b>{name['train']} to {plain(trip.load_point)}</b>{pin}",
-            f"{trip.tonnes:,.0f} t of {name['component']} · {about['operator']} · {about['ship']}",
-            f"Departs {depart} on {name['forward_path']}",
+        lines = [
+            f"{trip.train} to {trip.load_point}" + " · pinned" * (trip.roundtrip in self.pinned),
+            f"{trip.tonnes:,.0f} t of {trip.component} · {about['operator']} · {about['ship']}",
+            f"Departs {depart} on {trip.forward_path}",
             f"Loads {arrive} to {loaded}",
-            f"Idles {trip.idle} min, leaves {leave} on {name['return_path']}",
+            f"Idles {trip.idle} min, leaves {leave} on {trip.return_path}",
             f"Dumps {dump} to {dumped}",
-            f"{name['dumper']} → {name['stacker']} → {plain(trip.stockpile)}",
+            f"{trip.dumper} → {trip.stacker} → {trip.stockpile}",
             f"Free {free} · scores {trip.value:.2f}",
-        )
-        risk = "<br>Late on {:.0%} of days, cancelled on {:.0%}"
-        return "<br>".join(lines) + (
-            risk.format(*self.risks[trip.roundtrip]) if self.by_risk else ""
-        )
+        ]
+        if self.colour_by == "risk":
+            late, cancelled = self.risks[trip.roundtrip]
+            lines.append(f"Late on {late:.0%} of days, cancelled on {cancelled:.0%}")
+        return lines
 
 
 def facets(dataset: Dataset, trip: Trip) -> dict[str, str]:
     """A trip's value for each thing that a view can filter by."""
     return {
         "train": trip.train,
+        "load_point": trip.load_point,
         "operator": dataset.trains[trip.train].operator,
         "terminal": dataset.dumpers[trip.dumper].terminal
         or dataset.stackers[trip.stacker].terminal

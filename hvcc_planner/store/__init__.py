@@ -1,6 +1,6 @@
 """Saved plans. docs/saved-plans.md describes the two stored formats."""
 
-from hvcc_planner.store.database import PlanEntry, PlanStore, data_folder
+from hvcc_planner.store.database import Origin, PlanEntry, PlanStore, data_folder
 from hvcc_planner.store.json_values import typed
 from hvcc_planner.store.plan_file import (
     MALFORMED,
@@ -18,6 +18,7 @@ from hvcc_planner.store.plan_file import (
 __all__ = [
     "MALFORMED",
     "SUFFIX",
+    "Origin",
     "PlanEntry",
     "PlanStore",
     "SavedPlan",

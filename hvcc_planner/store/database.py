@@ -10,7 +10,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import chain, count
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import platformdirs
 
@@ -28,7 +30,7 @@ from hvcc_planner.store.plan_file import (
 from hvcc_planner.store.soundness import Soundness
 
 APPLICATION_ID = int.from_bytes(b"HVCC")
-VERSION = 1  # of the table. Each plan in it has the version of a plan file
+VERSION = 2  # of the table. Each plan in it has the version of a plan file
 _WAIT_SECONDS = 30
 # AUTOINCREMENT, so that another tab's stale id can never come to mean a different plan.
 _SCHEMA = """
@@ -43,7 +45,19 @@ CREATE TABLE plans (
     status TEXT NOT NULL,
     document BLOB NOT NULL
 )"""
-_LISTED = "id, name, saved_at, dataset, trips, tonnes, demand, status"
+# Version 1 is the table above. It is upgraded by its first write, and read as it is until then.
+_UPGRADE = (
+    "ALTER TABLE plans ADD COLUMN parent INTEGER",
+    "ALTER TABLE plans ADD COLUMN relation TEXT",
+    "ALTER TABLE plans ADD COLUMN published INTEGER",
+    "CREATE INDEX plans_by_name ON plans (name)",
+    "CREATE INDEX plans_by_publication ON plans (published) WHERE published",
+    f"PRAGMA user_version = {VERSION}",
+)
+_AS_UPGRADED = """
+CREATE TEMP VIEW plans AS
+SELECT *, NULL AS parent, NULL AS relation, NULL AS published FROM main.plans"""
+_LISTED = "id, name, saved_at, dataset, trips, tonnes, demand, status, parent, relation, published"
 _DAMAGED = "is damaged and was left untouched. Move it aside to start an empty store"
 _FAULTS = {
     sqlite3.SQLITE_FULL: "cannot be written because the disk is full",
@@ -52,6 +66,13 @@ _FAULTS = {
     sqlite3.SQLITE_IOERR: "cannot be used: the disk is full or failing",
     sqlite3.SQLITE_BUSY: "is in use by another program. Try again",
 }
+
+
+class Origin(NamedTuple):
+    """The saved plan that another was made from, and how."""
+
+    parent: int
+    relation: Literal["what_if", "sweep", "replan", "edit"]
 
 
 @dataclass(frozen=True)
@@ -66,6 +87,9 @@ class PlanEntry:
     tonnes: float
     demand: float
     status: str
+    parent: int | None
+    relation: str | None
+    published: int | None  # its place among the plans ever published
 
 
 def data_folder() -> Path:
@@ -82,18 +106,28 @@ class PlanStore:
         self.path = (folder or data_folder()) / "plans.sqlite"
         self._soundness = Soundness(self.path)
 
-    def save(self, result: Result, name: str) -> int:
-        """Add a plan and return its id."""
-        return self._insert(SavedPlan(name, datetime.now(UTC), result))
+    def save(self, result: Result, name: str, origin: Origin | None = None) -> int:
+        """Add a plan and return its id. A name that is taken gets a number."""
+        return self._insert(SavedPlan(name, datetime.now(UTC), result), origin)
 
     def plans(self) -> list[PlanEntry]:
         """The last one added comes first."""
-        with self._transaction() as db:
-            lines = db.execute(f"SELECT {_LISTED} FROM plans ORDER BY id DESC").fetchall()
-            return [
-                PlanEntry(plan_id, name, datetime.fromisoformat(saved_at), *rest)
-                for plan_id, name, saved_at, *rest in lines
-            ]
+        return self._entries("ORDER BY id DESC")
+
+    def entry(self, plan_id: int | None) -> PlanEntry | None:
+        return next(iter(self._entries("WHERE id = ?", plan_id)), None)
+
+    def published(self) -> PlanEntry | None:
+        """The plan that was published last."""
+        return next(iter(self._entries("WHERE published ORDER BY published DESC LIMIT 1")), None)
+
+    def publish(self, plan_id: int) -> None:
+        with self._transaction(write=True) as db:
+            self._require_whole(db, [plan_id])
+            turn = "SELECT coalesce(max(published), 0) + 1 FROM plans WHERE published"
+            change = f"UPDATE plans SET published = ({turn}) WHERE id = ?"
+            if not db.execute(change, [plan_id]).rowcount:
+                raise _gone()
 
     def open(self, plan_id: int) -> SavedPlan:
         with self._transaction() as db:
@@ -113,6 +147,9 @@ class PlanStore:
             raise StoreError("A plan needs a name")
         with self._transaction(write=True) as db:
             self._require_whole(db, [plan_id])
+            others = "SELECT id FROM plans WHERE name = ? AND id != ?"
+            if db.execute(others, [_storable(name), plan_id]).fetchone():
+                raise StoreError(f"Another plan is already called {name.strip()}")
             change = "UPDATE plans SET name = ? WHERE id = ?"
             if not db.execute(change, [_storable(name), plan_id]).rowcount:
                 raise _gone()
@@ -132,15 +169,27 @@ class PlanStore:
             raise StoreError(f"{file_name} is damaged, so it was not imported: {fault}")
         return self._insert(plan)
 
-    def _insert(self, plan: SavedPlan) -> int:
+    def _entries(self, clause: str, *values: object) -> list[PlanEntry]:
+        with self._transaction() as db:
+            lines = db.execute(f"SELECT {_LISTED} FROM plans {clause}", values).fetchall()
+            return [
+                PlanEntry(plan_id, name, datetime.fromisoformat(saved_at), *rest)
+                for plan_id, name, saved_at, *rest in lines
+            ]
+
+    def _insert(self, plan: SavedPlan, origin: Origin | None = None) -> int:
         schedule = plan.result.schedule
         values = (
-            *(_storable(plan.name), plan.saved_at.isoformat()),
+            plan.saved_at.isoformat(),
             *(_storable(schedule.dataset.settings.name), len(schedule.trips)),
             *(schedule.tonnes, schedule.dataset.demand, plan.result.status, encode(plan)),
+            *(origin or (None, None)),
         )
         with self._transaction(write=True) as db:
-            added = db.execute("INSERT INTO plans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", values)
+            name = _free_name(db, _storable(plan.name))
+            added = db.execute(
+                f"INSERT INTO plans VALUES (NULL, {'?, ' * 10}NULL)", (name, *values)
+            )
             return added.lastrowid or 0
 
     @contextmanager
@@ -183,10 +232,11 @@ class PlanStore:
             )
         )
         if (owner, version, objects) == (0, 0, 0):
-            db.execute(_SCHEMA if write else _SCHEMA.replace("TABLE", "TEMP TABLE"))
-            if write:
-                db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-                db.execute(f"PRAGMA user_version = {VERSION}")
+            if not write:
+                db.execute(f"CREATE TEMP TABLE plans ({_LISTED}, document)")
+                return
+            db.execute(_SCHEMA)
+            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         elif owner != APPLICATION_ID:
             raise self._refusal("belongs to another program and was left untouched")
         elif version > VERSION:
@@ -194,6 +244,8 @@ class PlanStore:
         elif write and not self._soundness.check(db):
             # Writing into a damaged file could destroy what can still be recovered from it.
             raise self._refusal(_DAMAGED)
+        for statement in () if version == VERSION else _UPGRADE if write else [_AS_UPGRADED]:
+            db.execute(statement)
 
     def _require_whole(self, db: sqlite3.Connection, plan_ids: Iterable[int]) -> None:
         """Changing a plan frees its pages, and a damaged one could lead into another plan's."""
@@ -206,6 +258,12 @@ class PlanStore:
 
     def _refusal(self, why: str) -> StoreError:
         return StoreError(f"The store of saved plans, {self.path}, {why}")
+
+
+def _free_name(db: sqlite3.Connection, name: str) -> str:
+    alike = db.execute("SELECT name FROM plans WHERE name BETWEEN ? AND ?", [name, f"{name} )"])
+    taken = {found for (found,) in alike}
+    return next(n for n in chain([name], (f"{name} ({k})" for k in count(2))) if n not in taken)
 
 
 def _gone() -> StoreError:

@@ -7,8 +7,9 @@ from hvcc_core import Schedule, generate_dataset, simulate, solver
 
 
 def _compile() -> None:
-    solver.warm_up()
+    """The solver comes last, so that no solve has to share the computer with the compiler."""
     simulate(Schedule.of(generate_dataset(days=1, trains=3), ()), days=1)
+    solver.warm_up()
 
 
 @functools.cache

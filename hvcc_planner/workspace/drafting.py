@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import partial
 
 import hvcc_core
 from hvcc_core import Problem, Roundtrip, Violation
@@ -13,8 +14,8 @@ from hvcc_planner.workspace.work import Work
 _ALWAYS_DRAWN = 2000  # trips
 
 
-def edit_trips(space: Workspace, replacements: Replacements) -> None:
-    """Replace or remove trips of the draft, which begins as the current plan if there is none."""
+def edit_trips(space: Workspace, replacements: Replacements, *added: Roundtrip) -> None:
+    """Replace, remove or add trips of the draft, which begins as the current plan."""
 
     def edited(work: Work) -> Work:
         draft = work.draft
@@ -24,11 +25,11 @@ def edit_trips(space: Workspace, replacements: Replacements) -> None:
             # Without their times, which would seem misstated once the data had changed.
             trips = map(Roundtrip._make, plan.roundtrips)
             draft = Draft.begin(f"{name}, edited", trips, work.dataset, plan)
-        draft, dataset = draft.edit(work.dataset, replacements)
+        draft, dataset = draft.edit(work.dataset, replacements, added)
         return replace(work.with_dataset(dataset), draft=draft)
 
     space.update(edited)
-    space.selected = replaced(space.selected, replacements)
+    space.selected = added or replaced(space.selected, replacements)
 
 
 def load_schedule(space: Workspace, file: Mapping[str, bytes]) -> None:
@@ -41,28 +42,31 @@ def load_schedule(space: Workspace, file: Mapping[str, bytes]) -> None:
             f"It has {len(roundtrips):,} trips, and this dataset has only {paths:,} forward paths."
         )
 
+    def loaded(work: Work) -> Work:
+        work = _discarded(space, work)
+        return replace(work, draft=Draft.begin(name, roundtrips, work.dataset, space.schedule))
+
     def proceed() -> None:
-        discard_draft(space)
-        draft = Draft.begin(name, roundtrips, space.dataset, space.schedule)
         space.selected = ()
         on_page = {problem.message for _, problem in misstated(space.dataset, roundtrips)}
         if unread := [warning for warning in warnings if warning.message not in on_page]:
             space.notice = f"Cells of {name} were passed over: {len(unread):,}. {unread[0]}"
-        space.update(lambda work: replace(work, draft=draft))
+        space.update(loaded)
 
     space.ask(f"Loading “{name}”", space.work.draft_in_words(), proceed)
 
 
 def discard_draft(space: Workspace) -> None:
-    def discarded(work: Work) -> Work:
-        if work.draft is None:
-            return work
-        dataset, broken = work.draft.discard(work.dataset)
-        if broken:
-            space.notice = f"A pin that the draft moved could not go back. {broken[0].message}."
-        return replace(work.with_dataset(dataset), draft=None)
+    space.update(partial(_discarded, space))
 
-    space.update(discarded)
+
+def _discarded(space: Workspace, work: Work) -> Work:
+    if work.draft is None:
+        return work
+    dataset, broken = work.draft.discard(work.dataset)
+    if broken:
+        space.notice = f"A pin that the draft moved could not go back. {broken[0].message}."
+    return replace(work.with_dataset(dataset), draft=None)
 
 
 def pin(space: Workspace, roundtrips: Collection[Roundtrip]) -> list[Violation]:

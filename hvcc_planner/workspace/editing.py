@@ -31,7 +31,6 @@ class Editing:
     dataset: Dataset
     pending: Mapping[str, Cells] = field(default_factory=dict)
     problems: tuple[Problem, ...] = ()
-    before: Dataset | None = None  # as it was before the first edit that was applied
     warnings: tuple[Problem, ...] = ()  # about the tables that were last applied
 
     @cached_property
@@ -47,12 +46,12 @@ class Editing:
 
     def edit_all(self, pending: Mapping[str, Cells]) -> "Editing":
         if surplus := [p for table, cells in pending.items() for p in _surplus(table, cells)]:
-            return Editing(self.dataset, pending, tuple(surplus), self.before)
+            return Editing(self.dataset, pending, tuple(surplus))
         reading = self._read(pending)
         if reading.dataset is None:
-            return Editing(self.dataset, pending, tuple(reading.problems), self.before)
+            return Editing(self.dataset, pending, tuple(reading.problems))
         warnings = tuple(one for one in reading.warnings if one.table in (None, *pending))
-        return Editing(reading.dataset, before=self.before or self.dataset, warnings=warnings)
+        return Editing(reading.dataset, warnings=warnings)
 
     def following(self, dataset: Dataset) -> "Editing":
         """After a change made elsewhere, such as by a slider. Pending edits go on waiting."""

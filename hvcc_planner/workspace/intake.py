@@ -54,7 +54,7 @@ class Intake:
         if self.reading.dataset is None or work.dataset is not self.dataset:
             return work
         edited = work.editing.following(self.reading.dataset)
-        return replace(work, editing=replace(edited, before=work.editing.before or work.dataset))
+        return replace(work, editing=edited)
 
     @cached_property
     def _before(self) -> dict[str, Cells]:

@@ -4,10 +4,11 @@ import threading
 import time
 from collections.abc import Callable
 
-from hvcc_core import Dataset, Result
+from hvcc_core import Dataset
 from hvcc_planner.store import PlanStore, StoreError
 from hvcc_planner.workspace import shelf
 from hvcc_planner.workspace.jobs import JobQueue
+from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import Work
 
@@ -64,5 +65,8 @@ class Registry:
         return space
 
 
-def _save(result: Result, name: str) -> int:
-    return PlanStore().save(result, name)
+def _save(run: Run) -> None:
+    store = PlanStore()
+    run.plan_id = store.save(run.result, run.name, run.origin)
+    if saved := store.entry(run.plan_id):
+        run.name = saved.name

@@ -74,7 +74,7 @@ def _start(space: Workspace, now: datetime, stability: float | None) -> None:
             stop=job.stop,
         )
         name = f"Replanned at {when(dataset.clock, done.now)}"
-        run = space.add_run(done.result, name, show=False)
+        run = space.add_run(done.result, name, show=False, origin=published.as_parent("replan"))
         space.replanned = Replanned(done, run, published, began)
         ended = began.opened(done.result.schedule.dataset, run)
         space.deliver(began, replace(ended, disruptions=()))

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from hvcc_core import Result, Sweep
 from hvcc_core.studies import Experiment, Trial
+from hvcc_planner.store import Origin
 
 
 @dataclass(eq=False)
@@ -21,6 +22,10 @@ class Run:
     experiment: Experiment | None = None
     tried: tuple[Tried, ...] = ()  # the what-ifs on this result, the latest first
     steered: Steered | None = None
+    origin: Origin | None = None
+
+    def as_parent(self, relation: Literal["what_if", "sweep", "replan", "edit"]) -> Origin | None:
+        return None if self.plan_id is None else Origin(self.plan_id, relation)
 
 
 class Subject(NamedTuple):

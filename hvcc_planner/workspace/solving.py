@@ -75,7 +75,8 @@ def save_draft(space: Workspace) -> None:
         solved = hvcc_core.solve(dataset, options=options, initial=draft.roundtrips, stop=job.stop)
         schedule = Schedule.of(dataset, draft.roundtrips)
         kept = replace(solved, schedule=schedule, status="stopped", history=())
-        run = space.add_run(kept, draft.name, show=False)
+        origin = began.current.as_parent("edit") if began.current else None
+        run = space.add_run(kept, draft.name, show=False, origin=origin)
         space.deliver(began, replace(began, current=run, draft=None))
 
     space.start(SOLVE, "Saving", task, QUICK_SECONDS)

@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 
 from hvcc_core import Dataset, Replan, Result, Roll, Roundtrip, Schedule, SolveOptions
 from hvcc_core.operations import Draft
+from hvcc_planner.store import Origin
 from hvcc_planner.vocabulary import name_weights
+from hvcc_planner.workspace.history import History
 from hvcc_planner.workspace.jobs import Job, JobQueue
 from hvcc_planner.workspace.runs import Run, Swept, run_copier
 from hvcc_planner.workspace.uploads import Upload
@@ -51,14 +53,14 @@ class Rolled(NamedTuple):
 
 @dataclass(eq=False)
 class Workspace:
-    """`work` changes only through `update`, which also has it kept on disk.
+    """`work` changes only through `update`, which keeps it on disk, and `undo` and `redo`.
 
     `memory` is for how pages are viewed, such as filters, each under a key of its own.
     """
 
     work: Work
     queue: JobQueue
-    save: Callable[[Result, str], int]  # stores a plan under a name, and returns its id
+    save: Callable[[Run], None]  # stores a plan, and gives the run its id and a distinct name
     keep: Callable[[str, Work], None]  # stores the work under the workspace's id
     id: str = field(default_factory=lambda: secrets.token_hex(16))
     options: SolveOptions = field(default_factory=SolveOptions)
@@ -75,6 +77,7 @@ class Workspace:
     question: Question | None = None
     notice: str | None = None  # shown on every page until it is dismissed
     keep_error: str | None = None
+    history: History = field(default_factory=History)
     jobs: dict[str, Job] = field(default_factory=dict)
     memory: dict[str, Any] = field(default_factory=dict)
     _lock: threading.RLock = field(default_factory=threading.RLock)
@@ -108,12 +111,25 @@ class Workspace:
     def update(self, change: Callable[[Work], Work]) -> None:
         """Replace the work with what `change` makes of it. No job can end in between."""
         with self._lock:
-            before, self.work = self.current, change(self.work)
-            if self.current is not None and self.current is not before:
-                self.previous = before
-                self._remember(self.current)
-                self.dismiss(self.current)
-            self.keep_work()
+            changed = change(self.work)
+            self.history.record(self.work, changed)
+            self._become(changed)
+
+    def undo(self) -> None:
+        with self._lock:
+            self._become(self.history.undo(self.work))
+
+    def redo(self) -> None:
+        with self._lock:
+            self._become(self.history.redo(self.work))
+
+    def _become(self, work: Work) -> None:
+        before, self.work = self.current, work
+        if self.current is not None and self.current is not before:
+            self.previous = before
+            self._remember(self.current)
+            self.dismiss(self.current)
+        self.keep_work()
 
     def keep_work(self) -> None:
         with self._lock:
@@ -157,10 +173,17 @@ class Workspace:
 
     # Runs
 
-    def add_run(self, result: Result, name: str | None = None, *, show: bool = True) -> Run:
+    def add_run(
+        self,
+        result: Result,
+        name: str | None = None,
+        *,
+        show: bool = True,
+        origin: Origin | None = None,
+    ) -> Run:
         """Save a result and, if `show`, make it current. A job leaves that to `deliver`."""
         weights = name_weights(result.schedule.dataset.settings.weights)
-        run = Run(name or f"{weights}, {datetime.now():%H:%M:%S}", result)
+        run = Run(name or f"{weights}, {datetime.now():%H:%M:%S}", result, origin=origin)
         self._save(run)
         self._remember(run)
         if show:
@@ -189,7 +212,8 @@ class Workspace:
 
     def _save(self, run: Run) -> None:
         try:
-            run.plan_id, run.save_error = self.save(run.result, run.name), None
+            self.save(run)
+            run.save_error = None
         except Exception as why:  # whatever went wrong, the result must outlive it
             _LOG.warning("could not save %s: %s", run.name, why)
             run.save_error = str(why)

@@ -10,12 +10,14 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from hvcc_core import Dataset, Outage, Roundtrip
-from hvcc_core.data import ALL_TABLES, OUTAGE_KINDS, ensure_valid, size_limits
+from hvcc_core.data import ALL_TABLES, ensure_valid, size_limits
 from hvcc_core.operations import (
     Disruption,
     Draft,
     OrderChange,
+    OutageChange,
     StatedTrip,
+    applies_to,
     describe_disruption,
     stated,
 )
@@ -136,14 +138,24 @@ def _draft(document: dict[str, Any], dataset: dict[str, Any]) -> Draft:
 def _disruption_document(disruption: Disruption) -> dict[str, Any]:
     if isinstance(disruption, OrderChange):
         return {"order": asdict(disruption)}
-    keys = ("kind", "resource", "start", "end", "reason")
-    return {"outage": {key: getattr(disruption, key) for key in keys}}
+    if isinstance(disruption, OutageChange):
+        return {"retimed": asdict(disruption)}
+    return {"outage": asdict(disruption)}
 
 
 def _disruption(document: dict[str, Any], dataset: Dataset) -> Disruption:
-    one = OrderChange(**document["order"]) if "order" in document else Outage(**document["outage"])
-    if isinstance(one, Outage) and one.kind not in OUTAGE_KINDS:
-        raise ValueError("unknown kind of outage")
+    one: Disruption
+    if "order" in document:
+        one = OrderChange(**document["order"])
+    elif retimed := document.get("retimed"):
+        one = OutageChange(**retimed | {"outage": _outage(retimed["outage"])})
+    else:
+        one = _outage(document["outage"])
     # One that cannot be listed or compared would break the Replan page.
-    hash((one, describe_disruption(dataset, one)))
+    hash((one, describe_disruption(dataset, one), applies_to(dataset, one)))
     return one
+
+
+def _outage(fields: dict[str, Any]) -> Outage:
+    extra = tuple((heading, text) for heading, text in fields.pop("extra", ()))
+    return Outage(**fields, extra=extra)

@@ -1,27 +1,40 @@
-"""The top of the Data page: where the dataset comes from, and what was found in it."""
+"""The side of the Data page: where the dataset comes from, and what was found in it."""
 
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from hvcc_core import read_dataset
+from hvcc_core import Dataset
 from hvcc_core.data import data_warnings, size_limits, to_tables
 from hvcc_core.io import DATE_ORDERS, TEXT_SUFFIXES, WORKBOOK_SUFFIXES, dataset_workbook
-from hvcc_planner import resources
+from hvcc_planner.dashboard.shell.session import sample
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.exports.template import template_workbook
-from hvcc_planner.vocabulary import DATE_ORDER_LABELS
+from hvcc_planner.vocabulary import DATE_ORDER_LABELS, SAMPLES
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.uploads import Upload
 
 
-def source_controls(space: Workspace) -> None:
-    uploading, choosing = st.columns([3, 2], gap="medium")
+def facts(dataset: Dataset) -> None:
+    ports = [
+        path.port for path in (*dataset.forward_paths.values(), *dataset.return_paths.values())
+    ]
+    ends = (min(ports), max(ports)) if ports else ()
+    days = dict.fromkeys(f"{dataset.clock.local(minute):%d %b %Y}".lstrip("0") for minute in ends)
+    st.metric("Demand", f"{dataset.demand:,.0f} t")
+    st.caption(
+        f"{count(len(dataset.components), 'order')}, {count(len(dataset.trains), 'train')}, "
+        f"{len(dataset.forward_paths):,} paths out and {len(dataset.return_paths):,} back. "
+        f"Timetable: {' to '.join(days) or 'empty'}."
+    )
+
+
+def controls(space: Workspace) -> None:
     # A new key empties the box, so that a mended file does not join the one that it replaces.
     key = f"upload_{st.session_state.setdefault('uploads', 0)}"
-    uploading.file_uploader(
+    st.file_uploader(
         "Upload a workbook, a zip, or several CSV files at once",
         type=[*WORKBOOK_SUFFIXES, ".zip", *TEXT_SUFFIXES],
         accept_multiple_files=True,
@@ -30,11 +43,16 @@ def source_controls(space: Workspace) -> None:
         on_change=_take_files,
         args=(space, key),
     )
-    with choosing.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.markdown("Or load a synthetic sample", width="content")
-        for name in resources.samples():
-            st.button(name, key=f"sample_{name}", on_click=_take_sample, args=(space, name))
-    with choosing.container(horizontal=True):
+    with st.container(gap=None):
+        st.markdown(":small[Or load a synthetic sample]")
+        for name, shows in SAMPLES.items():
+            st.button(
+                f":blue[**{name}:** {shows}]",
+                key=f"sample_{name}",
+                type="tertiary",
+                on_click=lambda name=name: space.load(sample(name)),
+            )
+    with st.container(horizontal=True):
         for label, make, name in (
             ("Download this dataset", partial(dataset_workbook, space.dataset), "dataset.xlsx"),
             ("Template workbook", template_workbook, "template.xlsx"),
@@ -54,7 +72,7 @@ def findings(space: Workspace) -> None:
         show_warnings(upload.reading.warnings)
         if upload.reading.date_order_unconfirmed:
             _order_buttons(space, upload)
-    else:
+    elif not space.work.editing.warnings:
         show_warnings(data_warnings(space.dataset, to_tables(space.dataset)))
 
 
@@ -100,10 +118,6 @@ def _take_files(space: Workspace, key: str) -> None:
         earlier = space.upload
         refused = earlier if earlier and earlier.reading.dataset is None else None
         take_upload(space, Upload(files).after(refused) if refused else Upload(files))
-
-
-def _take_sample(space: Workspace, name: str) -> None:
-    space.load(read_dataset(resources.samples()[name]))
 
 
 def _files(upload: Upload) -> str:

@@ -17,7 +17,7 @@ from hvcc_planner.vocabulary import table_label
 from hvcc_planner.workspace.editing import Cells, Editing
 from hvcc_planner.workspace.pasting import OVERFLOW, ROW_NUMBER, Changes, with_changes
 from hvcc_planner.workspace.state import Workspace
-from hvcc_planner.workspace.work import differences
+from hvcc_planner.workspace.work import Work
 
 _SHOWN, _EDITED, _NOTE = "data.shown", "data.edited", "data.note"
 _MOST_CHOICES = 40
@@ -37,10 +37,10 @@ class _Shown:
     key: str = field(default_factory=lambda: f"editor_{secrets.token_hex(4)}")
 
 
-def table_editor(space: Workspace) -> None:
-    editing = _editing(space)
+def picker(space: Workspace) -> str:
+    editing = space.work.editing
     tables = [t for t, spec in ALL_TABLES.items() if not spec.carried or editing.cells(t)[1:]]
-    table = st.pills(
+    table: str = st.pills(
         "Table",
         tables,
         format_func=table_label,
@@ -48,31 +48,32 @@ def table_editor(space: Workspace) -> None:
         label_visibility="collapsed",
         **remembered("data_table", "components", tables.__contains__),
     )
+    return table
+
+
+def editor(space: Workspace, table: str) -> None:
+    editing = _editing(space)
     shown: _Shown | None = st.session_state.get(_SHOWN)
     # The editor's own state is gone after a visit to another page.
     if shown is None or shown.table != table or shown.key not in st.session_state:
         shown = st.session_state[_SHOWN] = _Shown(
             table, editing.cells(table), _columns(editing, table)
         )
-    st.caption(
-        f"{PURPOSES[table]} Double-click a cell to edit it, or paste rows. Add a row at the "
-        "bottom; select rows on the left to delete them. Valid edits apply at once."
-    )
     st.data_editor(
         _frame(shown.cells),
         key=shown.key,
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        height=300,
+        height=520,
         column_config=shown.columns,
         on_change=_apply,
         args=(space, shown),
     )
-    noted, note = st.session_state.get(_NOTE, (None, None))
-    if note and noted is editing:
-        st.info(md(note), icon=":material/content_paste:")
-    _outcome(space, editing)
+    st.caption(
+        f"{PURPOSES[table]} Double-click a cell to edit it, or paste rows. Add a row at the "
+        "bottom; select rows on the left to delete them. Valid edits apply at once."
+    )
 
 
 def _editing(space: Workspace) -> Editing:
@@ -123,20 +124,19 @@ def _apply(space: Workspace, shown: _Shown) -> None:
         st.session_state.pop(_SHOWN, None)
 
 
-def _outcome(space: Workspace, editing: Editing) -> None:
+def outcome(space: Workspace) -> None:
+    """What came of the latest edits."""
+    editing = space.work.editing
+    noted, note = st.session_state.get(_NOTE, (None, None))
+    if note and noted is editing:
+        st.info(md(note), icon=":material/content_paste:")
     if editing.problems:
         show_problems("Your latest edits are not applied yet.", editing.problems)
-        st.button(
-            "Discard them",
-            on_click=_use,
-            args=(space, Editing(editing.dataset, before=editing.before)),
-        )
-    elif editing.before and differences(editing.before, editing.dataset):
+        st.button("Discard them", on_click=space.update, args=(_without_pending,))
+    elif noted is editing:
         show_warnings(editing.warnings)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.success("Your edits are applied.", icon=":material/check_circle:")
-            st.button("Undo all edits", on_click=_use, args=(space, Editing(editing.before)))
+        st.success("Your edit is applied.", icon=":material/check_circle:")
 
 
-def _use(space: Workspace, editing: Editing) -> None:
-    space.update(lambda work: replace(work, editing=editing))
+def _without_pending(work: Work) -> Work:
+    return replace(work, editing=Editing(work.dataset))

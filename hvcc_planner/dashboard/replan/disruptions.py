@@ -1,23 +1,27 @@
 """The forms for what has gone wrong today, and the list of what waits for the next replan."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
 
 from hvcc_core import Outage
-from hvcc_core.data import MINUTES_PER_DAY, OUTAGE_KINDS, size_limits
+from hvcc_core.data import MINUTES_PER_DAY, OUTAGE_KINDS, Minute, size_limits
 from hvcc_core.operations import (
     Disruption,
     OrderChange,
+    OutageChange,
     applies_to,
     describe_disruption,
+    open_outages,
     resources_of,
     running_late,
 )
-from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.text import md
+from hvcc_planner.figures.time_axis import when
 from hvcc_planner.workspace.replanning import REPLAN, add_disruptions, remove_disruption
 from hvcc_planner.workspace.state import Workspace
 
@@ -92,6 +96,49 @@ def order_form(space: Workspace, now: datetime) -> None:
     _buttons(space, now, ORDER, "Change order", ":material/edit:")
 
 
+def retiming_form(space: Workspace, now: datetime) -> None:
+    clock, minute = space.dataset.clock, _minute(space, now)
+    outages = open_outages(space.dataset, minute)
+    outage = st.selectbox(
+        "Which outage",
+        outages,
+        index=None,
+        placeholder="None" if outages else "No outage is still to come",
+        format_func=lambda o: f"{o.resource}, {when(clock, o.start)} to {when(clock, o.end)}",
+        **remembered("retimed", None, outages.__contains__),
+    )
+    for column, label, end in zip(st.columns(2), ("Starts", "Ends"), ("start", "end"), strict=True):
+        usual = clock.local(getattr(outage, end)).replace(tzinfo=None) if outage else now
+        typed = space.memory.get(f"retimed_{end}")
+        column.datetime_input(
+            label,
+            format="YYYY-MM-DD",
+            disabled=outage is None,
+            **bound(
+                f"retimed_{end}",
+                typed[1] if typed and typed[0] == outage and typed[1] else usual,
+                partial(_keep_time, space, end, outage),
+            ),
+        )
+    if st.button("End it now", icon=":material/check:", disabled=outage is None) and outage:
+        add_disruptions(space, OutageChange(outage, outage.start, minute))
+        _clear(space, RETIMED)
+        st.rerun()
+    _buttons(space, now, RETIMED, "Change outage", ":material/edit:")
+
+
+def _keep_time(space: Workspace, end: str, outage: Outage | None, time: datetime | None) -> None:
+    space.memory[f"retimed_{end}"] = outage, time
+
+
+def _minute(space: Workspace, now: datetime) -> Minute:
+    """For lists and previews, where a time that daylight saving makes doubtful need not fail."""
+    try:
+        return space.dataset.clock.minute(now)
+    except ValueError:
+        return space.dataset.clock.minute(now - timedelta(hours=2))
+
+
 def take(space: Workspace, now: datetime, *forms: Form) -> bool:
     """Move what the forms hold to the list and empty them, or say why not and return False."""
     try:
@@ -155,7 +202,17 @@ def _late(space: Workspace, now: datetime) -> Outage | None:
     train, minutes = (st.session_state[key] for key in LATE.keys)
     if train is None and minutes != USUAL_LATE_MIN:
         raise ValueError("The delay has minutes but no train. Choose one, or clear the form.")
-    return None if train is None else running_late(train, space.dataset.clock.minute(now), minutes)
+    return None if train is None else running_late(train, _minute(space, now), minutes)
+
+
+def _retimed(space: Workspace, now: datetime) -> OutageChange | None:
+    outage, *times = (st.session_state[key] for key in RETIMED.keys)
+    if outage is None:
+        return None
+    start, end = map(space.dataset.clock.minute, times)
+    if end < start:
+        raise ValueError("The outage would end before it starts.")
+    return None if (start, end) == (outage.start, outage.end) else OutageChange(outage, start, end)
 
 
 def _order_change(space: Workspace, now: datetime) -> OrderChange | None:
@@ -170,4 +227,5 @@ def _order_change(space: Workspace, now: datetime) -> OrderChange | None:
 OUTAGE = Form(("outage_of", "outage_from", "outage_hours"), _outage)
 LATE = Form(("late_train", "late_minutes"), _late)
 ORDER = Form(("order_changed", "order_tonnes"), _order_change)
-FORMS = OUTAGE, LATE, ORDER
+RETIMED = Form(("retimed", "retimed_start", "retimed_end"), _retimed)
+FORMS = OUTAGE, LATE, ORDER, RETIMED

@@ -13,11 +13,32 @@ from hvcc_planner.dashboard.replan import disruptions, knock_on
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.progress import job_panel
+from hvcc_planner.dashboard.widgets.publishing import publish_button, refusals_shown
 from hvcc_planner.dashboard.widgets.results import measure
 from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.workspace.publishing import open_plan, other_published
 from hvcc_planner.workspace.replanning import REPLAN, on_show, request_replan, set_now, undo_replan
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Replanned, Workspace
+
+
+def starts_elsewhere(space: Workspace, current: Run) -> bool:
+    """If another plan is the published one, offer it, since that is what operators are running."""
+    with refusals_shown():
+        if (published := other_published(current)) is None:
+            return False
+        st.info(
+            f"A replan starts from the published plan, **{md(published.name)}**, and you have "
+            f"**{md(current.name)}** open.",
+            icon=":material/campaign:",
+        )
+        with st.container(horizontal=True):
+            if st.button("Open the published plan", type="primary"):
+                open_plan(space, published.id)
+                st.rerun()
+            publish_button(current, "Publish this one instead")
+        return True
+    return False
 
 
 def controls(space: Workspace, published: Run) -> datetime:
@@ -40,13 +61,15 @@ def controls(space: Workspace, published: Run) -> datetime:
         "0 plans the rest afresh.",
         **remembered(f"replan_stability_{usual}", usual),
     )
-    outage, late, order = st.tabs(["Outage", "Late train", "Order"])
+    outage, late, order, retimed = st.tabs(["Outage", "Late train", "Order", "Change an outage"])
     with outage:
         disruptions.outage_form(space, now)
     with late:
         disruptions.late_form(space, now)
     with order:
         disruptions.order_form(space, now)
+    with retimed:
+        disruptions.retiming_form(space, now)
     disruptions.listing(space)
     pressed = st.button(
         "Replan", type="primary", width="stretch", disabled=space.is_running(REPLAN)
@@ -65,8 +88,8 @@ def outcome(space: Workspace, current: Run, now: datetime) -> None:
         return
     if (done := on_show(space)) is None:
         st.info(
-            f"The published plan is **{md(current.name)}**. Set the time, say what has gone wrong "
-            "and press **Replan**. The published plan is kept as it is.",
+            f"This starts from **{md(current.name)}**, which is kept as it is. Set the time, say "
+            "what has gone wrong and press **Replan**.",
             icon=":material/lightbulb:",
         )
         return
@@ -86,8 +109,9 @@ def recap(space: Workspace) -> None:
         label="Open the new plan’s Gantt charts",
         icon=":material/view_timeline:",
     )
+    publish_button(done.run, "Publish the new plan")
     st.button(
-        "Back to the published plan",
+        "Back to the plan before",
         icon=":material/undo:",
         on_click=undo_replan,
         args=(space, done),
@@ -104,17 +128,11 @@ def _usual_now(schedule: Schedule) -> datetime:
 def _figures(done: Replanned) -> None:
     replanned, before = done.replan, done.published.result.schedule
     after = replanned.result.schedule
-    *first, kept, score, bonus = st.columns(6)
+    *first, kept = st.columns(4)
     for column, name in zip(first, ("tonnes", *SIMULATED), strict=True):
         with column:
             measure(name, after, before)
     kept.metric("Trips kept", f"{replanned.changes.count('kept')} of {len(before.trips)}")
-    score.metric("Score", f"{after.objective:,.2f}", help="The objective, without the bonus.")
-    bonus.metric(
-        "Stability bonus",
-        f"{replanned.stability_bonus:,.2f}",
-        help=f"{replanned.stability:.3g} for each trip kept that had yet to depart.",
-    )
 
 
 def _casualties(replanned: Replan) -> None:

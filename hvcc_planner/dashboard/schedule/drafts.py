@@ -12,6 +12,7 @@ from hvcc_core.io import misstated
 from hvcc_core.operations import Draft
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import stale_notice, unapplied_notice
+from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.workspace.drafting import discard_draft, load_schedule
 from hvcc_planner.workspace.solving import SOLVE, save_draft, start_solve
@@ -19,6 +20,7 @@ from hvcc_planner.workspace.state import Workspace
 
 
 class Shown(NamedTuple):
+    name: str
     schedule: Schedule
     violations: Sequence[Violation] = ()
     all_listed: bool = True
@@ -28,11 +30,15 @@ class Shown(NamedTuple):
 def on_show(space: Workspace) -> Shown | None:
     """The draft if there is one, judged against the working dataset, or else the current run."""
     if space.draft is None:
-        return Shown(space.schedule) if space.schedule else None
+        return Shown(space.current.name, space.current.result.schedule) if space.current else None
     dataset, draft = space.dataset, space.draft
     violations, all_listed = first_violations(dataset, list(draft.roundtrips))
     return Shown(
-        draft.schedule(dataset), violations, all_listed, misstated(dataset, draft.roundtrips)
+        draft.name,
+        draft.schedule(dataset),
+        violations,
+        all_listed,
+        misstated(dataset, draft.roundtrips),
     )
 
 
@@ -50,15 +56,15 @@ def notice(space: Workspace, shown: Shown) -> None:
         if shown.violations:
             with st.expander("Broken rules, marked ✖ on the charts"):
                 messages = [violation.message for violation in shown.violations]
-                st.dataframe(pd.DataFrame({"What is wrong": messages}), hide_index=True)
+                show_table(pd.DataFrame({"What is wrong": messages}))
         if shown.misstated:
             with st.expander("Times that disagree with their paths"):
-                st.dataframe(_misstated_table(shown), hide_index=True)
+                show_table(_misstated_table(shown))
         job_panel(SOLVE)
 
 
 def load_menu(space: Workspace) -> None:
-    with st.popover("Load a schedule", icon=":material/upload:", key="load"):
+    with st.popover("Load", help="A schedule made elsewhere", icon=":material/upload:", key="load"):
         st.file_uploader(
             "A schedule made elsewhere, to score and check against the current dataset",
             type=["csv", "xlsx"],

@@ -8,8 +8,10 @@ from hvcc_core import Schedule
 from hvcc_core.data import Minute
 from hvcc_core.operations import pinned_trips
 from hvcc_planner.dashboard.schedule.drafts import Shown
-from hvcc_planner.dashboard.shell.session import bound
+from hvcc_planner.dashboard.schedule.moves import refusal
+from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.text import count
+from hvcc_planner.figures.gantt import COLOURINGS
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.figures.view import FACETS, View, facets, horizon
 from hvcc_planner.vocabulary import expectation
@@ -19,24 +21,33 @@ _MOST_STEPS = 400
 
 
 def filter_bar(space: Workspace, shown: Shown) -> View:
-    *columns, last = st.columns([1] * len(FACETS) + [2.2], vertical_alignment="center")
     about = [facets(shown.schedule.dataset, trip) for trip in shown.schedule.trips]
-    only = []
-    for column, facet in zip(columns, FACETS, strict=True):
-        with column:
-            only.append((facet, _pick(space, facet, sorted({trip[facet] for trip in about}))))
-    with last, st.container(horizontal=True):
-        st.space("small")
-        window = time_slider(space, "window", shown.schedule)
-        st.space("small")
+    with st.container(horizontal=True, vertical_alignment="center", key="filters"):
+        only = [(f, _pick(space, f, sorted({trip[f] for trip in about}))) for f in FACETS]
+        is_narrowed = any(space.memory.get("window", ()))
+        with st.popover("Some days" if is_narrowed else "All days"), st.container(width=460):
+            window = time_slider(space, "window", shown.schedule)
+    colour_by, refused = space.memory.get("colour_by", "phase"), refusal(space)
     return View(
         shown.schedule,
         only=only,
-        window=window,
+        window=window if window != horizon(shown.schedule) else None,
         selected=space.selected,
         pinned=pinned_trips(space.dataset),
         violations=shown.violations,
-        by_risk=space.memory.get("colour_by") == "Risk" and not shown.violations,
+        colour_by="phase" if colour_by == "risk" and shown.violations else colour_by,
+        blockers=refused.blockers if refused else (),
+    )
+
+
+def colour_picker() -> None:
+    st.selectbox(
+        "Colour by",
+        COLOURINGS,
+        format_func=lambda name: f"Colour by {name.replace('_', ' ')}",
+        label_visibility="collapsed",
+        width=195,
+        **remembered("colour_by", "phase"),
     )
 
 
@@ -46,7 +57,8 @@ def summary(view: View) -> str:
         total if len(view.trips) == len(view.schedule.trips) else f"{len(view.trips)} of {total}"
     )
     likely = f" ({expectation(view.schedule)})" if trips == total and not view.violations else ""
-    return f"{trips}, {sum(trip.tonnes for trip in view.trips):,.0f} t{likely}. Click to select."
+    tonnes = sum(trip.tonnes for trip in view.trips)
+    return f"{trips}, {tonnes:,.0f} t{likely}. Click a trip to select it, or drag it to move it."
 
 
 def time_slider(space: Workspace, key: str, schedule: Schedule) -> tuple[Minute, Minute]:
@@ -74,12 +86,12 @@ def time_slider(space: Workspace, key: str, schedule: Schedule) -> tuple[Minute,
 
 
 def _pick(space: Workspace, facet: str, options: list[str]) -> list[str]:
-    key = f"only_{facet}"
+    key, name = f"only_{facet}", facet.replace("_", " ")
     kept = [value for value in space.memory.get(key, ()) if value in options]
     return st.multiselect(
-        facet.capitalize(),
+        name.capitalize(),
         options,
-        placeholder=f"All {facet}s",
+        placeholder=f"All {name}s",
         label_visibility="collapsed",
         **bound(key, kept, lambda values: space.memory.update({key: values})),
     )

@@ -9,7 +9,7 @@ from hvcc_core import Schedule, Trip, alternatives
 from hvcc_core.data import MINUTES_PER_DAY
 from hvcc_core.operations import departed_trips
 from hvcc_planner.dashboard.replan.disruptions import USUAL_LATE_MIN
-from hvcc_planner.dashboard.schedule import pins
+from hvcc_planner.dashboard.schedule import moves, pins
 from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.time_axis import when
@@ -23,40 +23,38 @@ def bar(space: Workspace, view: View) -> None:
     trips = [view.trips[place] for place in sorted(view.chosen)]
     if not trips:
         return
-    with st.bottom, st.container(horizontal=True, vertical_alignment="center", key="selection"):
-        st.markdown(_describe(view.schedule, trips), width="stretch")
-        pins.buttons(space, trips, "selected")
-        st.button(
-            "Whole train",
-            icon=":material/train:",
-            help="Select every trip of the same train.",
-            on_click=_select_trains,
-            args=(space, view.schedule, {trip.train for trip in trips}),
+    with st.bottom:
+        if refused := moves.refusal(space):
+            st.error(f"**Nothing was changed:** {md(refused.why)}.", icon=":material/block:")
+        with st.container(horizontal=True, vertical_alignment="center", key="selection"):
+            st.markdown(_describe(view.schedule, trips), width="stretch")
+            if departed_trips(space.dataset).isdisjoint(trip.roundtrip for trip in trips):
+                _editing_buttons(space, view.schedule, trips)
+            if len(trips) == 1 and not space.draft:
+                late = partial(_running_late, space, view.schedule)
+                dialog_button("Running late", "This train is running late", late, trips[0])
+            pins.buttons(space, trips, "selected")
+            st.button("Deselect", type="tertiary", on_click=setattr, args=(space, "selected", ()))
+
+
+def _editing_buttons(space: Workspace, schedule: Schedule, trips: Sequence[Trip]) -> None:
+    if len(trips) == 1:
+        move, others = (
+            partial(draw, space, schedule) for draw in (moves.move_dialog, _alternatives)
         )
+        dialog_button("Move", "Move this trip", move, trips[0])
         dialog_button(
-            "Alternatives",
-            "Other ways to run this trip",
-            partial(_alternatives, space, view.schedule),
-            trips[0],
-            width="large",
-            icon=":material/alt_route:",
-            disabled=len(trips) > 1,
+            "Alternatives", "Other ways to run this trip", others, trips[0], width="large"
         )
-        dialog_button(
-            "Running late",
-            "This train is running late",
-            partial(_running_late, space, view.schedule),
-            trips[0],
-            icon=":material/schedule:",
-            disabled=len(trips) > 1 or bool(space.draft),
-        )
+    elif len(trips) == 2:
         st.button(
-            "Remove",
-            icon=":material/delete:",
-            on_click=edit_trips,
-            args=(space, dict.fromkeys(trip.roundtrip for trip in trips)),
+            "Swap",
+            help="Each takes the other’s train or, on one train, the other’s turn.",
+            on_click=moves.swap,
+            args=(space, schedule, *trips),
         )
-        st.button("Deselect", type="tertiary", on_click=setattr, args=(space, "selected", ()))
+    removed = dict.fromkeys(trip.roundtrip for trip in trips)
+    st.button("Remove", on_click=edit_trips, args=(space, removed))
 
 
 def _describe(schedule: Schedule, trips: Sequence[Trip]) -> str:
@@ -70,10 +68,6 @@ def _describe(schedule: Schedule, trips: Sequence[Trip]) -> str:
         f"{md(trip.component)}, {'departed' if gone else 'departs'} "
         f"{when(schedule.dataset.clock, trip.depart)}"
     )
-
-
-def _select_trains(space: Workspace, schedule: Schedule, trains: set[str]) -> None:
-    space.selected = tuple(trip.roundtrip for trip in schedule.trips if trip.train in trains)
 
 
 def _alternatives(space: Workspace, schedule: Schedule, trip: Trip) -> None:

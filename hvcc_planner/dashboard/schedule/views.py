@@ -1,15 +1,18 @@
 """The Schedule page's three views of the same trips. A selection in one shows in all."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from hvcc_core import Schedule
+from hvcc_planner.dashboard.schedule import moves
 from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_planner.dashboard.widgets.gantt import gantt
 from hvcc_planner.dashboard.widgets.results import chart
+from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.figures.branches import branches
-from hvcc_planner.figures.gantt import GANTTS, gantt_figure
 from hvcc_planner.figures.time_distance import time_distance_figure
 from hvcc_planner.figures.view import View
 from hvcc_planner.vocabulary import trip_table
@@ -17,17 +20,15 @@ from hvcc_planner.workspace.state import Workspace
 
 
 def _gantts(space: Workspace, view: View) -> None:
-    st.radio(
-        "Colour by",
-        ("Phase", "Risk"),
-        format_func=lambda choice: f"Colour by {choice.lower()}",
-        horizontal=True,
-        label_visibility="collapsed",
-        disabled=bool(view.violations),
-        **remembered("colour_by", "Phase"),
-    )
-    for kind in GANTTS:
-        _selectable(space, view, gantt_figure(view, kind), f"gantt_{kind}")
+    def act(action: dict[str, Any]) -> None:
+        if "select" in action:
+            _select(space, view, action["select"])
+        else:
+            trip = view.trips[action["move"]]
+            depart, train = trip.depart + action["minutes"], action["train"] or trip.train
+            moves.move(space, view.schedule, trip, depart, train)
+
+    gantt(view, "gantt", on_action=act)
 
 
 def _time_distance(space: Workspace, view: View) -> None:
@@ -52,11 +53,10 @@ def _table(space: Workspace, view: View) -> None:
     # Streamlit keeps a selection by row number, so other trips must be another widget.
     key = f"trips_{hash(tuple(trip.roundtrip for trip in view.trips))}"
     st.session_state[key] = {"selection": {"rows": sorted(view.chosen)}}
-    st.dataframe(
+    show_table(
         table,
         key=key,
         height=500,
-        hide_index=True,
         column_config={"Tonnes": st.column_config.NumberColumn(format="localized")},
         on_select=lambda: _select(space, view, st.session_state[key]["selection"]["rows"]),
     )

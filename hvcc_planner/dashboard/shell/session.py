@@ -18,6 +18,7 @@ import streamlit as st
 
 from hvcc_core import Dataset, read_dataset, solver
 from hvcc_planner import resources
+from hvcc_planner.vocabulary import SAMPLES
 from hvcc_planner.workspace import shelf
 from hvcc_planner.workspace.jobs import JobQueue
 from hvcc_planner.workspace.registry import Registry
@@ -59,14 +60,31 @@ def attach() -> Workspace:
 def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
     """Arguments that make a widget show `value` and hand any change to `on_change`."""
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    return {"key": key, "on_change": functools.partial(_changed, key, on_change)}
 
 
 def bound_slider(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
     """Like `bound`, but never echoes a move back, which would undo a quick second move."""
     if st.session_state.get(key) != value:
         st.session_state[key] = value
-    return {"key": key, "value": value, "on_change": lambda: on_change(st.session_state[key])}
+    return {"key": key, "value": value, "on_change": functools.partial(_changed, key, on_change)}
+
+
+def _changed(key: str, on_change: Callable[[Any], object]) -> None:
+    if not _is_a_poll():
+        on_change(st.session_state[key])
+
+
+def _is_a_poll() -> bool:
+    """A poll can cross a redraw, and bring back a value that the redraw has just replaced.
+
+    What tells one from a click is private to Streamlit. Without it, that rare echo gets through.
+    """
+    with suppress(ImportError, AttributeError):
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        return bool(getattr(get_script_run_ctx(), "fragment_ids_this_run", None))
+    return False
 
 
 def remembered(key: str, default: T, valid: Callable[[T], bool] = lambda _: True) -> dict[str, Any]:
@@ -74,6 +92,13 @@ def remembered(key: str, default: T, valid: Callable[[T], bool] = lambda _: True
     memory = workspace().memory
     value = memory[key] if key in memory and valid(memory[key]) else default
     return bound(key, value, functools.partial(memory.__setitem__, key))
+
+
+@functools.cache
+def sample(name: str) -> Dataset:
+    return read_dataset(
+        resources.samples()[name], settings={"name": f"Synthetic {name}: {SAMPLES[name]}"}
+    )
 
 
 def new_workspace(dataset: Dataset) -> Workspace:
@@ -97,17 +122,12 @@ def _rerun_through_app() -> None:
 def _claim(tab: str, cookie: str) -> Workspace:
     _tidy_once()
     name, is_ours = tab or cookie.removesuffix(_LEFT), tab or cookie.endswith(_LEFT)
-    return _REGISTRY.claim(name, copy=not is_ours, otherwise=_first_sample())
+    return _REGISTRY.claim(name, copy=not is_ours, otherwise=sample(FIRST_SAMPLE))
 
 
 @functools.cache
 def _tidy_once() -> None:
     threading.Thread(target=shelf.tidy, name="tidy", daemon=True).start()
-
-
-@functools.cache
-def _first_sample() -> Dataset:
-    return read_dataset(resources.samples()[FIRST_SAMPLE])
 
 
 def _cookie_script(workspace_id: str) -> str:

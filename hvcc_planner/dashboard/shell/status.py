@@ -47,6 +47,23 @@ def _status_line(space: Workspace, jobs: list[Job]) -> None:
     st.markdown(" ".join(parts), text_alignment="right", width="stretch")
 
 
+def undo_buttons(space: Workspace) -> None:
+    history = space.history
+    for label, steps, act in (
+        ("Undo", history.back, space.undo),
+        ("Redo", history.forward, space.redo),
+    ):
+        st.button(
+            label,
+            key=label.lower(),
+            type="tertiary",
+            icon=f":material/{label.lower()}:",
+            help=f"{label} {md(steps[-1].what)}" if steps else None,
+            disabled=not steps,
+            on_click=act,
+        )
+
+
 def _badge(colour: str, icon: str, text: str) -> str:
     return f":{colour}-badge[:material/{icon}: {md(shorten(text, 60))}]"
 

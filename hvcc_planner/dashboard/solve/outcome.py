@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hvcc_core import Dataset, Result, Schedule, check_schedule
-from hvcc_core.analysis import UNITS
+from hvcc_planner.dashboard.solve import glance
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import (
     chart,
@@ -30,6 +30,7 @@ def show(space: Workspace) -> None:
         if result is not None and not solving:
             _warnings(space, result)
     if result is not None:
+        glance.show(result.schedule, _earlier(space, result))
         _standing(space, result, solving)
         _figures(space, result)
         _charts(space, result, solving)
@@ -54,7 +55,7 @@ def _welcome(dataset: Dataset) -> None:
     )
     facts: dict[str, str | int] = {
         "Demand": f"{dataset.demand:,.0f} t",
-        "Components": len(dataset.components),
+        "Orders": len(dataset.components),
         "Trains": len(dataset.trains),
         "Load points": len(dataset.load_points),
         "Paths out and back": f"{len(dataset.forward_paths):,} + {len(dataset.return_paths):,}",
@@ -77,13 +78,8 @@ def _warnings(space: Workspace, result: Result) -> None:
 def _standing(space: Workspace, result: Result, solving: bool) -> None:
     note = f"{ending(result)}. Method: {METHODS[result.method].label}."
     if solving:
-        note = f"The figures are the last run’s. {_rescored(result.schedule, space.dataset)}"
-    elif _earlier(space, result):
-        note += " Changes are from the previous run."
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(note, width="stretch")
-        st.page_link("pages/schedule.py", label="See the schedule", icon=":material/view_timeline:")
-        st.page_link("pages/coverage.py", label="See what is short", icon=":material/bar_chart:")
+        note = f"The figures are the last plan’s. {_rescored(result.schedule, space.dataset)}"
+    st.markdown(f"**Score and search** :gray[{note}]")
 
 
 def _earlier(space: Workspace, result: Result) -> Schedule | None:
@@ -93,12 +89,11 @@ def _earlier(space: Workspace, result: Result) -> Schedule | None:
 
 
 def _figures(space: Workspace, result: Result) -> None:
-    cells = (column for _ in range(2) for column in st.columns(6))
-    for name in UNITS:
-        with next(cells):
+    with st.container(horizontal=True, key="secondary"):
+        for name in ("idle_hours", "preferred_percent", "size_fit_percent", "urgent_tonnes"):
             measure(name, result.schedule, _earlier(space, result))
-    for line in headlines(result):
-        next(cells).metric(line.label, line.value, help=line.meaning)
+        for line in headlines(result):
+            st.metric(line.label, line.value, help=line.meaning)
 
 
 def _charts(space: Workspace, result: Result, solving: bool) -> None:

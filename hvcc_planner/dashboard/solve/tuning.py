@@ -31,6 +31,7 @@ def preset_picker(space: Workspace) -> None:
         "**What matters most**",
         list(PRESETS),
         placeholder="Your own weights",
+        help="After Reliable, these are the published paper’s weights A, B and C, D, and E.",
         # A browser that has yet to see a slider's move would otherwise send the old preset back.
         **bound(f"preset_{matching}", matching, choose),
     )
@@ -44,11 +45,12 @@ def sliders(space: Workspace) -> None:
         words = WEIGHTS[name]
         top = _top_weight([settings.weights.reliability]) if name == "reliability" else usual_top
         st.slider(
-            f"**{words.label}**  \n:gray[:small[{words.meaning}]]",
+            words.label,
             0.0,
             top,
             step=top / 100,
             format="%g",
+            help=words.meaning,
             **bound_slider(
                 f"weight_{name}",
                 float(getattr(settings.weights, name)),
@@ -56,11 +58,12 @@ def sliders(space: Workspace) -> None:
             ),
         )
     st.slider(
-        f"**{FLOOR.label}**  \n:gray[:small[{FLOOR.meaning}]]",
+        FLOOR.label,
         0.0,
         100.0,
         step=5.0,
         format="%g%%",
+        help=FLOOR.meaning,
         **bound_slider(
             "floor",
             float(settings.min_coverage_percent),
@@ -68,11 +71,12 @@ def sliders(space: Workspace) -> None:
         ),
     )
     st.slider(
-        f"**{IDLE_LIMIT.label}**  \n:gray[:small[{IDLE_LIMIT.meaning}]]",
+        IDLE_LIMIT.label,
         0,
         max(_USUAL_TOP_IDLE, settings.max_idle_min),
         step=10,
         format="%d min",
+        help=IDLE_LIMIT.meaning,
         **bound_slider(
             "max_idle", settings.max_idle_min, lambda limit: tune(space, max_idle_min=limit)
         ),

@@ -10,6 +10,7 @@ from hvcc_core.io import DATE_ORDERS, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.ordered_twice import twice_message
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
+from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.vocabulary import DATE_ORDER_LABELS, table_label
 from hvcc_planner.workspace.intake import Intake
@@ -121,7 +122,7 @@ def _changes(intake: Intake) -> None:
     st.markdown(f"**This would mean {_tally(intake)}.** {_demand(intake)}")
     lines = pd.DataFrame(intake.changes, columns=["Change", "Table", "Row", "Details"])
     lines["Table"] = lines["Table"].map(table_label)
-    st.dataframe(lines, hide_index=True, height=248 if len(lines) > 6 else "content")
+    show_table(lines, height=248 if len(lines) > 6 else "content")
 
 
 def _tally(intake: Intake) -> str:

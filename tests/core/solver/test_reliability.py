@@ -83,12 +83,12 @@ def test_every_methods_bound_is_true(seed):
     dataset = random_railway(seed).with_settings(delay_running_percent=(3, 30)[seed % 2])
     weights = dataclasses.replace(dataset.settings.weights, reliability=(1, 1, 4)[seed % 3])
     dataset = dataset.with_settings(weights=weights)
-    best = optimum(dataset)
+    best, nothing = optimum(dataset), Schedule.of(dataset, dataset.fixed).objective
     for method, rounds in (("auto", 10), ("paper", 20), ("exact", 10)):
         result = solve(dataset, method=method, **QUICK | {"iteration_limit": rounds})
         assert result.objective - 1e-7 <= best <= min(p.bound for p in result.history) + 1e-7
         assert result.status != "optimal" or result.objective == pytest.approx(best)
-        assert method == "paper" or result.objective >= best - 0.1 * abs(best) - 1e-7
+        assert method == "paper" or result.objective - nothing >= 0.7 * (best - nothing) - 1e-7
 
 
 def test_the_exact_method_needs_a_limit_with_it():

@@ -13,11 +13,16 @@ from typing import Literal, Self
 
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect
 
+from hvcc_core import Dataset, write_dataset
 from hvcc_planner.workspace.state import Workspace
 
 ROOT = Path(__file__).parents[3]
 PATIENCE = 120  # seconds; only a failing test waits this long
 
+_SECTIONS = {
+    "Explore": ("Reliability", "Bottlenecks", "Trade-offs", "Compare"),
+    "Operate": ("Replan", "Next day", "Plans"),
+}
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _OFFLINE = (
     *("--disable-background-networking", "--disable-component-update", "--disable-quic"),
@@ -106,14 +111,23 @@ def settle(page: Page) -> None:
     assert page.get_by_test_id("stException").all_inner_texts() == []
 
 
+def click_menu(page: Page, title: str) -> None:
+    for section, titles in _SECTIONS.items():
+        if title in titles:
+            page.get_by_test_id("stTopNavSection").filter(
+                has_text=section, visible=True
+            ).first.click()
+    links = page.locator('[data-testid="stTopNavLink"], [data-testid="stTopNavDropdownLink"]')
+    links.filter(has_text=title, visible=True).first.click()
+
+
 def go_to(page: Page, title: str) -> None:
     """Change page by the menu."""
-    link = page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first
-    link.click()
+    click_menu(page, title)
     try:
         expect(page.locator("h1")).to_have_text(title, timeout=5000)
     except AssertionError:  # Streamlit can lose a page change that crosses a progress poll
-        link.click()
+        click_menu(page, title)
     expect(page.locator("h1")).to_have_text(title)
     settle(page)
 
@@ -122,22 +136,45 @@ def press(page: Page, label: str) -> None:
     page.get_by_role("button").filter(has=page.get_by_text(label, exact=True)).first.click()
 
 
+def load_sample(page: Page, name: str) -> None:
+    """On the Data page."""
+    page.locator(f".st-key-sample_{name} button").click()
+    expect(page.locator(".st-key-status")).to_contain_text(f"Synthetic {name}")
+
+
+def load_dataset(page: Page, dataset: Dataset, folder: Path) -> None:
+    write_dataset(dataset.with_settings(name="Uploaded"), folder / "uploaded.zip")
+    go_to(page, "Data")
+    page.locator("input[type=file]").set_input_files(folder / "uploaded.zip")
+    expect(page.locator(".st-key-status")).to_contain_text("Uploaded")
+
+
 def chart(page: Page, key: str) -> Locator:
     """The Plotly chart shown with this key."""
     return page.locator(f".st-key-{key} .js-plotly-plot")
 
 
-def click_trip(page: Page, key: str, place: int = 0) -> None:
-    """Click one of the trips on a Gantt chart, where a person would."""
-    bars = chart(page, key).locator('.barlayer .point path[style*="fill-opacity: 0;"]')
-    box = bars.nth(place).bounding_box()
-    assert box is not None
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
-    expect(chart(page, key).locator(".hovertext")).to_be_visible()
-    page.mouse.down()
-    page.mouse.up()
+def bars(page: Page, kind: str = "train") -> Locator:
+    """The trips on one of the Schedule page's Gantt charts."""
+    return page.locator(f'.st-key-gantt [data-kind="{kind}"] .trip')
+
+
+def click_trip(page: Page, place: int = 0) -> None:
+    bars(page).nth(place).click()
     expect(page.locator(".st-key-selection")).to_be_visible()
     settle(page)
+
+
+def drag(page: Page, source: Locator, right: float, onto: Locator | None = None) -> None:
+    """Drag something sideways by some pixels, and to the height of something else."""
+    source.scroll_into_view_if_needed()
+    start, end = source.bounding_box(), (onto or source).bounding_box()
+    assert start is not None and end is not None
+    x = start["x"] + start["width"] / 2
+    page.mouse.move(x, start["y"] + start["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(x + right, end["y"] + end["height"] / 2, steps=4)
+    page.mouse.up()
 
 
 def set_time_limit(page: Page, seconds: int) -> None:

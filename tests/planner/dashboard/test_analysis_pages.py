@@ -12,7 +12,7 @@ from hvcc_planner.dashboard.compare import compare_plans
 from hvcc_planner.figures.gantt import GANTTS
 from hvcc_planner.store import PlanStore
 from tests.fixtures.hourly import railway, trip
-from tests.planner.dashboard.harness import PATIENCE, chart, finish_jobs, go_to, press, settle
+from tests.planner.dashboard.harness import PATIENCE, bars, chart, finish_jobs, go_to, press, settle
 
 
 def publish(space, dataset, trips, name="Published"):
@@ -100,7 +100,7 @@ def test_replan_names_a_repaired_trip_and_can_be_undone(space, open_page):
     assert space.schedule.roundtrips == (trip(0, 2), trip(12, 14, "T2", "C2"))
     assert "has already left the port" in app.warning[0].value
     assert "order C1 goes from 6,000 t to 0 t" in text(app)
-    click(app, space, "Back to the published plan")
+    click(app, space, "Back to the plan before")
     assert (space.current, space.dataset) == (published, dataset)
     assert "Dumper D1 is out from 2027-03-01 02:30" in text(app)
 
@@ -190,7 +190,7 @@ def test_sweep_pick_a_point_and_open_its_gantt_charts(page):
     points.last.click(force=True)
     page.get_by_text("Open its Gantt charts").click()
     for kind in GANTTS:
-        expect(chart(page, f"gantt_{kind}")).to_be_visible()
+        expect(bars(page, kind).first).to_be_attached()
     expect(page.locator(".st-key-status")).to_contain_text(f"Sweep: Avoid idle trains {weight}")
     go_to(page, "Solve")
     expect(page.locator(".st-key-weight_idle").get_by_test_id("stSliderThumbValue")).to_have_text(

@@ -46,7 +46,7 @@ def download(page, label, folder):
 def test_upload_tune_solve_read_and_download(page, tmp_path):
     upload(page, sorted(SMALL.glob("*.csv")), "Synthetic small")
     slider(page).press("ArrowRight")
-    expect(page.get_by_placeholder("Your own weights")).to_have_value("")
+    expect(page.locator(".st-key-preset_None")).to_be_visible()
     solve(page, seconds=1)
     expect(status(page)).to_contain_text("Weights 1.05 / 0.5")
 
@@ -58,12 +58,10 @@ def test_upload_tune_solve_read_and_download(page, tmp_path):
 
     go_to(page, "Schedule")
     for _ in range(2):  # the same trip can be selected again
-        click_trip(page, "gantt_train")
-        for kind in GANTTS:
-            outlined = '.barlayer .point path[style*="stroke-width: 2px"]'
-            expect(chart(page, f"gantt_{kind}").locator(outlined)).to_have_count(1)
+        click_trip(page)
+        expect(page.locator(".gantt .selected")).to_have_count(len(GANTTS))
         press(page, "Deselect")
-        expect(page.locator(outlined)).to_have_count(0)
+        expect(page.locator(".gantt .selected")).to_have_count(0)
         settle(page)
 
     press(page, "Download")
@@ -108,8 +106,8 @@ def test_names_stay_text_on_every_page(page, tmp_path):
     upload(page, files, "**Tiny** <i>line</i>")
     solve(page, seconds=1)
     go_to(page, "Schedule")
-    expect(chart(page, "gantt_load_point").locator(".ytick")).to_have_text(["$A_1$", "202"])
-    click_trip(page, "gantt_train")
+    expect(page.locator("[data-kind=load_point] .name")).to_have_text(["$A_1$", "202"])
+    click_trip(page)
     expect(page.locator(".st-key-selection")).to_contain_text("=1+1 to $A_1$, 6,000 t of [c](x)")
     press(page, "Download")
     with download(page, "Trip table (CSV)", tmp_path).open(encoding="utf-8-sig") as file:
@@ -125,7 +123,8 @@ def test_the_report_opens_offline_with_its_charts_and_names_intact(browser, tmp_
     page.on("request", lambda request: requests.append(request.url))
     page.goto(report.as_uri())
     expect(page.locator("h1")).to_have_text("**Tiny** <i>line</i>")
-    expect(page.locator("#schedule .barlayer")).to_have_count(len(GANTTS))
+    expect(page.locator("#schedule section")).to_have_count(len(GANTTS))
+    expect(page.locator("#schedule .ruler .tick").first).to_contain_text("00:00")
     expect(page.locator("#coverage .ytick")).to_have_text(["202", "$A_1$", "</script>", "*Star*"])
     assert requests == [report.as_uri()]
     page.close()
@@ -135,7 +134,7 @@ def test_solve_pin_replan_restart_and_reopen_both_plans(page, server, monkeypatc
     upload(page, sorted(SMALL.glob("*.csv")), "Synthetic small")
     solve(page, seconds=1)
     go_to(page, "Schedule")
-    click_trip(page, "gantt_train")
+    click_trip(page)
     press(page, "Pin")
     expect(status(page)).to_contain_text("1 pin")
 
@@ -161,4 +160,4 @@ def test_solve_pin_replan_restart_and_reopen_both_plans(page, server, monkeypatc
         press(page, "Open")
         expect(status(page)).to_contain_text(plan.name)
         expect(page.get_by_text(f"{plan.trips} trips, {plan.tonnes:,.0f} t")).to_be_visible()
-        expect(chart(page, "gantt_train")).to_be_visible()
+        expect(harness.bars(page).first).to_be_visible()

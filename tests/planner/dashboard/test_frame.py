@@ -98,7 +98,7 @@ def test_a_failed_save_is_reported_and_can_be_tried_again(space, open_page, tmp_
     monkeypatch.setenv("HVCC_HOME", str(obstacle / "home"))
     space.dataset = railway.dataset()
     space.add_run(railway.result(), "Precious")
-    assert len(open_page("schedule").get("download_button")) == 3
+    assert len(open_page("schedule").get("download_button")) == 4
     app = start(space)
     assert "not saved" in app.warning[0].value
 

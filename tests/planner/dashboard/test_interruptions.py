@@ -25,7 +25,7 @@ def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(brow
         page = harness.open_browser(browser, f"{server.url}/data")
         page.add_init_script(KEEP_SOCKET)
         page.reload()
-        press(page, "small")
+        harness.load_sample(page, "small")
         status = page.locator(".st-key-status")
         expect(status).to_contain_text("Synthetic small")
         go_to(page, "Solve")
@@ -46,7 +46,7 @@ def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(brow
         def restart():
             other = page.context.new_page()  # the cookie now names another tab's workspace
             other.goto(f"{server.url}/data")
-            press(other, "a")
+            harness.load_sample(other, "a")
             expect(other.locator(".st-key-status")).to_contain_text("Synthetic a")
             other.close()
             server.restart()

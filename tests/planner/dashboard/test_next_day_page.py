@@ -13,7 +13,7 @@ from tests.planner.dashboard.harness import chart, go_to, press, settle
 
 def test_three_mornings_with_only_new_orders_pasted_in(page, server):
     go_to(page, "Data")
-    press(page, "small")
+    harness.load_sample(page, "small")
     expect(page.locator(".st-key-status")).to_contain_text("Synthetic small")
     go_to(page, "Solve")
     harness.solve(page, seconds=1)

@@ -67,7 +67,7 @@ def test_no_page_makes_or_offers_an_outside_request(browser, fresh):
     for name in PAGES:
         visit(name)
     harness.go_to(page, "Schedule")
-    expect(harness.chart(page, "gantt_train")).to_be_visible()
+    expect(harness.bars(page).first).to_be_visible()
     harness.press(page, "Download")
     with page.expect_download() as started:
         harness.press(page, "Trip table (CSV)")

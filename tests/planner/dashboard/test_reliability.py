@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from hvcc_planner.exports.plan_workbook import plan_workbook
 from hvcc_planner.exports.report import html_report
-from tests.fixtures import railway
+from tests.fixtures import hourly, railway
 from tests.planner.dashboard import harness
 from tests.planner.dashboard.harness import chart, click_trip, go_to, press, settle, solve
 
@@ -19,12 +19,16 @@ def figure(page, label):
     return float(re.sub(r"[^\d.]", "", metric.get_by_test_id("stMetricValue").inner_text()))
 
 
-def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page):
-    solve(page, seconds=3)
+def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page, tmp_path):
+    # The later path out leaves no slack before the only path home.
+    harness.load_dataset(page, hourly.railway(out=(0, 1), back=(3,)), tmp_path)
+    go_to(page, "Solve")
+    solve(page, seconds=1)
     fragile = figure(page, "Expected tonnes"), figure(page, "On time")
     assert fragile[0] < 0.95 * figure(page, "Planned tonnes")
     press(page, "Make it reliable")
     expect(page.locator(".st-key-status")).to_contain_text("Reliable")
+    expect(page.get_by_text("1 trip moved")).to_be_visible()
     expect(chart(page, "convergence")).to_be_visible()
     settle(page)
     assert figure(page, "Expected tonnes") > fragile[0]
@@ -35,15 +39,15 @@ def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page):
     expect(chart(page, "spread")).to_be_visible()
     expect(page.get_by_text("assumptions, not measurements")).to_be_visible()
     press(page, "See them on the Gantt charts")
-    expect(chart(page, "gantt_train")).to_contain_text("Safer")
+    expect(page.locator(".gantt .key")).to_contain_text("Safer")
     settle(page)
 
-    click_trip(page, "gantt_train")
+    click_trip(page)
     press(page, "Running late")
-    page.get_by_label("Minutes late").fill("300")
-    page.keyboard.press("Enter")
+    page.get_by_text("On the way home").click()
+    expect(page.get_by_role("dialog")).to_contain_text("03:01")
     press(page, "See which trips are hit")
-    expect(chart(page, "knock_on")).to_contain_text("Late at the dumper")
+    expect(page.locator(".st-key-knock_on")).to_contain_text("Late at the dumper")
     settle(page)
     press(page, "Replan")
     expect(page.get_by_text("Trips kept")).to_be_visible()

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import pytest
 
 from hvcc_core import Roundtrip, replan
@@ -26,7 +28,7 @@ def test_with_no_result_a_page_offers_to_solve(planned, open_page, name):
     app = open_page(name)
     click(app, "Solve now")
     finish_jobs(planned)
-    assert app.run().get("plotly_chart")
+    assert app.run().get("plotly_chart") or app.get("bidi_component")
 
 
 def test_filters_outlive_the_session_and_forget_what_is_gone(planned, open_page):
@@ -40,7 +42,8 @@ def test_pin_a_selection_then_its_whole_train_then_unpin(planned, open_page):
     app = open_page("schedule")
     app.button(key="pin_selected").click().run()
     assert planned.dataset.fixed == {EARLY} and "pins" in app.warning[0].value
-    click(app, "Whole train")
+    planned.selected = (EARLY, LATE)
+    app.run()
     app.button(key="pin_selected").click().run()
     assert planned.dataset.fixed == {EARLY, LATE}
     app.button(key="unpin_selected").click().run()
@@ -105,13 +108,36 @@ def test_an_alternative_replaces_its_trip(planned, open_page):
     assert planned.draft.roundtrips == (EARLY, COAST, LATE._replace(dumper="D2", stacker="S2"))
 
 
+def test_a_typed_time_moves_a_trip_or_says_what_is_in_the_way(planned, open_page):
+    edit_trips(planned, {LATE: None})
+    planned.selected = (COAST,)
+    app = open_page("schedule")
+    click(app, "Move")
+    app.selectbox[-1].select("=1+1")
+    click(app, "Move it")
+    assert "needs a train of AZ" in app.error[0].value and COAST in planned.draft.roundtrips
+    planned.selected = (EARLY,)
+    click(app.run(), "Move")
+    app.datetime_input[0].set_value(datetime.fromisoformat(f"{DAY} 11:00"))
+    click(app, "Move it")
+    assert planned.draft.roundtrips == (LATE, COAST)
+
+
+def test_a_short_order_gets_a_trip_from_the_list(planned, open_page):
+    edit_trips(planned, {LATE: None})
+    app = open_page("schedule")
+    click(app, "Add a trip")
+    click(app, "Add this")
+    assert planned.draft.roundtrips == (EARLY, COAST, LATE)
+
+
 def test_a_schedule_made_elsewhere_is_scored_and_its_faults_listed(planned, open_page):
     app = open_page("schedule")
     clash, unknown = COAST._replace(dumper="D1", stacker="S1"), LATE._replace(train="Ghost")
     upload(app, Roundtrip._fields, EARLY, clash, unknown)
     assert "12,000 t" in app.error[0].value and "breaks **3 rules**" in app.error[0].value
     assert "no train called Ghost" in app.dataframe[0].value.iloc[0, 0]
-    assert "Broken rule" in app.get("plotly_chart")[0].proto.spec
+    assert "Broken rule" in app.get("bidi_component")[0].proto.json
 
 
 def test_an_unreadable_schedule_changes_nothing(planned, open_page):

@@ -42,7 +42,7 @@ def test_solve_shows_the_result_in_a_planners_units(space, open_page, solves):
 
 def test_a_preset_moves_the_sliders_and_a_slider_leaves_the_preset(space, open_page):
     app = open_page("solve")
-    app.selectbox[0].select("Most coal (paper’s D)").run()
+    app.selectbox[0].select("Most coal").run()
     assert app.slider(key="weight_throughput").value == 5
     app.slider(key="weight_urgency").set_value(0.35).run()
     assert space.dataset.settings.weights == Weights(throughput=5, urgency=0.35)

@@ -57,8 +57,8 @@ def test_only_a_change_from_outside_brings_on_a_full_check(store, full_checks):
 
 
 def first_plans_link(content):
-    """Where the first plan's first page of its own names its second. Three tables come before."""
-    return 3 * PAGE
+    """Where the first plan's first page of its own names its second. Five roots come before."""
+    return 5 * PAGE
 
 
 def free_list(content):

@@ -1,5 +1,6 @@
 """Saved plans come back whole, and a file that cannot be trusted is left alone."""
 
+import dataclasses
 import gzip
 import json
 import shutil
@@ -89,6 +90,40 @@ def test_the_version_1_file_imports(store):
     assert (plan.name, plan.result) == ("Version 1", full_result())
 
 
+def test_a_version_1_store_is_read_as_it_is_until_something_is_written(store):
+    store.path.parent.mkdir()
+    shutil.copy(FIXTURES / "plans.sqlite", store.path)
+    assert (store.entry(1).name, store.published()) == ("Version 1", None)
+    assert store.path.read_bytes() == (FIXTURES / "plans.sqlite").read_bytes()
+    store.publish(1)
+    assert store.published().id == 1 and store.open(1).result == full_result()
+
+
+def version_2_result():
+    """What the version 2 fixtures hold: levers, delays, a repeating outage and a starting trip."""
+    result = tiny.result(
+        settings="setting,value\nweight_reliability,1\nmin_coverage_percent,40\non_time_min,20",
+        components="component,load_point,stockpile,tonnes,priority_factor,load_from,dump_by\n"
+        "C1,Mount Arthur,P1,17000,2,2027-02-28 12:00,2027-03-04 12:00\nC2,Bulga,P2,7200,,,",
+        outages="kind,resource,start,end\nload_point,Bulga,13:00,13:10",
+        starting_trips=tiny.trips_csv(tiny.FIRST),
+    )
+    return dataclasses.replace(result, bound=9.0)
+
+
+def test_the_version_2_store_and_file_open(store):
+    store.path.parent.mkdir()
+    shutil.copy(FIXTURES.with_name("version-2") / "plans.sqlite", store.path)
+    child, parent = store.plans()
+    assert (child.parent, child.relation, store.published()) == (parent.id, "what_if", parent)
+    content = (FIXTURES.with_name("version-2") / "plan.hvccplan").read_bytes()
+    for plan_id in (parent.id, store.import_plan(content, "file")):
+        found, wanted = store.open(plan_id).result, version_2_result()
+        assert found == wanted
+        assert found.schedule.dataset.patterns == wanted.schedule.dataset.patterns
+        assert found.schedule.dataset.patterns.outages
+
+
 def overwrite(store, start, content):
     with store.path.open("r+b") as file:
         file.seek(start)
@@ -98,7 +133,7 @@ def overwrite(store, start, content):
 @pytest.mark.parametrize(
     ("spoil", "why"),
     [
-        (lambda store: run_sql(store, "PRAGMA user_version = 2"), "newer hvcc-planner"),
+        (lambda store: run_sql(store, "PRAGMA user_version = 3"), "newer hvcc-planner"),
         (lambda store: run_sql(store, "PRAGMA application_id = 0"), "another program"),
         (lambda store: store.path.write_bytes(b"a letter, not a database" * 20), "damaged"),
         (lambda store: store.path.write_bytes(store.path.read_bytes()[:5000]), "damaged"),

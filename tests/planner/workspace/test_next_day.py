@@ -40,7 +40,7 @@ def test_an_edit_that_hits_a_trip_that_has_left_needs_an_answer(planned):
     assert not preview(planned.work, NOW, [EARLY]).running
 
 
-def test_the_preview_names_every_change_and_applying_can_be_undone():
+def test_the_preview_names_every_change_and_is_what_gets_applied():
     work = Work.on(tiny.read())
     orders = intake(
         work.dataset, f"{HEADINGS},operator\nC1,Mount Arthur,P1,8500,\nC3,Bulga,P1,900,", add=False
@@ -52,7 +52,7 @@ def test_the_preview_names_every_change_and_applying_can_be_undone():
     ]
     assert orders.changes[0].detail == "operator PN → blank; tonnes 17000 → 8500"
     edited = orders.applied_to(work)
-    assert (list(edited.dataset.components), edited.editing.before) == (["C1", "C3"], work.dataset)
+    assert list(edited.dataset.components) == ["C1", "C3"]
 
 
 def test_bare_rows_take_the_tables_headings_and_say_so():

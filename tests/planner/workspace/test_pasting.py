@@ -71,7 +71,7 @@ def test_only_the_latest_change_can_be_a_paste():
     now = {0: {"tonnes": "1", "component": "N4,Bulga,P2,9000,AZ"}, 1: earlier[1]}
     changed = with_changes("components", cells, {"edited_rows": now}, {"edited_rows": earlier})
     assert changed.cells[1][:5] == ["N4", "Bulga", "P2", "9000", "AZ"]
-    assert changed.cells[2] == ["C2, east", "Bulga", "P2", "2", ""]
+    assert changed.cells[2][:5] == ["C2, east", "Bulga", "P2", "2", ""]
 
 
 def test_a_row_that_cannot_be_split_says_so():

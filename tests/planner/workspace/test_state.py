@@ -22,7 +22,7 @@ def test_opening_a_run_restores_its_sliders_and_pins(planned):
 
 
 def test_only_the_latest_runs_stay_in_memory(space):
-    space.save, result = lambda *_: 1, railway.result()
+    space.save, result = lambda run: None, railway.result()
     runs = [space.add_run(result) for _ in range(MOST_RUNS + 3)]
     assert list(space.runs) == runs[3:]
 
@@ -33,7 +33,7 @@ def test_what_ifs_and_unsaved_runs_outlive_any_number_of_later_runs(planned):
     finish_jobs(planned)
     planned.save = lambda *_: 1 / 0
     unsaved = planned.add_run(railway.result())
-    planned.save = lambda *_: 99
+    planned.save = lambda run: None
     for _ in range(MOST_RUNS + 3):
         planned.add_run(base.result)
     assert planned.runs[:2] == (base, unsaved) and len(base.tried) == 1

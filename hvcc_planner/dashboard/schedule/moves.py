@@ -1,0 +1,131 @@
+"""Moving, swapping and adding trips by hand, and what stood in the way of the last attempt."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+
+from hvcc_core import Roundtrip, Schedule, Trip, Violation
+from hvcc_core.analysis import listed, resource_label
+from hvcc_core.data import Minute
+from hvcc_core.operations import Blocked, additions, move_trip, swap_trips
+from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
+from hvcc_planner.dashboard.widgets.text import md
+from hvcc_planner.figures.time_axis import when
+from hvcc_planner.workspace.drafting import edit_trips
+from hvcc_planner.workspace.state import Workspace
+
+_REFUSAL = "refusal"
+
+
+class Refusal(NamedTuple):
+    """It stands until the work or the selection changes."""
+
+    why: str
+    blockers: frozenset[Roundtrip]
+    work: object
+    selected: tuple[Roundtrip, ...]
+
+
+def refusal(space: Workspace) -> Refusal | None:
+    last: Refusal | None = space.memory.get(_REFUSAL)
+    return last if last and last.work is space.work and last.selected == space.selected else None
+
+
+def move(space: Workspace, schedule: Schedule, trip: Trip, depart: Minute, train: str) -> None:
+    _attempt(space, schedule, [trip], lambda: [move_trip(schedule, trip, depart, train)])
+
+
+def swap(space: Workspace, schedule: Schedule, one: Trip, other: Trip) -> None:
+    _attempt(space, schedule, [one, other], partial(swap_trips, schedule, one, other))
+
+
+def _attempt(
+    space: Workspace, schedule: Schedule, old: Sequence[Trip], edit: Callable[[], Sequence[Trip]]
+) -> None:
+    space.selected = tuple(trip.roundtrip for trip in old)
+    try:
+        new = [trip.roundtrip for trip in edit()]
+        if tuple(new) == space.selected:
+            raise Blocked("it already has the nearest paths that are clear")
+    except Blocked as blocked:
+        blockers = frozenset(trip for broken in blocked.broken for trip in broken.trips)
+        space.memory[_REFUSAL] = Refusal(
+            _why(schedule, blocked), blockers, space.work, space.selected
+        )
+    else:
+        edit_trips(space, dict(zip(space.selected, new, strict=True)))
+
+
+def _why(schedule: Schedule, blocked: Blocked) -> str:
+    if (trip := blocked.trip) is None:
+        return str(blocked)
+    reasons = list(dict.fromkeys(_reason(schedule, broken) for broken in blocked.broken))
+    return f"the nearest paths would send {_name(schedule, trip)}, but {listed(reasons, '; ')}"
+
+
+def _reason(schedule: Schedule, broken: Violation) -> str:
+    """The check's finding, with trips called by their trains and mines instead of by codes."""
+    others = [_name(schedule, trip) for trip in schedule.trips if trip.roundtrip in broken.trips]
+    if broken.rule in ("capacity", "path", "clash") and others:
+        wanted = resource_label(str(broken.kind), str(broken.resource))
+        return f"{wanted} is taken by {listed(others)}"
+    before, _, after = broken.message.partition(": ")
+    return after if len(broken.trips) == 1 and broken.rule != "demand" else before
+
+
+def _name(schedule: Schedule, trip: Trip) -> str:
+    return f"{trip.train} to {trip.load_point} at {when(schedule.dataset.clock, trip.depart)}"
+
+
+def move_dialog(space: Workspace, schedule: Schedule, trip: Trip) -> None:
+    clock, trains = schedule.dataset.clock, list(schedule.dataset.trains)
+    with st.form("move", border=False):
+        now = clock.local(trip.depart).replace(tzinfo=None)
+        time = st.datetime_input("Depart at about", now, format="YYYY-MM-DD")
+        train = st.selectbox("With train", trains, trains.index(trip.train))
+        if st.form_submit_button("Move it", type="primary"):
+            try:
+                move(space, schedule, trip, clock.minute(time), train)
+            except ValueError as why:  # a time that daylight saving skips or repeats
+                st.error(md(why))
+            else:
+                close_dialog()
+
+
+def add_button(space: Workspace, schedule: Schedule) -> None:
+    draw = partial(_add_dialog, space, schedule)
+    dialog_button("Add a trip", "Add a trip", draw, width="large", icon=":material/add:")
+
+
+def _add_dialog(space: Workspace, schedule: Schedule) -> None:
+    dataset, table = schedule.dataset, schedule.coverage("component").set_index("component")
+    smallest = min((train.tonnes for train in dataset.trains.values()), default=0)
+    short = (table["demand_tonnes"] - table["scheduled_tonnes"]).sort_values(ascending=False)
+    if (short := short[short >= max(smallest, 1)]).empty:
+        st.info("No order is short of a whole trainload.")
+        return
+    order = st.selectbox(
+        "For this order",
+        list(short.index),
+        format_func=lambda c: (
+            f"{c} from {dataset.components[c].load_point}: {short[c]:,.0f} t short"
+        ),
+    )
+    found = additions(schedule, order)
+    st.caption(
+        "Best first, with the change in tonnes and in score."
+        if found
+        else "No trip fits, even in place of two others. The Coverage page says why."
+    )
+    for rank, (trip, displaced, gain) in enumerate(found):
+        tonnes = trip.tonnes - sum(other.tonnes for other in displaced)
+        instead = listed([_name(schedule, other) for other in displaced])
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{tonnes:+,.0f} t** :gray[{gain:+.2f}]", width=130)
+            note = f"in place of {md(instead)}" if displaced else "fits as it is"
+            st.markdown(f"{md(_name(schedule, trip))} :gray[{note}]", width="stretch")
+            if st.button("Add this", key=f"addition_{rank}"):
+                edit_trips(space, {other.roundtrip: None for other in displaced}, trip.roundtrip)
+                close_dialog()

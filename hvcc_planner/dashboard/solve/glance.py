@@ -1,0 +1,56 @@
+"""The plan at a glance beside the sliders, with what changed since the last one."""
+
+import streamlit as st
+
+from hvcc_core import Schedule, changes
+from hvcc_core.analysis import SIMULATED, Changes, listed, tonnes_shifts
+from hvcc_planner.dashboard.widgets.gantt import gantt
+from hvcc_planner.dashboard.widgets.results import chart, measure
+from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.figures.coverage import share_figure
+from hvcc_planner.figures.view import View
+from hvcc_planner.vocabulary import more_or_less
+
+_MOST_NAMED = 3
+
+
+def show(schedule: Schedule, before: Schedule | None) -> None:
+    differences = changes(before or schedule, schedule)
+    if before:
+        st.markdown(f"#### {md(sentence(before, schedule, differences))}", anchors=False)
+    *figures, short = st.columns([2, 2, 2, 4])
+    for column, name in zip(figures, ("tonnes", *SIMULATED), strict=True):
+        with column:
+            measure(name, schedule, before)
+    short.markdown(_who_is_short(schedule))
+    coverage, trains = st.columns([2, 3])
+    with coverage:
+        st.page_link("pages/coverage.py", label="**Coverage**", icon=":material/bar_chart:")
+        chart(share_figure(schedule, before), "shares")
+    with trains:
+        st.page_link("pages/schedule.py", label="**Trains**", icon=":material/view_timeline:")
+        words = {"changed": "Moved", "added": "New"}
+        changed = {c.roundtrip: words[c.kind] for c in differences.lines if c.kind in words}
+        view = View(schedule, colour_by="change" if before else "phase", changed=changed)
+        gantt(view, "glance", ["train"], compact=True)
+
+
+def sentence(before: Schedule, after: Schedule, differences: Changes) -> str:
+    """Such as "8,500 t more; Narrabri up, Ulan down; 12 trips moved"."""
+    shifts, tonnes = list(tonnes_shifts(before, after).items()), after.tonnes - before.tonnes
+    extremes = dict.fromkeys([*shifts[:1], *shifts[-1:]])
+    who = [f"{name} {'up' if shift > 0 else 'down'}" for name, shift in extremes]
+    fates = {"changed": "moved", "added": "added", "cancelled": "dropped"}
+    trips = [(n, fates[kind]) for kind, n in differences.counts().items() if n and kind in fates]
+    moved = [f"{n if place else count(n, 'trip')} {fate}" for place, (n, fate) in enumerate(trips)]
+    amount = more_or_less(tonnes) if round(tonnes) else "The same tonnes"
+    return "; ".join(filter(None, [amount, ", ".join(who), ", ".join(moved) or "no trip moved"]))
+
+
+def _who_is_short(schedule: Schedule) -> str:
+    table = schedule.coverage()
+    short = [f"{name} ({int(percent)}%)" for name, _, _, percent in table.values if percent < 100]
+    if not short:
+        return "**Every order is filled.**"
+    tonnes = schedule.dataset.demand - schedule.tonnes
+    return f"**{tonnes:,.0f} t short:** {md(listed(short, most=_MOST_NAMED + 1))}"

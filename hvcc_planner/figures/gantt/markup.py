@@ -1,0 +1,167 @@
+"""The charts' HTML, and what chart.js needs to know. Every name is escaped here."""
+
+import json
+import re
+import zlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from hvcc_core import Trip, Violation
+from hvcc_core.data import Minute
+from hvcc_core.operations import time_of_play
+from hvcc_planner.figures.gantt.colours import Colouring, colouring
+from hvcc_planner.figures.gantt.lanes import Lane, Slot, lanes
+from hvcc_planner.figures.time_axis import when
+from hvcc_planner.figures.view import View
+
+GANTTS = {
+    "train": "Trains",
+    "load_point": "Load points",
+    "dumper": "Dumpers",
+    "stacker": "Stackers",
+    "stockpile": "Stockpiles",
+}
+_MARKS = {
+    "recharge": "Loader recharging",
+    "outage": "Outage",
+    "other": "Other trips",
+    "pinned": "Pinned",
+    "blocker": "In the way",
+    "broken": "Broken rule",
+    "late": "Late at the dumper",
+    "lost": "Cancelled",
+}
+STYLE, SCRIPT = (
+    Path(__file__).with_name(name).read_text("utf-8") for name in ("chart.css", "chart.js")
+)
+
+
+def drawing(view: View, kinds: Iterable[str] = GANTTS, *, compact: bool = False) -> dict[str, Any]:
+    """The data for chart.js. Trips go by their places in `view.trips`, and times from its start."""
+    colours, start, end = colouring(view), view.axis.start, view.axis.end
+    charts = "".join(_chart(view, kind, colours) for kind in kinds)
+    now = time_of_play(view.dataset)
+    line = "" if now is None else f'<i class="now" style="--a:{now - start}"><b>Now</b></i>'
+    html = (
+        f'<div class="gantt by-{view.colour_by}{" compact" * compact}" '
+        f'style="--t0:0;--span:{end - start}">'
+        f'<header><div class="key">{"".join(_key(colours, charts))}</div>'
+        f'<div class="lane"><span class="name tools"></span><div class="track ruler"></div></div>'
+        f'</header><div class="charts"><div class="track grid"><div></div>{line}</div>{charts}'
+        "</div></div>"
+    )
+    hours = (
+        m for m in range(start - start % 15, end + 1, 15) if not view.dataset.clock.local(m).minute
+    )
+    return {
+        "html": html,
+        "version": zlib.crc32(repr((html, view.hovers)).encode()),
+        "period": [start, end],
+        "hours": [_hour(view, minute) for minute in hours],
+        "hovers": view.hovers,
+        "selected": sorted(view.chosen),
+    }
+
+
+def standalone(view: View, kinds: Iterable[str] = GANTTS) -> str:
+    """The charts with their style and script, for a file that opens by itself."""
+    data = json.dumps(drawing(view, kinds)).replace("<", "\\u003c")
+    start = f'draw({{data: {data}, parentElement: document.getElementById("gantt")}})'
+    script = f'<script type="module">{SCRIPT}{start}</script>'
+    return f'<style>{STYLE}</style><div id="gantt"></div>{script}'
+
+
+def _hour(view: View, minute: Minute) -> tuple[int, int, str, str]:
+    local = view.dataset.clock.local(minute)
+    return minute - view.axis.start, local.hour, f"{local:%a} {local.day} {local:%b}", f"{local:%Z}"
+
+
+def _key(colours: Colouring, charts: str) -> Iterator[str]:
+    for name, colour in colours.key.items():
+        yield f'<span><i style="background:{colour}"></i>{escape(name)}</span>'
+    used = set(" ".join(re.findall(r'<div class="bar ([a-z ]+)"', charts)).split())
+    yield from (
+        f'<span><i class="{m}"></i>{name}</span>' for m, name in _MARKS.items() if m in used
+    )
+
+
+def _chart(view: View, kind: str, colours: Colouring) -> str:
+    places = {trip.roundtrip: place for place, trip in enumerate(view.trips)}
+    faults = _faults(view, kind)
+    rows = []
+    for lane in lanes(view, kind):
+        bars = [*_outages(view, kind, lane)]
+        for slot in lane.slots:
+            if (place := places.get(slot.trip.roundtrip)) is not None:
+                bars += _trip(view, slot, place, colours.background(slot.trip, slot.hold))
+            elif view.filtered and view.shows_others:
+                bars.append(_bar(view, "other", slot.hold.start, slot.hold.end, row=slot.row))
+        for minute, messages in faults[lane.name].items():
+            bars.append(_bar(view, "broken", minute, minute, title="\n".join(messages)))
+        name = escape(lane.name)
+        rows.append(
+            f'<div class="lane" data-name="{name}" style="--rows:{lane.rows}">'
+            f'<span class="name" title="{name}">{name}</span>'
+            f'<div class="track">{"".join(bars)}</div>'
+            f'<span class="used">{lane.percent_used:.0f}%</span></div>'
+        )
+    heading = f'<div class="heading"><b>{GANTTS[kind]}</b><span class="used">Used</span></div>'
+    return f'<section data-kind="{kind}">{heading}{"".join(rows)}</section>'
+
+
+def _trip(view: View, slot: Slot, place: int, background: str) -> Iterator[str]:
+    trip, hold, marks = slot.trip, slot.hold, ["trip"]
+    marks += ["pinned"] * (trip.roundtrip in view.pinned)
+    marks += ["blocker"] * (trip.roundtrip in view.blockers)
+    late = view.knock_on.get(trip.roundtrip, 0)
+    marks += ["lost"] * (late is None)
+    label = escape(trip.load_point if hold.kind == "train" else trip.train)
+    yield (
+        f'<div class="bar {" ".join(marks)}" data-trip="{place}" style="'
+        f'{_span(view, hold.start, hold.end, slot.row)};background:{background}">{label}</div>'
+    )
+    if late:
+        yield _bar(view, "late", trip.dump, trip.dump + late, title=f"Dumps {late} min late")
+    if hold.kind == "load_point" and view.colour_by == "phase":
+        yield _bar(view, "recharge", trip.loaded, trip.recharged, row=slot.row)
+
+
+def _outages(view: View, kind: str, lane: Lane) -> Iterator[str]:
+    spans = [(o.start, o.end, o.reason) for o in view.dataset.outages_of(kind, lane.name)]
+    ready = view.dataset.trains[lane.name].available_from if kind == "train" else None
+    if ready is not None and ready > view.axis.start:
+        spans.append((view.axis.start, ready, "Not yet available"))
+    for start, end, reason in spans:
+        since, until = (when(view.dataset.clock, time) for time in (start, end))
+        yield _bar(view, "outage", start, end, title=f"{reason or 'Outage'}: {since} to {until}")
+
+
+def _bar(view: View, mark: str, start: Minute, end: Minute, row: int = 0, title: str = "") -> str:
+    span = _span(view, start, end, row)
+    return f'<div class="bar {mark}" style="{span}" title="{escape(title)}"></div>'
+
+
+def _span(view: View, start: Minute, end: Minute, row: int) -> str:
+    return f"--a:{start - view.axis.start};--b:{end - view.axis.start};--row:{row}"
+
+
+def _faults(view: View, kind: str) -> dict[str, dict[Minute, list[str]]]:
+    faults: dict[str, dict[Minute, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for violation in view.violations:
+        for name, minute in _where(view.trips, violation, kind):
+            faults[name][minute].append(violation.message)
+    return faults
+
+
+def _where(trips: Sequence[Trip], violation: Violation, kind: str) -> list[tuple[str, Minute]]:
+    """A broken rule shows on its resource's lane, and on every train that is involved."""
+    own_kind = "load_point" if violation.kind == "loader" else violation.kind
+    if own_kind == kind and violation.resource is not None and violation.start is not None:
+        return [(violation.resource, violation.start)]
+    if kind != "train":
+        return []
+    involved = (trip for trip in trips if trip.roundtrip in violation.trips)
+    return [(trip.train, violation.start or trip.depart) for trip in involved]
