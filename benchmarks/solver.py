@@ -45,6 +45,11 @@ SECTIONS: dict[str, dict[str, Case]] = {
         "tenfold, 120 s or 6%": Case("tenfold", 120, gap_limit=6),
         "tenfold, Stop at 5 s": Case("tenfold", 5, press_stop=True),
     },
+    "levers": {
+        "small-levers": Case("small-levers", 30),
+        "levers, 10 s": Case("levers", 10),
+        "a, every floor 75%, 10 s": Case("a", 10, settings={"min_coverage_percent": 75}),
+    },
     "warm": {
         f"a, {change}, {start}": Case("a", seconds, settings=settings, warm=seconds == 2)
         for change, settings in CHANGES.items()

@@ -113,6 +113,7 @@ def _run(case: Case, seed: int) -> dict[str, Any]:
         "bound": bound,
         "gap": bound and gap_percent(schedule.objective, bound),
         "tonnes": schedule.tonnes,
+        "missed_floors": len(schedule.below_floors()),
         "delivered": played.delivered_tonnes,
         "on_time": played.on_time_percent,
         "idle_hours": sum(trip.idle for trip in schedule.trips) / 60,

@@ -28,8 +28,11 @@ def shoot(page: Page, name: str) -> None:
 
 def tour(page: Page) -> None:
     harness.solve(page, seconds=10)
+    press(page, "Make it reliable")
+    expect(page.locator(".st-key-status")).to_contain_text("Reliable")
+    expect(chart(page, "convergence")).to_be_visible()
     shoot(page, "solve")
-    for title in ("Data", "Bottlenecks", "Schedule"):
+    for title in ("Data", "Reliability", "Bottlenecks", "Schedule"):
         go_to(page, title)
         shoot(page, title.lower())
     page.get_by_text("Time and distance", exact=True).click()
@@ -42,7 +45,7 @@ def tour(page: Page) -> None:
     shoot(page, "coverage")
 
     go_to(page, "Trade-offs")
-    press(page, "Sweep")
+    press(page, "Plot expected tonnes against punctuality")
     expect(chart(page, "tradeoffs")).to_be_visible()
     shoot(page, "tradeoffs")
 

@@ -10,6 +10,7 @@ from hvcc_core import (
     generate_dataset,
     read_dataset,
     replan,
+    roll,
     shortfall,
     solve,
     sweep,
@@ -135,3 +136,13 @@ def test_columns_called_priority_and_due_stay_notes(tmp_path):
     write_dataset(with_order(railway(), "C1", extra=notes), tmp_path / "old")
     order = read_dataset(tmp_path / "old").components["C1"]
     assert (order.extra, order.priority_factor, order.dump_by) == (notes, 1, None)
+
+
+def test_levers_carry_into_the_next_day():
+    dataset = with_order(
+        railway(out=(0, 24), back=(2, 26), orders=(12000,)), "C1", priority_factor=2, dump_by=at(30)
+    )
+    left = roll(with_floor(dataset, "M1", 100), [trip(0, 2)], now=clock_time(12)).dataset
+    order = left.components["C1"]
+    assert (order.tonnes, order.priority_factor, order.dump_by) == (6000, 2, at(30))
+    assert Schedule.of(left, []).below_floors() == {"M1": 6000}
