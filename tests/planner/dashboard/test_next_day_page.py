@@ -26,7 +26,7 @@ def test_three_mornings_with_only_new_orders_pasted_in(page, server):
         press(page, "Preview")
         expect(page.get_by_text("This would mean 1 row added")).to_be_visible()
         press(page, "Apply")
-        expect(page.get_by_text("Components: 1 row added")).to_be_visible()
+        expect(page.get_by_text("Orders (components): 1 row added")).to_be_visible()
         press(page, "Solve the day")
         expect(chart(page, "convergence")).to_be_visible()
         settle(page)
