@@ -63,7 +63,10 @@ def choose(space: Workspace) -> dict[str, Result] | None:
 
 def figures(results: Mapping[str, Result]) -> None:
     table = side_by_side(results)
-    show_table(table, hide_index=False, height=38 + 24 * len(table), row_height=24)
+    wide = {"_index": st.column_config.Column(width=280)}
+    show_table(
+        table, hide_index=False, height=38 + 24 * len(table), row_height=24, column_config=wide
+    )
     if len({result.schedule.dataset.settings.weights for result in results.values()}) > 1:
         st.caption(
             ":orange-badge[Different weights] Each score is under its own run’s weights, so a "

@@ -64,12 +64,12 @@ def choose(space: Workspace, plans: Sequence[PlanEntry]) -> list[PlanEntry]:
     table = pd.DataFrame(
         {
             "Name": "\u2003" * (depth - 1) + "↳ " * bool(depth) + plan.name,
+            "Note": note(plan),
             "Saved": f"{plan.saved_at.astimezone():%Y-%m-%d %H:%M:%S}",
             "Dataset": plan.dataset,
             "Trips": plan.trips,
             "Tonnes": plan.tonnes,
             "Share of demand": 100 * plan.tonnes / plan.demand if plan.demand else 100.0,
-            "Note": note(plan),
         }
         for plan, depth in grouped
     )

@@ -32,7 +32,7 @@ def bottleneck_figure(ranked: Sequence[Bottleneck], clock: Clock) -> go.Figure:
         yaxis=lane_axis(labels),
         xaxis={
             "domain": [0, 0.2],
-            "title": "Estimated trips gained by one more",
+            "title": "Trips gained<br>by one more",
             "range": [0, 1.3 * ranked[0].trips],
             "gridcolor": GRID,
         },
