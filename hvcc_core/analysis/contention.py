@@ -129,14 +129,13 @@ def _overview(grids: list[Grid]) -> tuple[str, list[Obstacle]]:
 def _blocked(schedule: Schedule, cell: _Cell) -> str:
     trip = _with_best_train(schedule, cell)
     blockers: dict[str, dict[str, None]] = defaultdict(dict)
-    for violation in check_together(schedule.dataset, [*_around(schedule, trip), trip]):
-        if trip.roundtrip in violation.trips:
-            others = list(violation.trips)
-            others.remove(trip.roundtrip)
-            names = (describe(other) for other in others)
-            if violation.kind == "train":
-                names = (f"{other.forward_path} for {other.component}" for other in others)
-            blockers[_resource(violation)].update(dict.fromkeys(names))
+    for violation in conflicts_of(schedule, trip):
+        others = list(violation.trips)
+        others.remove(trip.roundtrip)
+        names = (describe(other) for other in others)
+        if violation.kind == "train":
+            names = (f"{other.forward_path} for {other.component}" for other in others)
+        blockers[_resource(violation)].update(dict.fromkeys(names))
     needs = [
         f"{resource} (taken by {listed(list(trips))})" if trips else f"{resource} (which is 0)"
         for resource, trips in blockers.items()
@@ -172,6 +171,12 @@ def _with_best_train(schedule: Schedule, cell: _Cell) -> Trip:
             busy[train.name] += trip.free - trip.depart + 1
     train = min(cell.grid.trains, key=lambda train: busy[train.name])
     return time_trip(dataset, trip.roundtrip._replace(train=train.name))
+
+
+def conflicts_of(schedule: Schedule, trip: Trip) -> list[Violation]:
+    """The rules that one more trip would break by sharing something with the schedule's."""
+    together = check_together(schedule.dataset, [*_around(schedule, trip), trip])
+    return [violation for violation in together if trip.roundtrip in violation.trips]
 
 
 def _around(schedule: Schedule, trip: Trip) -> list[Trip]:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvcc_core.analysis.contention import conflicts_of
 from hvcc_core.analysis.insertions import Grid, Insertions, Obstacle, fleets_for
-from hvcc_core.check import Violation, check_together, check_trip
+from hvcc_core.check import Violation, check_trip
 from hvcc_core.clock import Minute
 from hvcc_core.operations.state_of_play import departed_trips
 from hvcc_core.records import Roundtrip
@@ -91,14 +92,7 @@ def _place(rest: Schedule, old: Trip, depart: Minute, train: str) -> Trip:
 
 
 def _broken_by(schedule: Schedule, trip: Trip) -> list[Violation]:
-    near = [
-        other
-        for other in schedule.trips
-        if other.load_point == trip.load_point
-        or (other.depart < trip.free and trip.depart < other.free)
-    ]
-    together = check_together(schedule.dataset, [*near, trip])
-    return check_trip(schedule.dataset, trip) + [v for v in together if trip.roundtrip in v.trips]
+    return check_trip(schedule.dataset, trip) + conflicts_of(schedule, trip)
 
 
 def _least_hindered(grid: Grid) -> Iterator[Roundtrip]:
