@@ -31,6 +31,8 @@ def test_a_heuristic_and_its_bound_bracket_the_optimum(seed, method):
     assert result.objective - 1e-7 <= best <= result.bound + 1e-7
     nothing = Schedule.of(dataset, dataset.fixed).objective
     assert result.objective - nothing >= 0.7 * (best - nothing) - 1e-7
+    if seed % 2 == 0:  # with no floors, which can make the optimum negative
+        assert result.objective >= 0.8 * best - 1e-7
     assert all(moment.bound >= best - 1e-7 for moment in result.history)
 
 

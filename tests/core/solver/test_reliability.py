@@ -89,6 +89,8 @@ def test_every_methods_bound_is_true(seed):
         assert result.objective - 1e-7 <= best <= min(p.bound for p in result.history) + 1e-7
         assert result.status != "optimal" or result.objective == pytest.approx(best)
         assert method == "paper" or result.objective - nothing >= 0.7 * (best - nothing) - 1e-7
+        if method != "paper" and seed % 2 == 0:  # with no floors
+            assert result.objective >= best - 0.1 * abs(best) - 1e-7
 
 
 def test_the_exact_method_needs_a_limit_with_it():
