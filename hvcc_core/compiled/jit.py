@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hvcc_core.compiled.cache import KernelCache, cache_folder
+from hvcc_core.compiled.routines import RoutineCompiler, with_general_types
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -18,25 +19,29 @@ Random = NDArray[np.uint64]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Numba compiles a routine again for each literal argument. These make a literal an ordinary value.
 integer = cast(Callable[[int], int], np.int64)
-boolean = cast(Callable[[bool], bool], np.bool_)
+# An index that cannot be negative needs no test for counting from the end, so its loop vectorises.
+unsigned = cast(Callable[[int], int], np.uint64)
 
 CACHE = KernelCache(cache_folder())
 _CACHE_IS_USABLE = CACHE.prepare()
 
 
-def _compiler(*, cache: bool = False, **undocumented: bool) -> Callable[[F], F]:
+def _compile(function: F, undocumented: dict[str, bool], **options: Any) -> F:
     """Kernels are serial and release the GIL: threads give the parallelism, because Numba's own is
     unsafe when two solves run at once.
 
     They never allocate. That lets them go without reference counts, which would otherwise be
-    updated for each of the model's arrays on every inner call.
+    updated for each array on every inner call.
     """
-    speed_ups = _still_offered({"_nrt": False, "no_cfunc_wrapper": True, **undocumented})
-    return cast(
-        Callable[[F], F], numba.njit(nogil=True, error_model="numpy", cache=cache, **speed_ups)
-    )
+    options |= _still_offered({"_nrt": False, "no_cfunc_wrapper": True, **undocumented})
+    return cast(F, numba.njit(nogil=True, error_model="numpy", **options)(function))
+
+
+def _routine(function: F, forceinline: bool = False, **options: Any) -> F:
+    speed_ups = {"no_cpython_wrapper": True, "forceinline": forceinline}
+    compiled = _compile(function, speed_ups, pipeline_class=RoutineCompiler, **options)
+    return cast(F, with_general_types(compiled))
 
 
 def _still_offered(options: dict[str, bool]) -> dict[str, bool]:
@@ -53,19 +58,24 @@ def kernel(function: F) -> F:
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(CACHE.folder)
     try:
-        return _compiler(cache=_CACHE_IS_USABLE)(function)
+        return _compile(function, {}, cache=_CACHE_IS_USABLE)
     finally:
         numba.config.CACHE_DIR = usual
 
 
 def routine(function: F) -> F:
     """Compile a function that only kernels call."""
-    return _compiler(no_cpython_wrapper=True)(function)
+    return _routine(function)
 
 
 def inline(function: F) -> F:
-    """A routine on a hot path, where passing the model's arrays would cost more than the work."""
-    return _compiler(no_cpython_wrapper=True, forceinline=True)(function)
+    """A routine on a hot path, where a call would cost more than the work."""
+    return _routine(function, forceinline=True)
+
+
+def summing(function: F) -> F:
+    """A routine that may add numbers up in any order, which lets it add several at once."""
+    return _routine(function, fastmath={"reassoc", "nsz"})
 
 
 def random_state(*seed: int) -> Random:

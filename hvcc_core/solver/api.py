@@ -1,9 +1,11 @@
 """`solve`: checks what it is given, and hands over to the compiled methods."""
 
 import dataclasses
+import gc
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from hvcc_core.data.generator import generate_dataset
@@ -81,10 +83,22 @@ def warm_up(method: Method = "auto") -> None:
 
     if is_warm(method):  # without waiting for another method's turn with the lock
         return
-    with _compiling:
+    with _compiling, _collector_paused():
         if not is_warm(method):
             toy = generate_dataset(days=1, trains=3, components=6, paths_per_day=12, seed=1)
             options = SolveOptions(method=method, time_limit=None, iteration_limit=12)
             for reliability in (0, 1):  # a few kernels serve only the second
                 run_method(toy.with_settings(weights=Weights(reliability=reliability)), options)
             _compiled.add(method)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes millions of objects that live on, and scanning them takes a tenth of it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

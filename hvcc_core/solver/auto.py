@@ -5,6 +5,8 @@ Threads work in rounds and share only between them, so a run does not depend on 
 
 import math
 import time
+from collections import deque
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from itertools import islice
@@ -12,6 +14,7 @@ from itertools import islice
 from hvcc_core.solver.bound.relaxation import Relaxation
 from hvcc_core.solver.enumerated.exact import QUICK_COLUMNS, MipProcess, programme_size
 from hvcc_core.solver.model_size import require_at_most
+from hvcc_core.solver.pricing.network import build_network
 from hvcc_core.solver.run import Run
 from hvcc_core.solver.search.negotiation import Guidance, Search, Steps
 from hvcc_core.solver.search.remainder import find_frontier
@@ -20,14 +23,18 @@ STEPS_PER_ROUND = 20  # when rounds are counted; otherwise they are timed
 PROVABLE_COLUMNS = 10_000
 MOST_EXACT_COLUMNS = 60_000
 
-BOUND_STEPS, MOST_BOUND_STEPS = 200, 4000  # at a time, and in all
-# The shares of the time limit by which its first three goes end. With risk a step takes longer.
-BOUND_SHARES, RISK_BOUND_SHARES = (0.08, 0.17, 0.25), (0.12, 0.26, 0.4)
-LEAST_RESUMED_STEP = 0.001  # a step size that has dwindled gets another chance after each pause
-PATIENCE = 60  # perturbations in a row with no real gain, before a restart
-REAL_GAIN, NEARLY_BEST = 0.02, 0.5  # like the next, in units of the best trip's value
-MOST_REDUCED_COST = 0.05  # the search skips visits with a larger reduced cost
-RISK_REDUCED_COST = 0.025  # risk breaks most ties, so fewer are worth a look
+BOUND_STEPS, MOST_BOUND_STEPS = 50, 4000  # at a time, and in all
+# The bound comes first while that many steps take this share off it, and then has a turn now and
+# then until they take next to nothing.
+FAST_FALL, LEAST_FALL = 4e-4, 4e-6
+MOST_BOUND_SHARE = 0.3  # of the time limit, before the search has begun
+SEARCH_STEPS_PER_TURN = 100
+LEAST_RESUMED_STEP = 0.001  # a step size that has dwindled gets another chance
+
+PASSES, PERTURBATIONS = 300, 150  # in a thread's first attempt
+GROWTH = 1.5  # of each attempt over the last
+RESTART_SHARE = 0.55  # the most of the time left that a restart may take
+LAST_ATTEMPT = 0.6  # the share of the time limit after which a new start could not catch up
 
 
 def solve_auto(run: Run) -> None:
@@ -80,22 +87,27 @@ class _Portfolio:
 
     def __init__(self, run: Run) -> None:
         self._run, self._model = run, run.instance.model
-        self._relaxation = Relaxation(self._model)
+        checkpoint, network = run.instance.index.checkpoint, build_network(self._model)
+        checkpoint()
+        self._relaxation = Relaxation(network)
         self._volume = self._relaxation.start_volume(run.warm_duals)
-        start = self._volume.multipliers.copy()
-        self._guidance = Guidance(start, self._relaxation.visits, find_frontier(self._model, start))
-        self._bound_has_settled = False
-        seed, threads = run.options.seed, run.threads
-        self._searches = [Search(run.instance, self._guidance, seed, n) for n in range(threads)]
-        self.workers = [self._work(search) for search in self._searches]
+        self._falls = deque([math.inf], maxlen=3)
+        checkpoint()
+        self._guidance = self._new_guidance()
+        self._searches = [
+            Search(run.instance, network, self._guidance, run.options.seed, n)
+            for n in range(run.threads)
+        ]
+        first, *others = self._searches
+        self.workers = [self._bound_and_search(first), *map(self._search_only, others)]
 
     def advance(self, worker: Steps) -> None:
         """Do one round of a worker's work."""
         run = self._run
         is_counted = run.options.iteration_limit is not None
-        end = time.monotonic() + min(0.3, max(0.02, run.seconds / 10))
+        end = time.monotonic() + min(0.3, max(0.02, run.watch.seconds / 10))
         for _ in islice(worker, STEPS_PER_ROUND if is_counted else None):
-            if run.interrupted or (not is_counted and time.monotonic() > end):
+            if run.watch.interrupted or (not is_counted and time.monotonic() > end):
                 return
 
     def share(self) -> None:
@@ -108,53 +120,62 @@ class _Portfolio:
         self._run.offer_bound(self._volume.bound)
         self._run.duals = self._relaxation.duals(self._volume.multipliers)
 
-    def _work(self, search: Search) -> Steps:
-        """The first worker also lowers the bound. The last begins from the start, if given one."""
-        run, keeps_bound = self._run, search is self._searches[0]
+    def _search_only(self, search: Search) -> Steps:
         yield from search.top_up()
-        shares = RISK_BOUND_SHARES if self._model.risk.is_on else BOUND_SHARES
-        for until in shares if keeps_bound else ():
-            yield from self._lower_bound(until)
-        restart = not (search is self._searches[-1] and len(run.instance.initial))
+        yield from self._attempts(search)
+
+    def _bound_and_search(self, search: Search) -> Steps:
+        yield from search.top_up()
+        while max(self._falls) > FAST_FALL and self._run.share_used < MOST_BOUND_SHARE:
+            yield from self._lower_bound(until=MOST_BOUND_SHARE)
+        for step, _ in enumerate(self._attempts(search), 1):
+            yield
+            has_settled = max(self._falls) < LEAST_FALL or self._volume.steps >= MOST_BOUND_STEPS
+            if step % SEARCH_STEPS_PER_TURN == 0 and not has_settled:
+                yield from self._lower_bound(until=self._run.share_used + 0.03)
+
+    def _attempts(self, search: Search) -> Steps:
+        """Ever longer attempts from nothing, and at the end of the time one on the best schedule.
+
+        If there is a schedule to start from, the last thread's first attempt is on that.
+        """
+        run, effort = self._run, 1.0
+        is_fresh = not (search is self._searches[-1] and len(run.instance.initial))
         while True:
             search.forget()
-            if restart and run.share_used < 0.75:  # later, a new start could not catch up
-                yield from self._restart(search)
+            if is_fresh and run.share_used < LAST_ATTEMPT:
+                yield from search.restart(self._stages(effort * PASSES, RESTART_SHARE))
             else:
                 search.resume(run.trips)
-            yield from self._perturb_until_stuck(search)
-            restart = True
-            if keeps_bound and not self._bound_has_settled:
-                yield from self._lower_bound(until=run.share_used + 0.07)
+            for stage in self._stages(effort * PERTURBATIONS, 0.97):
+                yield from search.perturb(heat=1 - stage)
+            is_fresh, effort = True, effort * GROWTH
 
-    def _restart(self, search: Search) -> Steps:
-        run, start = self._run, self._run.share_used
-        return search.restart(lambda: (run.share_used - start) / (0.65 * (1 - start)))
-
-    def _perturb_until_stuck(self, search: Search) -> Steps:
-        """A schedule near the best gets more tries."""
-        record, failures = search.current.merit, 0
-        while failures < (PATIENCE if record > self._run.merit - NEARLY_BEST else PATIENCE / 4):
-            yield from search.perturb()
-            failures = 0 if search.current.merit > record + REAL_GAIN else failures + 1
-            record = max(record, search.current.merit)
+    def _stages(self, count: float, time_share: float) -> Iterator[float]:
+        """Rise to 1 in this many steps, or in this share of the time left if that is sooner."""
+        start, done, stage = self._run.share_used, 0, 0.0
+        while stage < 1:
+            by_time = (self._run.share_used - start) / max(time_share * (1 - start), 1e-9)
+            done += 1
+            yield (stage := min(1.0, max(done / count, by_time)))
 
     def _lower_bound(self, until: float) -> Steps:
         """Take some Volume steps, and turn the multipliers into guidance for the search."""
         volume, before = self._volume, self._volume.bound
-        volume.step_size = max(volume.step_size, LEAST_RESUMED_STEP)
+        if volume.steps % 200 == 0:
+            volume.step_size = max(volume.step_size, LEAST_RESUMED_STEP)
         for step in range(BOUND_STEPS):
             if self._run.share_used > until and step:
                 break
             volume.step()
-            if step % 2:  # a step costs well under half a pass
+            if step % 2 or self._run.watch.interrupted:  # a step costs half a pass
                 yield
         else:
-            gained = before - volume.bound
-            self._bound_has_settled = gained < 2e-5 * before or volume.steps >= MOST_BOUND_STEPS
-        multipliers = volume.multipliers.copy()
-        most = RISK_REDUCED_COST if self._model.risk.is_on else MOST_REDUCED_COST
-        visits = self._relaxation.promising(multipliers, most + self._run.instance.stability)
-        self._guidance = Guidance(multipliers, visits, find_frontier(self._model, multipliers))
+            self._falls.append((before - volume.bound) / max(before, 1e-9))
+        self._guidance = self._new_guidance()
         self._searches[0].follow(self._guidance)
         yield
+
+    def _new_guidance(self) -> Guidance:
+        multipliers = self._volume.multipliers.copy()
+        return Guidance(multipliers, find_frontier(self._model, multipliers))

@@ -1,23 +1,25 @@
 """From a valid dataset to a checked result, by any of the methods."""
 
 import threading
-import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
 
-from hvcc_core.check import check_schedule
+from hvcc_core.check import check_schedule, split_feasible
 from hvcc_core.compiled.jit import CACHE
 from hvcc_core.dataset import Dataset
-from hvcc_core.records import Roundtrip
-from hvcc_core.result import Method, Progress, Result
+from hvcc_core.records import FixedTrip, Roundtrip
+from hvcc_core.result import Method, Progress, Result, Status
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver.auto import solve_auto, solve_exact
 from hvcc_core.solver.bound.hourly_prices import hourly_prices
 from hvcc_core.solver.bound.relaxation import Duals
 from hvcc_core.solver.enumerated.paper import solve_paper
 from hvcc_core.solver.formulation.index import Index
-from hvcc_core.solver.formulation.instance import Instance
+from hvcc_core.solver.formulation.instance import Instance, valid_alone
 from hvcc_core.solver.options import SolveOptions
 from hvcc_core.solver.run import Run
+from hvcc_core.solver.stopwatch import Abandoned, Stopwatch
 
 _METHODS: dict[Method, Callable[[Run], None]] = {
     "auto": solve_auto,
@@ -34,21 +36,25 @@ def run_method(
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    started = time.monotonic()
-    index = Index(dataset)
+    watch = Stopwatch(options.time_limit, stop)
+    index = Index(dataset, watch.checkpoint)
+    trips = initial.schedule.roundtrips if isinstance(initial, Result) else initial
+    start = [Roundtrip(*trip) for trip in trips]
     if index.is_empty:
-        result = _only_fixed_trips(dataset, options, time.monotonic() - started)
-        if on_progress:
-            on_progress(result.history[0])
-        return result
-    start = initial.schedule.roundtrips if isinstance(initial, Result) else initial
-    instance = Instance(index, (Roundtrip(*trip) for trip in start), stability)
-    run = Run(instance, options, started, on_progress, stop)
+        schedule = _checked(dataset, [])
+        return _unsearched(schedule, schedule.objective, "optimal", options, watch, on_progress)
+    try:
+        run = Run(Instance(index, start, stability), options, watch, on_progress)
+    except Abandoned:
+        schedule = _best_start(dataset, start)
+        status: Status = "stopped" if watch.stopped else "time_limit"
+        return _unsearched(schedule, _full_orders(index), status, options, watch, on_progress)
     if isinstance(initial, Result) and isinstance(initial._duals, Duals):
         run.warm_duals = initial._duals
     run.report()
     if run.status is None:
-        _METHODS[options.method](run)
+        with suppress(Abandoned):
+            _METHODS[options.method](run)
     run.report(final=True)
     result = _result(run)
     CACHE.seal()
@@ -71,7 +77,7 @@ def _result(run: Run) -> Result:
         history=tuple(run.history),
         prices=hourly_prices(instance, run.duals) if run.duals else (),
         _duals=run.duals,
-        seconds=run.seconds,
+        seconds=run.watch.seconds,
     )
 
 
@@ -84,15 +90,41 @@ def _checked(dataset: Dataset, roundtrips: list[Roundtrip]) -> Schedule:
     return Schedule.of(dataset, roundtrips)
 
 
-def _only_fixed_trips(dataset: Dataset, options: SolveOptions, seconds: float) -> Result:
-    schedule = _checked(dataset, [])
+def _best_start(dataset: Dataset, start: list[Roundtrip]) -> Schedule:
+    """The fixed trips, with as much of `start` as is valid beside them if that scores more."""
+    added = [FixedTrip(trip.roundtrip) for trip in valid_alone(dataset, start)]
+    sound, _ = split_feasible(dataset, [*dataset.fixed_trips, *added])
+    kept = [trip.roundtrip for trip in sound if trip.roundtrip not in dataset.fixed]
+    return max(_checked(dataset, []), _checked(dataset, kept), key=lambda found: found.objective)
+
+
+def _full_orders(index: Index) -> float:
+    """A bound that needs no model: every order filled at its best value per tonne, with no loss."""
+    dataset, weights = index.dataset, index.dataset.settings.weights
+    lossless = dataset.with_settings(weights=replace(weights, coverage=0, reliability=0))
+    per_tonne = ((index.cargo_values() + weights.equipment) / index.sizes).max(axis=1)
+    cargo = float(per_tonne @ [order.tonnes for order in index.components])
+    return Schedule.of(lossless, dataset.fixed).objective + cargo
+
+
+def _unsearched(
+    schedule: Schedule,
+    bound: float,
+    status: Status,
+    options: SolveOptions,
+    watch: Stopwatch,
+    on_progress: Callable[[Progress], None] | None,
+) -> Result:
+    progress = Progress(watch.seconds, schedule.objective, bound)
+    if on_progress:
+        on_progress(progress)
     return Result(
         schedule=schedule,
-        bound=schedule.objective,
-        status="optimal",
+        bound=bound,
+        status=status,
         method=options.method,
         seed=options.seed,
-        seconds=seconds,
+        seconds=progress.seconds,
         roundtrips=0,
-        history=(Progress(seconds, schedule.objective, schedule.objective),),
+        history=(progress,),
     )

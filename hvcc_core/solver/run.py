@@ -1,8 +1,5 @@
-"""One solve's clock, limits, best schedule and best bound."""
+"""One solve's limits, best schedule and best bound."""
 
-import math
-import threading
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -15,6 +12,7 @@ from hvcc_core.solver.formulation.floors import most_relief
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import most_per_load
 from hvcc_core.solver.options import SolveOptions
+from hvcc_core.solver.stopwatch import Stopwatch
 
 TOLERANCE = 1e-9
 HEARTBEAT_SECONDS = 0.5
@@ -30,12 +28,11 @@ class Run:
         self,
         instance: Instance,
         options: SolveOptions,
-        started: float,  # on the monotonic clock
+        watch: Stopwatch,
         on_progress: Callable[[Progress], None] | None,
-        stop: threading.Event | None,
     ) -> None:
         self.instance, self.options, self.threads = instance, options, options.threads or 1
-        self._started, self._on_progress, self._stop = started, on_progress, stop
+        self.watch, self._on_progress = watch, on_progress
         self.roundtrips = count_roundtrips(instance)
         self.iterations = 0
         self.history: list[Progress] = []
@@ -63,31 +60,13 @@ class Run:
         self.offer_bound(self.merit)
 
     @property
-    def seconds(self) -> float:
-        return time.monotonic() - self._started
-
-    @property
-    def seconds_left(self) -> float:
-        limit = self.options.time_limit
-        return math.inf if limit is None else limit - self.seconds
-
-    @property
     def share_used(self) -> float:
         """How much of the time or of the iterations has gone; 0 if neither is limited."""
         seconds, iterations = self.options.time_limit, self.options.iteration_limit
         return max(
-            0.0 if seconds is None else self.seconds / max(seconds, TOLERANCE),
+            0.0 if seconds is None else self.watch.seconds / max(seconds, TOLERANCE),
             0.0 if iterations is None else self.iterations / iterations,
         )
-
-    @property
-    def interrupted(self) -> bool:
-        """Whether to drop everything. Any thread may ask."""
-        return self._stopped or self.seconds_left <= 0
-
-    @property
-    def _stopped(self) -> bool:
-        return self._stop is not None and self._stop.is_set()
 
     @property
     def status(self) -> Status | None:
@@ -98,14 +77,14 @@ class Run:
             return "optimal"
         if gap_percent(merit, most_merit) <= self.options.gap_limit:
             return "gap_limit"
-        if self._stopped:
+        if self.watch.stopped:
             return "stopped"
         if (
             self.options.iteration_limit is not None
             and self.iterations >= self.options.iteration_limit
         ):
             return "iteration_limit"
-        return "time_limit" if self.seconds_left <= 0 else None
+        return "time_limit" if self.watch.seconds_left <= 0 else None
 
     @property
     def progress(self) -> Progress:
@@ -113,7 +92,7 @@ class Run:
         if self._bound < value - 1e-6 * (1 + value):
             raise RuntimeError("The solver's bound fell below its own schedule, which is a bug")
         bound = value if self._bound <= value + TOLERANCE else self._bound
-        return Progress(self.seconds, self._objective(value), self._objective(bound))
+        return Progress(self.watch.seconds, self._objective(value), self._objective(bound))
 
     def _objective(self, value: float) -> float:
         return self._fixed_value + value * self.instance.unit

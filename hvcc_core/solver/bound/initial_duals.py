@@ -11,8 +11,6 @@ from scipy.optimize import linprog
 from hvcc_core.compiled.jit import Floats
 from hvcc_core.solver.formulation.model import Model, most_per_load
 
-ROOM_FOR_ROWS = 0.95  # the rows, priced at nothing here, will take a part of each load's value
-
 
 def initial_load_duals(model: Model) -> Floats:
     """[c, s]: the value of a load, less that of the train's time."""
@@ -39,16 +37,18 @@ def initial_load_duals(model: Model) -> Floats:
     prices = np.zeros_like(values)
     if answer.success:
         np.maximum.at(prices, (c, s), values[c, s] + answer.ineqlin.marginals[fleet] * minutes)
-    return ROOM_FOR_ROWS * prices
+    return prices
 
 
 def _cycle_minutes(model: Model) -> Floats:
     """[s, p]: how long a fairly quick trip holds its train; infinite if there is no trip."""
-    out = model.out
+    out, yard = model.out, model.yard
     cycle = np.full(out.loading.shape, np.inf)
     for s, p in np.ndindex(cycle.shape):
         valid = out.legs_from[s, :, p] < out.legs_to[s, :, p]
         if valid.any():
-            free = model.legs.soonest_free[s, out.legs_from[s, valid, p]]
+            preferred = yard.first_route[model.orders.pile[model.orders.point == p]]
+            returns = model.legs.path[out.legs_from[s, valid, p]]
+            free = yard.free[np.unique(yard.timing[s, preferred])][:, returns].min(axis=0)
             cycle[s, p] = np.percentile(free - out.depart[valid], 30, method="lower")
     return cycle

@@ -6,39 +6,42 @@ and each order is filled with whole trainloads. A price for each (component, tra
 two together. Every step prices all roundtrips, so every value found is a true bound.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Floats, Ints, Singles, boolean, kernel, routine
+from hvcc_core.compiled.bundle import Bundle
+from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, integer, kernel, summing
 from hvcc_core.solver.bound.initial_duals import initial_load_duals
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
 from hvcc_core.solver.formulation.floors import choose_totals, count_load, floor_reward, most_relief
-from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model, most_per_load
-from hvcc_core.solver.formulation.spans import list_spans, new_spans
-from hvcc_core.solver.pricing.chains import (
-    WORTHLESS,
-    Chains,
-    Prices,
-    Visits,
-    chain_start,
-    find_chains,
-    new_chains,
-    new_prices,
-)
-from hvcc_core.solver.pricing.visits import all_visits, narrow_visits
+from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model, longest_chain, most_per_load
+from hvcc_core.solver.formulation.spans import copy_trip, list_spans, new_spans
+from hvcc_core.solver.pricing.chains import Chains, find_chains, new_chains, unused
+from hvcc_core.solver.pricing.inbound import Stretch
+from hvcc_core.solver.pricing.network import WORTHLESS, Network
+from hvcc_core.solver.pricing.prices import Prices, new_prices, price_rows
 
 MOST_PATTERNS = 300
-COLD = VolumeParams(step_size=0.015, patience=8, most_blend=0.15, least_blend=0.02)
+COLD = VolumeParams(step_size=0.1, patience=5, most_blend=0.12, least_blend=0.008)
 WARM = COLD._replace(step_size=0.004)
+ROW_STEP = 1.5  # how much faster than a load's price a typical span's may move
 
 
-class Patterns(NamedTuple):
+class Patterns(Bundle):
     """The ways to fill each order: how many loads of each size."""
 
     first: Ints  # [c + 1]
     loads: Floats  # [pattern, s]
+
+
+class Answer(Bundle):
+    """The subproblem's chains."""
+
+    trips: Ints  # [train, k] each names the leader of the train's class
+    length: Ints  # [train]
+    time: Floats  # [leader, f] what the class's trains lose by missing that path
+    spans: Ints  # working space
 
 
 class Duals(NamedTuple):
@@ -47,18 +50,23 @@ class Duals(NamedTuple):
     rows: Singles
     loads: Singles  # [c, s] as shares of the most that such a load can earn
     floors: Singles  # [p]
-    time: Floats  # [leader, f] what the class's trains lose by missing that path
+    time: Floats  # see `Answer`
 
 
 class Relaxation:
     """The subproblem of one model, with its working space."""
 
-    def __init__(self, model: Model) -> None:
-        self._model, self._patterns = model, _find_patterns(model)
-        self.visits = all_visits(model)
-        prices = new_prices(model)
-        self._space = self.visits, prices._replace(before=prices.upto), new_chains(model)
-        self._spans = new_spans(model)
+    def __init__(self, network: Network) -> None:
+        model = self._model = network.model
+        self._space = network, new_prices(network), new_chains(network)
+        self._patterns = _find_patterns(model)
+        self.answer = Answer(
+            trips=np.zeros((len(model.trains.size), longest_chain(model), 5), np.int32),
+            length=np.zeros(len(model.trains.size), np.int32),
+            time=np.zeros(model.trains.deadline.shape),
+            spans=new_spans(model),
+        )
+        """At the multipliers that were evaluated last."""
         self._load_values = most_per_load(model).ravel() + 1e-9
 
     def start_volume(self, warm: Duals | None) -> Volume:
@@ -71,7 +79,7 @@ class Relaxation:
         else:
             loads = initial_load_duals(self._model).ravel()
             start, params = np.concatenate([np.zeros(len(weight)), loads, floors]), COLD
-        scale = np.concatenate([weight, np.ones(len(values) + len(floors), np.float32)])
+        scale = np.concatenate([ROW_STEP * weight, np.ones(len(values) + len(floors), np.float32)])
         return Volume(self.evaluate, start, scale, params, most_relief(self._model.floors))
 
     def evaluate(self, multipliers: Floats, excess: Floats) -> float:
@@ -79,38 +87,18 @@ class Relaxation:
 
         `excess` receives the subproblem's use of each, less its capacity.
         """
-        return _evaluate(
-            self._model, *self._space, self._patterns, self._spans, multipliers, excess
-        )
-
-    def promising(self, multipliers: Floats, most_reduced_cost: float) -> Visits:
-        """The visits that some chain can make for less than this much lost profit."""
-        every = self.visits
-        legs = np.zeros((len(every.point), 2), np.int32)
-        for leader in self._best_chains(multipliers):
-            narrow_visits(self._model, *self._space, leader, most_reduced_cost, legs)
-        keep = legs[:, 0] < legs[:, 1]
-        first = np.concatenate([[0], np.cumsum(keep)])[every.first].astype(np.int32)
-        return Visits(first, every.point[keep], legs[keep, 0], legs[keep, 1])
+        network, prices, _ = self._space
+        price_rows(network, prices, multipliers, 1.0)
+        bound = choose_totals(self._model, multipliers, excess)
+        return bound + _evaluate(*self._space, self._patterns, self.answer, multipliers, excess)
 
     def duals(self, multipliers: Floats) -> Duals:
-        rows, time = len(self._model.rows.weight), np.zeros(self._model.trains.deadline.shape)
-        for leader in self._best_chains(multipliers):
-            first = self._model.trains.first[leader]
-            time[leader, first:] = -np.diff(
-                self._space[2].profit[first : len(self._model.out.depart) + 1]
-            )
+        rows, time = len(self._model.rows.weight), self.answer.time
         on_rows, loads, floors = np.split(multipliers, [rows, rows + len(self._load_values)])
         shares = loads / self._load_values
         return Duals(
             on_rows.astype(np.float32), shares.astype(np.float32), floors.astype(np.float32), time
         )
-
-    def _best_chains(self, multipliers: Floats) -> Iterator[int]:
-        """Each class's leader, with its best chains in the working space."""
-        for i, leader in enumerate(np.unique(self._model.trains.leader).tolist()):
-            _solve_class(self._model, *self._space, multipliers, leader, i == 0)
-            yield leader
 
 
 def _find_patterns(model: Model) -> Patterns:
@@ -144,58 +132,54 @@ def _fillings(tonnes: int, sizes: list[int], usable: list[int]) -> Floats:
 
 @kernel
 def _evaluate(
-    model: Model,
-    visits: Visits,
+    network: Network,
     prices: Prices,
     chains: Chains,
     patterns: Patterns,
-    spans: Ints,
+    answer: Answer,
     multipliers: Floats,
     excess: Floats,
 ) -> float:
-    rows, trains = len(model.rows.capacity), model.trains
+    model, trains = network.model, network.model.trains
+    rows, forwards = len(model.rows.capacity), len(model.out.depart)
     bound = _fill_orders(patterns, multipliers[rows:], excess[rows:])
-    bound += choose_totals(model, multipliers, excess)
-    for row in range(rows):
-        bound += multipliers[row] * model.rows.capacity[row]
-        excess[row] = -model.rows.capacity[row]
-    is_first = boolean(True)
+    bound += _sell_rows(model.rows.capacity, multipliers, excess)
     for leader in range(len(trains.size)):
         if trains.leader[leader] != leader:
             continue
-        _solve_class(model, visits, prices, chains, multipliers, leader, is_first)
-        is_first = boolean(False)
+        _price_orders(model, prices, multipliers, leader)
+        first, zero = integer(trains.first[leader]), integer(0)
+        stretch = Stretch(leader, first, forwards, forwards, zero, len(prices.gain))
+        find_chains(network, prices, chains, stretch)
+        for f in range(first, forwards):
+            answer.time[leader, f] = chains.profit[f] - chains.profit[f + 1]
         for train in range(len(trains.size)):
             if trains.leader[train] == leader:
-                start = chain_start(model, train)
+                start = unused(model, trains.first[train])
                 bound += chains.profit[start]
-                _count_use(model, chains, spans, chains.first[start], excess)
+                _count_use(model, chains, answer, train, chains.first[start], excess)
     return bound
 
 
-@kernel
-def _solve_class(
-    model: Model,
-    visits: Visits,
-    prices: Prices,
-    chains: Chains,
-    multipliers: Floats,
-    leader: int,
-    is_first: bool,
-) -> None:
-    """Find a class's best chains. All classes pay the same for rows, so the first sums those."""
-    rows, s, total = len(model.rows.capacity), model.trains.size[leader], 0.0
-    for row in range(rows if is_first else 0):
-        total += multipliers[row] if model.rows.capacity[row] > 0 else model.forbidden
-        prices.upto[row + 1] = total
+@summing
+def _sell_rows(capacity: Ints, multipliers: Floats, excess: Floats) -> float:
+    total = 0.0
+    for row in range(len(capacity)):
+        total += multipliers[row] * capacity[row]
+        excess[row] = -capacity[row]
+    return total
+
+
+@inline
+def _price_orders(model: Model, prices: Prices, multipliers: Floats, train: int) -> None:
+    rows, s = len(model.rows.capacity), model.trains.size[train]
     for c in range(len(prices.gain)):
         gain = model.orders.value[c, s] - multipliers[rows + c * len(model.trains.tonnes) + s]
         gain += floor_reward(model, multipliers, c, s)
-        prices.gain[c] = gain if model.trains.serves[leader, c] else WORTHLESS
-    find_chains(model, visits, prices, chains, leader, 0.0)
+        prices.gain[c] = gain if model.trains.serves[train, c] else WORTHLESS
 
 
-@routine
+@inline
 def _fill_orders(patterns: Patterns, load_prices: Floats, excess: Floats) -> float:
     sizes, total = patterns.loads.shape[1], 0.0
     for c in range(len(patterns.first) - 1):
@@ -212,11 +196,16 @@ def _fill_orders(patterns: Patterns, load_prices: Floats, excess: Floats) -> flo
     return total
 
 
-@routine
-def _count_use(model: Model, chains: Chains, spans: Ints, f: int, excess: Floats) -> None:
-    rows, sizes = len(model.rows.capacity), len(model.trains.tonnes)
+@inline
+def _count_use(
+    model: Model, chains: Chains, answer: Answer, train: int, f: int, excess: Floats
+) -> None:
+    rows, sizes, spans = len(model.rows.capacity), len(model.trains.tonnes), answer.spans
+    answer.length[train] = 0
     while f >= 0:
         trip = chains.trip[f]
+        copy_trip(trip, answer.trips[train, answer.length[train]])
+        answer.length[train] += 1
         for i in range(list_spans(model, trip, spans)):
             for row in range(spans[i, 0], spans[i, 1]):
                 excess[row] += 1

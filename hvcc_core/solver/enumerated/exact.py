@@ -69,7 +69,7 @@ class MipProcess:
                 stderr=subprocess.DEVNULL,
                 start_new_session=True,  # Ctrl-C is for the parent to handle
             )
-            options = _options(run.seconds_left - HANDOVER_SECONDS)
+            options = _options(run.watch.seconds_left - HANDOVER_SECONDS)
             self._answer = self._waiter.submit(self._ask, programme | {"options": options})
 
     def _ask(self, arguments: dict[str, Any]) -> dict[str, Any] | None:

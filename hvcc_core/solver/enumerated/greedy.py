@@ -1,17 +1,17 @@
 """The paper's random greedy heuristic (Algorithm 2), on listed columns."""
 
-from hvcc_core.compiled.jit import Floats, Ints, Random, kernel, routine, uniform
-from hvcc_core.solver.formulation.model import Model
-from hvcc_core.solver.formulation.packing import Packing, fits, take
+from hvcc_core.compiled.jit import Floats, Ints, Random, Singles, inline, kernel, routine, uniform
+from hvcc_core.solver.enumerated.families import Families
+from hvcc_core.solver.formulation.model import COMPONENT
+from hvcc_core.solver.formulation.packing import Packing
 
 MISSES_BEFORE_TIDYING = 50
 
 
 @kernel
 def random_greedy(
-    model: Model,
+    families: Families,
     packing: Packing,
-    columns: Ints,
     subset: Ints,
     weight_sums: Floats,
     random: Random,
@@ -23,15 +23,29 @@ def random_greedy(
     """
     size, count, misses = len(subset), 0, 0
     while size:
-        drawn = _first_above(weight_sums, size, uniform(random) * weight_sums[size - 1])
-        if fits(model, packing, columns[subset[drawn]]):
-            take(model, packing, columns[subset[drawn]])
-            packing.chosen[count] = subset[drawn]
-            count, misses = count + 1, 0
+        drawn = subset[_first_above(weight_sums, size, uniform(random) * weight_sums[size - 1])]
+        family = families.family[drawn]
+        if _family_fits(families, packing, family) and _train_is_free(families, packing, drawn):
+            count, misses = _take(families, packing, drawn, count), 0
         else:
             misses += 1
         if misses > MISSES_BEFORE_TIDYING + size // 50:
-            size, misses = _tidy(model, packing, columns, subset, weight_sums, size), 0
+            size, misses = _tidy(families, packing, subset, weight_sums, size), 0
+    return count
+
+
+@kernel
+def fill_up(families: Families, packing: Packing, order: Ints, reduced: Singles, count: int) -> int:
+    """Algorithm 1's last step: add each family that fits and pays, with its cheapest free train."""
+    for family in order:
+        if families.value[family] > 0 and _family_fits(families, packing, family):
+            best = -1
+            for column in range(families.members[family, 0], families.members[family, 1]):
+                is_better = best < 0 or reduced[column] > reduced[best]
+                if is_better and _train_is_free(families, packing, column):
+                    best = column
+            if best >= 0:
+                count = _take(families, packing, best, count)
     return count
 
 
@@ -46,13 +60,54 @@ def _first_above(sums: Floats, size: int, target: float) -> int:
 
 @routine
 def _tidy(
-    model: Model, packing: Packing, columns: Ints, subset: Ints, weight_sums: Floats, size: int
+    families: Families, packing: Packing, subset: Ints, weight_sums: Floats, size: int
 ) -> int:
     kept, previous, total = 0, 0.0, 0.0
+    family, family_fits = -1, False
     for i in range(size):
         weight, previous = weight_sums[i] - previous, weight_sums[i]
-        if fits(model, packing, columns[subset[i]]):
+        if families.family[subset[i]] != family:
+            family = families.family[subset[i]]
+            family_fits = _family_fits(families, packing, family)
+        if family_fits and _train_is_free(families, packing, subset[i]):
             total += weight
             subset[kept], weight_sums[kept] = subset[i], total
             kept += 1
     return kept
+
+
+@inline
+def _family_fits(families: Families, packing: Packing, family: int) -> bool:
+    """Whether there is room for everything but the train."""
+    if packing.left[families.trip[family, COMPONENT]] < families.tonnes[family]:
+        return False
+    for k in range(1, families.spans.shape[1]):
+        if not _has_room(packing.room, families.spans[family, k, 0], families.spans[family, k, 1]):
+            return False
+    return True
+
+
+@inline
+def _train_is_free(families: Families, packing: Packing, column: int) -> bool:
+    span, shift = families.spans[families.family[column], 0], families.shift[column]
+    return _has_room(packing.room, span[0] + shift, span[1] + shift)
+
+
+@inline
+def _has_room(room: Ints, first: int, end: int) -> bool:
+    row = first
+    while row < end and room[row] > 0:
+        row += 1
+    return row >= end
+
+
+@routine
+def _take(families: Families, packing: Packing, column: int, count: int) -> int:
+    family = families.family[column]
+    packing.left[families.trip[family, COMPONENT]] -= families.tonnes[family]
+    for k in range(families.spans.shape[1]):
+        shift = families.shift[column] if k == 0 else 0
+        for row in range(families.spans[family, k, 0], families.spans[family, k, 1]):
+            packing.room[row + shift] -= 1
+    packing.chosen[count] = column
+    return count + 1

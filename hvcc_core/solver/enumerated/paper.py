@@ -1,54 +1,90 @@
 """The published method: Section 4 of Singh, Ernst, Baxter and Sier.
 
 Every roundtrip is a column and every constraint is relaxed. It runs on one core, as published.
-Only the arithmetic is this project's: a column is priced from running sums over its spans. Two
-misprints in Algorithm 1 are read as the text means them: the loop runs while time remains *and*
-the gap is too large, and the extra columns are those whose reduced cost is *above* -0.1.
+The arithmetic, the step rules and the order of the last greedy step are this project's. Algorithm
+1's loop is read as running while time remains *and* the gap is too large. Its "reduced cost < -0.1"
+has the sign of COIN-OR, which minimises: here a reduced cost is a profit, so that is above 0.1.
+One thing is added: the greedy steps may exchange like trains to avoid a clash (see `fleets`).
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Floats, Ints, Singles, kernel, random_state
+from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, kernel, random_state
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
-from hvcc_core.solver.enumerated.greedy import random_greedy
+from hvcc_core.solver.enumerated.families import Families, group_columns
+from hvcc_core.solver.enumerated.fleets import Fleets
+from hvcc_core.solver.enumerated.greedy import fill_up, random_greedy
 from hvcc_core.solver.formulation.columns import count_columns, list_columns
-from hvcc_core.solver.formulation.floors import choose_totals, count_load, floor_reward, most_relief
+from hvcc_core.solver.formulation.floors import choose_totals, most_relief
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model
-from hvcc_core.solver.formulation.packing import new_packing, take_in_order
-from hvcc_core.solver.formulation.spans import list_all_spans, trip_value
+from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, Model
+from hvcc_core.solver.formulation.packing import new_packing
 from hvcc_core.solver.model_size import require_at_most
 from hvcc_core.solver.run import Run
 
 MOST_COLUMNS = 20_000_000
 VOLUME = VolumeParams(step_size=2.0, patience=4, most_blend=0.3, least_blend=0.03)
+# The paper's 0.1, where a trip earns up to 1.7 (Table 2). As a share, it suits any weights.
+NEAR_ZERO = 0.1 / 1.7
+TRIP_LENGTHS_PER_PROFIT = 4.0  # how far a reduced cost of 1 moves a trip up the order of filling
 
 
 class _Lagrangian:
     """Equations 4.1 to 4.3. The multipliers are the rows', trains', orders' and floors'."""
 
-    def __init__(self, model: Model, columns: Ints) -> None:
-        self._model, self._columns = model, columns
-        self.capacity, _, _, self._spans = new_packing(model)
+    def __init__(self, model: Model, families: Families) -> None:
+        self._model, self._families = model, families
+        capacity = new_packing(model).room
+        self._train_rows = families.typical_train_rows()
+        self._rows, self._orders = len(capacity), len(model.orders.tonnes)
         # Orders are counted in largest trainloads, so that one step size suits all multipliers.
-        orders, floors = (
-            model.orders.tonnes / model.trains.tonnes[-1],
-            np.zeros(len(model.floors.need)),
-        )
-        self.limits: Floats = np.concatenate([self.capacity, orders, floors])
-        self.reduced = np.zeros(len(columns), np.float32)
+        self._trainload = float(model.trains.tonnes[-1])
+        orders, floors = model.orders.tonnes / self._trainload, np.zeros(len(model.floors.need))
+        self.limits: Floats = np.concatenate([capacity, orders, floors])
+        self.reduced = np.zeros(len(families.family), np.float32)
+        """[column]: exact from `-NEAR_ZERO` up, and otherwise just some lower number."""
+
+    def step_scales(self) -> Singles:
+        """[multiplier]: 1 / the rows of that resource which a typical trip covers.
+
+        A trip pays for every row of a span, and holds its train for dozens. Unscaled, those rows
+        take nearly the whole of each step, and the trains are priced too high to recover.
+        """
+        own_rows = len(self._model.rows.weight)
+        scales = np.ones(len(self.limits), np.float32)
+        scales[:own_rows] = self._model.rows.weight
+        scales[own_rows : self._rows] = 1 / self._train_rows
+        return scales
+
+    def filling_order(self) -> Ints:
+        """Families that nearly pay come first, roughly by departure so that trains wait little."""
+        best = np.maximum.reduceat(self.reduced, self._families.members[:, 0])
+        near, others = np.flatnonzero(best > -NEAR_ZERO), np.flatnonzero(best <= -NEAR_ZERO)
+        head_start = TRIP_LENGTHS_PER_PROFIT * self._train_rows * best[near]
+        turn = self._families.trip[near, FORWARD] - head_start
+        # Whole numbers of 16 bits have a stable sort in linear time.
+        places = np.interp(turn, (turn.min(initial=0), turn.max(initial=1)), (0, 2**16 - 1))
+        by_turn = near[np.argsort(places.astype(np.uint16), kind="stable")]
+        return np.concatenate([by_turn, others]).astype(np.int32)
 
     def evaluate(self, multipliers: Floats, excess: Floats) -> float:
-        rows = len(self.capacity)
-        sums = np.concatenate([[0.0], np.cumsum(multipliers[:rows])])
-        use = np.zeros(len(multipliers) + 1)
-        gain = choose_totals(self._model, multipliers, use[1:])
-        gain += _price_columns(
-            self._model, self._columns, sums, multipliers[rows:], self.reduced, use, self._spans
+        places, point = [self._rows, self._rows + self._orders], self._model.orders.point
+        row_prices, order_prices, floor_rewards = np.split(multipliers, places)
+        if len(floor_rewards):
+            order_prices = order_prices - floor_rewards[point]
+        sums = np.concatenate([[0.0], np.cumsum(row_prices)])
+        use_steps, railed = np.zeros(len(sums)), np.zeros(self._orders)
+        gain = _price_columns(
+            self._families, sums, order_prices / self._trainload, self.reduced, use_steps, railed
         )
-        excess[:] = np.concatenate([np.cumsum(use[:rows]), use[rows + 1 :]]) - self.limits
+        gain += choose_totals(self._model, multipliers, excess)
+        row_use, order_use, floor_use = np.split(excess, places)
+        row_use[:], order_use[:] = np.cumsum(use_steps[:-1]), railed / self._trainload
+        if len(floor_use):
+            floor_use -= np.bincount(point, order_use, len(floor_use))
+        excess -= self.limits
         return gain + float(multipliers @ self.limits)
 
 
@@ -63,15 +99,15 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
     model, trains = instance.model, np.arange(len(instance.index.trains), dtype=np.int32)
     advice = "Use the default method, which never lists them."
     require_at_most(MOST_COLUMNS, count_columns(model, trains), "roundtrips", advice)
-    columns = list_columns(model, trains)
+    families = yield from group_columns(instance, list_columns(model, trains))
+    dual, fleets = _Lagrangian(model, families), Fleets(model, families)
     yield
-    dual = _Lagrangian(model, columns)
-    scale = np.concatenate([model.rows.weight, np.ones(len(dual.limits) - len(model.rows.weight))])
     start, relief = np.zeros(len(dual.limits)), most_relief(model.floors)
-    volume = Volume(dual.evaluate, start, scale.astype(np.float32), VOLUME, relief)
+    volume = Volume(dual.evaluate, start, dual.step_scales(), VOLUME, relief)
+    yield
     relaxed = (dual.reduced > 0).astype(np.float32)
     times_used, random = np.zeros_like(relaxed), random_state(run.options.seed)
-    subset, weight_sums = np.zeros(len(columns), np.int32), np.zeros(len(columns))
+    subset, weight_sums = np.zeros(len(relaxed), np.int32), np.zeros(len(relaxed))
     while True:
         volume.step()
         _average(relaxed, dual.reduced, volume.blend)
@@ -80,50 +116,62 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
         yield
         for i in range(min(20, n)):
             if i in (0, 3):  # the first three tries share one subset, and the rest another
-                least = -0.1 / instance.unit if i < 3 and n >= 50 else np.inf
+                least = NEAR_ZERO if i < 3 and n >= 50 else np.inf
                 size = _choose(relaxed, times_used, n, dual.reduced, least, subset, weight_sums)
-            packing, urn = new_packing(model), (subset[:size].copy(), weight_sums[:size].copy())
-            count = random_greedy(model, packing, columns, *urn, random)
-            tries.append((instance.value(columns[packing.chosen[:count]]), count, packing))
+            packing, urn = fleets.new_packing(), (subset[:size].copy(), weight_sums[:size].copy())
+            count = random_greedy(fleets.families, packing, *urn, random)
+            tries.append((instance.value(fleets.trips(packing.chosen[:count])), count, packing))
             yield
         _, count, packing = max(tries, key=lambda attempt: attempt[0])
-        best = packing.chosen[: take_in_order(model, packing, columns, count, 0.0)]
+        order = dual.filling_order()
+        yield
+        best = packing.chosen[: fill_up(fleets.families, packing, order, dual.reduced, count)]
         times_used[best] += 1
-        run.offer_trips(columns[best])
+        run.offer_trips(fleets.trips(best))
         run.iterations += 1
         yield
 
 
 @kernel
 def _price_columns(
-    model: Model,
-    columns: Ints,
+    families: Families,
     sums: Floats,
-    order_prices: Floats,
+    price_per_gram: Floats,
     reduced: Singles,
-    use: Floats,
-    spans: Ints,
+    use_steps: Floats,
+    railed: Floats,
 ) -> float:
-    """Equation 4.3. `use` receives the steps in each row's use, then each order's loads."""
-    gain = 0.0
-    for i in range(len(columns)):
-        trip = columns[i]
-        c, s = trip[COMPONENT], model.trains.size[trip[TRAIN]]
-        loads = model.trains.tonnes[s] / model.trains.tonnes[-1]
-        profit = trip_value(model, trip) - order_prices[c] * loads
-        profit += floor_reward(model, order_prices, c, s)
-        count = list_all_spans(model, trip, spans)
-        for k in range(count):
-            profit -= sums[spans[k, 1]] - sums[spans[k, 0]]
-        reduced[i] = profit
-        if profit > 0:
-            gain += profit
-            use[len(sums) + c] += loads
-            count_load(model, c, s, use)
-            for k in range(count):
-                use[spans[k, 0]] += 1
-                use[spans[k, 1]] -= 1
+    """Equation 4.3. Adds up the changes in use from row to row, and each order's grams."""
+    gain, spans = 0.0, families.spans
+    reduced[:] = -np.inf
+    for family in range(len(spans)):
+        c, tonnes = families.trip[family, COMPONENT], families.tonnes[family]
+        before_train = families.value[family] - price_per_gram[c] * tonnes
+        for k in range(1, spans.shape[1]):
+            before_train -= _span_price(sums, spans[family, k, 0], spans[family, k, 1])
+        if before_train < -NEAR_ZERO:  # and no train has a negative price
+            continue
+        taken = 0
+        for column in range(families.members[family, 0], families.members[family, 1]):
+            shift = families.shift[column]
+            first, end = spans[family, 0, 0] + shift, spans[family, 0, 1] + shift
+            reduced[column] = profit = before_train - _span_price(sums, first, end)
+            if profit > 0:
+                gain, taken = gain + profit, taken + 1
+                use_steps[first] += 1
+                use_steps[end] -= 1
+        if taken:
+            railed[c] += taken * tonnes
+            for k in range(1, spans.shape[1]):
+                use_steps[spans[family, k, 0]] += taken
+                use_steps[spans[family, k, 1]] -= taken
     return gain
+
+
+@inline
+def _span_price(sums: Floats, first: int, end: int) -> float:
+    # Unsigned indices spare Numba's test for negative ones.
+    return float(sums[np.uint32(end)] - sums[np.uint32(first)])
 
 
 @kernel

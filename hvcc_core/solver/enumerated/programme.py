@@ -14,7 +14,7 @@ from scipy.optimize import Bounds, LinearConstraint
 from hvcc_core.compiled.jit import Ints, Longs
 from hvcc_core.solver.formulation.columns import list_column_spans
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model
+from hvcc_core.solver.formulation.model import COMPONENT, Model, loads_of
 
 MAGNIFY = 1000.0  # so that HiGHS's absolute tolerance of 1e-6 is lost in the rounding
 BASE = 10_000
@@ -24,7 +24,7 @@ def build_programme(instance: Instance, leaders: Ints, columns: Ints) -> dict[st
     """The arguments of `scipy.optimize.milp`."""
     model, floors, count = instance.model, instance.model.floors, len(columns)
     trainload, points = model.trains.tonnes[-1], len(floors.need)
-    loads = model.trains.tonnes[model.trains.size[columns[:, TRAIN]]]
+    loads = loads_of(model, columns)
     to_order = sparse.csr_array(
         (loads, (columns[:, COMPONENT], np.arange(count))), (len(model.orders.tonnes), count)
     )

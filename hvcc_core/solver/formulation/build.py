@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
@@ -37,10 +38,13 @@ def build_model(index: Index, values: Floats, unit: float) -> tuple[Model, list[
     rows = Rows()
     for kind, timetable in (("forward_path", index.forwards), ("return_path", index.returns)):
         used = {getattr(trip, kind) for trip in index.fixed}
-        for path in timetable:
-            rows.add(kind, path.name, [path.port - index.origin], int(path.name not in used))
+        names, ports = (
+            [path.name for path in timetable],
+            np.array([path.port for path in timetable]),
+        )
+        rows.add_paths(kind, names, ports - index.origin, np.array([n not in used for n in names]))
+    out, legs, first_leg = build_mines(index, rows)
     yard = build_yard(index, rows, unit)
-    out, legs, first_leg = build_mines(index, rows, yard)
     orders = _orders(index, values / unit)
     trains = _trains(index, orders)
     floors = build_floors(index, orders, trains, unit)
@@ -93,13 +97,13 @@ def _trains(index: Index, orders: Orders) -> Trains:
         leader[t] = next(alike, t)
         if leader[t] == t:
             fleet.append(t)
-    serves = [
-        [
-            rules.can_carry(index.dataset, train, component) and grams(train.tonnes) <= left
-            for component, left in zip(index.components, orders.tonnes.tolist(), strict=True)
-        ]
-        for train in index.trains
-    ]
+    left, serves = orders.tonnes.tolist(), []
+    for train in index.trains:
+        index.checkpoint()
+        load, suits = grams(train.tonnes), partial(rules.can_carry, index.dataset, train)
+        serves.append(
+            [load <= left[c] and suits(order) for c, order in enumerate(index.components)]
+        )
     return Trains(
         size=ints(index.sizes.index(train.tonnes) for train in index.trains),
         tonnes=np.array([grams(tonnes) for tonnes in index.sizes], np.int64),

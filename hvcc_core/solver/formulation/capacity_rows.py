@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hvcc_core.compiled.jit import Ints, Longs
+from hvcc_core.compiled.bundle import Bundle
+from hvcc_core.compiled.jit import Flags, Floats, Ints, Longs
 
 
 class Block(NamedTuple):
@@ -53,7 +55,7 @@ class Timeline:
         return slice(self.first_row, self.first_row + len(self.times))
 
 
-class RowArrays(NamedTuple):
+class RowArrays(Bundle):
     capacity: Ints
     timeline_end: Ints  # the row after the last of this row's timeline
     shared: np.ndarray  # whether the timeline can hold more than one trip
@@ -85,13 +87,22 @@ class Rows:
             left[covered] = np.maximum(left[covered] - amount, 0)
         near = timeline.row(timeline.times + typical_minutes // 2 + 1)
         near -= timeline.row(timeline.times - typical_minutes // 2)
-        self.count += size
         self.timelines.append(timeline)
-        self._parts["capacity"].append(left)
-        self._parts["timeline_end"].append(np.full(size, self.count, np.int32))
-        self._parts["shared"].append(np.full(size, capacity > 1))
-        self._parts["weight"].append((1 / near).astype(np.float32))
+        self._append(left, self.count + size, capacity > 1, 1 / near)
         return timeline
 
+    def add_paths(self, kind: str, names: Sequence[str], times: Longs, free: Flags) -> None:
+        """A timeline of one row for each path."""
+        rows = self.count + np.arange(len(names), dtype=np.int32)
+        self.timelines += map(Timeline, repeat(kind), names, rows.tolist(), times[:, None])
+        self._append(free.astype(np.int32), rows + 1, False, np.ones(len(names)))
+
+    def _append(self, capacity: Ints, ends: ArrayLike, shared: bool, weight: Floats) -> None:
+        self.count += len(capacity)
+        self._parts["capacity"].append(capacity)
+        self._parts["timeline_end"].append(np.full(len(capacity), ends, np.int32))
+        self._parts["shared"].append(np.full(len(capacity), shared))
+        self._parts["weight"].append(weight.astype(np.float32))
+
     def arrays(self) -> RowArrays:
-        return RowArrays(*(np.concatenate(self._parts[name]) for name in RowArrays._fields))
+        return RowArrays(**{name: np.concatenate(parts) for name, parts in self._parts.items()})

@@ -1,9 +1,8 @@
 """Roundtrips one by one: counted for any dataset, and listed for the methods that need them."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Ints, inline, kernel
 from hvcc_core.records import Weights
 from hvcc_core.solver.formulation.build import build_model
@@ -17,11 +16,12 @@ from hvcc_core.solver.formulation.model import (
     TRAIN,
     YARD_ROUTE,
     Model,
+    ints,
 )
 from hvcc_core.solver.formulation.spans import arrival_price, list_all_spans, new_spans, yard_price
 
 
-class _Walk(NamedTuple):
+class _Walk(Bundle):
     """Working space for the trains of one size. `arrivals` suit the return leg in hand."""
 
     trains: Ints
@@ -35,11 +35,15 @@ class _Walk(NamedTuple):
 
 def count_roundtrips(instance: Instance) -> int:
     """How many valid roundtrips the dataset has. Being in a fixed trip's way does not matter."""
-    model, dataset = instance.model, instance.index.dataset
+    model, dataset, checkpoint = instance.model, instance.index.dataset, instance.index.checkpoint
     if dataset.fixed_trips or model.risk.is_on:
         plain = dataset.with_fixed(()).with_settings(weights=Weights())
-        model, _ = build_model(Index(plain), model.orders.value, 1.0)
-    return count_columns(model, np.arange(len(model.trains.size), dtype=np.int32))
+        model, _ = build_model(Index(plain, checkpoint), model.orders.value, 1.0)
+    count = 0
+    for s in range(len(model.trains.tonnes)):
+        checkpoint()
+        count += count_columns(model, ints(np.flatnonzero(model.trains.size == s)))
+    return count
 
 
 def count_columns(model: Model, trains: Ints) -> int:
@@ -110,7 +114,7 @@ def _unloads(model: Model, walk: _Walk, s: int, p: int, leg: int, arrivals: int,
         is_ready = model.orders.load_from[c] <= model.out.arrive[walk.arrivals[0], p]
         for route in range(yard.first_route[pile], yard.first_route[pile + 1]):
             timing = yard.timing[s, route]
-            free, is_late = yard.free[r, timing], yard.dumped[r, timing] > model.orders.dump_by[c]
+            free, is_late = yard.free[timing, r], yard.dumped[timing, r] > model.orders.dump_by[c]
             if is_late or yard_price(yard, closed, closed, pile, route, r, timing) > 0:
                 continue
             for k in range(len(walk.trains)):

@@ -11,7 +11,14 @@ import numpy as np
 
 from hvcc_core.compiled.jit import Floats, Ints, inline, kernel
 from hvcc_core.solver.formulation.index import Index, grams
-from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Floors, Model, Orders, Trains
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    Floors,
+    Model,
+    Orders,
+    Trains,
+    loads_of,
+)
 
 MOST_SUMS = 200_000
 
@@ -63,8 +70,7 @@ def total_relief(model: Model, trips: Ints) -> float:
     floors, railed = model.floors, np.zeros(len(model.first_leg) - 1, np.int64)
     if not len(floors.need):
         return 0.0
-    loads = model.trains.tonnes[model.trains.size[trips[:, TRAIN]]]
-    np.add.at(railed, model.orders.point[trips[:, COMPONENT]], loads)
+    np.add.at(railed, model.orders.point[trips[:, COMPONENT]], loads_of(model, trips))
     met = floors.for_meeting[railed >= floors.need]
     return float(floors.per_gram * np.minimum(railed, floors.need).sum() + met.sum())
 
@@ -86,6 +92,14 @@ def floor_reward(model: Model, multipliers: Floats, c: int, s: int) -> float:
         return 0.0
     loads = model.trains.tonnes[s] / model.trains.tonnes[-1]
     return float(loads * multipliers[floor_place(model, multipliers, model.orders.point[c])])
+
+
+def floor_rewards(model: Model, multipliers: Floats, trips: Ints) -> Floats:
+    """`floor_reward` for each trip."""
+    if not (floors := len(model.floors.need)):
+        return np.zeros(len(trips))
+    rewards = multipliers[-floors:][model.orders.point[trips[:, COMPONENT]]]
+    return np.asarray(rewards * loads_of(model, trips) / model.trains.tonnes[-1])
 
 
 @kernel

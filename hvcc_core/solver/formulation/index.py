@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,6 +18,8 @@ from hvcc_core.records import TrainPath
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver.formulation.capacity_rows import EVERYTHING, Block
 from hvcc_core.solver.formulation.model import NEVER, ints
+
+LARGE = 200_000  # paths × orders, up to which a model is always built in a moment
 
 
 class Route(NamedTuple):
@@ -46,8 +48,11 @@ def _ticks(dataset: Dataset) -> list[TrainPath]:
 class Index:
     """The records that a new trip could use, in an order that does not depend on the file's."""
 
-    def __init__(self, dataset: Dataset) -> None:
+    def __init__(self, dataset: Dataset, checkpoint: Callable[[], None] = lambda: None) -> None:
         self.dataset = dataset
+        paths = len(dataset.forward_paths) + len(dataset.return_paths)
+        self.checkpoint = checkpoint if paths * len(dataset.components) > LARGE else lambda: None
+        """Called between the steps of a long build, which it may end by raising an error."""
         fixed = Schedule.of(dataset, dataset.fixed)
         self.fixed, self.fixed_objective = fixed.trips, fixed.objective
         self.below_floors = fixed.below_floors()

@@ -1,6 +1,6 @@
 """A dataset as a model, and the translation of trips between the two."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from statistics import median_low
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from hvcc_core.check import check_trip
 from hvcc_core.compiled.jit import Ints, kernel
+from hvcc_core.dataset import Dataset
 from hvcc_core.delays.slack import yard_steps
 from hvcc_core.records import Roundtrip
 from hvcc_core.solver.formulation.build import build_model
@@ -24,7 +25,7 @@ from hvcc_core.solver.formulation.model import (
 )
 from hvcc_core.solver.formulation.packing import pack
 from hvcc_core.solver.formulation.spans import trip_value, turnaround_risk, without_slack
-from hvcc_core.trips import time_trip
+from hvcc_core.trips import Trip, time_trip
 
 
 class Instance:
@@ -33,10 +34,15 @@ class Instance:
     def __init__(self, index: Index, initial: Iterable[Roundtrip] = (), stability: float = 0.0):
         self.index = index
         # A few orders of high priority must not make the other trips look negligible.
-        ordinary = index.cargo_values(median_low(c.priority_factor for c in index.components))
+        values, usual = (
+            index.cargo_values(),
+            median_low(c.priority_factor for c in index.components),
+        )
+        has_favourites = any(c.priority_factor > usual for c in index.components)
+        ordinary = index.cargo_values(usual) if has_favourites else values
         self.unit = float(ordinary.max() + index.dataset.settings.weights.equipment) or 1.0
         """The objective that a value of 1 in the model stands for."""
-        self.model, self.timelines = build_model(index, index.cargo_values(), self.unit)
+        self.model, self.timelines = build_model(index, values, self.unit)
         self.initial = self._encode(initial)
         self.stability = stability / self.unit
         self.stable_trip = np.full((len(index.forwards), 5), -1, np.int32)
@@ -62,7 +68,7 @@ class Instance:
         """A schedule's part of the objective."""
         in_chains = trips[np.lexsort((trips[:, FORWARD], trips[:, TRAIN]))]
         own = float(self.values(trips).sum())
-        return own - turnaround_risk(self.model, in_chains) + total_relief(self.model, trips)
+        return own - turnaround_risk(self.model, in_chains, 0) + total_relief(self.model, trips)
 
     @property
     def is_plain(self) -> bool:
@@ -86,18 +92,11 @@ class Instance:
 
     def _encode(self, roundtrips: Iterable[Roundtrip]) -> Ints:
         """The roundtrips that are valid, and that fit beside the fixed trips and earlier ones."""
-        dataset, trips, frees = self.index.dataset, [], []
-        for roundtrip in roundtrips:
-            try:
-                trip = time_trip(dataset, roundtrip)
-            except ValueError:
-                continue
-            if roundtrip not in dataset.fixed and not check_trip(dataset, trip):
-                trips.append(self._number(roundtrip, trip.stockpile))
-                frees.append(trip.free)
+        timed = list(valid_alone(self.index.dataset, roundtrips))
+        trips = [self._number(trip.roundtrip, trip.stockpile) for trip in timed]
         found = np.array(trips, np.int32).reshape(-1, 5)
         # A fixed trip of the same train is the one obstacle that has no row.
-        ends = np.array(frees, np.int64) - self.index.origin
+        ends = np.array([trip.free for trip in timed], np.int64) - self.index.origin
         found = found[ends <= self.model.trains.deadline[found[:, TRAIN], found[:, FORWARD]]]
         return self._with_yard_slack(pack(self.model, found))
 
@@ -136,6 +135,17 @@ class Instance:
             }
             for table in ("trains", "components", "forwards", "returns", "routes")
         }
+
+
+def valid_alone(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> Iterator[Trip]:
+    """Those that break no rule by themselves, and are not fixed already."""
+    for roundtrip in roundtrips:
+        try:
+            trip = time_trip(dataset, roundtrip)
+        except ValueError:
+            continue
+        if roundtrip not in dataset.fixed and not check_trip(dataset, trip):
+            yield trip
 
 
 @kernel

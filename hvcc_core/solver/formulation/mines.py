@@ -1,14 +1,13 @@
 """The load points' part of the model: arrivals, return legs, and the rows that they hold."""
 
 from collections import Counter
-from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from hvcc_core import rules, timing
 from hvcc_core.compiled.jit import Ints
-from hvcc_core.records import LoadPoint, TrainPath
+from hvcc_core.records import LoadPoint
 from hvcc_core.solver.formulation.capacity_rows import (
     EVERYTHING,
     Block,
@@ -21,13 +20,14 @@ from hvcc_core.solver.formulation.model import (
     NEVER,
     Outbound,
     ReturnLegs,
-    Yard,
     ints,
     offsets,
 )
 
+_Passings = tuple[Ints, Ints]  # paths, and when they pass a junction
 
-def build_mines(index: Index, rows: Rows, yard: Yard) -> tuple[Outbound, ReturnLegs, Ints]:
+
+def build_mines(index: Index, rows: Rows) -> tuple[Outbound, ReturnLegs, Ints]:
     by_path = (len(index.forwards), len(index.points))
     by_size = (len(index.sizes), *by_path)
     out = Outbound(
@@ -45,27 +45,31 @@ def build_mines(index: Index, rows: Rows, yard: Yard) -> tuple[Outbound, ReturnL
         legs_to=np.full(by_size, NEVER, np.int32),
     )
     parts: list[ReturnLegs] = []
-    for p in range(len(index.points)):
-        parts.append(_mine(index, rows, yard, out, p, sum(len(part.path) for part in parts)))
-    legs = ReturnLegs(
-        *(
-            np.ascontiguousarray(np.concatenate(arrays, axis=-1))
-            for arrays in zip(*parts, strict=True)
-        )
-    )
-    return out, legs, offsets(part.path for part in parts)
+    passings = cache(partial(_open_passings, index))  # load points share junctions
+    for p, point in enumerate(index.points):
+        index.checkpoint()
+        first_leg = sum(len(part.path) for part in parts)
+        parts.append(_mine(index, rows, out, p, first_leg, *passings(point.junction)))
+    columns = ([getattr(part, name) for part in parts] for name in ReturnLegs.__annotations__)
+    return out, ReturnLegs(*map(np.concatenate, columns)), offsets(part.path for part in parts)
 
 
 def _mine(
-    index: Index, rows: Rows, yard: Yard, out: Outbound, p: int, first_leg: int
+    index: Index,
+    rows: Rows,
+    out: Outbound,
+    p: int,
+    first_leg: int,
+    going: _Passings,
+    back: _Passings,
 ) -> ReturnLegs:
     """Fill in load point `p`'s part of `out`, and return its legs."""
     point = index.points[p]
-    f, passes = _open_passings(index, index.forwards, point.junction)
+    f, passes = going
     arrive = timing.arrive_time(point, passes)
     loaded = arrive + out.loading[:, p, None].astype(np.int64)
     recharged = timing.recharged_time(point, loaded)
-    r, passes = _open_passings(index, index.returns, point.junction)
+    r, passes = back
     order = np.argsort(passes, kind="stable")
     r, leave = r[order], timing.leave_time(point, passes[order])
 
@@ -83,6 +87,10 @@ def _mine(
     orders = [order for order in index.components if order.load_point == point.name]
     ready = np.sort(index.minutes(map(rules.earliest_arrival, orders)))
     out.orders_ready[f, p] = np.searchsorted(ready, arrive, side="right")
+    last_visit = np.maximum.accumulate(
+        np.where(out.arrive[:, p] < NEVER, range(len(out.arrive)), 0)
+    )
+    out.orders_ready[:, p] = out.orders_ready[last_visit, p]
     out.loop_from[f, p] = loop.row(arrive)
     out.loader_from[f, p] = loader.row(arrive)
     out.loader_to[:, f, p] = loader.row(recharged)
@@ -92,17 +100,11 @@ def _mine(
     out.legs_from[:, f, p] = first_leg + np.searchsorted(leave, loaded, side="left")
     out.legs_to[:, f, p] = first_leg + np.searchsorted(leave, last_leave, side="right")
 
-    piles = {order.stockpile for order in orders}
-    routes = [i for i, route in enumerate(index.routes) if route.stockpile in piles]
-    free = np.array([yard.free[r][:, np.unique(t)].min(axis=1) for t in yard.timing[:, routes]])
-    soonest = np.minimum.accumulate(free[:, ::-1], axis=1)[:, ::-1]
     return ReturnLegs(
         path=r,
         path_row=r + np.int32(len(index.forwards)),
         leave=leave,
         loop_to=loop.row(leave),
-        soonest_free=soonest,
-        soonest_next=np.searchsorted(index.departs, soonest).astype(np.int32),
     )
 
 
@@ -122,7 +124,10 @@ def _quota_rows(
     return timeline.row([first_arrival[name] for name in periods])
 
 
-def _open_passings(index: Index, paths: Sequence[TrainPath], junction: str) -> tuple[Ints, Ints]:
-    """The paths that reach a junction without meeting a closed one, and when they pass it."""
-    usable = [i for i, path in enumerate(paths) if rules.reaches(index.dataset, path, junction)]
-    return ints(usable), ints(paths[i].at[junction] - index.origin for i in usable)
+def _open_passings(index: Index, junction: str) -> list[_Passings]:
+    """The forward and the return paths that reach a junction without meeting a closed one."""
+    found = []
+    for paths in (index.forwards, index.returns):
+        usable = [i for i, path in enumerate(paths) if rules.reaches(index.dataset, path, junction)]
+        found.append((ints(usable), ints(paths[i].at[junction] - index.origin for i in usable)))
+    return found

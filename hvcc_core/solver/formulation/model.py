@@ -12,10 +12,10 @@ trip of ordinary priority can earn, so that no constant depends on the size of t
 
 from collections.abc import Iterable, Sized
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
+from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Floats, Ints, Longs
 from hvcc_core.solver.formulation.capacity_rows import RowArrays
 
@@ -29,7 +29,7 @@ FORBIDDEN = 4.0
 TRAIN, COMPONENT, FORWARD, RETURN_LEG, YARD_ROUTE = range(5)
 
 
-class Trains(NamedTuple):
+class Trains(Bundle):
     size: Ints  # [train]
     tonnes: Longs  # [s] in grams, so that sums are exact
     serves: np.ndarray  # [train, c] whether operator, load point and order size allow it
@@ -38,7 +38,7 @@ class Trains(NamedTuple):
     first: Ints  # [train] the first forward path that it can take
 
 
-class Orders(NamedTuple):
+class Orders(Bundle):
     tonnes: Longs  # [c] grams left after fixed trips
     value: Floats  # [c, s] throughput, train size and urgency
     point: Ints  # [c]
@@ -48,10 +48,10 @@ class Orders(NamedTuple):
     first_of_point: Ints  # [p + 1] components are sorted by load point
 
 
-class Outbound(NamedTuple):
+class Outbound(Bundle):
     depart: Ints  # [f]; row f is the path's own
     arrive: Ints  # [f, p]; NEVER if the path does not serve the load point
-    orders_ready: Ints  # [f, p] how many of its orders may be loaded by then
+    orders_ready: Ints  # [f, p] how many of its orders may be loaded by then, or by the last visit
     loading: Ints  # [s, p] minutes
     loop_from: Ints  # [f, p] rows
     loader_from: Ints  # [f, p]
@@ -61,18 +61,16 @@ class Outbound(NamedTuple):
     legs_to: Ints  # [s, f, p]
 
 
-class ReturnLegs(NamedTuple):
+class ReturnLegs(Bundle):
     """Sorted by load point, then by the time of leaving it."""
 
     path: Ints  # [leg] r
     path_row: Ints  # [leg]
     leave: Ints  # [leg]
     loop_to: Ints  # [leg] row
-    soonest_free: Ints  # [s, leg] no train is free sooner, on this leg or a later one
-    soonest_next: Ints  # [s, leg] the first forward path after that
 
 
-class Yard(NamedTuple):
+class Yard(Bundle):
     """All yard timelines have the same times, so an unload is one span at several offsets."""
 
     first_route: Ints  # [pile + 1] a stockpile's routes, the most preferred first
@@ -81,15 +79,17 @@ class Yard(NamedTuple):
     stacker_row: Ints  # [route]
     first_group: Ints  # [pile + 1] a group is the stockpile alone, or several that clash
     group_row: Ints  # [group] offsets
+    first_row: int  # the yard's rows come last
+    rows_each: int
     timing: Ints  # [s, route] routes and sizes that take equally long share their times
-    dump_from: Ints  # [r, timing] rows, less the offset
-    dump_to: Ints  # [r, timing]
-    dumped: Ints  # [r, timing]
-    free: Ints  # [r, timing]
-    next_forward: Ints  # [r, timing] the first forward path at or after `free`
+    dump_from: Ints  # [timing, r] rows, less the offset
+    dump_to: Ints  # [timing, r]
+    dumped: Ints  # [timing, r]
+    free: Ints  # [timing, r]
+    next_forward: Ints  # [timing, r] the first forward path at or after `free`
 
 
-class Risk(NamedTuple):
+class Risk(Bundle):
     """The reliability term, weighted: see `hvcc_core.delays.risk`. Only `is_on` is read if off."""
 
     is_on: bool
@@ -103,7 +103,7 @@ class Risk(NamedTuple):
     overrun_cost: Floats  # [p, step of slack]; a yard route comes once for each step, in turn
 
 
-class Floors(NamedTuple):
+class Floors(Bundle):
     """The coverage term, as a *relief* that trips earn. With no floors the arrays are empty."""
 
     need: Longs  # [p] grams still short after fixed trips
@@ -112,7 +112,7 @@ class Floors(NamedTuple):
     corners: Longs  # [p, 2] what loads can add up to: the most below the need, the least from it
 
 
-class Model(NamedTuple):
+class Model(Bundle):
     rows: RowArrays
     trains: Trains
     orders: Orders
@@ -132,8 +132,19 @@ def most_per_load(model: Model) -> Floats:
     return np.asarray(model.orders.value + best_bonus[:, None])
 
 
+def loads_of(model: Model, trips: Ints) -> Longs:
+    """In grams."""
+    return model.trains.tonnes[model.trains.size[trips[:, TRAIN]]]
+
+
+def longest_chain(model: Model) -> int:
+    """No train makes more trips."""
+    depart = model.out.depart
+    return min(len(depart), int(depart[-1] // model.out.loading.min()) + 1)
+
+
 def ints(values: Iterable[object]) -> Ints:
-    return np.array(list(values), np.int32)
+    return np.array(values if isinstance(values, np.ndarray) else list(values), np.int32, order="C")
 
 
 def offsets(groups: Iterable[Sized]) -> Ints:

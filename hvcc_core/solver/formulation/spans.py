@@ -56,8 +56,8 @@ def list_spans(model: Model, trip: Ints, spans: Ints) -> int:
     out, legs, yard = model.out, model.legs, model.yard
     c, f, leg, route = trip[COMPONENT], trip[FORWARD], trip[RETURN_LEG], trip[YARD_ROUTE]
     s, p, pile = model.trains.size[trip[TRAIN]], model.orders.point[c], model.orders.pile[c]
-    lo = yard.dump_from[legs.path[leg], yard.timing[s, route]]
-    hi = yard.dump_to[legs.path[leg], yard.timing[s, route]]
+    lo = yard.dump_from[yard.timing[s, route], legs.path[leg]]
+    hi = yard.dump_to[yard.timing[s, route], legs.path[leg]]
     n = _add(spans, 0, f, f + 1)
     n = _add(spans, n, legs.path_row[leg], legs.path_row[leg] + 1)
     for k in range(out.quota_row.shape[2]):
@@ -108,7 +108,7 @@ def yard_price(
     yard: Yard, upto: np.ndarray, before: np.ndarray, pile: int, route: int, r: int, timing: int
 ) -> float:
     """The price of an unload's spans, from running sums over the rows."""
-    lo, hi = yard.dump_from[r, timing], yard.dump_to[r, timing]
+    lo, hi = yard.dump_from[timing, r], yard.dump_to[timing, r]
     price = upto[yard.dumper_row[route] + hi] - before[yard.dumper_row[route] + lo]
     price += upto[yard.stacker_row[route] + hi] - before[yard.stacker_row[route] + lo]
     for group in range(yard.first_group[pile], yard.first_group[pile + 1]):
@@ -156,10 +156,13 @@ def late_risk(model: Model, train: int, f: int, p: int, ready: int) -> float:
 
 
 @kernel
-def turnaround_risk(model: Model, trips: Ints) -> float:
-    """The part of the risk that lies between trips, given by train and then by departure."""
+def turnaround_risk(model: Model, trips: Ints, start: int) -> float:
+    """The part of the risk that lies between trips, given by train and then by departure.
+
+    It is summed over the departures from number `start` on.
+    """
     total = 0.0
-    for k in range(len(trips) if model.risk.is_on else 0):
+    for k in range(start, len(trips) if model.risk.is_on else 0):
         train, p = trips[k, TRAIN], model.orders.point[trips[k, COMPONENT]]
         follows = k > 0 and trips[k - 1, TRAIN] == train
         ready = model.risk.ready[next_forward(model, trips[k - 1])] if follows else -NEVER
@@ -170,14 +173,14 @@ def turnaround_risk(model: Model, trips: Ints) -> float:
 @inline
 def free_at(model: Model, trip: Ints) -> int:
     timing = model.yard.timing[model.trains.size[trip[TRAIN]], trip[YARD_ROUTE]]
-    return int(model.yard.free[model.legs.path[trip[RETURN_LEG]], timing])
+    return int(model.yard.free[timing, model.legs.path[trip[RETURN_LEG]]])
 
 
 @inline
 def next_forward(model: Model, trip: Ints) -> int:
     """The first forward path that the train can take after this trip."""
     timing = model.yard.timing[model.trains.size[trip[TRAIN]], trip[YARD_ROUTE]]
-    return int(model.yard.next_forward[model.legs.path[trip[RETURN_LEG]], timing])
+    return int(model.yard.next_forward[timing, model.legs.path[trip[RETURN_LEG]]])
 
 
 @inline

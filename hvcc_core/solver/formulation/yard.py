@@ -30,13 +30,17 @@ def build_yard(index: Index, rows: Rows, unit: float) -> Yard:
     timings, timing_of = _timings(index)
     require_at_most(MOST_CELLS, len(timings) * len(index.returns), "unloading times")
     ports = np.array([path.port - index.origin for path in index.returns])
-    dump, dumped, released, free = (ports[:, None] + column for column in timings.T)
+    dump, dumped, released, free = (column[:, None] + ports for column in timings.T)
 
     blocks, groups_of = _resources(index)
     times = clique_times(dump, released, (block for found in blocks.values() for block in found))
     require_at_most(MOST_ROWS, len(times) * len(blocks), "yard capacity limits")
     typical = int(np.median(timings[:, 2] - timings[:, 0]))
-    row = {key: rows.add(*key, times, 1, found, typical).first_row for key, found in blocks.items()}
+    first_row = rows.count
+    row = {}
+    for key, found in blocks.items():
+        index.checkpoint()
+        row[key] = rows.add(*key, times, 1, found, typical).first_row
     piles, weight = index.dataset.stockpiles, index.dataset.settings.weights.equipment / unit
     return Yard(
         first_route=offsets(
@@ -49,6 +53,8 @@ def build_yard(index: Index, rows: Rows, unit: float) -> Yard:
         stacker_row=ints(row["stacker", route.stacker] for route in index.routes),
         first_group=offsets(groups_of.values()),
         group_row=ints(row[key] for keys in groups_of.values() for key in keys),
+        first_row=first_row,
+        rows_each=len(times),
         timing=timing_of,
         dump_from=np.searchsorted(times, dump).astype(np.int32),
         dump_to=np.searchsorted(times, released).astype(np.int32),

@@ -8,17 +8,21 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from hvcc_core.compiled.jit import Flags, Floats, Ints, Longs, inline, kernel
+from hvcc_core.compiled.jit import Flags, Floats, Ints, inline, kernel
+from hvcc_core.solver.formulation.floors import floor_rewards
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model
+from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model, loads_of
 from hvcc_core.solver.formulation.spans import list_all_spans, new_spans, own_spans, without_slack
 
 RESOLUTION = 100_000  # flows are whole numbers
 
 
-def merge(instance: Instance, old: Ints, new: Ints, multipliers: Floats) -> Ints:
+def merge(
+    instance: Instance, old: Ints, new: Ints, multipliers: Floats, novelty: float = 0
+) -> Ints:
     """At least as good as either if `instance.is_plain`, to within rounding. Ties go to `new`.
 
+    Each trip that only `new` has counts `novelty` more, which lets a small loss through.
     Slack counts in a trip's worth but is in nobody's way, so it has to be claimed afresh.
     """
     model = instance.model
@@ -33,14 +37,12 @@ def merge(instance: Instance, old: Ints, new: Ints, multipliers: Floats) -> Ints
 
     conflicts = np.zeros((len(old), len(new)), np.bool_)
     spans = new_spans(model, len(trips))
-    _find_conflicts(
-        model, without_slack(model, trips), spans, model.orders.tonnes.copy(), conflicts
-    )
+    _find_conflicts(model, without_slack(model, trips), spans, conflicts)
+    conflicts |= _share_tonnes(model, old, new, common)
     merits = instance.values(trips) + instance.bonuses(trips)
-    if floors := len(model.floors.need):
-        loads = model.trains.tonnes[model.trains.size[trips[:, TRAIN]]] / model.trains.tonnes[-1]
-        merits += loads * multipliers[-floors:][model.orders.point[trips[:, COMPONENT]]]
-    most = model.forbidden / FORBIDDEN + instance.stability
+    merits[len(old) : len(old) + len(new)] += novelty
+    merits += floor_rewards(model, multipliers, trips)
+    most = model.forbidden / FORBIDDEN + instance.stability + novelty
     weights = np.ceil(RESOLUTION * np.clip(merits / most, 0, 1)).astype(np.int32)
     keep_old, keep_new = _heaviest_independent_set(conflicts, weights)
     return np.concatenate([old[keep_old], new[keep_new], common])
@@ -62,18 +64,51 @@ def _heaviest_independent_set(conflicts: Flags, weights: Ints) -> tuple[Flags, F
     return reached[:left], ~reached[left:source]
 
 
+def _share_tonnes(model: Model, old: Ints, new: Ints, common: Ints) -> Flags:
+    """[old, new]: whether the two cannot both be counted on to fit into their order.
+
+    Where both schedules together would overfill one, a load that replaces another of the same size
+    has that as its only rival. The other loads are all rivals, if they still overfill it.
+    """
+    same_order = old[:, COMPONENT, None] == new[:, COMPONENT]
+    contested = same_order & _overfills(model, common, old, new)[old[:, COMPONENT], None]
+    alike = loads_of(model, old)[:, None] == loads_of(model, new)
+    pairs = _pair_off(old, new, contested & alike)
+    lone_old, lone_new = ~pairs.any(axis=1), ~pairs.any(axis=0)
+    lone_old &= _overfills(model, common, old, new[lone_new])[old[:, COMPONENT]]
+    return np.asarray(pairs | (same_order & lone_old[:, None] & lone_new))
+
+
+def _overfills(model: Model, *schedules: Ints) -> Flags:
+    left, trips = model.orders.tonnes.copy(), np.concatenate(schedules)
+    np.subtract.at(left, trips[:, COMPONENT], loads_of(model, trips))
+    return left < 0
+
+
+def _pair_off(old: Ints, new: Ints, alike: Flags) -> Flags:
+    """Match like loads, first those of one train at about one time, which are rivals anyway."""
+    i, j = np.nonzero(alike)
+    order = np.lexsort((abs(old[i, FORWARD] - new[j, FORWARD]), old[i, TRAIN] != new[j, TRAIN]))
+    partner: dict[int, int] = {}
+    taken = set()
+    for one, other in zip(i[order].tolist(), j[order].tolist(), strict=True):
+        if one not in partner and other not in taken:
+            partner[one] = other
+            taken.add(other)
+    pairs = np.zeros_like(alike)
+    pairs[list(partner), list(partner.values())] = True
+    return pairs
+
+
 @kernel
-def _find_conflicts(model: Model, trips: Ints, spans: Ints, left: Longs, conflicts: Flags) -> None:
-    """Sharing a row counts as a conflict, as does sharing an order that both together overfill."""
+def _find_conflicts(model: Model, trips: Ints, spans: Ints, conflicts: Flags) -> None:
+    """Sharing a row counts as a conflict."""
     for i in range(len(trips)):
         list_all_spans(model, trips[i], spans[i])
-        left[trips[i, COMPONENT]] -= model.trains.tonnes[model.trains.size[trips[i, TRAIN]]]
     olds, news = conflicts.shape
     for i in range(olds):
-        c = trips[i, COMPONENT]
         for j in range(news):
-            overfill = trips[olds + j, COMPONENT] == c and left[c] < 0
-            conflicts[i, j] = overfill or _share_a_row(model, spans[i], spans[olds + j])
+            conflicts[i, j] = _share_a_row(model, spans[i], spans[olds + j])
 
 
 @inline

@@ -5,27 +5,27 @@ allowed, at a penalty that rises until few are worth having, and copies of the p
 into valid schedules on the way. All constants are in units of the best trip's value.
 """
 
-import math
-from collections.abc import Callable, Iterator
+from bisect import bisect_right
+from collections.abc import Generator, Iterable, Iterator
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Flags, Floats, Ints, random_state
+from hvcc_core.compiled.jit import Floats, Ints, random_state
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import FORBIDDEN
-from hvcc_core.solver.pricing.chains import Visits, new_chains, new_prices
+from hvcc_core.solver.pricing.chains import new_chains
+from hvcc_core.solver.pricing.network import Network
+from hvcc_core.solver.pricing.prices import new_prices, price_rows
+from hvcc_core.solver.search.incentives import PricingParams
+from hvcc_core.solver.search.memory import StepSizes, update_multipliers
 from hvcc_core.solver.search.merge import merge
-from hvcc_core.solver.search.moves import (
-    PricingParams,
-    StepSizes,
-    reroute,
-    swap_tails,
-    update_multipliers,
-)
-from hvcc_core.solver.search.plan import claim_slack, new_plan, reprice, set_trips, trips_of
+from hvcc_core.solver.search.moves import reroute
+from hvcc_core.solver.search.plan import book_all, claim_slack, new_plan, set_trips, trips_of
 from hvcc_core.solver.search.remainder import KnapsackFrontier
+from hvcc_core.solver.search.swaps import swap_tails
 
 Steps = Iterator[None]
 """Work that yields every few milliseconds, so that it can be paused or dropped."""
@@ -34,62 +34,51 @@ Steps = Iterator[None]
 class PhaseParams(NamedTuple):
     first_penalty: float
     last_penalty: float
-    passes: int
-    passes_per_repair: int
-    swaps_tails: bool
+    last_noise: float  # as a share of the first
     params: PricingParams
     steps: StepSizes
+
+    def at(self, stage: float) -> PricingParams:
+        """For a pass this far through the phase, from 0 to 1."""
+        params, calm = self.params, self.last_noise**stage
+        return params._replace(
+            penalty=self.first_penalty * (self.last_penalty / self.first_penalty) ** stage,
+            order_noise=calm * params.order_noise,
+            path_noise=calm * params.path_noise,
+        )
 
 
 # From nothing, conflicts start almost free, so that the bound's prices shape the whole plan.
 RESTART = PhaseParams(
-    first_penalty=0.022,
-    last_penalty=0.21,
-    passes=300,
-    passes_per_repair=15,
-    swaps_tails=True,
-    params=PricingParams(
-        row_share=0.74, order_share=0.57, remainder_share=0.5, noise=0.007, tolerance=0.0035
-    ),
-    steps=StepSizes(0.018, 0.015, 0.009, order_up=0.032, order_down=0.014, order_decay=0.0035),
+    first_penalty=0.027,
+    last_penalty=0.3,
+    last_noise=0.2,
+    params=PricingParams(0.74, 0.57, remainder_share=0.55, order_noise=0.007, path_noise=0.035),
+    steps=StepSizes(0.017, 0.013, 0.009, order_up=0.034, order_down=0.018, order_decay=0.003),
 )
-# A good schedule is perturbed briefly, again and again, while the prices remember what went wrong.
+# A good schedule is shaken briefly, again and again, while the prices remember what went wrong.
 PERTURB = PhaseParams(
-    first_penalty=0.065,
-    last_penalty=0.21,
-    passes=8,
-    passes_per_repair=4,
-    swaps_tails=False,  # the trains that it leaves alone then merge easily
-    params=PricingParams(
-        row_share=0.95, order_share=0.57, remainder_share=0.8, noise=0.008, tolerance=0.0026
-    ),
-    steps=StepSizes(0.013, 0.018, 0.007, order_up=0.052, order_down=0.0065, order_decay=0.0022),
+    first_penalty=0.085,
+    last_penalty=0.26,
+    last_noise=0.5,
+    params=PricingParams(0.8, 0.65, remainder_share=0.7, order_noise=0.022, path_noise=0.026),
+    steps=StepSizes(0.018, 0.015, 0.008, order_up=0.05, order_down=0.02, order_decay=0.0025),
 )
-# With risk a pass takes twice as long, so prices move faster and small gains are let go.
-RISK_RESTART = RESTART._replace(
-    first_penalty=0.03,
-    last_penalty=0.24,
-    passes=220,
-    params=RESTART.params._replace(row_share=0.78, order_share=0.72, tolerance=0.011),
-    steps=RESTART.steps._replace(row_up=0.032, row_down=0.034, order_up=0.052, order_down=0.04),
-)
-RISK_PERTURB = PERTURB._replace(
-    params=PERTURB.params._replace(order_share=0.72, tolerance=0.008),
-    steps=PERTURB.steps._replace(order_down=0.025),
-)
+PERTURB_PASSES = 3
+RESTART_REPAIRS = (0.4, 0.6, 0.75, 0.85, 0.93, 1.0)  # the stages at which a schedule is made
+LOSS = 0.3
+NOVELTY = 0.009  # see `merge`
 REPAIR = PricingParams(row_share=0.62, order_share=0.62, remainder_share=0.6, penalty=FORBIDDEN)
 FILL = PricingParams(row_share=0.0, order_share=0.0, remainder_share=0.0, penalty=FORBIDDEN)
-TEMPERATURE = 0.06  # a perturbation that loses this much is kept about one time in three
 SWAP_RISK = 0.005  # the most that one swap of tails may add while exploring
 RELINK_TRIES = 40  # for each trip
-VISITS_PER_STEP = 200_000
+WINDOW = 60 * 60  # minutes of a long plan that a train replans at once
 
 
 class Guidance(NamedTuple):
     """What the bound has learnt."""
 
     multipliers: Floats
-    visits: Visits
     frontier: KnapsackFrontier
 
 
@@ -104,18 +93,19 @@ _MERIT = attrgetter("merit")
 class Search:
     """One thread's plan and prices. `best` is always a valid schedule."""
 
-    def __init__(self, instance: Instance, guidance: Guidance, seed: int, worker: int) -> None:
+    def __init__(
+        self, instance: Instance, network: Network, guidance: Guidance, seed: int, worker: int
+    ) -> None:
         self._instance, self._model = instance, instance.model
-        self._plan, self._chains = new_plan(self._model), new_chains(self._model)
-        self._prices = new_prices(self._model)._replace(stable_trip=instance.stable_trip.copy())
+        self._network, self._plan = network, new_plan(self._model)
+        self._prices, self._chains = new_prices(network), new_chains(network)
+        self._prices.stable_trip[:] = instance.stable_trip
         self._state = random_state(seed, worker)
         self._random = np.random.default_rng(self._state)
-        self._everyone = np.ones(len(self._plan.length), np.bool_)
         # More would only make a stable trip look worth a forbidden row.
         self._stability = min(instance.stability, FORBIDDEN / 2)
-        self._all_visits = guidance.visits
         self._guidance, self._multipliers = guidance, guidance.multipliers.copy()
-        self.best = self.current = self._repaired = self._candidate(instance.initial)
+        self.best = self.current = self._candidate(instance.initial)
 
     def follow(self, guidance: Guidance) -> None:
         """Move to the bound's newer prices, keeping what the search has learnt on top of them."""
@@ -134,86 +124,89 @@ class Search:
     def top_up(self) -> Steps:
         """Improve the current schedule greedily, which gives a first schedule at once."""
         set_trips(self._plan, self.current.trips)
-        yield from self._pass(REPAIR, self._guidance.multipliers, self._everyone)
+        yield from self._pass(REPAIR, self._guidance.multipliers)
         yield from self._repair()
         self.current = self.best
 
-    def restart(self, time_share: Callable[[], float]) -> Steps:
-        """A long negotiation. `time_share` rises to 1 by the time that it must be over."""
+    def restart(self, stages: Iterable[float]) -> Steps:
+        """A long negotiation, with a pass for each stage. Those rise to 1."""
         set_trips(self._plan, self._instance.initial)
-        yield from self._negotiate(RISK_RESTART if self._model.risk.is_on else RESTART, time_share)
-        self.current = self._repaired
+        found, repairs = [], 0
+        for stage in stages:
+            yield from self._negotiate(RESTART, stage)
+            self._swap_tails()
+            if repairs < (repairs := bisect_right(RESTART_REPAIRS, stage)):
+                found.append((yield from self._repair()))
+        self.current = max(found, key=_MERIT)
 
-    def perturb(self) -> Steps:
-        """A short negotiation from the current schedule, keeping the parts that helped."""
+    def perturb(self, heat: float) -> Steps:
+        """A short negotiation from the current schedule, keeping the parts that helped.
+
+        With `heat`, up to 1, it keeps some that did a little harm too, as annealing does.
+        """
         set_trips(self._plan, self.current.trips)
-        self._swap_tails()
+        self._swap_tails()  # only now, so that the trains which the passes leave alone merge easily
         before = trips_of(self._plan)
-        yield from self._negotiate(RISK_PERTURB if self._model.risk.is_on else PERTURB, lambda: 0.0)
-        merged = self._with_least_risk(
-            merge(self._instance, before, self._repaired.trips, self._multipliers)
-        )
-        if not self._instance.is_plain:  # then the merge's weights are only a guide
-            merged = max(merged, self.current, key=_MERIT)
+        for done in range(PERTURB_PASSES):
+            yield from self._negotiate(PERTURB, done / (PERTURB_PASSES - 1))
+        after = yield from self._repair()
+        novelty = heat * NOVELTY * self._random.exponential()
+        trips = merge(self._instance, before, after.trips, self._multipliers, novelty)
+        merged = max(self._with_least_risk(trips), after, key=_MERIT)
+        # Without `is_plain` the merge's weights are only a guide, and it can lose much.
+        if merged.merit >= self.current.merit - novelty * len(trips) * LOSS:
+            self.current = merged
         self.best = max(self.best, merged, key=_MERIT)
-        # Merging never loses, so now and then take the whole change instead, to get off a plateau.
-        loss = merged.merit - self._repaired.merit
-        self.current = self._repaired if loss < TEMPERATURE * self._random.exponential() else merged
 
-    def _negotiate(self, phase: PhaseParams, time_share: Callable[[], float]) -> Steps:
-        """Leaves the best of its repairs in `_repaired`."""
-        self._repaired = self._repaired._replace(merit=-math.inf)
-        for done in range(1, phase.passes + 1):
-            stage = min(1.0, max(done / phase.passes, time_share()))
-            penalty = phase.first_penalty * (phase.last_penalty / phase.first_penalty) ** stage
-            params = phase.params._replace(penalty=penalty)
-            yield from self._pass(params, self._multipliers, self._everyone)
-            if phase.swaps_tails:
-                self._swap_tails()
-            update_multipliers(
-                self._model, self._plan, self._multipliers, self._guidance.multipliers, phase.steps
-            )
-            if stage == 1 or done % phase.passes_per_repair == 0:
-                yield from self._repair()
-            if stage == 1:
-                return
+    def _negotiate(self, phase: PhaseParams, stage: float) -> Steps:
+        yield from self._pass(phase.at(stage), self._multipliers)
+        update_multipliers(
+            self._model, self._plan, self._multipliers, self._guidance.multipliers, phase.steps
+        )
 
-    def _repair(self) -> Steps:
+    def _repair(self) -> Generator[None, None, Candidate]:
         """Make a valid schedule from the plan, and leave the plan as it was.
 
         Trains in conflict give way, and then all take whatever is left, at its full value.
         """
         trips = trips_of(self._plan)
-        yield from self._pass(REPAIR, self._guidance.multipliers, ~self._everyone)
-        yield from self._pass(FILL, self._guidance.multipliers, self._everyone)
+        yield from self._pass(REPAIR._replace(all_move=False), self._guidance.multipliers)
+        yield from self._pass(FILL, self._guidance.multipliers)
         found = self._with_least_risk(trips_of(self._plan))
         set_trips(self._plan, trips)
-        self._repaired = max(self._repaired, found, key=_MERIT)
         self.best = max(self.best, found, key=_MERIT)
+        return found
 
-    def _pass(self, params: PricingParams, multipliers: Floats, may_move: Flags) -> Steps:
-        visits = self._all_visits if params is FILL else self._guidance.visits
+    def _pass(self, params: PricingParams, multipliers: Floats) -> Steps:
         penalty = self._model.forbidden if params.penalty >= FORBIDDEN else params.penalty
         params = params._replace(stability=self._stability, penalty=penalty)
-        space = self._model, self._plan, self._prices
-        reprice(*space, multipliers, params.row_share, params.penalty)
-        trains = self._random.permutation(len(may_move))
-        pricing = visits, self._guidance.frontier, multipliers
-        steps = min(len(trains), 1 + len(visits.point) // VISITS_PER_STEP)
-        for some in np.array_split(trains, steps):
-            reroute(*space, self._chains, *pricing, some, may_move, params, self._state)
+        space = self._network, self._plan, self._prices
+        price_rows(self._network, self._prices, multipliers, params.row_share)
+        book_all(*space, penalty)
+        pricing = self._chains, self._guidance.frontier, multipliers
+        for lo, hi in self._windows():
+            trains = self._random.permutation(len(self._plan.length))
+            reroute(*space, *pricing, trains, lo, hi, params, self._state)
             yield
+
+    def _windows(self) -> Iterator[tuple[int, int]]:
+        """Ranges of forward paths that cover the plan, cut at other places each time."""
+        departs = self._model.out.depart
+        if departs[-1] < 1.5 * WINDOW:
+            return iter([(0, len(departs))])
+        cuts = np.arange(self._random.integers(WINDOW), departs[-1], WINDOW)
+        return pairwise(np.unique([0, *np.searchsorted(departs, cuts), len(departs)]).tolist())
 
     def _swap_tails(self) -> None:
         if not self._stability:  # a stable trip belongs to one train
-            swap_tails(self._model, self._plan, 4 * len(self._everyone), SWAP_RISK, self._state)
+            swap_tails(self._model, self._plan, 4 * len(self._plan.length), SWAP_RISK, self._state)
 
     def _with_least_risk(self, trips: Ints) -> Candidate:
         """With their true slack, and shared so that few trains leave late. Overwrites the plan."""
         model, plan = self._model, self._plan
         if model.risk.is_on:
             set_trips(plan, trips)
-            reprice(model, plan, self._prices, self._multipliers, 0.0, 0.0)
+            book_all(self._network, plan, self._prices, 0.0)
             claim_slack(model, plan)
             tries = 0 if self._stability else RELINK_TRIES * len(trips)
             swap_tails(model, plan, tries, 0.0, self._state)

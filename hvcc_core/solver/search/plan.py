@@ -6,18 +6,19 @@ its spans by a *penalty*, so the cheapest chain for the next train tends to keep
 Slack after dumping is not booked. Another trip may take it, and pays only the risk that this adds.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, kernel, routine
+from hvcc_core.compiled.bundle import Bundle
+from hvcc_core.compiled.jit import Ints, Longs, inline, kernel, routine, unsigned
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
     FORBIDDEN,
     FORWARD,
+    RETURN_LEG,
     TRAIN,
     YARD_ROUTE,
     Model,
+    longest_chain,
 )
 from hvcc_core.solver.formulation.spans import (
     copy_trip,
@@ -26,12 +27,13 @@ from hvcc_core.solver.formulation.spans import (
     new_spans,
     slack_step,
 )
-from hvcc_core.solver.pricing.chains import Prices
+from hvcc_core.solver.pricing.network import Network
+from hvcc_core.solver.pricing.prices import Prices, charge_span, charge_unload
 
 SLACK_SHARE = 0.5  # a trip that takes another's slack usually does so on two resources at once
 
 
-class Plan(NamedTuple):
+class Plan(Bundle):
     trips: Ints  # [train, k] in order of departure
     length: Ints  # [train] of its chain
     load: Ints  # [row]
@@ -43,7 +45,7 @@ class Plan(NamedTuple):
 def new_plan(model: Model) -> Plan:
     trains = len(model.trains.size)
     return Plan(
-        trips=np.zeros((trains, _longest_chain(model), 5), np.int32),
+        trips=np.zeros((trains, longest_chain(model), 5), np.int32),
         length=np.zeros(trains, np.int32),
         load=np.zeros(len(model.rows.capacity), np.int32),
         left=model.orders.tonnes.copy(),
@@ -52,57 +54,67 @@ def new_plan(model: Model) -> Plan:
     )
 
 
-def _longest_chain(model: Model) -> int:
-    depart = model.out.depart
-    return min(len(depart), int(depart[-1] // model.out.loading.min()) + 1)
-
-
 def trips_of(plan: Plan) -> Ints:
     return plan.trips[np.arange(plan.trips.shape[1]) < plan.length[:, None]]
 
 
 def set_trips(plan: Plan, trips: Ints) -> None:
-    """Replace the chains. `reprice` must follow, to bring the rest of the plan up to date."""
+    """Replace the chains. `book_all` must follow, to bring the rest of the plan up to date."""
     trips = trips[np.lexsort((trips[:, FORWARD], trips[:, TRAIN]))]
     plan.length[:] = np.bincount(trips[:, TRAIN], minlength=len(plan.length))
     plan.trips[np.arange(plan.trips.shape[1]) < plan.length[:, None]] = trips
 
 
 @kernel
-def reprice(
-    model: Model, plan: Plan, prices: Prices, multipliers: Floats, share: float, penalty: float
-) -> None:
-    """Price the rows at a share of their multipliers, then book all of the plan's trips."""
-    total = 0.0
+def book_all(network: Network, plan: Plan, prices: Prices, penalty: float) -> None:
+    """Book all of the plan's trips, on rows that have just been priced."""
     for row in range(len(plan.load)):
-        prices.before[row] = total
-        total += share * multipliers[row] if model.rows.capacity[row] > 0 else model.forbidden
-        prices.upto[row + 1] = total
         plan.load[row] = 0
     for c in range(len(plan.left)):
-        plan.left[c] = model.orders.tonnes[c]
+        plan.left[c] = network.model.orders.tonnes[c]
     for train in range(len(plan.length)):
         for k in range(plan.length[train]):
-            book(model, plan, prices, plan.trips[train, k], integer(1), penalty)
+            book(network, plan, prices, plan.trips[train, k], 1, penalty)
 
 
 @routine
-def book(model: Model, plan: Plan, prices: Prices, trip: Ints, sign: int, penalty: float) -> None:
+def book(
+    network: Network, plan: Plan, prices: Prices, trip: Ints, sign: int, penalty: float
+) -> None:
     """Add a trip's use to the plan, or with `sign` -1 take it out."""
-    rows = model.rows
-    plan.left[trip[COMPONENT]] -= sign * model.trains.tonnes[model.trains.size[trip[TRAIN]]]
-    for step in range(1, slack_step(model, trip) + 1):
-        _charge_slack(model, plan, prices, trip, step, sign)
-    for i in range(_spans_with(model, plan, trip, integer(0))):
+    model, steps = network.model, slack_step(network.model, trip)
+    s, r = model.trains.size[trip[TRAIN]], model.legs.path[trip[RETURN_LEG]]
+    plan.left[trip[COMPONENT]] -= sign * model.trains.tonnes[s]
+    for step in range(steps + 1):
+        amount = _slack_worth(model, trip, step) if step else penalty
+        charge_unload(network, prices, s, trip[YARD_ROUTE] - steps + step, r, sign * amount)
+    for i in range(_spans_with(model, plan, trip, 0)):
         lo, hi = plan.spans[i, 0], plan.spans[i, 1]
-        if not rows.shared[lo]:
-            _charge(prices, lo, hi, rows.timeline_end[lo], sign * penalty)
-        for row in range(lo, hi):
-            if rows.shared[lo] and plan.load[row] + (sign > 0) >= rows.capacity[row]:
-                # Only the full rows of a shared resource are in anyone's way.
-                part = 1.0 if penalty >= FORBIDDEN else min(1.0, 2.0 * rows.weight[row])
-                _charge(prices, row, row + 1, rows.timeline_end[row], sign * penalty * part)
+        if i < first_yard_span(model.out):
+            _charge_rows(model, plan, prices, lo, hi, sign, penalty)
+        for row in range(unsigned(lo), unsigned(hi)):
             plan.load[row] += sign
+
+
+@inline
+def _charge_rows(
+    model: Model, plan: Plan, prices: Prices, lo: int, hi: int, sign: int, penalty: float
+) -> None:
+    rows, end = model.rows, model.rows.timeline_end[lo]
+    if not rows.shared[lo]:
+        charge_span(prices, lo, hi, end, sign * penalty)
+        return
+    for row in range(lo, hi):
+        # Only the full rows of a shared resource are in anyone's way.
+        if plan.load[row] + (sign > 0) >= rows.capacity[row]:
+            part = 1.0 if penalty >= FORBIDDEN else min(1.0, 2.0 * rows.weight[row])
+            charge_span(prices, row, row + 1, end, sign * penalty * part)
+
+
+@inline
+def _slack_worth(model: Model, trip: Ints, step: int) -> float:
+    costs, p = model.risk.overrun_cost, model.orders.point[trip[COMPONENT]]
+    return float(SLACK_SHARE * (costs[p, step - 1] - costs[p, step]))
 
 
 @routine
@@ -111,17 +123,6 @@ def _spans_with(model: Model, plan: Plan, trip: Ints, step: int) -> int:
     copy_trip(trip, plan.bare)
     plan.bare[YARD_ROUTE] += step - slack_step(model, trip)
     return list_spans(model, plan.bare, plan.spans)
-
-
-@routine
-def _charge_slack(
-    model: Model, plan: Plan, prices: Prices, trip: Ints, step: int, sign: int
-) -> None:
-    costs = model.risk.overrun_cost[model.orders.point[trip[COMPONENT]]]
-    amount = sign * SLACK_SHARE * (costs[step - 1] - costs[step])
-    for i in range(first_yard_span(model.out), _spans_with(model, plan, trip, step)):
-        lo, hi = plan.spans[i, 0], plan.spans[i, 1]
-        _charge(prices, lo, hi, model.rows.timeline_end[lo], amount)
 
 
 @kernel
@@ -147,33 +148,25 @@ def most_slack(model: Model, plan: Plan, trip: Ints) -> int:
     return int(steps - 1)
 
 
-@inline
-def _charge(prices: Prices, lo: int, hi: int, end: int, amount: float) -> None:
-    """Add `amount`, once, to the price of each span that overlaps this one.
-
-    Those are the spans that end after it starts, less those that start after it ends.
-    """
-    _raise(prices.upto[lo + 1 : end + 1], amount)
-    _raise(prices.before[hi:end], amount)
-
-
-@inline
-def _raise(values: Floats, amount: float) -> None:
-    for i in range(len(values)):
-        values[i] += amount
-
-
 @routine
 def overfills(model: Model, plan: Plan, trip: Ints, booked: bool) -> bool:
     """Whether the trip is, or once booked would be, part of a conflict."""
     more = 0 if booked else 1
     if plan.left[trip[COMPONENT]] < more * model.trains.tonnes[model.trains.size[trip[TRAIN]]]:
         return True
-    for i in range(_spans_with(model, plan, trip, integer(0))):
+    for i in range(_spans_with(model, plan, trip, 0)):
         for row in range(plan.spans[i, 0], plan.spans[i, 1]):
             if plan.load[row] + more > model.rows.capacity[row]:
                 return True
     return False
+
+
+@inline
+def trips_before(plan: Plan, train: int, f: int) -> int:
+    k = 0
+    while k < plan.length[train] and plan.trips[train, k, FORWARD] < f:
+        k += 1
+    return k
 
 
 @inline

@@ -4,17 +4,16 @@ A 7,200 t load of an 8,500 t order shuts out a better one. The bound accounts fo
 fills the order, but the load's multiplier does not show it, so the search charges for it apart.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
+from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Floats, Ints, Longs, inline
 from hvcc_core.solver.formulation.model import Model
 
 MOST_STEPS = 500
 
 
-class KnapsackFrontier(NamedTuple):
+class KnapsackFrontier(Bundle):
     """For each order, a step function: the most that loads fitting in some tonnes are worth."""
 
     first: Ints  # [c + 1]

@@ -1,0 +1,254 @@
+"""The inbound half of pricing: the best order and yard route for each load point and return path.
+
+It is worked out a block of return paths at a time, when a visit first needs it. Inside a block
+nothing depends on its neighbour, so the loops have no branches and the processor takes several
+return paths at once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hvcc_core.compiled.bundle import Bundle
+from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, routine, unsigned
+from hvcc_core.solver.formulation.model import NEVER
+from hvcc_core.solver.formulation.spans import overrun_risk
+from hvcc_core.solver.pricing.network import WORTHLESS, Network
+from hvcc_core.solver.pricing.prices import Prices
+
+
+class Stretch(NamedTuple):
+    """The part of one train's time to plan."""
+
+    train: int
+    first: int  # forward path
+    end: int  # trips leave before this one
+    next_trip: int  # the path on which the train must leave afterwards; one past the last if none
+    next_point: int
+    breadth: int  # how many of a load point's orders to try on each return path
+
+
+class Inbound(Bundle):
+    """Working space. A chain has *spent* an order or a floor if it leaves it no room or need."""
+
+    ranked: Ints  # [c] each load point's components, best first
+    ranked_gain: Floats  # [c] the most that each of those gains
+    points: Ints  # those with any gain
+    point_count: Ints
+    order_bit: Longs  # [c] its bit in `spent`, if it can be
+    floor_bit: Longs  # [p]
+    sequel: Floats  # [timing, r] the best chain after that unload, less the return path's price
+    best_sequel: Floats  # [r]
+    spent: Longs  # [timing, r] by that chain
+    sequel_range: Ints  # the return paths that those are known for
+    profit: Floats  # [p, r] from taking that path to the end of the stretch
+    choice: Longs  # [p, r] component × routes + route
+    ceiling: Floats  # [p, r] the most `profit` from that path on
+    known_from: Ints  # [p] the first return path that those are known for
+    screened_from: Ints  # [p] the first forward path whose visit counts in `at_best`
+    at_best: Floats  # [f] no visit on that path makes more
+    orders_ready: Ints  # [p] how many orders could be loaded then; -1 if nothing is known
+
+
+def new_inbound(network: Network) -> Inbound:
+    model = network.model
+    components, (points, returns) = len(model.orders.tonnes), network.visits.leaving.shape
+    return Inbound(
+        ranked=np.zeros(components, np.int32),
+        ranked_gain=np.zeros(components),
+        points=np.zeros(points, np.int32),
+        point_count=np.zeros(1, np.int32),
+        order_bit=np.zeros(components, np.int64),
+        floor_bit=np.zeros(points, np.int64),
+        sequel=np.zeros(model.yard.free.shape),
+        best_sequel=np.zeros(returns),
+        spent=np.zeros(model.yard.free.shape, np.int64),
+        sequel_range=np.zeros(2, np.int32),
+        profit=np.zeros((points, returns)),
+        choice=np.zeros((points, returns), np.int64),
+        ceiling=np.zeros((points, returns + 1)),
+        known_from=np.zeros(points, np.int32),
+        screened_from=np.zeros(points, np.int32),
+        at_best=np.zeros(len(model.out.depart)),
+        orders_ready=np.zeros(points, np.int32),
+    )
+
+
+@inline
+def rank_orders(network: Network, prices: Prices, inbound: Inbound) -> None:
+    """Sort each load point's components, and give a bit to whatever one chain could spend.
+
+    If there are too many, some share a bit, which only makes the search avoid a good chain.
+    """
+    orders, yard, bits, points = network.model.orders, network.model.yard, 0, 0
+    for p in range(len(inbound.floor_bit)):
+        inbound.floor_bit[p] = integer(prices.floor_loads[p] > 0) << bits % 63
+        bits += prices.floor_loads[p] > 0
+        first = orders.first_of_point[p]
+        for c in range(first, orders.first_of_point[p + 1]):
+            most, place = prices.gain[c] + yard.bonus[yard.first_route[orders.pile[c]]], c
+            may_fill = most > 0 and 0 < prices.room[c] < NEVER
+            inbound.order_bit[c] = integer(may_fill) << bits % 63
+            bits += may_fill
+            while place > first and inbound.ranked_gain[place - 1] < most:
+                inbound.ranked[place] = inbound.ranked[place - 1]
+                inbound.ranked_gain[place] = inbound.ranked_gain[place - 1]
+                place -= 1
+            inbound.ranked[place], inbound.ranked_gain[place] = c, most
+        inbound.points[points] = p
+        points += inbound.ranked_gain[first] > 0
+    inbound.point_count[0] = points
+
+
+@inline
+def forget(network: Network, inbound: Inbound, stretch: Stretch, f: int, deadline: int) -> None:
+    """Start again at path `f`, because trips from there back have another deadline."""
+    yard, s, end = network.model.yard, network.model.trains.size[stretch.train], 0
+    for k in range(network.first_timing[s], network.first_timing[s + 1]):
+        while end < yard.free.shape[1] and yard.free[network.timings[k], end] <= deadline:
+            end += 1
+    inbound.sequel_range[0] = inbound.sequel_range[1] = end
+    for p in range(len(inbound.orders_ready)):
+        inbound.orders_ready[p], inbound.screened_from[p] = -1, f + 1
+    for earlier in range(stretch.first, f + 1):
+        inbound.at_best[earlier] = WORTHLESS
+
+
+@routine
+def screen(
+    network: Network,
+    prices: Prices,
+    inbound: Inbound,
+    profit: Floats,
+    spent: Longs,
+    stretch: Stretch,
+    f: int,
+    deadline: int,
+) -> int:
+    """Complete `at_best` for path `f` and as many before it as can be. Returns the first.
+
+    `profit` and `spent` are those of the best chains from each later path.
+    """
+    visits, s = network.visits, network.model.trains.size[stretch.train]
+    complete_from = stretch.first
+    for k in range(inbound.point_count[0]):
+        p = inbound.points[k]
+        if inbound.screened_from[p] > f:
+            first = max(visits.block_from[s, p, f], stretch.first)
+            start = visits.returns_from[s, p, first]
+            if start < inbound.sequel_range[0]:
+                _extend_sequels(network, prices, inbound, profit, spent, s, start, deadline)
+            _extend_point(network, prices, inbound, s, f, p, start, stretch.breadth)
+            loading = network.model.idle_cost * network.model.out.loading[s, p]
+            for path in range(first, f + 1):
+                most = inbound.ceiling[p, visits.returns_from[s, p, path]]
+                most += visits.arriving[p, path] + loading
+                inbound.at_best[path] = larger(most, inbound.at_best[path])
+            inbound.screened_from[p] = first
+        complete_from = max(complete_from, inbound.screened_from[p])
+    return complete_from
+
+
+@inline
+def larger(one: float, other: float) -> float:
+    return one if one > other else other
+
+
+@inline
+def _extend_sequels(
+    network: Network,
+    prices: Prices,
+    inbound: Inbound,
+    profit: Floats,
+    spent: Longs,
+    s: int,
+    start: int,
+    deadline: int,
+) -> None:
+    """Look up, back to return path `start`, the chains that have `profit` and `spent` by path."""
+    yard, paths = network.model.yard, len(network.model.out.depart)
+    block = range(unsigned(start), unsigned(inbound.sequel_range[0]))
+    for r in block:
+        inbound.best_sequel[r] = WORTHLESS
+    for k in range(network.first_timing[s], network.first_timing[s + 1]):
+        timing = network.timings[k]
+        for r in block:
+            after, row = np.uint32(yard.next_forward[timing, r]), r + unsigned(paths)
+            sequel = profit[after] - (prices.upto[row + unsigned(1)] - prices.before[row])
+            sequel = sequel if yard.free[timing, r] <= deadline else WORTHLESS
+            inbound.sequel[timing, r], inbound.spent[timing, r] = sequel, spent[after]
+            inbound.best_sequel[r] = larger(sequel, inbound.best_sequel[r])
+    inbound.sequel_range[0] = start
+
+
+@inline
+def _extend_point(
+    network: Network,
+    prices: Prices,
+    inbound: Inbound,
+    s: int,
+    f: int,
+    p: int,
+    start: int,
+    breadth: int,
+) -> None:
+    """Make a load point's best choices known back to return path `start`, for a visit on `f`."""
+    model, end = network.model, inbound.known_from[p]
+    if inbound.orders_ready[p] != model.out.orders_ready[f, p]:
+        inbound.orders_ready[p], end = (
+            model.out.orders_ready[f, p],
+            network.visits.returns_to[s, p, f],
+        )
+        inbound.ceiling[p, end] = WORTHLESS
+    for r in range(unsigned(start), unsigned(end)):
+        inbound.profit[p, r] = WORTHLESS
+    tried, in_reach = 0, min(end, inbound.sequel_range[1])
+    for place in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
+        c, most = inbound.ranked[place], inbound.ranked_gain[place]
+        if most <= 0 or tried == breadth:
+            break
+        if tried > 1 and not _could_improve(inbound, p, start, in_reach, most):
+            break
+        if network.visits.turn[c] < inbound.orders_ready[p]:
+            tried += _try_order(network, prices, inbound, s, c, start, in_reach)
+    ceiling = inbound.ceiling[p, end]
+    for step in range(end - start):
+        r = unsigned(end - 1 - step)
+        profit = inbound.profit[p, r] - network.visits.leaving[p, r]
+        ceiling = profit if profit > ceiling else ceiling
+        inbound.profit[p, r], inbound.ceiling[p, r] = profit, ceiling
+    inbound.known_from[p] = min(start, end)
+
+
+@inline
+def _could_improve(inbound: Inbound, p: int, start: int, end: int, gain: float) -> bool:
+    count = 0
+    for r in range(unsigned(start), unsigned(end)):
+        count += gain + inbound.best_sequel[r] > larger(inbound.profit[p, r], WORTHLESS / 2)
+    return count > 0
+
+
+@inline
+def _try_order(
+    network: Network, prices: Prices, inbound: Inbound, s: int, c: int, start: int, end: int
+) -> bool:
+    """Try each of an order's routes on a block of return paths. Returns whether any was open."""
+    model, yard, was_open = network.model, network.model.yard, False
+    p, pile = model.orders.point[c], model.orders.pile[c]
+    order_bit, surcharge = inbound.order_bit[c], prices.surcharge[c]
+    floor_bit, floor_bonus = inbound.floor_bit[p], prices.floor_bonus[p]
+    for route in range(yard.first_route[pile], yard.first_route[pile + 1]):
+        gain = prices.gain[c] + yard.bonus[route] - overrun_risk(model, p, route)
+        timing, choice = yard.timing[s, route], c * len(yard.bonus) + route
+        in_time = min(end, network.visits.in_time[c, timing]) if gain > 0 else start
+        was_open |= start < in_time
+        dumper, stacker, stockpile = network.lines.of_route[s, route]
+        profits, choices = inbound.profit, inbound.choice
+        for r in range(unsigned(start), unsigned(in_time)):
+            price = prices.unload[dumper, r] + prices.unload[stacker, r]
+            profit = gain + inbound.sequel[timing, r] - (price + prices.unload[stockpile, r])
+            profit -= surcharge * (inbound.spent[timing, r] & order_bit != 0)
+            profit -= floor_bonus * (inbound.spent[timing, r] & floor_bit != 0)
+            if profit > profits[p, r]:
+                profits[p, r], choices[p, r] = profit, choice
+    return was_open

@@ -1,0 +1,123 @@
+"""The model, laid out so that pricing runs along return paths, many at a time."""
+
+import numpy as np
+
+from hvcc_core.compiled.bundle import Bundle
+from hvcc_core.compiled.jit import Floats, Ints
+from hvcc_core.solver.formulation.model import Model, ints, offsets
+from hvcc_core.solver.model_size import require_at_most
+
+MOST_UNLOADS = 200_000_000
+WORTHLESS = -1e9
+
+
+class Visits(Bundle):
+    """Which return paths a visit, on forward path `f` to load point `p`, can lead to."""
+
+    returns_from: Ints  # [s, p, f] the first that a visit on `f` or later can take
+    returns_to: Ints  # [s, p, f] the end of those that a visit on `f` or earlier can take
+    block_from: Ints  # [s, p, f] visits from this path up to `f` can be priced together
+    soonest: Ints  # [leg] the first return path of this leg and the load point's later ones
+    turn: Ints  # [c] how many of its load point's orders are ready before it
+    in_time: Ints  # [c, timing] the end of the return paths that dump the order in time
+    arriving: Floats  # [p, f] the cost of idling from minute 0 until then; WORTHLESS if no visit
+    leaving: Floats  # [p, r] the same until it leaves; -WORTHLESS if it does not serve `p`
+
+
+class Lines(Bundle):
+    """A *place* is a dumper, stacker or stockpile, and a *line* is one with an unloading timing.
+
+    A line has a price for each return path.
+    """
+
+    of_route: Ints  # [s, route] the dumper's, the stacker's and the stockpile's
+    timing: Ints  # [line]
+    first: Ints  # [place + 1]
+    first_timeline: Ints  # [place + 1] a stockpile has one for each of its groups
+    timeline_row: Ints  # [timeline] offsets
+    first_blocked: Ints  # [route + 1] the places that an unload keeps others from
+    blocked: Ints
+    ends_after: Ints  # [timing, row] the first return path whose unload ends after that row starts
+    starts_from: Ints  # [timing, row] the first whose unload starts at that row or later
+
+
+class Network(Bundle):
+    model: Model
+    visits: Visits
+    lines: Lines
+    first_timing: Ints  # [s + 1]
+    timings: Ints  # that each size can have
+
+
+def build_network(model: Model) -> Network:
+    timings = [np.unique(row) for row in model.yard.timing]
+    return Network(model, _visits(model), _lines(model), offsets(timings), np.concatenate(timings))
+
+
+def _visits(model: Model) -> Visits:
+    out, legs, yard = model.out, model.legs, model.yard
+    count, by_point = yard.free.shape[1], np.split(legs.path, model.first_leg[1:-1])
+    soonest = ints(np.concatenate([*map(_least_from, by_point), [count]]))
+    latest = ints(np.concatenate([*map(np.maximum.accumulate, by_point), [-1]]))
+    valid = out.legs_from < out.legs_to
+    first = _least_from(soonest[np.where(valid, out.legs_from, -1)].swapaxes(1, 2))
+    last = latest[np.where(valid, out.legs_to - 1, -1)].swapaxes(1, 2)
+    leaving = np.full((len(by_point), count), -WORTHLESS)
+    point = np.repeat(np.arange(len(by_point)), np.diff(model.first_leg))
+    leaving[point, legs.path] = model.idle_cost * legs.leave
+    in_time = [np.searchsorted(times, model.orders.dump_by, "right") for times in yard.dumped]
+    ready = np.split(model.orders.load_from, model.orders.first_of_point[1:-1])
+    return Visits(
+        returns_from=first,
+        returns_to=np.maximum.accumulate(last + 1, axis=-1).copy(),
+        block_from=_blocks(model, first),
+        soonest=soonest,
+        turn=ints(np.concatenate([np.searchsorted(np.sort(times), times) for times in ready])),
+        in_time=np.stack(in_time, axis=1, dtype=np.int32),
+        arriving=np.where(valid.any(axis=0), model.idle_cost * out.arrive, WORTHLESS).T.copy(),
+        leaving=leaving,
+    )
+
+
+def _least_from(values: Ints) -> Ints:
+    return np.minimum.accumulate(values[..., ::-1], axis=-1)[..., ::-1].copy()
+
+
+def _blocks(model: Model, returns_from: Ints) -> Ints:
+    """The visits of a block are all back too late for its paths, and find the same orders ready."""
+    forwards, blocks = np.arange(len(model.out.depart)), np.zeros_like(returns_from)
+    too_late = np.searchsorted(model.yard.next_forward.min(axis=0), forwards, "right")
+    for s, p in np.ndindex(blocks.shape[:2]):
+        changes = np.diff(model.out.orders_ready[:, p], prepend=0) != 0
+        same_orders = np.maximum.accumulate(forwards * changes)
+        blocks[s, p] = np.maximum(np.searchsorted(returns_from[s, p], too_late), same_orders)
+    return blocks
+
+
+def _lines(model: Model) -> Lines:
+    yard, count = model.yard, len(model.yard.free)
+    machines, machine_of = np.unique([yard.dumper_row, yard.stacker_row], return_inverse=True)
+    groups = [set(rows.tolist()) for rows in np.split(yard.group_row, yard.first_group[1:-1])]
+    pile_of = np.repeat(np.arange(len(groups)), np.diff(yard.first_route))
+    places = np.column_stack([*machine_of.reshape(2, -1), len(machines) + pile_of])
+    keys, of_route = np.unique(places * count + yard.timing[:, :, None], return_inverse=True)
+    require_at_most(MOST_UNLOADS, len(keys) * yard.free.shape[1], "ways to unload a train")
+
+    timelines = [*([row] for row in machines.tolist()), *map(sorted, groups)]
+    clashing = [
+        [len(machines) + n for n, other in enumerate(groups) if not own.isdisjoint(other)]
+        for own in groups
+    ]
+    blocked = [[*places[route, :2], *clashing[pile]] for route, pile in enumerate(pile_of)]
+    rows = np.arange(yard.rows_each + 1)
+    return Lines(
+        of_route=of_route.reshape(*yard.timing.shape, 3).astype(np.int32),
+        timing=(keys % count).astype(np.int32),
+        first=ints(np.searchsorted(keys, count * np.arange(len(timelines) + 1))),
+        first_timeline=offsets(timelines),
+        timeline_row=np.concatenate(timelines).astype(np.int32),
+        first_blocked=offsets(blocked),
+        blocked=np.concatenate(blocked).astype(np.int32),
+        ends_after=ints(np.searchsorted(ends, rows, "right") for ends in yard.dump_to),
+        starts_from=ints(np.searchsorted(starts, rows) for starts in yard.dump_from),
+    )

@@ -1,0 +1,119 @@
+"""What one train pays and earns, and how multipliers and other trains' trips set that."""
+
+import numpy as np
+
+from hvcc_core.compiled.bundle import Bundle
+from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, kernel, routine, unsigned
+from hvcc_core.solver.formulation.model import NEVER
+from hvcc_core.solver.pricing.network import Network
+
+ROUND_DOWN = 1 - 1e-6  # single precision must not overcharge, or a bound could be too low
+
+
+class Prices(Bundle):
+    """Outside the yard, the rows from `lo` up to `hi` cost `upto[hi] - before[lo]`."""
+
+    upto: Floats
+    before: Floats
+    unload: Singles  # [line, r]
+    gain: Floats  # [c] the cargo's value, less the price of using up the order
+    room: Ints  # [c] how many of this train's loads the order can still take
+    surcharge: Floats  # [c] for each load beyond that
+    floor_loads: Ints  # [p] how many of this train's loads the floor still needs
+    floor_bonus: Floats  # [p] the part of `gain` that only those loads earn
+    stable_trip: Ints  # [f] a trip on that path whose profit is given apart, or train -1
+    stable_gain: Floats  # [f]
+    sums: Floats  # working space, for one place's rows
+
+
+def new_prices(network: Network) -> Prices:
+    model = network.model
+    (forwards, points), components = model.out.arrive.shape, len(model.orders.tonnes)
+    return Prices(
+        upto=np.zeros(model.yard.first_row + 1),
+        before=np.zeros(model.yard.first_row + 1),
+        unload=np.zeros((len(network.lines.timing), model.yard.free.shape[1]), np.float32),
+        gain=np.zeros(components),
+        room=np.full(components, NEVER, np.int32),
+        surcharge=np.zeros(components),
+        floor_loads=np.zeros(points, np.int32),
+        floor_bonus=np.zeros(points),
+        stable_trip=np.full((forwards, 5), -1, np.int32),
+        stable_gain=np.zeros(forwards),
+        sums=np.zeros(model.yard.rows_each + 1),
+    )
+
+
+@kernel
+def price_rows(network: Network, prices: Prices, multipliers: Floats, share: float) -> None:
+    """Charge a share of each row's multiplier, and for a closed row more than any trip earns."""
+    model, lines, total = network.model, network.lines, 0.0
+    for row in range(unsigned(model.yard.first_row)):
+        prices.before[row] = total
+        total += share * multipliers[row] if model.rows.capacity[row] > 0 else model.forbidden
+        prices.upto[row + unsigned(1)] = total
+    for place in range(len(lines.first) - 1):
+        is_priced = _sum_place(network, prices.sums, multipliers, share, place)
+        for line in range(lines.first[place], lines.first[place + 1]):
+            timing = lines.timing[line]
+            for r in range(prices.unload.shape[1]):
+                price = 0.0
+                if is_priced:
+                    lo, hi = model.yard.dump_from[timing, r], model.yard.dump_to[timing, r]
+                    price = prices.sums[hi] - prices.sums[lo]
+                prices.unload[line, r] = ROUND_DOWN * price
+
+
+@inline
+def _sum_place(
+    network: Network, sums: Floats, multipliers: Floats, share: float, place: int
+) -> bool:
+    """Running sums of the prices of a place's rows on all its timelines. False if all are free."""
+    model, lines = network.model, network.lines
+    for i in range(len(sums)):
+        sums[i] = 0.0
+    for timeline in range(lines.first_timeline[place], lines.first_timeline[place + 1]):
+        for i in range(len(sums) - 1):
+            row = unsigned(lines.timeline_row[timeline] + i)
+            price = share * multipliers[row]
+            sums[i] += price if model.rows.capacity[row] > 0 else model.forbidden
+    total, priced = 0.0, 0
+    for i in range(len(sums)):
+        priced += sums[i] > 0
+    for i in range(len(sums) if priced else 0):
+        sums[i], total = total, total + sums[i]
+    return priced > 0
+
+
+@routine
+def charge_span(prices: Prices, lo: int, hi: int, end: int, amount: float) -> None:
+    """Add `amount`, once, to each span that overlaps this one on a timeline that ends at `end`.
+
+    Those are the spans that end after it starts, less those that start after it ends.
+    """
+    for row in range(unsigned(lo + 1), unsigned(end + 1)):
+        prices.upto[row] += amount
+    for row in range(unsigned(hi), unsigned(end)):
+        prices.before[row] += amount
+
+
+@routine
+def charge_unload(
+    network: Network, prices: Prices, s: int, route: int, r: int, amount: float
+) -> None:
+    """Add `amount` to each unload that this one is in the way of, at each place where it is."""
+    yard, lines, step = network.model.yard, network.lines, np.float32(amount)
+    lo, hi = yard.dump_from[yard.timing[s, route], r], yard.dump_to[yard.timing[s, route], r]
+    for k in range(lines.first_blocked[route], lines.first_blocked[route + 1]):
+        for line in range(lines.first[lines.blocked[k]], lines.first[lines.blocked[k] + 1]):
+            timing = lines.timing[line]
+            start, end = lines.ends_after[timing, lo], lines.starts_from[timing, hi]
+            for other in range(unsigned(start), unsigned(end)):
+                prices.unload[line, other] += step
+
+
+@inline
+def unload_price(network: Network, prices: Prices, s: int, route: int, r: int) -> float:
+    lines, price = network.lines.of_route, prices.unload
+    dumper, stacker, pile = lines[s, route, 0], lines[s, route, 1], lines[s, route, 2]
+    return price[dumper, r] + price[stacker, r] + price[pile, r]  # type: ignore[no-any-return]

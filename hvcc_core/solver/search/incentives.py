@@ -1,0 +1,161 @@
+"""What a train is offered when its turn comes, beyond the prices of the rows."""
+
+from typing import NamedTuple
+
+from hvcc_core.compiled.jit import (
+    Floats,
+    Ints,
+    Random,
+    inline,
+    routine,
+    uniform,
+)
+from hvcc_core.solver.formulation.floors import floor_reward, relief
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    FORBIDDEN,
+    FORWARD,
+    RETURN_LEG,
+    TRAIN,
+    YARD_ROUTE,
+    Model,
+)
+from hvcc_core.solver.formulation.spans import (
+    first_yard_span,
+    list_spans,
+    slack_step,
+    trip_value,
+    turnaround_risk,
+)
+from hvcc_core.solver.pricing.inbound import Stretch
+from hvcc_core.solver.pricing.network import WORTHLESS, Network
+from hvcc_core.solver.pricing.prices import Prices, unload_price
+from hvcc_core.solver.search.plan import (
+    Plan,
+    most_slack,
+    overfills,
+    railed_from,
+)
+from hvcc_core.solver.search.remainder import KnapsackFrontier, remainder_penalty
+
+# Overfilling an order is a whole trip too many, whereas an overlap may be a matter of minutes.
+ORDER_PENALTY = 1.3
+FLOOR_PENALTY = 3.0  # leaving a floor short is a conflict too
+MOST_MARGIN = 0.6  # or a load of high priority would be worth any conflict
+
+
+class PricingParams(NamedTuple):
+    """How trains choose during one pass."""
+
+    row_share: float  # of the multipliers that they pay; below 1, the best trips make a profit
+    order_share: float
+    remainder_share: float  # the share that they pay of what a load wastes of its order
+    order_noise: float = 0.0  # in the value of each order, drawn afresh for each train
+    path_noise: float = 0.0  # the same in the price of each forward path
+    all_move: bool = True  # or only the trains that are in a conflict
+    penalty: float = 0.0  # for each conflict; at FORBIDDEN no train enters one
+    stability: float = 0.0  # the bonus for a stable trip
+
+
+@inline
+def price_orders(
+    model: Model,
+    plan: Plan,
+    prices: Prices,
+    frontier: KnapsackFrontier,
+    multipliers: Floats,
+    train: int,
+    params: PricingParams,
+    random: Random,
+) -> None:
+    s, sizes = model.trains.size[train], len(model.trains.tonnes)
+    tonnes, surcharge = model.trains.tonnes[s], ORDER_PENALTY * params.penalty
+    for c in range(len(plan.left)):
+        if not model.trains.serves[train, c]:
+            prices.gain[c] = WORTHLESS
+            continue
+        room = plan.left[c] // tonnes
+        left = plan.left[c] if room > 0 else model.orders.tonnes[c]
+        full = multipliers[len(plan.load) + c * sizes + s]
+        price = params.order_share * full
+        if params.penalty < FORBIDDEN and model.forbidden > FORBIDDEN:
+            price = max(price, full - MOST_MARGIN)
+        price += params.remainder_share * remainder_penalty(
+            frontier, c, s, tonnes, left
+        ) + surcharge * max(0, 1 - room)
+        price += params.order_noise * (uniform(random) - 0.5)
+        prices.gain[c], prices.surcharge[c] = model.orders.value[c, s] - price, surcharge
+        prices.room[c] = min(room, plan.trips.shape[1])
+
+
+@inline
+def price_floors(
+    model: Model, plan: Plan, prices: Prices, multipliers: Floats, train: int, params: PricingParams
+) -> None:
+    """Reward the loads that a floor needs: in a repair with all that they relieve."""
+    floors, s = model.floors, model.trains.size[train]
+    for p in range(len(floors.need)):
+        railed = railed_from(model, plan, p)
+        loads = -(min(railed - floors.need[p], 0) // model.trains.tonnes[s])
+        gain = relief(floors, p, max(railed, floors.need[p])) - relief(floors, p, railed)
+        prices.floor_loads[p] = loads
+        prices.floor_bonus[p] = min(gain / max(loads, 1), FLOOR_PENALTY * params.penalty)
+        for c in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
+            prices.gain[c] += prices.floor_bonus[p]
+            prices.gain[c] += floor_reward(model, multipliers, c, s) * (params.order_share > 0)
+
+
+@inline
+def add_path_noise(prices: Prices, stretch: Stretch, noise: float, random: Random) -> None:
+    for f in range(stretch.first, stretch.end):
+        prices.upto[f + 1] += noise * uniform(random)
+
+
+@inline
+def price_stable_trips(
+    network: Network, plan: Plan, prices: Prices, stretch: Stretch, params: PricingParams
+) -> None:
+    for f in range(stretch.first, stretch.end):
+        if prices.stable_trip[f, TRAIN] == stretch.train:
+            model, trip = network.model, prices.stable_trip[f]
+            # It is the same trip with any slack, so it takes what it can get.
+            trip[YARD_ROUTE] += most_slack(model, plan, trip) - slack_step(model, trip)
+            prices.stable_gain[f] = _trip_profit(network, plan, prices, trip, params)
+
+
+@routine
+def _trip_profit(
+    network: Network, plan: Plan, prices: Prices, trip: Ints, params: PricingParams
+) -> float:
+    model = network.model
+    if params.penalty >= FORBIDDEN and overfills(model, plan, trip, False):
+        return WORTHLESS
+    c, s = trip[COMPONENT], model.trains.size[trip[TRAIN]]
+    profit = trip_value(model, trip) - model.orders.value[c, s] + prices.gain[c]
+    profit -= unload_price(network, prices, s, trip[YARD_ROUTE], model.legs.path[trip[RETURN_LEG]])
+    list_spans(model, trip, plan.spans)
+    for i in range(first_yard_span(model.out)):
+        profit -= prices.upto[plan.spans[i, 1]] - prices.before[plan.spans[i, 0]]
+    stable, steps = prices.stable_trip[trip[FORWARD]], model.risk.overrun_cost.shape[1]
+    is_stable = stable[YARD_ROUTE] // steps == trip[YARD_ROUTE] // steps
+    for field in range(YARD_ROUTE):
+        is_stable &= stable[field] == trip[field]
+    return float(profit + params.stability * is_stable)
+
+
+@inline
+def chain_profit(
+    network: Network, plan: Plan, prices: Prices, train: int, i: int, j: int, params: PricingParams
+) -> float:
+    """Of a train's trips from number `i` up to `j`, as `find_chains` counts it."""
+    model, point, trips = network.model, network.model.orders.point, plan.trips[train]
+    profit = -turnaround_risk(model, trips[: min(j + 1, plan.length[train])], i)
+    for k in range(i, j):
+        c, same_order, same_point = trips[k, COMPONENT], 0, 0
+        for earlier in range(i, k):
+            same_order += trips[earlier, COMPONENT] == c
+            same_point += point[trips[earlier, COMPONENT]] == point[c]
+        profit += _trip_profit(network, plan, prices, trips[k], params)
+        profit -= prices.surcharge[c] * (0 < prices.room[c] <= same_order)
+        profit -= prices.floor_bonus[point[c]] * (prices.floor_loads[point[c]] <= same_point)
+    return profit
