@@ -1,13 +1,21 @@
-"""HiGHS and CP-SAT as baselines, on a formulation made as easy for them as is reasonable.
+"""HiGHS and CP-SAT as baselines, on two formulations made as easy for them as is reasonable.
 
-Like trains form classes. A roundtrip is a *visit* (out, and into the loop) joined to an *unload*,
-so variables add where roundtrips multiply. Each row's use is the row before plus the spans that
-start less those that end, which takes two coefficients for a span of any length. Only the two
-visits with least idle and the most preferred route are offered, as nearly all trips of the best
-schedules are like that. So the solvers' bounds are not bounds on the whole problem.
+In both, like trains form classes and only some trips are offered, so the solvers' bounds are not
+bounds on the whole problem.
+
+The *core* is the paper's integer programme on the trips that this project's bound uses most often.
+
+The *compact* formulation needs no such help. A roundtrip is a *visit* (out, and into the loop)
+joined to an *unload*, so variables add where roundtrips multiply. Each row's use is the row before
+plus the spans that start less those that end, which takes two coefficients for a span of any
+length. Only the two visits with least idle and the most preferred route are offered, as nearly all
+trips of the best schedules are like that.
 """
 
 import time
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +24,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from hvcc_core import Dataset, Roundtrip
 from hvcc_core.compiled.jit import Floats, Ints
+from hvcc_core.solver.bound.relaxation import Relaxation
 from hvcc_core.solver.enumerated.exact import name_trains
-from hvcc_core.solver.enumerated.programme import class_capacity
+from hvcc_core.solver.enumerated.programme import MAGNIFY, build_programme, class_capacity
 from hvcc_core.solver.formulation.columns import list_column_spans, list_columns
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.instance import Instance
@@ -30,16 +39,18 @@ from hvcc_core.solver.formulation.model import (
     Model,
 )
 from hvcc_core.solver.formulation.spans import own_spans
+from hvcc_core.solver.pricing.network import build_network
 
 VISITS_PER_RETURN_LEG = 2
+CORE_COLUMNS, SETTLING_STEPS, COUNTED_STEPS = 3000, 400, 400
 History = list[tuple[float, float]]
 
 
 class Formulation(NamedTuple):
-    """Maximise `values @ x` with `lower <= matrix @ x <= upper`; x is visits, unloads, uses."""
+    """Maximise `values @ x` with `lower <= matrix @ x <= upper` and `0 <= x <= most`."""
 
-    visits: Ints
-    unloads: Ints
+    trips: Callable[[Floats], Ints]  # that an `x` stands for, each with its class's leader
+    choices: int  # how many variables, at the front, must be whole for all to be
     values: Floats
     most: Floats
     matrix: sparse.csr_array
@@ -48,17 +59,43 @@ class Formulation(NamedTuple):
 
 
 def solve_general(
-    dataset: Dataset, solver: str, seconds: float, seed: int, threads: int
+    dataset: Dataset, method: str, seconds: float, seed: int, threads: int
 ) -> tuple[list[Roundtrip], History]:
     """The best trips found, and the (seconds, objective) of each improvement that was seen."""
     started = time.monotonic()
     instance = Instance(Index(dataset))
-    problem = _formulate(instance)
+    solver, formulation = method.split()
+    problem = {"compact": _compact, "core": _core}[formulation](instance)
     x, found = {"highs": _highs, "cp-sat": _cp_sat}[solver](
         problem, started + seconds, seed, threads
     )
     history = [(at - started, value * instance.unit) for at, value in found]
-    return ([] if x is None else instance.decode(_join(instance.model, problem, x))), history
+    if x is None:
+        return [], history
+    model = instance.model
+    return instance.decode(name_trains(model, model.trains.leader, problem.trips(x))), history
+
+
+def _core(instance: Instance) -> Formulation:
+    relaxation, used = Relaxation(build_network(instance.model)), Counter[tuple[int, ...]]()
+    volume, answer = relaxation.start_volume(None), relaxation.answer
+    for step in range(SETTLING_STEPS + COUNTED_STEPS):
+        volume.step()
+        if step >= SETTLING_STEPS:
+            in_chain = np.arange(answer.trips.shape[1]) < answer.length[:, None]
+            used.update(map(tuple, answer.trips[in_chain].tolist()))
+    columns = np.array([trip for trip, _ in used.most_common(CORE_COLUMNS)], np.int32)
+    programme = build_programme(instance, instance.model.trains.leader, columns)
+    rows = programme["constraints"]
+    return Formulation(
+        trips=lambda x: columns[x[: len(columns)] > 0.5],
+        choices=len(programme["c"]),
+        values=-programme["c"] / MAGNIFY,
+        most=programme["bounds"].ub,
+        matrix=sparse.csr_array(rows.A),
+        lower=np.full(len(rows.ub), -1e9),
+        upper=rows.ub,
+    )
 
 
 def _junction(model: Model, trips: Ints) -> np.ndarray:
@@ -85,7 +122,8 @@ def _halves(model: Model) -> tuple[Ints, Ints]:
     return columns[each[ends - np.arange(len(each)) <= VISITS_PER_RETURN_LEG]], columns[first]
 
 
-def _formulate(instance: Instance) -> Formulation:
+def _compact(instance: Instance) -> Formulation:
+    """The variables are the visits, the unloads and the rows' uses."""
     model = instance.model
     visits, unloads = _halves(model)
     halves = np.concatenate([visits, unloads])
@@ -118,15 +156,16 @@ def _formulate(instance: Instance) -> Formulation:
     matrix.eliminate_zeros()
     upper = np.append(np.zeros(len(rows) + joins.shape[0]), model.orders.tonnes // step)
     values, most = np.append(values, np.zeros(len(rows))), np.append(np.ones(len(halves)), capacity)
-    return Formulation(visits, unloads, values, most, matrix, np.zeros_like(upper), upper)
+    join = partial(_join, visits, unloads)
+    return Formulation(join, len(halves), values, most, matrix, np.zeros_like(upper), upper)
 
 
-def _join(model: Model, problem: Formulation, x: Floats) -> Ints:
-    chosen = np.split(x > 0.5, np.cumsum([len(problem.visits), len(problem.unloads)]))
-    visits, trips = problem.visits[chosen[0]], problem.unloads[chosen[1]]
+def _join(visits: Ints, unloads: Ints, x: Floats) -> Ints:
+    chosen = np.split(x > 0.5, np.cumsum([len(visits), len(unloads)]))
+    visits, trips = visits[chosen[0]], unloads[chosen[1]]
     trips = trips[np.argsort(trips[:, RETURN_LEG])]
     trips[:, FORWARD] = visits[np.argsort(visits[:, RETURN_LEG]), FORWARD]
-    return name_trains(model, model.trains.leader, trips)
+    return trips
 
 
 def _highs(
@@ -135,7 +174,7 @@ def _highs(
     """SciPy reports only the last schedule, and passes on options that it does not know."""
     answer = milp(
         -problem.values,
-        integrality=np.arange(len(problem.values)) < len(problem.visits) + len(problem.unloads),
+        integrality=np.arange(len(problem.values)) < problem.choices,
         bounds=Bounds(0, problem.most),
         constraints=LinearConstraint(problem.matrix, problem.lower, problem.upper),
         options={"time_limit": until - time.monotonic(), "threads": threads, "random_seed": seed},

@@ -2,7 +2,7 @@
 
     python -m benchmarks.solver [--only SECTION ...]
 
-It needs the `benchmark` extra, Linux and about 50 minutes. Finished trials are kept in
+It needs the `benchmark` extra, Linux and about an hour. Finished trials are kept in
 out/benchmark.json, so an interrupted run resumes; delete that file to measure afresh.
 """
 
@@ -32,7 +32,9 @@ CHANGES: dict[str, dict[str, float]] = {
     "equipment 0.5 → 0.2": {"weight_equipment": 0.2},
     "train size 0.2 → 1": {"weight_train_size": 1},
 }
-RIVALS = {"paper": "the paper's method", "highs": "HiGHS", "cp-sat": "CP-SAT"}
+RIVALS = {"paper": "the paper's method", "highs core": "HiGHS, core", "cp-sat core": "CP-SAT, core"}
+UNAIDED = {"highs compact": "HiGHS, compact", "cp-sat compact": "CP-SAT, compact"}
+RIVAL_SECONDS = 90
 A_WEIGHTS = {"throughput": 1, "equipment": 0.5, "idle": 0.5, "train_size": 0.2}
 
 SECTIONS: dict[str, dict[str, Case]] = {
@@ -40,9 +42,11 @@ SECTIONS: dict[str, dict[str, Case]] = {
     "larger": {
         "small": Case("small", 30),
         "small-rules": Case("small-rules", 30),
-        "rules, 30 s or 2%": Case("rules", 30, gap_limit=2),
-        "week, 60 s or 4%": Case("week", 60, gap_limit=4),
-        "tenfold, 120 s or 6%": Case("tenfold", 120, gap_limit=6),
+        "rules, 10 s": Case("rules", 10),
+        "dumpers, 30 s": Case("dumpers", 30),
+        "week, 30 s": Case("week", 30),
+        "tenfold, 15 s": Case("tenfold", 15),
+        "tenfold, 120 s": Case("tenfold", 120),
         "tenfold, Stop at 5 s": Case("tenfold", 5, press_stop=True),
     },
     "levers": {
@@ -77,10 +81,11 @@ SECTIONS: dict[str, dict[str, Case]] = {
         },
     },
     "rivals": {
-        f"{name}, {label}, {seconds} s": Case(name, seconds, method)
-        for name, seconds in (("a", 300), ("b", 60), ("c", 60))
-        for method, label in RIVALS.items()
+        f"{name}, {label}": Case(name, RIVAL_SECONDS, method)
+        for name, methods in (("a", RIVALS | UNAIDED), ("b", RIVALS), ("c", RIVALS))
+        for method, label in methods.items()
     },
+    "paper": {"a, 35 min idle, 300 s": Case("a", 300, "paper", {"max_idle_min": 35})},
 }
 COLUMNS = {
     "objective": ("Objective", ",.2f"),
@@ -135,7 +140,9 @@ def plot_convergence() -> None:
 
     figure = Figure(figsize=(8, 4), layout="constrained")
     axes = figure.subplots()
-    runs = {"default method": Case("a", 60)} | {n: Case("a", 300, m) for m, n in RIVALS.items()}
+    runs = {"default method": Case("a", 60)} | {
+        n: Case("a", RIVAL_SECONDS, m) for m, n in RIVALS.items()
+    }
     colours = ("#0072B2", "#D55E00", "#009E73", "#CC79A7")
     for (label, case), colour in zip(runs.items(), colours, strict=True):
         trial = trials_of(case)[0]
@@ -147,7 +154,7 @@ def plot_convergence() -> None:
                 seconds, values = zip(*points, (trial["seconds"], points[-1][1]), strict=True)
                 axes.step(seconds, values, line, where="post", color=colour, label=name)
                 axes.plot(seconds[-1], values[-1], ".", color=colour)
-    axes.set(xscale="log", xlim=(0.1, 400), ylim=(0, 260), xlabel="Seconds", ylabel="Objective")
+    axes.set(xscale="log", xlim=(0.1, 120), ylim=(0, 260), xlabel="Seconds", ylabel="Objective")
     axes.set_title("Sample a: best schedule (solid) and bound (dashed)")
     axes.legend(loc="lower left")
     axes.grid(alpha=0.3)

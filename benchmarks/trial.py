@@ -18,7 +18,7 @@ from hvcc_core.studies.sweeps import with_values
 
 THREADS = 2
 MEMORY_CAP = 16 * 2**30  # of address space, which is well above what is really used
-GENERAL_SOLVERS = ("highs", "cp-sat")
+GENERAL_SOLVERS = ("highs core", "cp-sat core", "highs compact", "cp-sat compact")
 
 
 @dataclass(frozen=True)
@@ -89,8 +89,8 @@ def _run(case: Case, seed: int) -> dict[str, Any]:
     original = open_dataset(case.dataset)
     dataset = _with_delays_scaled(with_values(original, case.settings), case.delay_scale)
     first = hvcc_core.solve(original, seed=seed, threads=THREADS) if case.warm else None
-    method: Any = "paper" if case.method in GENERAL_SOLVERS else case.method
-    hvcc_core.solver.warm_up(method)
+    for method in ("auto", "paper") if case.method != "auto" else ("auto",):
+        hvcc_core.solver.warm_up(method)
     started, bound, bounds = time.monotonic(), None, []
     if case.method in GENERAL_SOLVERS:
         from benchmarks.general_solvers import solve_general

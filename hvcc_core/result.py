@@ -57,7 +57,7 @@ class Result:
         status: why it ended: "optimal", "gap_limit", "time_limit", "iteration_limit" or "stopped".
         method, seed: as in `SolveOptions`.
         seconds: how long it took.
-        roundtrips: how many valid trips there were to choose from.
+        roundtrips: how many valid trips there were to choose from; 0 if it ended before counting.
         history: each improvement of the objective or the bound.
         prices: estimates of what more of each resource would be worth, by the hour.
     """

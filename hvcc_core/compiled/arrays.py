@@ -4,10 +4,11 @@ Numba tests every index for that, which slows short loops and is much of the cod
 """
 
 import operator
-from typing import Any
+from typing import Any, ClassVar
 
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin, lower_cast, models, register_model
 from numba.np import arrayobj
 
@@ -44,12 +45,34 @@ def make_array(context: Any, builder: ir.IRBuilder, kind: Any, data: Any, shape:
     return model.set(builder, array, cgutils.pack_array(builder, strides), "strides")
 
 
-def _item_address(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> Any:
+def _index_types(array: Any, index: Any) -> list[Any]:
+    """One for each axis if they pick a single item of a forward array, and otherwise none."""
+    kinds = list(index) if isinstance(index, types.BaseTuple) else [index]
+    is_item = isinstance(array, ForwardArray) and len(kinds) == array.ndim
+    return kinds if is_item and all(isinstance(k, types.Integer) for k in kinds) else []
+
+
+@infer_global(operator.getitem)
+@infer_global(operator.setitem)
+class _ItemTypes(AbstractTemplate):
+    """Naming the target puts this before Numba's many meanings of square brackets."""
+
+    metadata: ClassVar = {"target": "cpu"}
+
+    def generic(self, args: tuple[Any, ...], _: object) -> Any:
+        array, index, *value = args
+        if not _index_types(array, index):
+            return None
+        if value:
+            return signature(types.none, array, index, array.dtype)
+        return signature(array.dtype, array, index)
+
+
+def _item_address(context: Any, builder: ir.IRBuilder, call: Any, args: Any) -> Any:
     """Where a fully indexed item is, or None for any other use of square brackets."""
-    (kind, index), model = signature.args[:2], context.data_model_manager[signature.args[0]]
+    (kind, index), model = call.args[:2], context.data_model_manager[call.args[0]]
     is_tuple = isinstance(index, types.BaseTuple)
-    kinds = list(index) if is_tuple else [index]
-    if len(kinds) != kind.ndim or not all(isinstance(k, types.Integer) for k in kinds):
+    if not (kinds := _index_types(kind, index)):
         return None
     offset, shape = WORD(0), model.get(builder, args[0], "shape")
     for axis, index_kind in enumerate(kinds):
@@ -64,28 +87,28 @@ def _item_address(context: Any, builder: ir.IRBuilder, signature: Any, args: Any
 
 @lower_builtin(operator.getitem, ForwardArray, types.Integer)
 @lower_builtin(operator.getitem, ForwardArray, types.BaseTuple)
-def _get_item(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> Any:
-    if address := _item_address(context, builder, signature, args):
-        return arrayobj.load_item(context, builder, signature.args[0], address)
-    if isinstance(signature.args[1], types.BaseTuple):
-        return arrayobj.getitem_array_tuple(context, builder, signature, args)
-    return arrayobj.getitem_arraynd_intp(context, builder, signature, args)
+def _get_item(context: Any, builder: ir.IRBuilder, call: Any, args: Any) -> Any:
+    if address := _item_address(context, builder, call, args):
+        return arrayobj.load_item(context, builder, call.args[0], address)
+    if isinstance(call.args[1], types.BaseTuple):
+        return arrayobj.getitem_array_tuple(context, builder, call, args)
+    return arrayobj.getitem_arraynd_intp(context, builder, call, args)
 
 
 @lower_builtin("static_getitem", ForwardArray, types.IntegerLiteral)
-def _get_literal_item(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> Any:
-    kind, array, index = signature.args[0], args[0], WORD(args[1])
+def _get_literal_item(context: Any, builder: ir.IRBuilder, call: Any, args: Any) -> Any:
+    kind, array, index = call.args[0], args[0], WORD(args[1])
     if args[1] < 0:
         shape = context.data_model_manager[kind].get(builder, array, "shape")
         index = builder.add(builder.extract_value(shape, 0), index)
-    return _get_item(context, builder, signature.return_type(kind, types.intp), [array, index])
+    return _get_item(context, builder, call.return_type(kind, types.intp), [array, index])
 
 
 @lower_builtin(operator.setitem, ForwardArray, types.Any, types.Number)
-def _set_item(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> Any:
-    kind, address = signature.args[0], _item_address(context, builder, signature, args)
+def _set_item(context: Any, builder: ir.IRBuilder, call: Any, args: Any) -> Any:
+    kind, address = call.args[0], _item_address(context, builder, call, args)
     if address is None:
-        return arrayobj.setitem_array(context, builder, signature, args)
-    value = context.cast(builder, args[2], signature.args[2], kind.dtype)
+        return arrayobj.setitem_array(context, builder, call, args)
+    value = context.cast(builder, args[2], call.args[2], kind.dtype)
     arrayobj.store_item(context, builder, kind, value, address)
     return context.get_dummy_value()

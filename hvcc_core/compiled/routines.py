@@ -31,6 +31,9 @@ class _LinkedOnly(JITCodeLibrary):
     compiling is only slower.
     """
 
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._final_module.data_layout
+
     def _optimize_final_module(self) -> None:
         pass
 

@@ -31,10 +31,11 @@ MOST_BOUND_SHARE = 0.3  # of the time limit, before the search has begun
 SEARCH_STEPS_PER_TURN = 100
 LEAST_RESUMED_STEP = 0.001  # a step size that has dwindled gets another chance
 
-PASSES, PERTURBATIONS = 300, 150  # in a thread's first attempt
-GROWTH = 1.5  # of each attempt over the last
-RESTART_SHARE = 0.55  # the most of the time left that a restart may take
-LAST_ATTEMPT = 0.6  # the share of the time limit after which a new start could not catch up
+PASSES = 250  # in a restart; several short ones find more than one long one
+RESTART_SHARE = 0.55  # the most of the time left that it may take
+LAST_RESTART = 0.8  # the share of the time limit after which one could not catch up
+PERTURBATIONS = 70  # from hot to cold
+REAL_GAIN = 0.08  # for which those are worth repeating, in units of the best trip's value
 
 
 def solve_auto(run: Run) -> None:
@@ -135,23 +136,30 @@ class _Portfolio:
                 yield from self._lower_bound(until=self._run.share_used + 0.03)
 
     def _attempts(self, search: Search) -> Steps:
-        """Ever longer attempts from nothing, and at the end of the time one on the best schedule.
+        """Restart and improve, again and again. Near the time limit, take up the best schedule.
 
-        If there is a schedule to start from, the last thread's first attempt is on that.
+        If there is a schedule to start from, the last thread improves that first.
         """
-        run, effort = self._run, 1.0
+        run = self._run
         is_fresh = not (search is self._searches[-1] and len(run.instance.initial))
         while True:
-            search.forget()
-            if is_fresh and run.share_used < LAST_ATTEMPT:
-                yield from search.restart(self._stages(effort * PASSES, RESTART_SHARE))
+            if is_fresh and run.share_used < LAST_RESTART:
+                yield from search.restart(self._stages(PASSES, RESTART_SHARE))
             else:
                 search.resume(run.trips)
-            for stage in self._stages(effort * PERTURBATIONS, 0.97):
-                yield from search.perturb(heat=1 - stage)
-            is_fresh, effort = True, effort * GROWTH
+            yield from self._improve_until_stuck(search)
+            is_fresh = True
 
-    def _stages(self, count: float, time_share: float) -> Iterator[float]:
+    def _improve_until_stuck(self, search: Search) -> Steps:
+        """The best schedule so far gets a second chance."""
+        record, failures = search.current.merit, 0
+        while failures < (2 if record > self._run.merit - REAL_GAIN else 1):
+            for stage in self._stages(PERTURBATIONS, 0.97):
+                yield from search.perturb(heat=1 - stage)
+            failures = 0 if search.current.merit > record + REAL_GAIN else failures + 1
+            record = max(record, search.current.merit)
+
+    def _stages(self, count: int, time_share: float) -> Iterator[float]:
         """Rise to 1 in this many steps, or in this share of the time left if that is sooner."""
         start, done, stage = self._run.share_used, 0, 0.0
         while stage < 1:

@@ -1,15 +1,14 @@
 """Packing listed trips into a valid schedule, one at a time."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from hvcc_core.compiled.jit import Ints, Longs, inline, kernel, routine
-from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, TRAIN, Model
-from hvcc_core.solver.formulation.spans import list_all_spans, new_spans, train_rows, trip_value
+from hvcc_core.compiled.bundle import Bundle
+from hvcc_core.compiled.jit import Ints, Longs, kernel
+from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model
+from hvcc_core.solver.formulation.spans import list_all_spans, new_spans
 
 
-class Packing(NamedTuple):
+class Packing(Bundle):
     """A schedule being built."""
 
     room: Ints  # [row], the trains' rows included
@@ -29,38 +28,26 @@ def new_packing(model: Model) -> Packing:
 
 def pack(model: Model, trips: Ints) -> Ints:
     """The trips that fit beside those before them."""
+    if not len(trips):
+        return trips
     packing = new_packing(model)
-    return trips[packing.chosen[: take_in_order(model, packing, trips, 0, -np.inf)]]
-
-
-@inline
-def fits(model: Model, packing: Packing, trip: Ints) -> bool:
-    # The quickest tests come first.
-    if packing.room[train_rows(model, trip[TRAIN]) + trip[FORWARD]] <= 0:
-        return False
-    if packing.left[trip[COMPONENT]] < model.trains.tonnes[model.trains.size[trip[TRAIN]]]:
-        return False
-    for i in range(list_all_spans(model, trip, packing.spans)):
-        for row in range(packing.spans[i, 0], packing.spans[i, 1]):
-            if packing.room[row] <= 0:
-                return False
-    return True
-
-
-@routine
-def take(model: Model, packing: Packing, trip: Ints) -> None:
-    packing.left[trip[COMPONENT]] -= model.trains.tonnes[model.trains.size[trip[TRAIN]]]
-    for i in range(list_all_spans(model, trip, packing.spans)):
-        for row in range(packing.spans[i, 0], packing.spans[i, 1]):
-            packing.room[row] -= 1
+    return trips[packing.chosen[: _take_in_order(model, packing, trips)]]
 
 
 @kernel
-def take_in_order(model: Model, packing: Packing, columns: Ints, count: int, least: float) -> int:
-    """Add each column that fits and is worth more than `least`. Returns the new count."""
-    for i in range(len(columns)):
-        if fits(model, packing, columns[i]) and trip_value(model, columns[i]) > least:
-            take(model, packing, columns[i])
+def _take_in_order(model: Model, packing: Packing, trips: Ints) -> int:
+    count, spans = 0, packing.spans
+    for i in range(len(trips)):
+        c, load = trips[i, COMPONENT], model.trains.tonnes[model.trains.size[trips[i, TRAIN]]]
+        held, fits = list_all_spans(model, trips[i], spans), packing.left[c] >= load
+        for k in range(held):
+            for row in range(spans[k, 0], spans[k, 1]):
+                fits &= packing.room[row] > 0
+        if fits:
+            packing.left[c] -= load
+            for k in range(held):
+                for row in range(spans[k, 0], spans[k, 1]):
+                    packing.room[row] -= 1
             packing.chosen[count] = i
             count += 1
     return count

@@ -22,7 +22,6 @@ def new_spans(model: Model, *leading: int) -> Ints:
     return np.zeros((*leading, most, 2), np.int32)
 
 
-@kernel
 def own_spans(out: Outbound) -> int:
     """How many of `list_all_spans` have the same place in every trip. Stockpile groups follow."""
     return 7 + int(out.quota_row.shape[2])

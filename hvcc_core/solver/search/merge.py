@@ -12,7 +12,12 @@ from hvcc_core.compiled.jit import Flags, Floats, Ints, inline, kernel
 from hvcc_core.solver.formulation.floors import floor_rewards
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model, loads_of
-from hvcc_core.solver.formulation.spans import list_all_spans, new_spans, own_spans, without_slack
+from hvcc_core.solver.formulation.spans import (
+    first_yard_span,
+    list_all_spans,
+    new_spans,
+    without_slack,
+)
 
 RESOLUTION = 100_000  # flows are whole numbers
 
@@ -113,7 +118,7 @@ def _find_conflicts(model: Model, trips: Ints, spans: Ints, conflicts: Flags) ->
 
 @inline
 def _share_a_row(model: Model, one: Ints, other: Ints) -> bool:
-    own = own_spans(model.out)
+    own = 3 + first_yard_span(model.out)  # those with the same place in every trip
     for k in range(len(one)):
         for m in range(k, k + 1) if k < own else range(own, len(other)):
             first = max(one[k, 0], other[m, 0])

@@ -66,10 +66,10 @@ PERTURB = PhaseParams(
 )
 PERTURB_PASSES = 3
 RESTART_REPAIRS = (0.4, 0.6, 0.75, 0.85, 0.93, 1.0)  # the stages at which a schedule is made
-LOSS = 0.3
 NOVELTY = 0.009  # see `merge`
 REPAIR = PricingParams(row_share=0.62, order_share=0.62, remainder_share=0.6, penalty=FORBIDDEN)
 FILL = PricingParams(row_share=0.0, order_share=0.0, remainder_share=0.0, penalty=FORBIDDEN)
+CHANGED_SHARE = 0.3  # of the trips, by a typical perturbation
 SWAP_RISK = 0.005  # the most that one swap of tails may add while exploring
 RELINK_TRIES = 40  # for each trip
 WINDOW = 60 * 60  # minutes of a long plan that a train replans at once
@@ -118,9 +118,6 @@ class Search:
         """Go on from these trips, or from this search's own best if that is better."""
         self.current = max(self.best, self._candidate(trips), key=_MERIT)
 
-    def forget(self) -> None:
-        self._multipliers[:] = self._guidance.multipliers
-
     def top_up(self) -> Steps:
         """Improve the current schedule greedily, which gives a first schedule at once."""
         set_trips(self._plan, self.current.trips)
@@ -131,12 +128,14 @@ class Search:
     def restart(self, stages: Iterable[float]) -> Steps:
         """A long negotiation, with a pass for each stage. Those rise to 1."""
         set_trips(self._plan, self._instance.initial)
+        self._multipliers[:] = self._guidance.multipliers
         found, repairs = [], 0
         for stage in stages:
             yield from self._negotiate(RESTART, stage)
             self._swap_tails()
-            if repairs < (repairs := bisect_right(RESTART_REPAIRS, stage)):
+            if (due := bisect_right(RESTART_REPAIRS, stage)) > repairs:
                 found.append((yield from self._repair()))
+                repairs = due
         self.current = max(found, key=_MERIT)
 
     def perturb(self, heat: float) -> Steps:
@@ -154,7 +153,7 @@ class Search:
         trips = merge(self._instance, before, after.trips, self._multipliers, novelty)
         merged = max(self._with_least_risk(trips), after, key=_MERIT)
         # Without `is_plain` the merge's weights are only a guide, and it can lose much.
-        if merged.merit >= self.current.merit - novelty * len(trips) * LOSS:
+        if merged.merit >= self.current.merit - CHANGED_SHARE * len(trips) * novelty:
             self.current = merged
         self.best = max(self.best, merged, key=_MERIT)
 

@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,7 @@ from hvcc_core import check_schedule, generate_dataset, solve
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.search.merge import merge
+from tests.fixtures.hourly import railway
 from tests.fixtures.random_railway import random_railway, valid_trips
 
 
@@ -30,3 +33,15 @@ def test_two_halves_of_a_schedule_merge_into_the_whole():
         instance, instance.initial[::2].copy(), instance.initial[1::2].copy(), np.zeros(0)
     )
     assert sorted(instance.decode(merged)) == sorted(whole) != []
+
+
+def test_loads_of_a_full_order_are_exchanged_one_by_one():
+    hours = range(40)
+    dataset = railway(out=hours, back=hours, trains=[6000], orders=(12000,))
+    by_hour = defaultdict(list)
+    for trip in sorted(valid_trips(dataset), key=lambda trip: trip.idle):
+        by_hour[trip.depart].append(trip.roundtrip)
+    early, late = by_hour[min(by_hour)], by_hour[sorted(by_hour)[20]]
+    parents = [Instance(Index(dataset), t) for t in ([early[0], late[1]], [early[1], late[0]])]
+    child = merge(parents[0], parents[0].initial, parents[1].initial, np.zeros(0))
+    assert set(parents[0].decode(child)) == {early[0], late[0]}
