@@ -171,14 +171,19 @@ def _join(visits: Ints, unloads: Ints, x: Floats) -> Ints:
 def _highs(
     problem: Formulation, until: float, seed: int, threads: int
 ) -> tuple[Floats | None, History]:
-    """SciPy reports only the last schedule, and passes on options that it does not know."""
+    """SciPy reports only the last schedule, and passes on options that it does not know.
+
+    HiGHS keeps its own number of threads, since it refuses another once it has solved anything.
+    """
     answer = milp(
         -problem.values,
         integrality=np.arange(len(problem.values)) < problem.choices,
         bounds=Bounds(0, problem.most),
         constraints=LinearConstraint(problem.matrix, problem.lower, problem.upper),
-        options={"time_limit": until - time.monotonic(), "threads": threads, "random_seed": seed},
+        options={"time_limit": until - time.monotonic(), "random_seed": seed},
     )
+    if answer.status not in (0, 1):
+        raise RuntimeError(answer.message)
     return answer.x, [] if answer.x is None else [(time.monotonic(), -answer.fun)]
 
 

@@ -2,7 +2,7 @@
 
     python -m benchmarks.solver [--only SECTION ...]
 
-It needs the `benchmark` extra, Linux and about an hour. Finished trials are kept in
+It needs the `benchmark` extra, Linux and about 45 minutes. Finished trials are kept in
 out/benchmark.json, so an interrupted run resumes; delete that file to measure afresh.
 """
 
@@ -81,9 +81,8 @@ SECTIONS: dict[str, dict[str, Case]] = {
         },
     },
     "rivals": {
-        f"{name}, {label}": Case(name, RIVAL_SECONDS, method)
-        for name, methods in (("a", RIVALS | UNAIDED), ("b", RIVALS), ("c", RIVALS))
-        for method, label in methods.items()
+        f"a, {label}": Case("a", RIVAL_SECONDS, method)
+        for method, label in (RIVALS | UNAIDED).items()
     },
     "paper": {"a, 35 min idle, 300 s": Case("a", 300, "paper", {"max_idle_min": 35})},
 }

@@ -20,7 +20,7 @@ Random = NDArray[np.uint64]
 F = TypeVar("F", bound=Callable[..., Any])
 
 integer = cast(Callable[[int], int], np.int64)
-# An index that cannot be negative needs no test for counting from the end, so its loop vectorises.
+# For the bounds of a loop that should vectorise: the compiler then knows that no index is negative.
 unsigned = cast(Callable[[int], int], np.uint64)
 
 CACHE = KernelCache(cache_folder())

@@ -28,8 +28,6 @@ def new_packing(model: Model) -> Packing:
 
 def pack(model: Model, trips: Ints) -> Ints:
     """The trips that fit beside those before them."""
-    if not len(trips):
-        return trips
     packing = new_packing(model)
     return trips[packing.chosen[: _take_in_order(model, packing, trips)]]
 
