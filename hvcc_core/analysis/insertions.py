@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntFlag, auto
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from hvcc_core.delays.risk import LONGEST_SLACK, risk_model
 from hvcc_core.objective import Terms, cargo_terms, coverage_term, equipment_term, exact, idle_term
 from hvcc_core.records import Component, LoadPoint, Roundtrip, Train, TrainPath
 from hvcc_core.schedule import Schedule
+from hvcc_core.trips import Trip
 
 Minutes = NDArray[np.int64]
 Flags = NDArray[np.uint16]
@@ -108,9 +110,8 @@ class Insertions:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.dataset = schedule, schedule.dataset
         self._held: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
-        self._railed: dict[str, list[float]] = defaultdict(list)
+        self._railed = railed_tonnes(schedule.trips)
         for trip in schedule.trips:
-            self._railed[trip.component].append(trip.tonnes)
             for hold in trip.holds:
                 self._held[hold.kind, hold.resource].append((hold.start, hold.end))
         self._below_floors = schedule.below_floors()
@@ -118,11 +119,8 @@ class Insertions:
         self._paths: dict[str, tuple[_Paths, _Paths]] = {}
         self._pairs: dict[tuple[str, tuple[Train, ...]], tuple[_Pairs, Minutes, Minutes]] = {}
 
-    def railed_tonnes(self, component: Component) -> float:
-        return float(sum(map(exact, self._railed[component.name])))
-
     def short_tonnes(self, component: Component) -> float:
-        return float(exact(component.tonnes) - exact(self.railed_tonnes(component)))
+        return float(exact(component.tonnes) - self._railed[component.name])
 
     def has_paths(self, component: Component, trains: Sequence[Train]) -> bool:
         point = self.dataset.load_points[component.load_point]
@@ -276,6 +274,14 @@ class Insertions:
             taken.where(np.array([path.name in used for path in paths], bool))
             | Obstacle.OUTAGE.where(np.array(closed, bool)),
         )
+
+
+def railed_tonnes(trips: Iterable[Trip]) -> dict[str, Fraction]:
+    """By component, and 0 for any other."""
+    tonnes: dict[str, Fraction] = defaultdict(Fraction)
+    for trip in trips:
+        tonnes[trip.component] += exact(trip.tonnes)
+    return tonnes
 
 
 def fleets_for(dataset: Dataset, component: Component) -> list[list[Train]]:

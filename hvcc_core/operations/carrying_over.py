@@ -1,12 +1,12 @@
 """What the trips that have left mean for the orders, trains and load points that go on."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import filterfalse
 
 from hvcc_core import rules
+from hvcc_core.analysis.insertions import railed_tonnes
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.objective import exact
@@ -54,18 +54,11 @@ def carried_over(
     )
 
 
-def _tonnes(trips: Iterable[Trip]) -> dict[str, Fraction]:
-    tonnes: dict[str, Fraction] = defaultdict(Fraction)
-    for trip in trips:
-        tonnes[trip.component] += exact(trip.tonnes)
-    return tonnes
-
-
 def _orders(
     dataset: Dataset, finished: Iterable[Trip], running: Iterable[Trip], off_plan: set[str]
 ) -> Iterator[Component]:
     """An order that has just been filled shows 0 t for a day, and then goes."""
-    delivered, on_the_way = _tonnes(finished), _tonnes(running)
+    delivered, on_the_way = railed_tonnes(finished), railed_tonnes(running)
     for name, order in dataset.components.items():
         entered = restored(order)
         # A replan raises an order to fit the coal that has left, and lowers it for a trip off plan.
@@ -119,8 +112,8 @@ def delivered_again(plan: Schedule, dataset: Dataset) -> dict[str, float]:
         return {}
     earlier = (trip for trip in plan.trips if trip.depart < dataset.opens)
     fixed = {(trip.train, trip.depart) for trip in timed_trips(dataset, dataset.fixed)}
-    found = {}
-    for name, tonnes in _tonnes(t for t in earlier if (t.train, t.depart) not in fixed).items():
+    railed, found = railed_tonnes(t for t in earlier if (t.train, t.depart) not in fixed), {}
+    for name, tonnes in railed.items():
         old, new = plan.dataset.components[name], dataset.components.get(name)
         is_same = new and (new.load_point, new.stockpile) == (old.load_point, old.stockpile)
         if new and is_same and new.tonnes >= old.tonnes:

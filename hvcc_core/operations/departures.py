@@ -27,6 +27,9 @@ class Departure(NamedTuple):
     was_delayed: bool
     stayed: bool  # at the mine, because the last replan found it no path home
 
+    def has_left_mine(self, now: Minute) -> bool:
+        return self.leave is not None and self.leave < now
+
 
 def find_departures(
     dataset: Dataset, published: Iterable[Roundtrip], now: Minute

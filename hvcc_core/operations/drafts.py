@@ -6,7 +6,6 @@ moved and put back as whole records.
 
 import dataclasses
 from collections.abc import Collection, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,7 +13,7 @@ from hvcc_core.check import Violation, check_schedule
 from hvcc_core.dataset import Dataset
 from hvcc_core.records import FixedTrip, Roundtrip
 from hvcc_core.schedule import Schedule
-from hvcc_core.trips import time_trip
+from hvcc_core.trips import timed_trips
 
 Replacements = Mapping[Roundtrip, Roundtrip | None]
 """What each trip becomes. None removes it."""
@@ -68,11 +67,7 @@ class Draft:
 
     def schedule(self, dataset: Dataset) -> Schedule:
         """The trips that have times. The schedule check reports the others."""
-        timed = []
-        for roundtrip in self.roundtrips:
-            with suppress(ValueError):
-                timed.append(time_trip(dataset, roundtrip).roundtrip)
-        return Schedule.of(dataset, timed)
+        return Schedule.of(dataset, (t.roundtrip for t in timed_trips(dataset, self.roundtrips)))
 
 
 def replaced(roundtrips: Iterable[Roundtrip], replacements: Replacements) -> tuple[Roundtrip, ...]:

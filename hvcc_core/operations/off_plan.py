@@ -83,8 +83,7 @@ def strand(
     elif (start := max([since, *(stay.end for stay in stays)])) < end:
         loop = noted(Outage("load_point", point.name, start, end, HELD_OUT), held=True)
         dataset = dataset.replace(outages=(*dataset.outages, loop))
-    has_left = departure.leave is not None and departure.leave < now
-    return hold_out(dataset, departure._replace(stayed=not has_left), holds)
+    return hold_out(dataset, departure._replace(stayed=not departure.has_left_mine(now)), holds)
 
 
 def end_of_plan(dataset: Dataset, now: Minute) -> Minute:

@@ -1,13 +1,12 @@
 """What becomes of each departed trip, and what the dataset needs in order to hold it."""
 
 import dataclasses
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 from hvcc_core import rules
 from hvcc_core.analysis.changes import differences
+from hvcc_core.analysis.insertions import railed_tonnes
 from hvcc_core.analysis.phrases import weigh
 from hvcc_core.check import Violation, check_trip, describe, split_feasible
 from hvcc_core.clock import Minute
@@ -98,8 +97,8 @@ class Settling:
         """A train that is on its path waits at a closed junction, so the path is retimed."""
         dataset, trip = self._state.dataset, departure.roundtrip
         junction = dataset.load_points[dataset.components[trip.component].load_point].junction
-        has_left = departure.leave is not None and departure.leave < self._now
-        for column in ("forward_path", "return_path") if has_left else ("forward_path",):
+        is_homeward = departure.has_left_mine(self._now)
+        for column in ("forward_path", "return_path") if is_homeward else ("forward_path",):
             table = getattr(dataset, f"{column}s")
             if (path := table.get(getattr(trip, column))) and junction in path.at:
                 while closed := rules.closed_passings(dataset, path, junction):
@@ -243,10 +242,7 @@ def _with_outages_waited_out(dataset: Dataset, running: Sequence[Trip]) -> Datas
 
 def _with_room_for(dataset: Dataset, running: Iterable[Trip]) -> Dataset:
     """Coal that has left is dumped, even if its order has since been cut."""
-    railed: dict[str, Fraction] = defaultdict(Fraction)
-    for trip in running:
-        railed[trip.component] += exact(trip.tonnes)
-    orders = dataset.components.values()
+    railed, orders = railed_tonnes(running), dataset.components.values()
     return dataset.replace(
         components=[amended(o, tonnes=max(o.tonnes, float(railed[o.name]))) for o in orders]
     )

@@ -38,9 +38,8 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, before)
 
 
-def compile_solver(method: Method = "auto") -> None:
+def compile_solver(method: Method) -> None:
     """Load the compiled solver, and say why if that turns out to be the slow first time."""
-
     message = "Compiling the solver. This happens once and takes up to half a minute."
     notice = threading.Timer(_SLOW_LOAD_SECONDS, note, [message])
     notice.start()

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import hvcc_core
 from hvcc_core import Result, SolveOptions
+from hvcc_core.analysis import missed_floors
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load_dataset
 from hvcc_planner.cli.out_folder import require_writable, write_beside
@@ -42,13 +43,12 @@ def deliver(
     result: Result,
     out: Path,
     *,
-    workbook: bool = False,
-    report: bool = False,
-    save: bool = True,
+    workbook: bool,
+    report: bool,
+    save: bool,
     extra: Mapping[str, bytes] | None = None,
 ) -> None:
     """Save a result, write its files and sum it up. Either copy outlives a failure of the other."""
-    from hvcc_core.analysis import missed_floors
     from hvcc_planner.exports.result_files import FILE_NAMES, write_result
 
     if save:

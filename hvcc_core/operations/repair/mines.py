@@ -21,7 +21,7 @@ class MineQueue(Queue):
         planned: Sequence[Trip],
         now: Minute,
     ) -> None:
-        super().__init__(dataset, planned, now)
+        super().__init__(dataset, now)
         self._departures = departures
         self._wanted = {trip.return_path for trip in planned}
 
@@ -46,9 +46,7 @@ class MineQueue(Queue):
 
     def options(self, departure: Departure) -> Iterator[Slot]:
         ready, own = self.ready(departure), departure.roundtrip.return_path
-        left = (
-            departure.leave if departure.leave is not None and departure.leave < self.now else None
-        )
+        left = departure.leave if departure.has_left_mine(self.now) else None
         slot = self._slot(departure, own, ready)
         if slot:
             yield slot

@@ -22,7 +22,7 @@ class PortQueue(Queue):
     def __init__(
         self, dataset: Dataset, loaded: dict[Departure, Slot], planned: Sequence[Trip], now: Minute
     ) -> None:
-        super().__init__(dataset, planned, now)
+        super().__init__(dataset, now)
         self._trips = {each: slot.roundtrip for each, slot in loaded.items()}
         holds = (hold for trip in planned for hold in trip.holds)
         self._wanted = Occupancy(dataset.replace(outages=()), holds)

@@ -10,7 +10,7 @@ from hvcc_core.dataset import Dataset
 from hvcc_core.operations.departures import Departure
 from hvcc_core.operations.repair.occupancy import Occupancy
 from hvcc_core.records import Roundtrip
-from hvcc_core.trips import Hold, Trip
+from hvcc_core.trips import Hold
 
 UPSET_MIN = 30  # a repair waits this much longer to leave a planned trip undisturbed
 FOR_EVER = -rules.ALWAYS
@@ -27,8 +27,8 @@ class Slot(NamedTuple):
 
 
 class Queue(ABC):
-    def __init__(self, dataset: Dataset, planned: Sequence[Trip], now: Minute) -> None:
-        self.dataset, self.now, self.planned = dataset, now, planned
+    def __init__(self, dataset: Dataset, now: Minute) -> None:
+        self.dataset, self.now = dataset, now
         self.occupancy = Occupancy(dataset)
         self.slots: dict[Departure, Slot] = {}
 
