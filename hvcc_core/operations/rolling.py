@@ -12,13 +12,15 @@ from hvcc_core.data.problems import in_brief
 from hvcc_core.data.validation import ensure_valid, first_violations
 from hvcc_core.dataset import Dataset
 from hvcc_core.operations.carrying_over import carried_over, finished_and_running
-from hvcc_core.operations.moving_on import moved_on_to, with_paths_repeated
+from hvcc_core.operations.moving_on import dated_timetables, moved_on_to, with_paths_repeated
 from hvcc_core.operations.off_plan import remembered_trips
+from hvcc_core.operations.repair.occupancy import Occupancy
+from hvcc_core.operations.state_of_play import time_of_play
 from hvcc_core.patterns import Span, midnight_before, moved_on
 from hvcc_core.records import FixedTrip, Roundtrip, StartingTrip, stated
 from hvcc_core.rules import ALWAYS
 from hvcc_core.schedule import Schedule
-from hvcc_core.trips import Trip, timed_trips
+from hvcc_core.trips import Hold, Trip, timed_trips
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +80,7 @@ def roll(
     rest = (t.roundtrip for t in plan.trips if t.depart >= minute and t.roundtrip not in left.fixed)
     left = left.replace(starting_trips=map(StartingTrip, rest))
     ensure_valid(left)
-    notes = _notes(dataset, left)
+    notes = [*_notes(dataset, left, minute), *(_gap_in_repeats(dataset) if repeat_paths else ())]
     return Roll(dataset=left, now=minute, finished=finished, running=running, notes=tuple(notes))
 
 
@@ -167,13 +169,28 @@ def _as_run(
     return Schedule.of(dataset, trips)
 
 
-def _notes(before: Dataset, left: Dataset) -> Iterable[str]:
+def _notes(before: Dataset, left: Dataset, now: Minute) -> Iterable[str]:
     text = left.clock.text
     for trip in remembered_trips(left):
-        until = max(outage.end for outage in left.outages_of("train", trip.train))
+        until = _back_in_service(left, trip.train, now)
         yield (
             f"A replan took {describe(trip)} off the plan. Its train is out until {text(until)}, "
             "and counts as free after that: replan to bring it home"
         )
     if dropped := [name for name in before.components if name not in left.components]:
         yield f"Orders that were already at {weigh(0)} are left out: {in_brief(dropped)}"
+
+
+def _back_in_service(dataset: Dataset, train: str, now: Minute) -> Minute:
+    return Occupancy(dataset).earliest(now, lambda at: [Hold("train", train, at, at + 1)])
+
+
+def _gap_in_repeats(dataset: Dataset) -> Iterable[str]:
+    """A replan or a roll drops paths that are past, even from the 24 hours that are repeated."""
+    cut, ports = time_of_play(dataset), [path.port for path in dataset.forward_paths.values()]
+    is_dated = "forward_paths" in dated_timetables(dataset)
+    if is_dated and ports and cut is not None and cut > max(ports) - MINUTES_PER_DAY:
+        yield (
+            f"Unused paths before {dataset.clock.text(cut)} had been dropped, "
+            "so the repeated days lack them: add any that should run"
+        )

@@ -47,7 +47,6 @@ def _describe(dataset: Dataset) -> None:
 
 
 def _judge(dataset: Dataset, path: Path) -> None:
-
     roundtrips, warnings = load_schedule(path, dataset)
     violations, complete = first_violations(dataset, roundtrips)
     for violation in violations:

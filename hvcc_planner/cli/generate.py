@@ -31,7 +31,6 @@ def generate(
     seed: options.Seed = 0,
 ) -> None:
     """Write a synthetic dataset. The same options always give the same one."""
-
     if out.is_file() or (out.is_dir() and any(out.iterdir())):
         raise ValueError(f"{out} already holds something: choose a new name for --out")
     dataset = generate_dataset(

@@ -8,8 +8,11 @@ from pathlib import Path
 from hvcc_core import Dataset, DatasetError, Problem, Roundtrip, read_schedule
 from hvcc_core.data import listing
 from hvcc_core.io import DateOrder, examine, read_time
+from hvcc_core.operations import remembered_trips
 from hvcc_planner import resources
 from hvcc_planner.cli.terminal import warn
+
+STATE_OF_PLAY = "state_of_play.zip"
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,13 @@ def load_schedule(path: Path, dataset: Dataset) -> tuple[list[Roundtrip], list[P
     for line in listing(warnings):
         warn(line)
     return trips, warnings
+
+
+def held_out_trips(schedule: Path, trips: list[Roundtrip]) -> list[Roundtrip]:
+    """The trips of trains that were held out when a replan wrote this schedule. It lacks them."""
+    beside = (schedule if schedule.is_dir() else schedule.parent) / STATE_OF_PLAY
+    state = examine(beside).dataset if beside.is_file() else None
+    return list(remembered_trips(state)) if state and state.fixed <= set(trips) else []
 
 
 def parse_settings(pairs: Iterable[str]) -> dict[str, str]:

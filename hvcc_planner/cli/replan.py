@@ -8,16 +8,13 @@ import typer
 
 import hvcc_core
 from hvcc_core import Replan, Roundtrip, SolveOptions
-from hvcc_core.io import csv_bytes, dataset_files, examine, frame_csv, zip_bytes
-from hvcc_core.operations import remembered_trips
+from hvcc_core.io import csv_bytes, dataset_files, frame_csv, zip_bytes
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import load
+from hvcc_planner.cli.inputs import STATE_OF_PLAY, held_out_trips, load
 from hvcc_planner.cli.out_folder import require_writable
 from hvcc_planner.cli.progress import live_solve
 from hvcc_planner.cli.solve import deliver
 from hvcc_planner.cli.terminal import say, warn
-
-STATE_OF_PLAY = "state_of_play.zip"
 
 
 @options.with_solve_options(SolveOptions())
@@ -51,7 +48,7 @@ def replan(
     with live_solve(solving) as live:
         done = hvcc_core.replan(
             data,
-            [*published, *_off_plan(schedule, published)],
+            [*published, *held_out_trips(schedule, published)],
             now=when,
             stability=stability,
             options=solving,
@@ -61,13 +58,6 @@ def replan(
     extra = _files(done, published)
     deliver(done.result, out, workbook=workbook, report=report, save=save, extra=extra)
     _report(done)
-
-
-def _off_plan(schedule: Path, published: list[Roundtrip]) -> list[Roundtrip]:
-    """The trips of trains that were held out when this schedule was written. It lacks them."""
-    beside = (schedule if schedule.is_dir() else schedule.parent) / STATE_OF_PLAY
-    state = examine(beside).dataset if beside.is_file() else None
-    return list(remembered_trips(state)) if state and state.fixed <= set(published) else []
 
 
 def _files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:

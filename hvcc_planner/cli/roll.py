@@ -10,9 +10,9 @@ import hvcc_core
 from hvcc_core import Dataset, DatasetError, Roundtrip
 from hvcc_core.data import listing
 from hvcc_core.io import examine, find_tables, laid_over
-from hvcc_core.operations import dated_timetables
+from hvcc_core.operations import dated_timetables, remembered_trips
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import load
+from hvcc_planner.cli.inputs import STATE_OF_PLAY, held_out_trips, load, load_schedule
 from hvcc_planner.cli.terminal import say, warn
 
 
@@ -40,7 +40,7 @@ def roll(
     if out.exists() and Path(dataset).exists() and out.samefile(dataset):
         raise ValueError(f"--out {out} is the dataset itself: choose another name")
     loaded = load(dataset, overrides, judge_fixed=False)
-    trips = hvcc_core.read_schedule(schedule, loaded.dataset)
+    trips, _ = load_schedule(schedule, loaded.dataset)
     done = hvcc_core.roll(
         loaded.dataset,
         trips,
@@ -57,12 +57,18 @@ def roll(
     say(f"Wrote the {left.demand:,.0f} t that are left in {out}")
     for note in done.notes:
         warn(note)
-    if dated_timetables(left) and _last_path(left) <= _last_path(loaded.dataset):
-        ends = left.clock.text(max(_last_path(left), done.now))
+    for trip in sorted({*held_out_trips(schedule, trips)} - {*remembered_trips(loaded.dataset)}):
         warn(
-            f"the paths are dated, and none leaves after {ends}. Give the next day's with "
-            "--add FILE, or run the last 24 hours again with --repeat-paths"
+            f"a replan held {trip.train} out on {trip.forward_path}, but this dataset takes it to "
+            f"be free. Roll the {STATE_OF_PLAY} that is beside the schedule instead"
         )
+    for table in dated_timetables(left):
+        if (last := _last_path(left, table)) <= _last_path(loaded.dataset, table):
+            warn(
+                f"the {table.replace('_', ' ')} are dated, and none runs after "
+                f"{left.clock.text(max(last, done.now))}. Give the next day's with --add FILE, "
+                "or run the last 24 hours again with --repeat-paths"
+            )
 
 
 def _trip_on(path: str, trips: list[Roundtrip]) -> Roundtrip:
@@ -84,5 +90,5 @@ def _with_added(dataset: Dataset, files: list[Path]) -> Dataset:
     return dataset
 
 
-def _last_path(dataset: Dataset) -> int:
-    return max((path.port for path in dataset.forward_paths.values()), default=0)
+def _last_path(dataset: Dataset, table: str) -> int:
+    return max((path.port for path in getattr(dataset, table).values()), default=0)

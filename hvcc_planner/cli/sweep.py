@@ -24,7 +24,8 @@ def sweep(
         list[str],
         typer.Option(
             metavar="SETTING=V1,V2,...",
-            help="A weight, max_idle_min or changeover_min, and its values. Repeat for a grid.",
+            help="A weight, min_coverage_percent, max_idle_min or changeover_min, and its values. "
+            "Repeat for a grid.",
         ),
     ],
     out: options.Out,
@@ -37,7 +38,6 @@ def sweep(
     save: options.Save = True,
 ) -> None:
     """Solve at every combination of some settings, and write sweep.csv and each run's files."""
-
     values = _read_vary(vary)
     points = len(sweep_points(values))
     folder = SweepFolder(out)

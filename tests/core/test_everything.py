@@ -1,7 +1,5 @@
 """Every part that uses the rules, on a railway where every rule and offset matters."""
 
-import dataclasses
-
 import pytest
 
 from hvcc_core import Schedule, alternatives, check_schedule, read_dataset, solve, write_dataset
@@ -10,7 +8,6 @@ from hvcc_core.analysis.shortfall import shortest_wait
 from hvcc_core.data import setting_values, to_tables
 from hvcc_core.data.schema import SETTING, TABLES
 from tests.fixtures.everything import EVERYTHING, LATE, at
-from tests.fixtures.hourly import every_roundtrip
 from tests.fixtures.random_railway import valid_trips
 
 
@@ -50,24 +47,30 @@ def solved():
     return solve(EVERYTHING, time_limit=None, iteration_limit=3, threads=1)
 
 
-def test_the_solver_counts_the_roundtrips_that_the_check_accepts(solved):
-    assert solved.roundtrips == len(valid_trips(EVERYTHING)) > 100
+@pytest.fixture(scope="module")
+def valid_alone():
+    return valid_trips(EVERYTHING)
+
+
+def test_the_solver_counts_the_roundtrips_that_the_check_accepts(solved, valid_alone):
+    assert solved.roundtrips == len(valid_alone) > 100
     assert len(solved.schedule.trips) >= 3
 
 
-def test_alternatives_are_the_swaps_that_the_check_accepts(solved):
+def test_alternatives_are_the_swaps_that_the_check_accepts(solved, valid_alone):
     trips = solved.schedule.roundtrips
     for old in (trip for trip in trips if trip != LATE):
         rest = [trip for trip in trips if trip != old]
-        candidates = set(every_roundtrip(EVERYTHING, old.component)) - {old}
+        candidates = {t.roundtrip for t in valid_alone if t.component == old.component} - {old}
         valid = {new for new in candidates if not check_schedule(EVERYTHING, [*rest, new])}
         found = alternatives(solved.schedule, old, limit=10_000)
         assert {option.trip.roundtrip for option in found} == valid != set()
 
 
-@pytest.mark.parametrize("name", ["C1", "C2", "C3"])
-def test_the_shortest_wait_is_that_of_the_tightest_trip(name):
-    dataset, order = dataclasses.replace(EVERYTHING, outages=()), EVERYTHING.components[name]
-    least = min(trip.idle for trip in valid_trips(dataset) if trip.component == name)
-    point = dataset.load_points[order.load_point]
-    assert shortest_wait(dataset, point, fleets_for(dataset, order)) == least
+def test_the_shortest_wait_is_that_of_the_tightest_trip():
+    dataset = EVERYTHING.replace(outages=())
+    trips = valid_trips(dataset)
+    for order in dataset.components.values():
+        least = min(trip.idle for trip in trips if trip.component == order.name)
+        point = dataset.load_points[order.load_point]
+        assert shortest_wait(dataset, point, fleets_for(dataset, order)) == least

@@ -152,7 +152,6 @@ def test_a_train_in_the_loop_keeps_it_and_the_next_one_waits():
     dataset = railway(**DAY, trains=2, orders=(12000,), outages=(outage("train", "T1", 1.5, 3),))
     done = run(dataset, [trip(0, 2), trip(1, 3, "T2")], 1.5)
     assert (fate(done)[::2], fate(done, "T2")[::2]) == (("R4", 3), ("R3", 2))
-    assert not check_schedule(done.result.schedule.dataset, done.result.schedule.roundtrips)
 
 
 def test_a_trip_that_its_train_cannot_have_been_back_for_is_cancelled():

@@ -116,11 +116,13 @@ def test_an_order_that_was_cancelled_under_a_running_train_is_not_wanted_again()
 
 
 def test_a_stranded_train_stays_out_and_a_later_replan_brings_it_home():
-    shut = RAILWAY.replace(outages=[Outage("load_point", "202", at("01:00"), at("04:00"))])
+    service = Outage("train", "101", at("22:00"), at("23:00"))
+    shut = RAILWAY.replace(outages=[Outage("load_point", "202", at("01:00"), at("04:00")), service])
     published = Schedule.of(RAILWAY, PLAN).roundtrips
     plan = replan(shut, published, now=f"{DAY} 01:10", iteration_limit=5).result.schedule
     done = roll(plan.dataset, plan.roundtrips, now=f"{DAY} 07:00", repeat_paths=True)
     assert "took 101 on F2 for C2 off the plan" in done.notes[0]
+    assert f"is out until {DAY} 16:01" in done.notes[0]  # just after the last path home
     again = replan(done.dataset, [], now=f"{DAY} 07:00", iteration_limit=5).result.schedule
     assert [t.return_path for t in again.trips if t.forward_path == "F2"] == ["R2 2027-10-03"]
 
@@ -170,6 +172,14 @@ def test_dated_paths_can_be_repeated_day_after_day():
         today = [name for name in left.forward_paths if name.endswith(f"0{day}")]
         assert sorted(today) == [f"F{n} 2027-10-0{day}" for n in "1234"]
     assert left.forward_paths["F3 2027-10-05"].at == {"North": at("13:30") + 3 * 1440}
+
+
+def test_paths_that_a_replan_dropped_are_said_to_be_missing_from_the_repeats():
+    plan = replan(RAILWAY, PLAN, now=f"{DAY} 07:00", iteration_limit=5).result.schedule
+    done = roll(plan.dataset, plan.roundtrips, now=f"{DAY} 08:00", repeat_paths=True)
+    assert "F4 2027-10-03" not in done.dataset.forward_paths
+    assert done.notes[0].startswith(f"Unused paths before {DAY} 07:00 had been dropped")
+    assert roll(RAILWAY, PLAN, now=f"{DAY} 08:00", repeat_paths=True).notes == ()
 
 
 def test_the_time_that_is_suggested():

@@ -51,7 +51,7 @@ def test_a_train_that_left_before_the_timetable_now_starts_is_not_sent_again(hvc
     assert list(pd.read_csv("new/schedule.csv")["forward_path"]) == ["F0"]
 
 
-def test_a_stranded_train_stays_out_when_the_planner_replans_from_their_own_dataset(hvcc):
+def test_a_stranded_train_is_not_forgotten_when_the_planner_uses_their_own_dataset(hvcc):
     write_dataset(
         railway(out=range(16), back=(2, 3), trains=2, orders=(18000,)).replace(
             outages=(outage("load_point", "M1", 2.5, 4),)
@@ -61,6 +61,9 @@ def test_a_stranded_train_stays_out_when_the_planner_replans_from_their_own_data
     for schedule in ("plan.csv", "new/schedule.csv"):
         done = hvcc("replan", "today", schedule, "--now", NOW, "--out", "new", *QUICK)
         assert "T2 on F1 for C1 is stranded" in done.err
+    rolling = ("new/schedule.csv", "--now", NOW, "--out", "next")
+    assert "held T2 out on F1" in hvcc("roll", "today", *rolling).err
+    assert "held T2 out" not in hvcc("roll", "new/state_of_play.zip", *rolling).err
 
 
 def test_edited_times_are_said_to_disagree_with_the_paths(hvcc):
@@ -72,6 +75,7 @@ def test_edited_times_are_said_to_disagree_with_the_paths(hvcc):
     assert 'row 2, column dump: "2027-03-01 05:00" disagrees with the trip\'s paths' in checked.err
     assert "which give 2027-03-01 03:00" in checked.err
     assert "The schedule is valid" not in checked.out
+    assert "disagrees" in hvcc("roll", "plain", "plan.csv", "--now", NOW, "--out", "next").err
 
 
 @pytest.mark.parametrize(

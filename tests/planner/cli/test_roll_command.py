@@ -20,12 +20,11 @@ def capped_week():
     )
 
 
-def write_paths(week, folder, since, until):
-    """The paths between two days' mornings, as the network would send them."""
-    write_dataset(week, "all")
+def write_paths(folder, since, until):
+    """The week's paths between two days' mornings, as the network would send them."""
     Path(folder).mkdir()
     for table, lead in (("forward_paths", "06:00"), ("return_paths", "18:00")):
-        paths = pd.read_csv(f"all/{table}.csv")
+        paths = pd.read_csv(f"week/{table}.csv")
         first, last = (f"2027-03-{day:02} {lead}" for day in (since, until))
         paths[paths.port.between(first, last, "left")].to_csv(f"{folder}/{table}.csv", index=False)
 
@@ -34,7 +33,7 @@ def test_a_week_in_daily_steps_obeys_the_rules_of_the_whole_week(hvcc):
     week = capped_week()
     write_dataset(week, "week")
     write_dataset(week, "day1")
-    write_paths(week, "paths1", 0, 3)
+    write_paths("paths1", 0, 3)
     for file in Path("paths1").iterdir():
         file.replace(Path("day1", file.name))
     ran = []
@@ -42,7 +41,7 @@ def test_a_week_in_daily_steps_obeys_the_rules_of_the_whole_week(hvcc):
         assert hvcc("solve", f"day{day}", "--out", f"plan{day}", *QUICK).status == 0
         plan, now = pd.read_csv(f"plan{day}/schedule.csv"), f"2027-03-{day + 1:02} 15:00"
         ran.append(plan[plan.free <= now] if day < 7 else plan)
-        write_paths(week, f"paths{day + 1}", day + 2, day + 3)
+        write_paths(f"paths{day + 1}", day + 2, day + 3)
         next_day = ("--now", now, "--add", f"paths{day + 1}", "--out", f"day{day + 1}")
         assert hvcc("roll", f"day{day}", f"plan{day}/schedule.csv", *next_day).status == 0
 
@@ -69,6 +68,12 @@ def test_it_says_what_is_left_and_asks_for_dated_paths(hvcc, plan):
     assert (done.status, done.err) == (0, "")
     assert "Warning" not in hvcc("solve", "next", "--out", "later", *QUICK).err
     assert "C2" in list(pd.read_csv("later/schedule.csv").component)
+
+
+def test_it_asks_for_the_return_paths_if_only_forward_paths_are_added(hvcc, plan):
+    Path("forward_paths.csv").write_text("path,port,Drayton\nF9,2027-03-03 06:00,2027-03-03 09:00")
+    done = hvcc("roll", *plan, "--now", NOW, "--out", "next", "--add", "forward_paths.csv")
+    assert "return paths are dated" in done.err and "forward paths are dated" not in done.err
 
 
 def test_a_folder_that_is_used_again_keeps_nothing_of_the_earlier_day(hvcc, plan):
