@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from hvcc_core import rules
 from hvcc_core.analysis.changes import Change, Changes, changes
 from hvcc_core.check import check_schedule
 from hvcc_core.clock import Minute
@@ -96,6 +97,7 @@ def replan(
         raise ValueError(f"the stability weight must be a number, zero or more, not {stability}")
     published = list(dict.fromkeys(published))
     _require_related(dataset, published)
+    published = [trip for trip in published if not _is_rolled_away(dataset, trip)]
 
     state = state_of_play(dataset, published, minute)
     planned = [trip.roundtrip for trip in timed_trips(state.dataset, state.planned)]
@@ -121,6 +123,14 @@ def _require_related(dataset: Dataset, published: list[Roundtrip]) -> None:
         for trip in published
     ):
         raise ValueError("the schedule is for another dataset: none of its forward paths is here")
+
+
+def _is_rolled_away(dataset: Dataset, trip: Roundtrip) -> bool:
+    """Whether it finished before a roll, which has already taken its tonnes off its order."""
+    start, train = dataset.patterns.plan_start, dataset.trains.get(trip.train)
+    if start is None or train is None or trip in dataset.fixed or "free" not in stated(trip):
+        return False
+    return bool(stated(trip)["free"] <= min(start, rules.earliest_departure(train)))
 
 
 def _unchanged_unless_it_pays(result: Result, plan: list[Roundtrip], stability: float) -> Result:

@@ -106,6 +106,13 @@ def test_a_replans_waits_outlast_the_outage_that_caused_them():
     assert again.result.schedule.dataset.waits(EARLY) == (20, 0)
 
 
+def test_a_replan_of_yesterdays_schedule_does_not_count_a_finished_trip_twice():
+    published = Schedule.of(RAILWAY, PLAN).roundtrips
+    done = replan(rolled("07:00"), published, now=f"{DAY} 08:00", iteration_limit=5)
+    assert tonnes(done.result.schedule.dataset) == [6000, 1000]
+    assert (done.result.schedule.roundtrips, done.hits) == ((LATE,), ())
+
+
 def test_an_order_that_was_cancelled_under_a_running_train_is_not_wanted_again():
     cancelled = RAILWAY.replace(components=[RAILWAY.components["C2"]])
     published = Schedule.of(RAILWAY, PLAN).roundtrips
