@@ -13,7 +13,7 @@ from hvcc_core.io.parsing.weekdays import EVERY_DAY, Days, day_names, days_in, r
 from hvcc_core.io.sheet import CellError, tidy
 
 EXCEPT_ON = "except_on"
-_DAYS_HEADING = re.compile(
+DAYS_HEADING = re.compile(
     r"(run(s|ning)?|operating|service|week)?days?"
     r"(run(s|ning)?|of(the)?(week|operation|running)|operated|code|mask)?|dow|frequency|runson"
 )
@@ -55,9 +55,8 @@ class RunningDays:
     def _column_of_days(self) -> str:
         for heading in sorted(self._others, key=lambda heading: heading_key(heading) != "days"):
             key, texts = heading_key(heading), self._grid.texts(heading)
-            if key == "days" or (
-                _DAYS_HEADING.fullmatch(key) and any(map(_looks_like_days, texts))
-            ):
+            holds_days = any(_looks_like_days(text, digits=3) for text in texts)
+            if key == "days" or (DAYS_HEADING.fullmatch(key) and holds_days):
                 return heading
         return "days"
 
@@ -140,6 +139,6 @@ def _mark(text: str) -> str:
     return unicodedata.normalize("NFKC", tidy(text)).lower().removesuffix(".0")
 
 
-def _looks_like_days(text: str) -> bool:
-    """A lone letter or a short number could be anything."""
-    return len(text) > (4 if text.isdigit() else 1) and bool(days_in(text))
+def _looks_like_days(text: str, digits: int = 5) -> bool:
+    """A lone letter or a number of fewer `digits` could be anything."""
+    return len(text) >= (digits if text.isdigit() else 2) and bool(days_in(text))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
-from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.data.headings import heading_key, is_for_notes
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.schema import name_key
@@ -14,11 +14,11 @@ from hvcc_core.data.tables import Row
 from hvcc_core.io.cells import CellReader, is_dash, notes_of
 from hvcc_core.io.grid import Grid, Line
 from hvcc_core.io.parsing.times import Stamp, is_clock_time, is_date, split_stamp, stamp_or_text
-from hvcc_core.io.running_days import RunningDays, weekday_columns
+from hvcc_core.io.running_days import DAYS_HEADING, RunningDays, weekday_columns
 from hvcc_core.io.sheet import CellError, Midnight, require_size
 from hvcc_core.patterns import ClockTime, Span, WeeklyPath
 
-_NOT_A_PLACE = re.compile(r"days|excepton|(last)?(updated|modified|created)\w*")
+_NOT_A_PLACE = re.compile(rf"{DAYS_HEADING.pattern}|excepton|(last)?(updated|modified|created)\w*")
 
 
 def junction_columns(grid: Grid, named: set[str]) -> list[str]:
@@ -57,6 +57,7 @@ class Timetable:
     ) -> None:
         self._grid, self._junctions, self._cells, self._period = grid, junctions, cells, period
         self._calendar, self._table = cells.calendar, grid.spec.name
+        self._outward = self._table == "forward_paths"
         self._notes = [heading for heading in grid.others if heading not in junctions]
         self._days = RunningDays(grid, self._notes, cells)
         self._known: dict[str, Stamp] = {}  # in a large timetable, most times recur
@@ -125,60 +126,72 @@ class Timetable:
         self, row: Row, stamps: dict[str, Stamp], first_day: date
     ) -> list[tuple[str, CellError]]:
         """`first_day` is the row's own date, from which its day marks count."""
-        port = self._calendar.clock.local(row.values["port"])
-        day, at_port = port.date(), 60 * port.hour + port.minute
+        local = self._calendar.clock.local(row.values["port"])
+        days = (local.date() - first_day).days
+        port = ClockTime(days * MINUTES_PER_DAY + 60 * local.hour + local.minute)
         errors = []
         for junction, stamp in stamps.items():
             try:
-                if stamp.days is not None and self._counts_from(first_day, stamp, day):
-                    offset = None if stamp.date else stamp.offset
-                    at = self._calendar.minute(first_day, stamp.marked_minutes, offset)
-                elif stamp.date:
-                    at = self._calendar.dated(stamp)
+                if not stamp.date:
+                    passing = self._from_own_day(stamp, port, local.utcoffset())
+                    at = self._calendar.minute(first_day, *passing)
+                elif self._mark_counts(stamp, port) and self._date_suits_mark(stamp, first_day):
+                    at = self._calendar.minute(first_day, stamp.marked_minutes)
                 else:
-                    at = self._rolled(stamp, day, at_port, row.values["port"])
+                    at = self._calendar.dated(stamp)
                 row.passes[junction] = at
             except CellError as error:
                 errors.append((junction, error))
         return errors
 
-    def _counts_from(self, first_day: date, stamp: Stamp, port_day: date) -> bool:
-        days = stamp.days or 0
-        if self._table == "return_paths" and days >= 0 and port_day == first_day:
-            return False  # counted from the day that the train left the mine, which is not given
-        if not stamp.date:
-            return True
-        # The date may be the row's, or may already have the mark added.
-        agrees = (self._calendar.day(stamp) - first_day).days in (0, days)
-        return agrees and not self._calendar.has_own_offset(stamp)
+    def _from_own_day(self, stamp: Stamp, port: ClockTime, usual: timedelta | None) -> ClockTime:
+        """A junction's clock time, counted as the port's is from the midnight of the row's day.
 
-    def _rolled(self, stamp: Stamp, day: date, at_port: int, port: Minute) -> Minute:
-        """The first such clock time after leaving the port, or the last before reaching it."""
-        minutes, outward = stamp.minutes or 0, self._table == "forward_paths"
-        if not outward:
-            minutes %= MINUTES_PER_DAY
-        step = MINUTES_PER_DAY if outward else -MINUTES_PER_DAY
-        if stamp.offset is None or self._calendar.clock.time_zone is None:
-            after_port = minutes - at_port
-        else:  # in the repeated hour, the later time can show the earlier clock
-            after_port = self._calendar.minute(day, minutes, stamp.offset) - port
-        return self._calendar.minute(day, minutes + step * (after_port * step < 0), stamp.offset)
+        Without a mark it is the first such time after leaving the port, or the last before
+        reaching it. `usual` is the time zone's offset, for a time that does not give its own.
+        """
+        if self._mark_counts(stamp, port):
+            return ClockTime(stamp.marked_minutes, stamp.offset)
+        minutes = stamp.minutes or 0
+        if not self._outward or minutes < MINUTES_PER_DAY:  # 25:30 out already says which day
+            minutes = minutes % MINUTES_PER_DAY + port.minutes - port.minutes % MINUTES_PER_DAY
+        after_port = minutes - port.minutes
+        if usual is not None:  # in the repeated hour, the later time can show the earlier clock
+            ahead = usual // timedelta(minutes=1)
+            there, here = (ahead if own is None else own for own in (stamp.offset, port.utc_offset))
+            after_port -= there - here
+        step = MINUTES_PER_DAY if self._outward else -MINUTES_PER_DAY
+        return ClockTime(minutes + step * (after_port * step < 0), stamp.offset)
+
+    def _mark_counts(self, stamp: Stamp, port: ClockTime) -> bool:
+        """A return path's +1 may count from the day that it left the mine, which is not given."""
+        if stamp.days is None:
+            return False
+        return self._outward or stamp.days < 0 or not 0 <= port.minutes < MINUTES_PER_DAY
+
+    def _date_suits_mark(self, stamp: Stamp, first_day: date) -> bool:
+        """The date may be the row's, or may already have the mark added."""
+        agrees = (self._calendar.day(stamp) - first_day).days in (0, stamp.days)
+        return agrees and not self._calendar.has_own_offset(stamp)
 
     def _weekly_runs(
         self, line: Line, given: Row, stamps: dict[str, Stamp], period: Span
     ) -> Iterator[Row]:
         self._refuse_dates(line, given, stamps)
-        port, name = split_stamp(line.cells["port"]), given.values.get("path")
+        stamp, name = split_stamp(line.cells["port"]), given.values.get("path")
+        port = ClockTime(stamp.marked_minutes, stamp.offset)
+        usual = self._calendar.clock.local(period[0]).utcoffset()
+        passes = ((j, self._from_own_day(at, port, usual)) for j, at in stamps.items())
         pattern = WeeklyPath(
             name=name or "",
             days=self._days.of(line, given, self.warnings),
             except_on=self._days.exceptions(line, given),
-            port=ClockTime(port.marked_minutes, port.offset),
-            passes=tuple(sorted((j, self._from_own_day(at, port)) for j, at in stamps.items())),
+            port=port,
+            passes=tuple(sorted(passes)),
             extra=self._days.notes(given),
         )
         self.patterns += [pattern] if name else []
-        for day in pattern.dates(self._calendar.clock, period, pattern.port, pattern.port):
+        for day in pattern.dates(self._calendar.clock, period, port, port):
             values: dict[str, Any] = {"path": name and f"{name} {day}"}
             row = Row(self._table, line.number, values, pattern.extra, pattern=pattern)
             if self._date_run(line, row, pattern, day, period):
@@ -201,24 +214,6 @@ class Timetable:
                 self.warnings.append(row.problem(column, line.cells[column], why.message, advice))
             return False
         return True
-
-    def _from_own_day(self, stamp: Stamp, port: Stamp) -> ClockTime:
-        """As `_add_passings` and `_rolled` read a junction's time, but for any date."""
-        outward, port_day = self._table == "forward_paths", port.marked_minutes // MINUTES_PER_DAY
-        if stamp.days is not None and (outward or stamp.days < 0 or port_day):
-            return ClockTime(stamp.marked_minutes, stamp.offset)
-        minutes = (stamp.minutes or 0) if outward else (stamp.minutes or 0) % MINUTES_PER_DAY
-        minutes += port_day * MINUTES_PER_DAY
-        after_port = minutes - self._offset(stamp) - (port.marked_minutes - self._offset(port))
-        step = MINUTES_PER_DAY if outward else -MINUTES_PER_DAY
-        return ClockTime(minutes + step * (after_port * step < 0), stamp.offset)
-
-    def _offset(self, stamp: Stamp) -> int:
-        """A clock time's minutes ahead of UTC, at the start of the plan unless it says."""
-        usual = self._calendar.clock.local(self._period[0] if self._period else 0).utcoffset()
-        if usual is None:
-            return 0
-        return usual // timedelta(minutes=1) if stamp.offset is None else stamp.offset
 
     def _refuse_dates(self, line: Line, row: Row, stamps: dict[str, Stamp]) -> None:
         for junction in [junction for junction, stamp in stamps.items() if stamp.date]:

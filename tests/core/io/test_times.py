@@ -2,7 +2,6 @@
 
 import pytest
 
-from hvcc_core.io.parsing.weekdays import read_days
 from hvcc_core.io.reader import examine
 from tests.fixtures.tiny import TINY, files, problems, read, swapped, warnings
 
@@ -160,21 +159,6 @@ def test_a_weekly_timetable_is_expanded_over_the_plan():
         "F1 2027-03-06": "2027-03-06 23:00",
     }
     assert [n[-2:] for n in dataset.forward_paths if "F2" in n] == ["04", "05", "06", "07", "08"]
-
-
-@pytest.mark.parametrize(
-    ("typed", "days"),
-    [
-        ("Mon – Wed", {0, 1, 2}),
-        ("fri to monday", {4, 5, 6, 0}),
-        ("Tues, Thurs and Sa", {1, 3, 5}),
-        ("M/W/F", {0, 2, 4}),
-        ("Weekends", {5, 6}),
-        ("every day", set(range(7))),
-    ],
-)
-def test_days(typed, days):
-    assert read_days(typed) == days
 
 
 @pytest.mark.parametrize(

@@ -53,13 +53,17 @@ def test_an_offset_is_still_an_offset(typed):
     [
         ("forward_paths", "06:00,08:00+1", ["01 06:00", "02 08:00"]),
         ("forward_paths", "00:30+1,02:00+1", ["02 00:30", "02 02:00"]),
+        ("forward_paths", "22:30,25:30", ["01 22:30", "02 01:30"]),
+        ("forward_paths", "24:30,27:00", ["02 00:30", "02 03:00"]),
+        ("forward_paths", "24:30,03:00", ["02 00:30", "02 03:00"]),
+        ("return_paths", "27:00,24:30", ["02 03:00", "02 00:30"]),
         ("return_paths", "01:00,22:15-1", ["01 01:00", "28 22:15"]),
         ("return_paths", "01:00+1,22:15", ["02 01:00", "01 22:15"]),
         ("return_paths", "03:00 (+1),00:15 (+1)", ["02 03:00", "02 00:15"]),
         ("return_paths", "06:00,03:00+1", ["01 06:00", "01 03:00"]),
     ],
 )
-def test_marks_count_from_the_rows_own_day(table, cells, meant):
+def test_marks_and_hours_past_24_count_from_the_rows_own_day(table, cells, meant):
     assert times(table, f"path,date,port,Drayton\nP,2027-03-01,{cells}", SYDNEY) == meant
     assert times(table, f"path,days,port,Drayton\nP,Mon,{cells}", SYDNEY | WEEK) == meant
 
@@ -75,18 +79,21 @@ def test_a_dated_port_time_with_a_mark_is_refused_unless_that_is_the_zones_offse
     ("days", "spellings"),
     [
         ("56", ["FS", "FSO", "FSa", "0000110", "56", "----FS-", "Fris & Sats"]),
-        ("135", ["MWF", "MoWeFr", "1.3.5..", "1,3,5", "M-W-F--", "YNYNYNN", "MWFO"]),
+        ("123", ["Mon – Wed"]),
+        ("5671", ["fri to monday"]),
+        ("246", ["Tues, Thurs and Sa"]),
+        ("135", ["MWF", "M/W/F", "MoWeFr", "1.3.5..", "1,3,5", "M-W-F--", "YNYNYNN", "MWFO"]),
         ("12345", ["MTWThF", "MTWTF", "M T W T F", "1111100", "1-5", "SSuX", "except Sat, Sun"]),
-        ("67", ["SSu", "SS", "SaSu", "Sat/Sun only"]),
+        ("67", ["SSu", "SS", "SaSu", "Sat/Sun only", "Weekends"]),
         ("24", ["TTh", "TuTh", "TT"]),
         ("46", ["ThS"]),
         ("6", ["SO", "Saturdays only"]),
         ("1245", ["Mon-Fri except Wed", "weekdays (not Weds)"]),
         ("123456", ["SuX", "Sundays excepted", "daily ex. Sun"]),
-        ("1234567", ["1234567", "1111111", "MTWTFSS", "SMTWTFS"]),
+        ("1234567", ["1234567", "1111111", "MTWTFSS", "SMTWTFS", "every day"]),
     ],
 )
-def test_day_codes(days, spellings):
+def test_days_in_words_and_codes(days, spellings):
     meant = {int(day) - 1 for day in days}
     assert {text: read_days(text) for text in spellings} == dict.fromkeys(spellings, meant)
 
@@ -130,8 +137,9 @@ def test_ticks_that_are_unclear_or_absent_are_named():
 
 
 @pytest.mark.parametrize("heading", ["Days run", "Day", "Operating days", "DOW", "Frequency"])
-def test_days_under_another_heading(heading):
-    assert days_run(weekly(heading, "MWF", "Sat")) == "135"
+@pytest.mark.parametrize(("typed", "days"), [("MWF", "135"), ("1357", "1357"), ("12345", "12345")])
+def test_days_under_another_heading(heading, typed, days):
+    assert days_run(weekly(heading, typed)) == days
 
 
 def test_days_under_an_unknown_heading_are_refused_or_warned_of():
