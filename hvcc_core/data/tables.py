@@ -144,8 +144,10 @@ def to_dataset(tables: Tables) -> Dataset:
 
 
 def _repeats(row: Row) -> RepeatingOutage | None:
-    """With the names as they are spelt now."""
-    return replace(row.pattern, **row.values) if isinstance(row.pattern, RepeatingOutage) else None
+    """With the names as they are spelt now, and any notes that adding a table has kept."""
+    if isinstance(row.pattern, RepeatingOutage):
+        return replace(row.pattern, **row.values, extra=row.extra)
+    return None
 
 
 def to_row(spec: TableSpec, number: int | None, record: Record) -> Row:

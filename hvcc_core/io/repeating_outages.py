@@ -2,6 +2,7 @@
 
 from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.data import size_limits
+from hvcc_core.data.headings import heading_key
 from hvcc_core.data.problems import Problem
 from hvcc_core.data.tables import Row
 from hvcc_core.io.cells import CellReader
@@ -9,8 +10,10 @@ from hvcc_core.io.grid import Grid, Line
 from hvcc_core.io.parsing.times import is_clock_time, is_date, split_stamp, stamp_or_text
 from hvcc_core.io.running_days import RunningDays
 from hvcc_core.patterns import ClockTime, RepeatingOutage
+from hvcc_core.records import RESOURCE_KINDS
 
 _TIMES = ("start", "end")
+_KINDS = {heading_key(kind): kind for kind in RESOURCE_KINDS}
 
 
 def outage_rows(grid: Grid, cells: CellReader, warnings: list[Problem]) -> list[Row]:
@@ -21,10 +24,14 @@ def outage_rows(grid: Grid, cells: CellReader, warnings: list[Problem]) -> list[
     if repeating > size_limits.REPEATING_OUTAGES:
         why = f"more than {size_limits.REPEATING_OUTAGES:,} outages repeat"
         cells.problems.append(Problem(why, "outages", suggestion="are their dates missing?"))
-    return [
+    rows = [
         _repeating(grid, line, cells, days, warnings) if _repeats(line) else cells.row(grid, line)
         for line in grid.lines
     ]
+    for row in rows:
+        if kind := row.values.get("kind"):
+            row.values["kind"] = _KINDS.get(heading_key(kind).removesuffix("s"), kind)
+    return rows
 
 
 def _repeats(line: Line) -> bool:

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hvcc_core.data.headings import heading_key
-from hvcc_core.data.schema import DEFINED_BY, OUTAGE_KINDS, name_key
+from hvcc_core.data.schema import DEFINED_BY, name_key
 from hvcc_core.data.tables import Tables
 from hvcc_core.patterns import WeeklyPath
 
@@ -36,12 +35,7 @@ class Names:
 
 
 def unify_spelling(tables: Tables) -> None:
-    kinds = {heading_key(kind): kind for kind in OUTAGE_KINDS}
-    for row in tables["outages"]:
-        if kind := row.values.get("kind"):
-            row.values["kind"] = kinds.get(heading_key(kind).removesuffix("s"), kind)
-
-    known = {"kind": Names(OUTAGE_KINDS), "junction": Names(["port", *tables.names("junction")])}
+    known = {"junction": Names(["port", *tables.names("junction")])}
     respelt = {name: known["junction"].match(name) for name in tables.names("junction")}
     if any(name != spelling for name, spelling in respelt.items()):
         for row in tables.paths():
@@ -53,6 +47,8 @@ def unify_spelling(tables: Tables) -> None:
         tables.patterns = replace(tables.patterns, forward_paths=forward, return_paths=back)
 
     for row, column, thing in tables.references():
+        if thing == "kind":  # spelt as it was read
+            continue
         if thing not in known:
             table, defining = DEFINED_BY[thing]
             known[thing] = Names(

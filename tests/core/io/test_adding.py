@@ -50,6 +50,13 @@ def test_weekly_rows_are_added_and_updated_as_patterns():
     assert b"F1,07:00,,10:00,Tue,2027-03-02" in written
 
 
+def test_an_outage_that_is_there_already_is_updated_however_its_kind_is_spelt():
+    old = weekly(outages="kind,resource,start,end,notes\nload_point,Bulga,22:00,07:00,by consent")
+    again = CURFEW.replace("load_point", "Load points")
+    (outage,) = reading(old, outages=again).dataset.patterns.outages
+    assert (outage.reason, outage.extra) == ("Curfew", (("notes", "by consent"),))
+
+
 def test_added_settings_leave_the_others():
     dataset = reading(weekly(), settings="setting,value\nPlan end,2027-03-04 00:00").dataset
     assert dataset.settings == weekly().settings and "F1 2027-03-03" in dataset.forward_paths

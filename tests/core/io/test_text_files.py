@@ -128,6 +128,11 @@ def test_references_ignore_case_and_spacing(typed):
     )
 
 
+def test_so_does_the_kind_of_an_outage():
+    outages = "kind,resource,start,end\nTrain Delay,t1,2027-03-01 10:00,2027-03-01 11:00"
+    assert [(o.kind, o.resource) for o in read(outages=outages).outages] == [("train_delay", "T1")]
+
+
 @pytest.mark.parametrize(
     "name", ["NA", "None", "null", "nan", "007", "1e3", "TRUE", "1-2", "Total"]
 )
