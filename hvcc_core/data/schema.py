@@ -1,7 +1,7 @@
 """The tables and their columns, stated once for reading, checking, writing and editing."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Literal
 
@@ -70,7 +70,7 @@ def _minutes(*names: str) -> tuple[Column, ...]:
 SETTINGS = TableSpec(
     "settings", records.Settings, (_needs("setting"), Column("value", "text")), required=False
 )
-WEIGHTS = ("throughput", "equipment", "idle", "train_size", "urgency", "reliability", "coverage")
+WEIGHTS = tuple(field.name for field in fields(records.Weights))
 _FLOOR = Column("min_coverage_percent", "percent", zero_allowed=True)
 _WORK_DELAYS = (
     Column("delay_spread_percent", "percent", zero_allowed=True),

@@ -33,8 +33,6 @@ def unused_columns(tables: Tables) -> Iterator[Problem]:
             is_of_schedule = table == "fixed_trips" and heading in TRIP_COLUMNS
             if is_for_notes(heading) or is_of_schedule or heading == REPLAN_COLUMN:
                 continue
-            if heading == REPLAN_COLUMN and all(text.startswith("{") for _, text in cells if text):
-                continue  # a replan's own notes, which the next one reads
             advice = _if_a_time(heading, cells, spec, tables) or _advice(heading, spec, tables)
             if advice:
                 yield Problem("the column is not used", table, None, heading, suggestion=advice)

@@ -21,14 +21,8 @@ def read_delays(path: Source, schedule: Schedule) -> dict[str, dict[str, int]]:
     problems = grid.problems
     for heading in grid.others:
         if closest(heading, STAGES, 0.7):  # ignoring it would play a day without that delay
-            problems.append(
-                Problem(
-                    "is not a delay",
-                    "delays",
-                    value=heading,
-                    suggestion=Speller(STAGES).suggest(heading),
-                )
-            )
+            hint = Speller(STAGES).suggest(heading)
+            problems.append(Problem("is not a delay", "delays", value=heading, suggestion=hint))
     if not problems and not set(STAGES).intersection(grid.headings):
         advice = f"add any of {', '.join(STAGES)}"
         problems.append(Problem("there is no column of delays", "delays", suggestion=advice))

@@ -39,7 +39,7 @@ def pattern_times(pattern: Pattern, table: str) -> dict[str, str]:
     """By heading. A time has a day mark only if it would be taken for another day's without."""
     if isinstance(pattern, RepeatingOutage):
         start, end = pattern.start, pattern.end
-        is_plain = 0 <= start.minutes < MINUTES_PER_DAY > end.minutes - start.minutes
+        is_plain = _is_on_own_day(start) and end.minutes - start.minutes < MINUTES_PER_DAY
         return {"start": _text(start, _is_on_own_day(start)), "end": _text(end, is_plain)}
     assert isinstance(pattern, WeeklyPath)
     port, way = pattern.port, 1 if table == "forward_paths" else -1

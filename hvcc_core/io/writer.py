@@ -15,12 +15,12 @@ from hvcc_core.dataset import Dataset
 from hvcc_core.io.atomic import write_atomically, write_together
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes
-from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
+from hvcc_core.io.formats.xlsx_writer import TIME_FORMAT, Page, time_cell, workbook_bytes
 from hvcc_core.io.pattern_rows import pattern_times, written_rows
 from hvcc_core.io.sheet import Sheet
 from hvcc_core.io.sources import Found
 
-_FORMATS = {"name": "@", "text": "@", "time": "yyyy-mm-dd hh:mm"}
+_FORMATS = {"name": "@", "text": "@", "time": TIME_FORMAT}
 
 
 def write_dataset(dataset: Dataset, path: str | PathLike[str]) -> None:
@@ -55,10 +55,12 @@ def dataset_workbook(dataset: Dataset) -> bytes:
 
 
 def dataset_files(dataset: Dataset, also: Collection[str] = ()) -> dict[str, bytes]:
-    return {
-        f"{table}.csv": csv_bytes([page.headings, *([*map(cell_text, r)] for r in page.rows)])
-        for table, page in dataset_pages(dataset, also).items()
-    }
+    pages = dataset_pages(dataset, also)
+    return {f"{table}.csv": csv_bytes(_texts(page)) for table, page in pages.items()}
+
+
+def _texts(page: Page) -> list[list[str]]:
+    return [list(page.headings), *([*map(cell_text, row)] for row in page.rows)]
 
 
 def cell_text(cell: object) -> str:
@@ -70,10 +72,7 @@ def cell_text(cell: object) -> str:
 
 def dataset_sheets(dataset: Dataset) -> dict[str, Sheet]:
     """Every table as text, to be changed and read again."""
-    return {
-        table: Sheet([list(page.headings), *([*map(cell_text, row)] for row in page.rows)])
-        for table, page in dataset_pages(dataset, TABLES).items()
-    }
+    return {table: Sheet(_texts(page)) for table, page in dataset_pages(dataset, TABLES).items()}
 
 
 def laid_over(dataset: Dataset, found: Found, *, add: bool = False) -> Found:

@@ -113,8 +113,7 @@ def _score(result: Result) -> Iterable[str]:
 def _chart(title: str, figure: go.Figure) -> str:
     figure.update_layout(font_family=FONT)
     drawing = figure.to_html(include_plotlyjs=False, full_html=False, config=style.CONFIG)
-    heading = f"<h3>{escape(title)}</h3>" if title else ""
-    return f"<figure>{heading}{drawing}</figure>"
+    return f"<figure><h3>{escape(title)}</h3>{drawing}</figure>"
 
 
 def _pair(left: str, right: str) -> str:

@@ -34,16 +34,12 @@ _SAVE_AGAIN = 'save it again as "CSV UTF-8"'
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
-def csv_text(rows: Iterable[Iterable[object]]) -> str:
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
     """CSV in which text stays text. `read_csv` undoes the guard."""
     out = io.StringIO()
     csv.writer(out).writerows([_guarded(cell) for cell in row] for row in rows)
-    return out.getvalue()
-
-
-def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
-    """Excel needs a byte-order mark to see UTF-8; plain ASCII is left without, for scripts."""
-    text = csv_text(rows)
+    text = out.getvalue()
+    # Excel needs a byte-order mark to see UTF-8; plain ASCII is left without, for scripts.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 

@@ -38,9 +38,8 @@ class Survey:
     def _start(self, tag: str, attributes: Attributes) -> None:
         self._inside = tag = tag.rpartition(":")[2] if ":" in tag else tag
         self._elements += 1
-        if (
-            self._elements > 3 * size_limits.CELLS
-        ):  # formatted blanks, which take time but no memory
+        # Formatted blanks take time, though no memory.
+        if self._elements > 3 * size_limits.CELLS:
             require_size(self._table, size_limits.ROWS, size_limits.COLUMNS)
         if tag == "c":
             self._cell, self._texts = attributes, {}

@@ -13,7 +13,7 @@ import xlsxwriter
 from hvcc_core.clock import Clock, Minute
 from hvcc_core.data.tables import plain
 
-_TIME_FORMAT = "yyyy-mm-dd hh:mm"
+TIME_FORMAT = "yyyy-mm-dd hh:mm"
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "valign": "vcenter"}
 _LONGEST_TITLE = 31
 _SPARE_ROWS = 500
@@ -60,7 +60,7 @@ def _sheet_title(wanted: str, taken: set[str]) -> str:
 
 def _write_page(book: Any, sheet: Any, page: Page) -> None:
     heading_style = book.add_format(_HEADING)
-    time_style = book.add_format({"num_format": _TIME_FORMAT})
+    time_style = book.add_format({"num_format": TIME_FORMAT})
     for column, heading in enumerate(page.headings):
         style = book.add_format({"num_format": page.formats.get(heading, "General")})
         cells = [row[column] for row in page.rows]

@@ -1,4 +1,5 @@
 import typing
+from functools import cache
 
 import pytest
 
@@ -22,6 +23,7 @@ def test_the_command_does_not_write_over_a_dataset(tmp_path, capsys):
     assert (tmp_path / "trains.csv").read_text() == "mine"
 
 
+@cache
 def railed_share(**options):
     dataset = generate_dataset(trains=10, **options)
     result = solve(dataset, time_limit=None, iteration_limit=10, threads=1)

@@ -133,18 +133,8 @@ def test_a_clock_time_rolls_over_midnight_from_the_port(typed):
     assert read(**swapped("forward_paths", "2027-03-02 01:30", typed)) == read()
 
 
-def test_a_return_path_rolls_back_from_the_port():
-    dataset = read(return_paths=paths("R1,2027-03-02 01:00,22:15"))
-    assert dataset.clock.text(dataset.return_paths["R1"].at["Drayton"]) == "2027-03-01 22:15"
-
-
 def test_a_dash_is_a_junction_that_is_not_passed():
     assert read(**swapped("return_paths", "R2,,", "R2,-,")) == read()
-
-
-def test_the_date_may_have_a_column_of_its_own():
-    forward = "path,date,port,Whittingham,Drayton\nF1,2027-03-01,22:30,23:45,01:30\n"
-    assert read(forward_paths=forward + "F2,2027-03-02,00:00,01:15,") == read()
 
 
 def test_a_weekly_timetable_is_expanded_over_the_plan():

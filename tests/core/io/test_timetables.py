@@ -53,17 +53,17 @@ def test_an_offset_is_still_an_offset(typed):
     [
         ("forward_paths", "06:00,08:00+1", ["01 06:00", "02 08:00"]),
         ("forward_paths", "00:30+1,02:00+1", ["02 00:30", "02 02:00"]),
-        ("forward_paths", "22:30,25:30", ["01 22:30", "02 01:30"]),
         ("forward_paths", "24:30,27:00", ["02 00:30", "02 03:00"]),
         ("forward_paths", "24:30,03:00", ["02 00:30", "02 03:00"]),
         ("return_paths", "27:00,24:30", ["02 03:00", "02 00:30"]),
+        ("return_paths", "01:00,22:15", ["01 01:00", "28 22:15"]),
         ("return_paths", "01:00,22:15-1", ["01 01:00", "28 22:15"]),
         ("return_paths", "01:00+1,22:15", ["02 01:00", "01 22:15"]),
         ("return_paths", "03:00 (+1),00:15 (+1)", ["02 03:00", "02 00:15"]),
         ("return_paths", "06:00,03:00+1", ["01 06:00", "01 03:00"]),
     ],
 )
-def test_marks_and_hours_past_24_count_from_the_rows_own_day(table, cells, meant):
+def test_times_count_from_the_rows_own_day(table, cells, meant):
     assert times(table, f"path,date,port,Drayton\nP,2027-03-01,{cells}", SYDNEY) == meant
     assert times(table, f"path,days,port,Drayton\nP,Mon,{cells}", SYDNEY | WEEK) == meant
 

@@ -1,6 +1,5 @@
 """Saved plans come back whole, and a file that cannot be trusted is left alone."""
 
-import dataclasses
 import gzip
 import json
 import shutil
@@ -77,14 +76,6 @@ def test_an_export_imports_elsewhere_under_its_latest_name(store, tmp_path):
     assert other.open(other.import_plan(store.export(plan_id), "file")) == store.open(plan_id)
 
 
-def test_the_version_1_store_opens_and_takes_new_plans(store):
-    store.path.parent.mkdir()
-    shutil.copy(FIXTURES / "plans.sqlite", store.path)
-    store.save(tiny.result(), "New")
-    assert [plan.name for plan in store.plans()] == ["New", "Version 1"]
-    assert store.open(1).result == full_result()
-
-
 def test_the_version_1_file_imports(store):
     plan = store.open(store.import_plan((FIXTURES / "plan.hvccplan").read_bytes(), "file"))
     assert (plan.name, plan.result) == ("Version 1", full_result())
@@ -95,6 +86,8 @@ def test_a_version_1_store_is_read_as_it_is_until_something_is_written(store):
     shutil.copy(FIXTURES / "plans.sqlite", store.path)
     assert (store.entry(1).name, store.published()) == ("Version 1", None)
     assert store.path.read_bytes() == (FIXTURES / "plans.sqlite").read_bytes()
+    store.save(tiny.result(), "New")
+    assert [plan.name for plan in store.plans()] == ["New", "Version 1"]
     store.publish(1)
     assert store.published().id == 1 and store.open(1).result == full_result()
 
@@ -108,7 +101,7 @@ def version_2_result():
         outages="kind,resource,start,end\nload_point,Bulga,13:00,13:10",
         starting_trips=tiny.trips_csv(tiny.FIRST),
     )
-    return dataclasses.replace(result, bound=9.0)
+    return replace(result, bound=9.0)
 
 
 def test_the_version_2_store_and_file_open(store):
