@@ -68,19 +68,15 @@ _ACTIONS = {
 }
 
 
-# What each sample shows.
-SAMPLES = {
-    "small": "six trains, solved exactly",
-    "a": "31 trains, too few for the orders",
-    "b": "more paths, and equipment first",
-    "c": "other outages, and train sizes first",
-}
-
-
 class Headline(NamedTuple):
     label: str
     value: str
     meaning: str
+
+
+def heading(name: str) -> str:
+    """`load_point` as `Load point`."""
+    return name.replace("_", " ").capitalize()
 
 
 def name_weights(weights: Weights) -> str:
@@ -162,8 +158,7 @@ def trip_table(schedule: Schedule) -> pd.DataFrame:
     table = schedule.table().round({"value": 3})
     first = ["train", "depart", "load_point", "component", "tonnes"]
     table = table[first + [column for column in table.columns if column not in first]]
-    table = table.rename(columns={"idle": "idle (min)", "value": "score"})
-    return table.rename(columns=lambda column: column.replace("_", " ").capitalize())
+    return table.rename(columns={"idle": "idle (min)", "value": "score"}).rename(columns=heading)
 
 
 DATE_ORDER_LABELS = {
@@ -173,7 +168,7 @@ DATE_ORDER_LABELS = {
 
 
 def table_label(table: str) -> str:
-    return "Orders (components)" if table == "components" else table.replace("_", " ").capitalize()
+    return "Orders (components)" if table == "components" else heading(table)
 
 
 def risk_table(schedule: Schedule) -> pd.DataFrame:

@@ -24,4 +24,4 @@ with left:
 with right:
     subject = overview.subject(space, schedule, by)
     levers.buttons(space, schedule, subject)
-    orders.show(space, schedule, subject)
+    orders.show(space, run, subject)

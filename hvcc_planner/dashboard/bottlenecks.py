@@ -10,7 +10,7 @@ from hvcc_core.analysis import Bottleneck
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.figures.bottlenecks import bottleneck_figure
-from hvcc_planner.figures.time_axis import when
+from hvcc_planner.figures.time_axis import outage_label
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.studies import WHAT_IF, start_what_ifs
@@ -94,7 +94,7 @@ def what_if_buttons(space: Workspace, base: Run, ranked: list[Bottleneck]) -> No
     offer(
         "Lift an outage",
         sorted(dataset.outages, key=outage_worth, reverse=True),
-        lambda o: f"{o.resource}, {when(dataset.clock, o.start)} to {when(dataset.clock, o.end)}",
+        lambda outage: outage_label(dataset.clock, outage),
         lambda outage: studies.lift_outage(dataset, outage),
     )
     offer(

@@ -21,6 +21,7 @@ from hvcc_planner.workspace.state import Workspace
 
 MOST_COMPARED = 6
 _CHOSEN = "compared"
+_RESCORED = "Score under A’s weights"
 
 
 def compare_plans(space: Workspace, plan_ids: Iterable[int]) -> None:
@@ -67,7 +68,7 @@ def figures(results: Mapping[str, Result]) -> None:
     show_table(
         table, hide_index=False, height=38 + 24 * len(table), row_height=24, column_config=wide
     )
-    if len({result.schedule.dataset.settings.weights for result in results.values()}) > 1:
+    if _RESCORED in table.index:
         st.caption(
             ":orange-badge[Different weights] Each score is under its own run’s weights, so a "
             "higher one is not a better plan. Compare the measures, or the last row."
@@ -94,7 +95,7 @@ def side_by_side(results: Mapping[str, Result]) -> pd.DataFrame:
         cells |= {line.label: line.value for line in headlines(result)}
         cells["Solving time"] = f"{result.seconds:.1f} s"
         if mixed:
-            cells["Score under A’s weights"] = f"{schedule.score(first):,.2f}"
+            cells[_RESCORED] = f"{schedule.score(first):,.2f}"
         columns[name] = cells
     return pd.DataFrame(columns)
 

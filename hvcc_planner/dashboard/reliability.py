@@ -3,11 +3,10 @@
 import streamlit as st
 
 from hvcc_core import Schedule
-from hvcc_core.analysis import SIMULATED
 from hvcc_core.simulation import DEFAULT_DAYS, outlook
 from hvcc_planner.dashboard.coverage.overview import grouping
 from hvcc_planner.dashboard.tradeoffs import reliability_button
-from hvcc_planner.dashboard.widgets.results import chart, measure
+from hvcc_planner.dashboard.widgets.results import chart, delivery
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.figures.reliability import expected_coverage_figure, spread_figure
 from hvcc_planner.vocabulary import assumptions, risk_table
@@ -16,9 +15,7 @@ from hvcc_planner.workspace.state import Workspace
 
 def figures(schedule: Schedule) -> None:
     *first, bad_day, cancelled = st.columns(5)
-    for column, name in zip(first, ("tonnes", *SIMULATED), strict=True):
-        with column:
-            measure(name, schedule)
+    delivery(first, schedule)
     summary = outlook(schedule).summary()
     bad_day.metric(
         "On a bad day",

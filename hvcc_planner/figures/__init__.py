@@ -1,1 +1,1 @@
-"""Plotly figures of datasets and schedules. Nothing here imports Streamlit."""
+"""Plotly figures and Gantt charts of datasets and schedules. Nothing here imports Streamlit."""

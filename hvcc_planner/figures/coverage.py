@@ -12,9 +12,7 @@ from hvcc_planner.figures.time_axis import when
 Grouping = Literal["load_point", "ship", "component"]
 
 
-def coverage_figure(
-    schedule: Schedule, by: Grouping = "load_point", chosen: str | None = None
-) -> go.Figure:
+def coverage_figure(schedule: Schedule, by: Grouping, chosen: str | None = None) -> go.Figure:
     """A bar for each line of `schedule.coverage(by)`, whose position there is the bar's y."""
     table = schedule.coverage(by)
     names, percents = list(table[by]), list(table["percent"])
@@ -23,20 +21,7 @@ def coverage_figure(
     labels = [style.plain(style.shorten(name, 28)) for name in names]
     if chosen in names:
         labels[names.index(chosen)] = f"<b>▶ {labels[names.index(chosen)]}</b>"
-    figure = style.new_figure(
-        90 + 16 * len(names) + 10 * min(len(names), 8),
-        barmode="stack",
-        hovermode="closest",
-        xaxis={
-            "title": {"text": "Tonnes ordered"},
-            "tickformat": ",.0f",
-            "range": [0, (1.6 if by == "ship" else 1.1) * max(demand, default=1)],
-            "showgrid": True,
-            "gridcolor": style.GRID,
-            "fixedrange": True,
-        },
-        yaxis=style.lane_axis(labels),
-    )
+    figure = tonnes_figure(labels, (1.6 if by == "ship" else 1.1) * max(demand, default=1))
     shared = {
         "y": list(range(len(names))),
         "orientation": "h",
@@ -70,6 +55,24 @@ def coverage_figure(
             hoverinfo="skip",
         )
     return figure
+
+
+def tonnes_figure(labels: list[str], most: float) -> go.Figure:
+    """An empty figure for stacked bars of up to `most` tonnes, with a lane for each label."""
+    return style.new_figure(
+        90 + 16 * len(labels) + 10 * min(len(labels), 8),
+        barmode="stack",
+        hovermode="closest",
+        xaxis={
+            "title": {"text": "Tonnes ordered"},
+            "tickformat": ",.0f",
+            "range": [0, most],
+            "showgrid": True,
+            "gridcolor": style.GRID,
+            "fixedrange": True,
+        },
+        yaxis=style.lane_axis(labels),
+    )
 
 
 def _floors(schedule: Schedule, names: list[str], demand: list[float]) -> dict[int, float]:

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from hvcc_core import Simulation
 from hvcc_planner.figures import style
-from hvcc_planner.figures.coverage import Grouping
+from hvcc_planner.figures.coverage import Grouping, tonnes_figure
 
 
 def spread_figure(played: Simulation) -> go.Figure:
@@ -42,13 +42,8 @@ def expected_coverage_figure(played: Simulation, by: Grouping) -> go.Figure:
     """Each load point's or ship's demand: expected, lost to delays, and not planned."""
     table = played.coverage(by)
     demand, planned, expected = (table[f"{c}_tonnes"] for c in ("demand", "scheduled", "expected"))
-    figure = style.new_figure(
-        90 + 16 * len(table) + 10 * min(len(table), 8),
-        barmode="stack",
-        xaxis={"title": {"text": "Tonnes ordered"}, "tickformat": ",.0f", "fixedrange": True}
-        | {"range": [0, 1.12 * max(demand, default=1)], "showgrid": True, "gridcolor": style.GRID},
-        yaxis=style.lane_axis([style.plain(style.shorten(name, 28)) for name in table[by]]),
-    )
+    labels = [style.plain(style.shorten(name, 28)) for name in table[by]]
+    figure = tonnes_figure(labels, 1.12 * max(demand, default=1))
     for name, tonnes, colour in (
         ("Expected", expected, style.SCHEDULED),
         ("Lost to delays", planned - expected, style.TROUBLE),

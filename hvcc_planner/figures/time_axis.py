@@ -5,11 +5,11 @@ from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
-from hvcc_core import Clock
-from hvcc_core.data import Minute
+from hvcc_core import Clock, Outage
+from hvcc_core.data import MINUTES_PER_DAY, Minute
 from hvcc_planner.figures.style import GRID
 
-MS_PER_MINUTE = 60_000
+_MS_PER_MINUTE = 60_000
 _MOST_TICKS = 16
 
 
@@ -26,8 +26,8 @@ class TimeAxis:
     end: Minute
 
     def at(self, minute: Minute) -> int:
-        """The x of a plan minute. A duration is `MS_PER_MINUTE` wide for each minute."""
-        return (minute + self._shift) * MS_PER_MINUTE
+        """The x of a plan minute."""
+        return (minute + self._shift) * _MS_PER_MINUTE
 
     def layout(self) -> dict[str, Any]:
         axis = {
@@ -38,7 +38,7 @@ class TimeAxis:
             "gridcolor": GRID,
             "automargin": True,
         }
-        days = [*range(self.start, self.end, 1440), self.end]
+        days = [*range(self.start, self.end, MINUTES_PER_DAY), self.end]
         if all(self._offset(minute) == self._shift for minute in days):
             return axis
         ticks = self._ticks()
@@ -67,3 +67,7 @@ def when(clock: Clock, minute: Minute) -> str:
     """A short clock time for labels: `Mon 1 Mar 14:35`, with the zone if there is one."""
     local = clock.local(minute)
     return f"{local:%a} {local.day} {local:%b %H:%M %Z}".rstrip()
+
+
+def outage_label(clock: Clock, outage: Outage) -> str:
+    return f"{outage.resource}, {when(clock, outage.start)} to {when(clock, outage.end)}"

@@ -5,15 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from hvcc_core import Dataset, Problem
-from hvcc_core.data import (
-    ALL_TABLES,
-    DEFINED_BY,
-    FIRST_ROW,
-    KEPT_SETTINGS,
-    OUTAGE_KINDS,
-    TIMETABLES,
-)
+from hvcc_core.data import ALL_TABLES, DEFINED_BY, FIRST_ROW, KEPT_SETTINGS, OUTAGE_KINDS
 from hvcc_core.io import Found, Reading, Sheet, dataset_sheets
+from hvcc_core.operations import resources_of
 from hvcc_planner.workspace.rereading import reread
 
 Cells = list[list[str]]
@@ -80,8 +74,7 @@ class Editing:
         if thing == "kind":
             return list(OUTAGE_KINDS)
         if thing == "junction":
-            paths = (p for table in TIMETABLES for p in getattr(self.dataset, table).values())
-            return sorted({junction for path in paths for junction in path.at})
+            return resources_of(self.dataset, thing)
         table, heading = DEFINED_BY[thing]
         headings, *rows = self.cells(table)
         return [name for row in rows if (name := row[headings.index(heading)].strip())]

@@ -53,8 +53,7 @@ class Intake:
         """As an edit, which can be undone. Unchanged if the data is no longer as previewed."""
         if self.reading.dataset is None or work.dataset is not self.dataset:
             return work
-        edited = work.editing.following(self.reading.dataset)
-        return replace(work, editing=edited)
+        return work.with_dataset(self.reading.dataset)
 
     @cached_property
     def _before(self) -> dict[str, Cells]:

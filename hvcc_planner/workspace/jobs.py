@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 from hvcc_core import Progress
 
@@ -19,7 +19,7 @@ class Job:
     """What a task and the page that watches it tell each other.
 
     The task should use at most `threads` cores and return soon after `stop` is set. It may set
-    `fraction` and `note`, and append to `history`. What it returns becomes `value`.
+    `fraction` and `note`, and append to `history`.
     """
 
     label: str
@@ -30,7 +30,6 @@ class Job:
     fraction: float | None = None
     note: str = ""
     history: list[Progress] = field(default_factory=list)
-    value: Any = None
     error: str | None = None
     started: float | None = None
     ended: threading.Event = field(default_factory=threading.Event)
@@ -78,7 +77,7 @@ class JobQueue:
         outcome: State = "cancelled"
         try:
             if self._wait_for_core(job):
-                job.value = task(job)
+                task(job)
                 outcome = "done"
         except ValueError as refusal:  # a bad dataset, or one too large for the method
             outcome, job.error = "failed", str(refusal)

@@ -19,7 +19,7 @@ def preview(
     Edits since the plan was solved may cost it trips that have yet to leave, but no others.
     """
     assert work.current is not None
-    dataset = work.draft.discard(work.dataset)[0] if work.draft else work.dataset
+    dataset = work.undrafted
     planned = work.current.result.schedule.roundtrips
     trips = still_possible(dataset, planned, dataset.clock.minute(now))
     return hvcc_core.roll(dataset, trips, now=now, not_run=not_run, repeat_paths=repeat_paths)

@@ -61,7 +61,7 @@ def undo_replan(space: Workspace, done: Replanned) -> None:
 def _start(space: Workspace, now: datetime, stability: float | None) -> None:
     began, published = space.work, space.current
     assert published is not None
-    dataset = began.draft.discard(began.dataset)[0] if began.draft else began.dataset
+    dataset = began.undrafted
     options = replace(space.options, time_limit=_SHARE_OF_TIME_LIMIT * time_limit(space))
 
     def task(job: Job) -> None:
@@ -74,7 +74,7 @@ def _start(space: Workspace, now: datetime, stability: float | None) -> None:
             stop=job.stop,
         )
         name = f"Replanned at {when(dataset.clock, done.now)}"
-        run = space.add_run(done.result, name, show=False, origin=published.as_parent("replan"))
+        run = space.add_run(done.result, name, published.as_parent("replan"))
         space.replanned = Replanned(done, run, published, began)
         ended = began.opened(done.result.schedule.dataset, run)
         space.deliver(began, replace(ended, disruptions=()))

@@ -56,7 +56,7 @@ def start_solve(space: Workspace, *, quick: bool = False) -> None:
             on_progress=report,
             stop=job.stop,
         )
-        space.deliver(began, replace(began, current=space.add_run(result, show=False), draft=None))
+        space.deliver(began, replace(began, current=space.add_run(result), draft=None))
 
     space.start(SOLVE, "Solving", task, seconds)
 
@@ -76,7 +76,7 @@ def save_draft(space: Workspace) -> None:
         schedule = Schedule.of(dataset, draft.roundtrips)
         kept = replace(solved, schedule=schedule, status="stopped", history=())
         origin = began.current.as_parent("edit") if began.current else None
-        run = space.add_run(kept, draft.name, show=False, origin=origin)
+        run = space.add_run(kept, draft.name, origin)
         space.deliver(began, replace(began, current=run, draft=None))
 
     space.start(SOLVE, "Saving", task, QUICK_SECONDS)

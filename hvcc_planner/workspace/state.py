@@ -173,21 +173,12 @@ class Workspace:
 
     # Runs
 
-    def add_run(
-        self,
-        result: Result,
-        name: str | None = None,
-        *,
-        show: bool = True,
-        origin: Origin | None = None,
-    ) -> Run:
-        """Save a result and, if `show`, make it current. A job leaves that to `deliver`."""
+    def add_run(self, result: Result, name: str | None = None, origin: Origin | None = None) -> Run:
+        """Save a result as a plan. Making it current is left to `deliver` or `open`."""
         weights = name_weights(result.schedule.dataset.settings.weights)
         run = Run(name or f"{weights}, {datetime.now():%H:%M:%S}", result, origin=origin)
         self._save(run)
         self._remember(run)
-        if show:
-            self.update(lambda work: replace(work, current=run, saved=result.schedule.dataset))
         return run
 
     @property

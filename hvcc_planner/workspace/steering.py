@@ -67,7 +67,7 @@ def _start(
 ) -> None:
     began, before = space.work, space.current
     assert before is not None
-    dataset = began.draft.discard(began.dataset)[0] if began.draft else began.dataset
+    dataset = began.undrafted
     options = replace(space.options, time_limit=_SHARE_OF_TIME_LIMIT * time_limit(space))
     stability = _SHARE_OF_STABILITY * default_stability(dataset.settings.weights)
 
@@ -82,7 +82,7 @@ def _start(
             )
             if job.stop.is_set() or percent_of(result.schedule, subject) >= wanted_percent:
                 break
-        run = space.add_run(result, label, show=False)
+        run = space.add_run(result, label)
         run.steered = Steered(subject, wanted_percent, before)
         space.deliver(began, replace(began.with_dataset(changed), current=run, draft=None))
 

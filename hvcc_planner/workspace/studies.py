@@ -38,9 +38,7 @@ def start_sweep(space: Workspace, vary: Mapping[str, Sequence[float]], seconds: 
         )
         # Saved only now, since until the end a later point may improve an earlier one.
         runs = {
-            run.number: space.add_run(
-                run.result, f"Sweep: {point_label(run)}", show=False, origin=origin
-            )
+            run.number: space.add_run(run.result, f"Sweep: {point_label(run)}", origin)
             for run in swept.runs
         }
         space.swept = Swept(swept, runs)
@@ -60,9 +58,7 @@ def start_what_ifs(space: Workspace, base: Run, what_ifs: Sequence[WhatIf]) -> N
         job.note = "solving again with each change, and with none to measure the noise"
         trials = experiment.run(what_ifs, threads=job.threads, on_progress=report, stop=job.stop)
         for trial in trials:
-            run = space.add_run(
-                trial.result, trial.what_if.label, show=False, origin=base.as_parent("what_if")
-            )
+            run = space.add_run(trial.result, trial.what_if.label, base.as_parent("what_if"))
             base.tried = (Tried(trial, run), *base.tried)
 
     space.start(WHAT_IF, "What if", task)

@@ -31,6 +31,11 @@ class Work:
     def dataset(self) -> Dataset:
         return self.editing.dataset
 
+    @property
+    def undrafted(self) -> Dataset:
+        """The dataset with its pins as they would be if the draft were discarded."""
+        return self.draft.discard(self.dataset)[0] if self.draft else self.dataset
+
     def with_dataset(self, dataset: Dataset) -> Work:
         return replace(self, editing=self.editing.following(dataset))
 

@@ -8,12 +8,12 @@ from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.dashboard.widgets.what_ifs import fixes_panel
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.vocabulary import advice
-from hvcc_planner.workspace.runs import Subject
+from hvcc_planner.workspace.runs import Run, Subject
 from hvcc_planner.workspace.state import Workspace
 
 
-def show(space: Workspace, schedule: Schedule, subject: Subject) -> None:
-    dataset = schedule.dataset
+def show(space: Workspace, run: Run, subject: Subject) -> None:
+    schedule, dataset = run.result.schedule, run.result.schedule.dataset
     orders = [
         c
         for c in dataset.components.values()
@@ -26,7 +26,7 @@ def show(space: Workspace, schedule: Schedule, subject: Subject) -> None:
     for order in (order for order in orders if order.name in short):
         _order(schedule, order, short[order.name])
     if subject.by == "load_point":
-        fixes_panel(subject.name)
+        fixes_panel(space, run, subject.name)
     else:
         for point in dict.fromkeys(order.load_point for order in orders if order.name in short):
             st.button(

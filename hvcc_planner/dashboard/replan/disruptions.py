@@ -21,7 +21,8 @@ from hvcc_core.operations import (
 )
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.text import md
-from hvcc_planner.figures.time_axis import when
+from hvcc_planner.figures.time_axis import outage_label
+from hvcc_planner.vocabulary import heading
 from hvcc_planner.workspace.replanning import REPLAN, add_disruptions, remove_disruption
 from hvcc_planner.workspace.state import Workspace
 
@@ -41,7 +42,7 @@ def outage_form(space: Workspace, now: datetime) -> None:
     kind = right.selectbox(
         "Kind",
         OUTAGE_KINDS,
-        format_func=lambda kind: kind.replace("_", " ").capitalize(),
+        format_func=heading,
         **remembered("outage_kind", "dumper"),
     )
     names = resources_of(space.dataset, kind)
@@ -104,7 +105,7 @@ def retiming_form(space: Workspace, now: datetime) -> None:
         outages,
         index=None,
         placeholder="None" if outages else "No outage is still to come",
-        format_func=lambda o: f"{o.resource}, {when(clock, o.start)} to {when(clock, o.end)}",
+        format_func=partial(outage_label, clock),
         **remembered("retimed", None, outages.__contains__),
     )
     for column, label, end in zip(st.columns(2), ("Starts", "Ends"), ("start", "end"), strict=True):

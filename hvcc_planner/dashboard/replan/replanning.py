@@ -7,14 +7,13 @@ from functools import partial
 import streamlit as st
 
 from hvcc_core import Replan, Schedule
-from hvcc_core.analysis import SIMULATED
 from hvcc_core.operations import default_stability, describe_disruption
 from hvcc_planner.dashboard.replan import disruptions, knock_on
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.publishing import publish_button, refusals_shown
-from hvcc_planner.dashboard.widgets.results import measure
+from hvcc_planner.dashboard.widgets.results import delivery
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.workspace.publishing import open_plan, other_published
 from hvcc_planner.workspace.replanning import REPLAN, on_show, request_replan, set_now, undo_replan
@@ -129,9 +128,7 @@ def _figures(done: Replanned) -> None:
     replanned, before = done.replan, done.published.result.schedule
     after = replanned.result.schedule
     *first, kept = st.columns(4)
-    for column, name in zip(first, ("tonnes", *SIMULATED), strict=True):
-        with column:
-            measure(name, after, before)
+    delivery(first, after, before)
     kept.metric("Trips kept", f"{replanned.changes.count('kept')} of {len(before.trips)}")
 
 

@@ -17,13 +17,11 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from hvcc_core import Dataset, read_dataset, solver
-from hvcc_planner import resources
-from hvcc_planner.vocabulary import SAMPLES
+from hvcc_planner.resources import SAMPLES, samples
 from hvcc_planner.workspace import shelf
 from hvcc_planner.workspace.jobs import JobQueue
 from hvcc_planner.workspace.registry import Registry
 from hvcc_planner.workspace.state import Workspace
-from hvcc_planner.workspace.work import Work
 
 T = TypeVar("T")
 
@@ -96,13 +94,7 @@ def remembered(key: str, default: T, valid: Callable[[T], bool] = lambda _: True
 
 @functools.cache
 def sample(name: str) -> Dataset:
-    return read_dataset(
-        resources.samples()[name], settings={"name": f"Synthetic {name}: {SAMPLES[name]}"}
-    )
-
-
-def new_workspace(dataset: Dataset) -> Workspace:
-    return _REGISTRY.new(Work.on(dataset))
+    return read_dataset(samples()[name], settings={"name": f"Synthetic {name}: {SAMPLES[name]}"})
 
 
 def _rerun_through_app() -> None:

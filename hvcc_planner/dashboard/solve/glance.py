@@ -3,15 +3,15 @@
 import streamlit as st
 
 from hvcc_core import Schedule, changes
-from hvcc_core.analysis import SIMULATED, Changes, listed, tonnes_shifts
+from hvcc_core.analysis import Changes, listed, tonnes_shifts
 from hvcc_planner.dashboard.widgets.gantt import gantt
-from hvcc_planner.dashboard.widgets.results import chart, measure
+from hvcc_planner.dashboard.widgets.results import chart, delivery
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.coverage import share_figure
 from hvcc_planner.figures.view import View
 from hvcc_planner.vocabulary import more_or_less
 
-_MOST_NAMED = 3
+_MOST_NAMED = 4
 
 
 def show(schedule: Schedule, before: Schedule | None) -> None:
@@ -19,9 +19,7 @@ def show(schedule: Schedule, before: Schedule | None) -> None:
     if before:
         st.markdown(f"#### {md(sentence(before, schedule, differences))}", anchors=False)
     *figures, short = st.columns([2, 2, 2, 4])
-    for column, name in zip(figures, ("tonnes", *SIMULATED), strict=True):
-        with column:
-            measure(name, schedule, before)
+    delivery(figures, schedule, before)
     short.markdown(_who_is_short(schedule))
     coverage, trains = st.columns([2, 3])
     with coverage:
@@ -53,4 +51,4 @@ def _who_is_short(schedule: Schedule) -> str:
     if not short:
         return "**Every order is filled.**"
     tonnes = schedule.dataset.demand - schedule.tonnes
-    return f"**{tonnes:,.0f} t short:** {md(listed(short, most=_MOST_NAMED + 1))}"
+    return f"**{tonnes:,.0f} t short:** {md(listed(short, most=_MOST_NAMED))}"

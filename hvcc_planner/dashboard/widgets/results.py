@@ -1,17 +1,20 @@
-"""Small pieces that several pages show."""
+"""A plan's charts and measures, and the notices that it is missing, out of date or fragile."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hvcc_core import Schedule
-from hvcc_core.analysis import UNITS, measures, missed_floors
+from hvcc_core.analysis import SIMULATED, UNITS, measures, missed_floors
 from hvcc_core.simulation import outlook
 from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import CONFIG
+from hvcc_planner.vocabulary import table_label
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.solving import SOLVE, make_reliable, request_solve
 from hvcc_planner.workspace.state import Workspace
@@ -58,7 +61,7 @@ def stale_notice(space: Workspace) -> None:
 def unapplied_notice(space: Workspace) -> None:
     editing = space.work.editing
     if editing.pending:
-        tables = " and ".join(table.replace("_", " ").capitalize() for table in editing.pending)
+        tables = " and ".join(map(table_label, editing.pending))
         st.warning(
             f"**Your edits to {tables} are not applied,** so solving leaves them out. The Data "
             f"page lists {count(len(editing.problems), 'problem')} to mend.",
@@ -99,6 +102,15 @@ def recommend_reliable(space: Workspace, schedule: Schedule) -> None:
             on_click=make_reliable,
             args=(space,),
         )
+
+
+def delivery(
+    columns: Sequence[DeltaGenerator], schedule: Schedule, before: Schedule | None = None
+) -> None:
+    """The planned tonnes, expected tonnes and punctuality, in three columns."""
+    for column, name in zip(columns, ("tonnes", *SIMULATED), strict=True):
+        with column:
+            measure(name, schedule, before)
 
 
 def measure(name: str, schedule: Schedule, before: Schedule | None = None) -> None:

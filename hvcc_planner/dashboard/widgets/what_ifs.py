@@ -7,7 +7,6 @@ import streamlit as st
 from hvcc_core import Result
 from hvcc_core.analysis import shortages
 from hvcc_core.studies import CONTROLS, Trial, fixes
-from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.workspace.runs import Run, Tried
@@ -17,11 +16,8 @@ from hvcc_planner.workspace.studies import WHAT_IF, start_what_ifs
 _MOST_FIXES = 6
 
 
-def fixes_panel(load_point: str) -> None:
+def fixes_panel(space: Workspace, base: Run, load_point: str) -> None:
     """Under a short load point's causes: try every change that bears on them, and rank them."""
-    space = workspace()
-    if (base := space.current) is None:
-        return
     if not (short := shortages(base.result.schedule, load_point)):
         return
     what_ifs = fixes(base.result.schedule.dataset, short)[:_MOST_FIXES]

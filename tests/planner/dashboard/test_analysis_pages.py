@@ -13,13 +13,14 @@ from hvcc_planner.figures.gantt import GANTTS
 from hvcc_planner.store import PlanStore
 from tests.fixtures.hourly import railway, trip
 from tests.planner.dashboard.harness import PATIENCE, bars, chart, finish_jobs, go_to, press, settle
+from tests.planner.workspace.actions import show_run
 
 
 def publish(space, dataset, trips, name="Published"):
     result = solve(dataset, iteration_limit=1, threads=1)
     space.load(dataset)
     space.options = SolveOptions(time_limit=0.2)
-    return space.add_run(dataclasses.replace(result, schedule=Schedule.of(dataset, trips)), name)
+    return show_run(space, dataclasses.replace(result, schedule=Schedule.of(dataset, trips)), name)
 
 
 def labelled(widgets, label):

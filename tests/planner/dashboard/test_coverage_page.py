@@ -9,6 +9,7 @@ from hvcc_planner.workspace import steering
 from hvcc_planner.workspace.runs import Subject
 from tests.fixtures.hourly import at, railway, with_order
 from tests.planner.dashboard.harness import finish_jobs
+from tests.planner.workspace.actions import show_run
 
 ONE_PATH = with_order(railway(orders=(6000, 12000)), "C1", priority_factor=3)
 
@@ -21,7 +22,7 @@ def press(app, label):
 def crowded(space):
     """M1 has the only path, and M2 has nothing."""
     space.load(ONE_PATH)
-    space.add_run(solve(ONE_PATH), "First")
+    show_run(space, solve(ONE_PATH), "First")
     return space
 
 

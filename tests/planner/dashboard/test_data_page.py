@@ -10,7 +10,7 @@ from hvcc_planner.workspace.pasting import with_changes
 from hvcc_planner.workspace.uploads import Upload
 from tests.fixtures import tiny
 from tests.planner.dashboard.harness import chart, go_to, press, settle
-from tests.planner.workspace.actions import edit_cell
+from tests.planner.workspace.actions import edit_cell, show_run
 
 
 def edit(editing, table, **changes):
@@ -65,7 +65,7 @@ def test_the_demand_chart_is_largest_first_with_names_as_text():
 
 
 def test_a_refused_upload_leaves_the_dataset_and_result(space, open_page):
-    run = space.add_run(tiny.result())
+    run = show_run(space, tiny.result())
     dataset, app = space.dataset, open_page("data")
     app.file_uploader[0].upload("plan.xlsx", b"not a workbook").run()
     assert "is damaged" in app.error[0].value

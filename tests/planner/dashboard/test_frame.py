@@ -12,6 +12,7 @@ from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.store import PlanStore
 from tests.fixtures import railway
 from tests.planner.dashboard.harness import PATIENCE, ROOT, finish_jobs
+from tests.planner.workspace.actions import show_run
 
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
 
@@ -37,7 +38,7 @@ def test_every_page_offers_something_to_do_with_no_result(open_page, name):
 @pytest.mark.parametrize("emptied", ["components", "forward_paths"])
 def test_every_page_copes_with_nothing_to_schedule(space, open_page, emptied):
     space.dataset = railway.dataset().replace(**{emptied: Table()})
-    space.add_run(hvcc_core.solve(space.dataset, iteration_limit=1, threads=1))
+    show_run(space, hvcc_core.solve(space.dataset, iteration_limit=1, threads=1))
     for name in PAGES:
         open_page(name)  # which fails on an exception
     for space.memory["layout"] in ("Time and distance", "Trip table"):
@@ -53,9 +54,9 @@ def test_ten_sessions_queue_visibly_and_each_gets_its_own_plan(space, monkeypatc
         return solve(dataset, **options | {"time_limit": None, "iteration_limit": 1})
 
     monkeypatch.setattr(hvcc_core, "solve", held)
-    monkeypatch.setattr(space.queue, "cores", 2)
     apps, limits = [start() for _ in range(10)], list(range(10, 110, 10))
     spaces = [app.session_state["workspace"] for app in apps]
+    monkeypatch.setattr(spaces[0].queue, "cores", 2)
     for app, one, limit in zip(apps, spaces, limits, strict=True):
         one.load(space.dataset)
         app.slider(key="max_idle").set_value(limit)
@@ -97,7 +98,7 @@ def test_a_failed_save_is_reported_and_can_be_tried_again(space, open_page, tmp_
     obstacle.write_text("a file where the data folder should be")
     monkeypatch.setenv("HVCC_HOME", str(obstacle / "home"))
     space.dataset = railway.dataset()
-    space.add_run(railway.result(), "Precious")
+    show_run(space, railway.result(), "Precious")
     assert len(open_page("schedule").get("download_button")) == 4
     app = start(space)
     assert "not saved" in app.warning[0].value

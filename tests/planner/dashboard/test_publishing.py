@@ -15,6 +15,7 @@ from hvcc_planner.workspace.replanning import request_replan
 from tests.fixtures import railway
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs
+from tests.planner.workspace.actions import show_run
 
 
 def press(app, label):
@@ -31,7 +32,7 @@ def test_a_replan_starts_from_the_published_plan_and_counts_its_changes_from_the
 ):
     published = planned.current
     press(open_page("schedule"), "Publish")
-    planned.add_run(railway.result(), "An experiment")
+    show_run(planned, railway.result(), "An experiment")
     app = open_page("replan")
     assert "**Published**, and you have **An experiment** open" in app.info[0].value
     press(app, "Open the published plan")
@@ -69,7 +70,7 @@ def test_an_outage_can_be_ended_or_moved_on_replan(planned, open_page):
 
 def test_names_are_distinct_and_studies_are_listed_under_their_parent(planned, open_page):
     store, parent = PlanStore(), planned.current.plan_id
-    assert planned.add_run(railway.result(), "Published").name == "Published (2)"
+    assert show_run(planned, railway.result(), "Published").name == "Published (2)"
     store.save(railway.result(), "Add a train", Origin(parent, "what_if"))
     with pytest.raises(StoreError, match="already called Published"):
         store.rename(planned.current.plan_id, "Published")

@@ -168,7 +168,7 @@ def test_a_hand_edit_has_no_times_of_its_own_to_disagree(planned, open_page):
 
 def test_departed_trips_are_not_shown_as_pins(planned, open_page):
     done = replan(planned.dataset, [EARLY, COAST, LATE], now=f"{DAY} 02:00", iteration_limit=1)
-    planned.open(planned.add_run(done.result, show=False))
+    planned.open(planned.add_run(done.result))
     planned.memory["layout"], planned.selected = "Trip table", (EARLY,)
     app = open_page("schedule")
     assert not any(app.dataframe[0].value["Pinned"])

@@ -8,7 +8,7 @@ from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE
 from tests.fixtures import railway
 from tests.planner.dashboard.harness import PATIENCE, ROOT, finish_jobs
-from tests.planner.workspace.actions import edit_cell
+from tests.planner.workspace.actions import edit_cell, show_run
 
 
 @pytest.fixture
@@ -76,7 +76,7 @@ def test_auto_solve_starts_briefly_from_the_last_result(planned, open_page, solv
 
 def test_the_change_from_the_previous_run_is_shown(planned, open_page):
     fewer = Schedule.of(planned.dataset, [railway.COAST, railway.LATE])
-    planned.add_run(dataclasses.replace(planned.result, schedule=fewer))
+    show_run(planned, dataclasses.replace(planned.result, schedule=fewer))
     shown = metrics(open_page("solve"))
     changes = [
         shown[label].delta for label in ("Planned tonnes", "Idle hours", "Preferred equipment")

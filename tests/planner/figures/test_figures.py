@@ -50,7 +50,7 @@ def test_time_distance_draws_own_trips_other_branches_and_unused_paths(schedule)
 
 
 def test_coverage_puts_the_worst_first(schedule):
-    figure = coverage_figure(schedule)
+    figure = coverage_figure(schedule, "load_point")
     assert labels(figure.layout.yaxis) == ["202", "$A_1$"]
     assert (trace(figure, "Scheduled").x, trace(figure, "Short").x) == ((6000, 12000), (1000, 0))
 

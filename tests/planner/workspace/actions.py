@@ -7,6 +7,13 @@ from hvcc_planner.workspace.pasting import with_changes
 from hvcc_planner.workspace.studies import start_what_ifs
 
 
+def show_run(space, result, name=None):
+    """Make a result the current plan, as if it had just been solved."""
+    run = space.add_run(result, name)
+    space.update(lambda work: replace(work, current=run, saved=result.schedule.dataset))
+    return run
+
+
 def edit_cell(space, table, heading, text):
     """Type over a cell of the table's first row."""
     editing = space.work.editing

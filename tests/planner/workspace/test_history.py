@@ -3,7 +3,7 @@ from hvcc_planner.workspace.drafting import edit_trips, pin
 from hvcc_planner.workspace.replanning import report_late
 from hvcc_planner.workspace.solving import tune
 from tests.fixtures import railway
-from tests.planner.workspace.actions import edit_cell
+from tests.planner.workspace.actions import edit_cell, show_run
 
 
 def state(space):
@@ -20,7 +20,7 @@ def test_every_kind_of_edit_is_one_step_back_and_forward(planned):
         lambda: edit_trips(planned, {railway.EARLY: None}),
         lambda: report_late(planned, "101", planned.schedule.trips[0].depart, 30),
         lambda: edit_cell(planned, "trains", "tonnes", "heavy"),
-        lambda: planned.add_run(railway.result()),
+        lambda: show_run(planned, railway.result()),
     ):
         edit()
         states.append(state(planned))

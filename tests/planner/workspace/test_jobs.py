@@ -13,7 +13,6 @@ def submit_until_stopped(queue):
     def work(job):
         started.set()
         job.stop.wait(PATIENCE)
-        return "best so far"
 
     return queue.submit(Job("Solving"), work), started
 
@@ -27,7 +26,7 @@ def test_jobs_beyond_the_core_count_wait_in_order():
 
     queue.stop(jobs[0])
     assert started[2].wait(PATIENCE)
-    assert (jobs[0].state, jobs[0].value) == ("done", "best so far")
+    assert jobs[0].state == "done"
     assert (queue.place(jobs[3]), jobs[2].threads) == (1, 1)
 
     queue.stop(jobs[3])
@@ -38,8 +37,8 @@ def test_jobs_beyond_the_core_count_wait_in_order():
 
 
 def test_a_lone_job_gets_every_core():
-    job = JobQueue(cores=4).submit(Job("Solving"), lambda job: job.threads)
-    assert job.ended.wait(PATIENCE) and job.value == 4
+    job = JobQueue(cores=4).submit(Job("Solving"), lambda _: None)
+    assert job.ended.wait(PATIENCE) and job.threads == 4
 
 
 @pytest.mark.parametrize(
@@ -51,6 +50,6 @@ def test_a_failed_job_says_why_and_frees_its_core(fault, message):
         raise fault
 
     queue = JobQueue(cores=1)
-    failing, following = queue.submit(Job("A"), fail), queue.submit(Job("B"), lambda _: 1)
+    failing, following = queue.submit(Job("A"), fail), queue.submit(Job("B"), lambda _: None)
     assert following.ended.wait(PATIENCE) and failing.ended.wait(PATIENCE)
-    assert (failing.state, failing.error, following.value) == ("failed", message, 1)
+    assert (failing.state, failing.error, following.state) == ("failed", message, "done")

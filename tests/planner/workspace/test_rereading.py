@@ -27,7 +27,7 @@ def replan(dataset, published):
 @pytest.fixture
 def replanned(planned):
     done = replan(planned.dataset, planned.schedule.roundtrips)
-    planned.open(planned.add_run(done.result, show=False))
+    planned.open(planned.add_run(done.result))
     assert departed_trips(planned.dataset) == {EARLY, COAST}
     return planned
 

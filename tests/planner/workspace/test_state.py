@@ -9,13 +9,13 @@ from hvcc_planner.workspace.solving import SOLVE, start_solve
 from hvcc_planner.workspace.state import MOST_RUNS
 from tests.fixtures import railway
 from tests.planner.dashboard.harness import PATIENCE, finish_jobs
-from tests.planner.workspace.actions import edit_cell, try_a_train
+from tests.planner.workspace.actions import edit_cell, show_run, try_a_train
 
 
 def test_opening_a_run_restores_its_sliders_and_pins(planned):
     published, dataset = planned.current, planned.dataset
     planned.dataset = dataset.with_settings(max_idle_min=5).with_fixed([railway.LATE])
-    later = planned.add_run(railway.result())
+    later = show_run(planned, railway.result())
     planned.open(published)
     planned.answer(True)
     assert (planned.dataset, planned.current, planned.previous) == (dataset, published, later)
@@ -23,7 +23,7 @@ def test_opening_a_run_restores_its_sliders_and_pins(planned):
 
 def test_only_the_latest_runs_stay_in_memory(space):
     space.save, result = lambda run: None, railway.result()
-    runs = [space.add_run(result) for _ in range(MOST_RUNS + 3)]
+    runs = [show_run(space, result) for _ in range(MOST_RUNS + 3)]
     assert list(space.runs) == runs[3:]
 
 
@@ -32,10 +32,10 @@ def test_what_ifs_and_unsaved_runs_outlive_any_number_of_later_runs(planned):
     try_a_train(planned)
     finish_jobs(planned)
     planned.save = lambda *_: 1 / 0
-    unsaved = planned.add_run(railway.result())
+    unsaved = show_run(planned, railway.result())
     planned.save = lambda run: None
     for _ in range(MOST_RUNS + 3):
-        planned.add_run(base.result)
+        show_run(planned, base.result)
     assert planned.runs[:2] == (base, unsaved) and len(base.tried) == 1
 
 
@@ -57,7 +57,7 @@ def changeable(thing):
 def test_a_fork_shares_nothing_that_changes(planned):
     try_a_train(planned)
     finish_jobs(planned)
-    planned.add_run(railway.result(), "Later")
+    show_run(planned, railway.result(), "Later")
     edit_cell(planned, "trains", "tonnes", "heavy")
     twin = planned.fork()
     assert twin.id != planned.id and twin.work.editing == planned.work.editing
