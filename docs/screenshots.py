@@ -11,7 +11,7 @@ from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.planner.dashboard import harness
-from tests.planner.dashboard.harness import chart, go_to, press
+from tests.planner.dashboard.harness import add_outage, chart, go_to, press, status
 
 IMAGES = Path(__file__).parent / "images"
 
@@ -29,7 +29,7 @@ def shoot(page: Page, name: str) -> None:
 def tour(page: Page) -> None:
     harness.solve(page, seconds=10)
     press(page, "Make it reliable")
-    expect(page.locator(".st-key-status")).to_contain_text("Reliable")
+    expect(status(page)).to_contain_text("Reliable")
     expect(chart(page, "convergence")).to_be_visible()
     shoot(page, "solve")
     for title in ("Data", "Reliability", "Bottlenecks", "Schedule"):
@@ -50,10 +50,7 @@ def tour(page: Page) -> None:
     shoot(page, "tradeoffs")
 
     go_to(page, "Replan")
-    page.get_by_label("What is out").click()
-    page.get_by_role("option").first.click()
-    press(page, "Add outage")
-    expect(page.get_by_role("button", name="Remove")).to_be_visible()
+    add_outage(page)
     press(page, "Replan")
     expect(page.get_by_text("Trips kept")).to_be_visible()
     shoot(page, "replan")

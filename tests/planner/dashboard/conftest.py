@@ -4,7 +4,15 @@ import pytest
 from playwright.sync_api import sync_playwright
 from streamlit.testing.v1 import AppTest
 
+from hvcc_planner.store import PlanStore
 from tests.planner.dashboard import harness
+
+
+@pytest.fixture(autouse=True)
+def no_search_for_components(monkeypatch):
+    """Each AppTest would read every installed package's metadata, slower than drawing a page."""
+    scan = "streamlit.components.v2.manifest_scanner.scan_component_manifests"
+    monkeypatch.setattr(scan, list, raising=False)
 
 
 @pytest.fixture
@@ -33,15 +41,19 @@ def browser():
         yield harness.launch_chromium(playwright)
 
 
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
     with harness.Server(tmp_path_factory.mktemp("home")) as running:
         yield running
 
 
 @pytest.fixture
-def page(browser, server):
-    """The dashboard's first page, as a new visitor sees it."""
+def page(browser, server, request):
+    """The dashboard's first page, as a new visitor sees it, with no saved plans."""
+    if getattr(request.node, "execution_count", 1) > 1:
+        server.restart()  # the first try may have left a job running
+    store = PlanStore(server.home)
+    store.delete(*(plan.id for plan in store.plans()))
     page = harness.open_browser(browser, server.url)
     yield page
     page.context.close()

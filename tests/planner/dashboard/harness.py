@@ -8,15 +8,18 @@ import sys
 import time
 import urllib.error
 import urllib.request
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Self
 
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect
+from streamlit.testing.v1 import AppTest
 
 from hvcc_core import Dataset, write_dataset
 from hvcc_planner.workspace.state import Workspace
 
 ROOT = Path(__file__).parents[3]
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
 PATIENCE = 120  # seconds; only a failing test waits this long
 
 _SECTIONS = {
@@ -33,6 +36,23 @@ _OFFLINE = (
 def finish_jobs(space: Workspace) -> None:
     for job in space.jobs.values():
         assert job.ended.wait(PATIENCE)
+
+
+def labelled(widgets: Iterable[Any], label: str) -> Any:
+    return next(widget for widget in widgets if widget.label == label)
+
+
+def click(app: AppTest, label: str) -> AppTest:
+    labelled(app.button, label).click().run()
+    assert not app.exception
+    return app
+
+
+def click_and_wait(app: AppTest, label: str) -> AppTest:
+    """Click a button, and draw the page again once the job that it starts has ended."""
+    finish_jobs(click(app, label).session_state["workspace"])
+    assert not app.run().exception
+    return app
 
 
 def find_chromium() -> str | None:
@@ -92,12 +112,16 @@ class Server:
         return True
 
 
-def open_browser(browser: Browser, url: str, theme: Literal["light", "dark"] = "light") -> Page:
+def blank_page(browser: Browser, **options: Any) -> Page:
     """A page in a browser profile of its own, on a small laptop's screen."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, color_scheme=theme)
+    context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
     context.set_default_timeout(PATIENCE * 1000)
     expect.set_options(timeout=PATIENCE * 1000)
-    page = context.new_page()
+    return context.new_page()
+
+
+def open_browser(browser: Browser, url: str) -> Page:
+    page = blank_page(browser)
     page.goto(url)
     settle(page)
     return page
@@ -136,17 +160,42 @@ def press(page: Page, label: str) -> None:
     page.get_by_role("button").filter(has=page.get_by_text(label, exact=True)).first.click()
 
 
+def status(page: Page) -> Locator:
+    return page.locator(".st-key-status")
+
+
 def load_sample(page: Page, name: str) -> None:
     """On the Data page."""
     page.locator(f".st-key-sample_{name} button").click()
-    expect(page.locator(".st-key-status")).to_contain_text(f"Synthetic {name}")
+    expect(status(page)).to_contain_text(f"Synthetic {name}")
+
+
+def upload(page: Page, files: Mapping[str, bytes]) -> None:
+    page.locator("input[type=file]").set_input_files(
+        [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files.items()]
+    )
 
 
 def load_dataset(page: Page, dataset: Dataset, folder: Path) -> None:
     write_dataset(dataset.with_settings(name="Uploaded"), folder / "uploaded.zip")
     go_to(page, "Data")
     page.locator("input[type=file]").set_input_files(folder / "uploaded.zip")
-    expect(page.locator(".st-key-status")).to_contain_text("Uploaded")
+    expect(status(page)).to_contain_text("Uploaded")
+
+
+def add_outage(page: Page, dumper: int = 0) -> None:
+    """On the Replan page, after one for each earlier dumper."""
+    page.get_by_label("What is out").click()
+    page.get_by_role("option").nth(dumper).click()
+    press(page, "Add outage")
+    expect(page.get_by_role("button", name="Remove")).to_have_count(dumper + 1)
+
+
+def download(page: Page, label: str, folder: Path) -> Path:
+    with page.expect_download() as started:
+        press(page, label)
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
 
 
 def chart(page: Page, key: str) -> Locator:

@@ -6,31 +6,31 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
-from hvcc_core import Outage, Schedule, SolveOptions, Weights, solve
+from hvcc_core import Outage, Schedule, Weights, solve
 from hvcc_core.studies import batch
 from hvcc_planner.dashboard.compare import compare_plans
 from hvcc_planner.figures.gantt import GANTTS
 from hvcc_planner.store import PlanStore
 from tests.fixtures.hourly import railway, trip
-from tests.planner.dashboard.harness import PATIENCE, bars, chart, finish_jobs, go_to, press, settle
+from tests.planner.dashboard.harness import (
+    PATIENCE,
+    bars,
+    chart,
+    click,
+    click_and_wait,
+    go_to,
+    labelled,
+    press,
+    settle,
+    status,
+)
 from tests.planner.workspace.actions import show_run
 
 
 def publish(space, dataset, trips, name="Published"):
     result = solve(dataset, iteration_limit=1, threads=1)
     space.load(dataset)
-    space.options = SolveOptions(time_limit=0.2)
     return show_run(space, dataclasses.replace(result, schedule=Schedule.of(dataset, trips)), name)
-
-
-def labelled(widgets, label):
-    return next(widget for widget in widgets if widget.label == label)
-
-
-def click(app, space, label):
-    labelled(app.button, label).click().run()
-    finish_jobs(space)
-    assert not app.run().exception
 
 
 def text(app):
@@ -46,11 +46,11 @@ def one_train_short(space):
 def test_a_short_load_point_leads_to_a_fix_that_can_be_opened(one_train_short, open_page):
     space, app = one_train_short, open_page("coverage")
     assert "all lack a spare train" in text(app)
-    click(app, space, "What would fix it?")
+    click_and_wait(app, "What would fix it?")
     assert "**Add a train: PN 6,000 t**  \n:blue-badge[+6,000 t at M2]" in text(app)
     assert ":gray-badge[No gain at M2] :gray-badge[No gain in all beyond" in text(app)
     assert space.current.name == "Published"
-    click(app, space, "Open")
+    click_and_wait(app, "Open")
     assert (len(space.dataset.trains), space.schedule.tonnes) == (2, 12000)
 
 
@@ -60,16 +60,10 @@ def test_a_gain_smaller_than_the_plans_own_gap_comes_with_advice(space, open_pag
     publish(space, dataset, [trip(0, 2), trip(9, 11)])
     space.current.result = dataclasses.replace(space.result, bound=bound or space.result.objective)
     app = open_page("bottlenecks")
-    click(app, space, "Add a train")
+    assert labelled(app.button, "Lift an outage").disabled
+    click_and_wait(app, "Add a train")
     assert "blue-badge[+6,000 t in all]" in text(app)
     assert any("longer solve" in info.value for info in app.info) == advised
-
-
-def test_a_what_if_is_one_click_from_the_bottlenecks(one_train_short, open_page):
-    app = open_page("bottlenecks")
-    assert labelled(app.button, "Lift an outage").disabled
-    click(app, one_train_short, "Add a train")
-    assert "blue-badge[+6,000 t in all]" in text(app)
 
 
 def test_compare_takes_saved_plans_and_does_not_rank_across_weights(one_train_short, open_page):
@@ -92,23 +86,23 @@ def test_replan_names_a_repaired_trip_and_can_be_undone(space, open_page):
     app = open_page("replan")
     labelled(app.datetime_input, "Now").set_value(datetime(2027, 3, 1, 2, 30)).run()
     app.selectbox(key="outage_of").select("D1").run()
-    click(app, space, "Add outage")
+    click_and_wait(app, "Add outage")
     app.selectbox(key="order_changed").select("C1").run()
     labelled(app.number_input, "New tonnes").set_value(0)
-    click(app, space, "Change order")
-    click(app, space, "Replan")
+    click_and_wait(app, "Change order")
+    click_and_wait(app, "Replan")
     assert "T1 on F0 for C1 is repaired" in app.info[0].value
     assert space.schedule.roundtrips == (trip(0, 2), trip(12, 14, "T2", "C2"))
     assert "has already left the port" in app.warning[0].value
     assert "order C1 goes from 6,000 t to 0 t" in text(app)
-    click(app, space, "Back to the plan before")
+    click_and_wait(app, "Back to the plan before")
     assert (space.current, space.dataset) == (published, dataset)
     assert "Dumper D1 is out from 2027-03-01 02:30" in text(app)
 
 
 def test_replan_takes_forms_that_are_filled_in_and_ignores_empty_ones(planned, open_page):
     app, outages = open_page("replan"), planned.dataset.outages
-    click(app, planned, "Replan")
+    click_and_wait(app, "Replan")
     assert planned.dataset.outages == outages
 
     app.selectbox(key="outage_of").select("D1")
@@ -116,7 +110,7 @@ def test_replan_takes_forms_that_are_filled_in_and_ignores_empty_ones(planned, o
     app.number_input(key="outage_hours").set_value(1.5)
     app.selectbox(key="order_changed").select("C2")
     app.number_input(key="order_tonnes").set_value(6500)
-    click(app, planned, "Replan")
+    click_and_wait(app, "Replan")
     start = planned.dataset.clock.minute("2027-10-02 20:00")
     assert planned.dataset.outages[-1] == Outage("dumper", "D1", start, start + 90, "Disruption")
     assert planned.dataset.components["C2"].tonnes == 6500
@@ -129,7 +123,7 @@ def test_replan_takes_forms_that_are_filled_in_and_ignores_empty_ones(planned, o
 def test_replan_refuses_a_form_that_is_half_filled_in(planned, open_page, key):
     app = open_page("replan")
     app.number_input(key=key).set_value(3)
-    labelled(app.button, "Replan").click().run()
+    click(app, "Replan")
     assert app.error and not planned.jobs and app.number_input(key=key).value == 3
 
 
@@ -142,11 +136,11 @@ def test_a_study_that_cannot_be_saved_says_so(one_train_short, open_page, name, 
 
     space = one_train_short
     save, space.save = space.save, refuse
-    click(open_page(name), space, button)
+    click_and_wait(open_page(name), button)
     app = open_page()
     assert "not saved.** the disk is full" in app.warning[0].value
     space.save = save
-    click(app, space, "Save again")
+    click_and_wait(app, "Save again")
     assert not app.warning and len(PlanStore().plans()) == len(space.runs) > 1
 
 
@@ -170,7 +164,7 @@ def test_a_stopped_sweep_shows_and_saves_its_finished_runs(one_train_short, open
     monkeypatch.setattr(batch, "solve", stop_after_the_first)
     monkeypatch.setattr(space.queue, "cores", 1)
     app = open_page("tradeoffs")
-    click(app, space, "Sweep")
+    click_and_wait(app, "Sweep")
     assert "Stopped with 3 runs to go." in [caption.value for caption in app.caption]
     assert PlanStore().plans()[0].name == "Sweep: Avoid idle trains 0"
 
@@ -192,7 +186,7 @@ def test_sweep_pick_a_point_and_open_its_gantt_charts(page):
     page.get_by_text("Open its Gantt charts").click()
     for kind in GANTTS:
         expect(bars(page, kind).first).to_be_attached()
-    expect(page.locator(".st-key-status")).to_contain_text(f"Sweep: Avoid idle trains {weight}")
+    expect(status(page)).to_contain_text(f"Sweep: Avoid idle trains {weight}")
     go_to(page, "Solve")
     expect(page.locator(".st-key-weight_idle").get_by_test_id("stSliderThumbValue")).to_have_text(
         weight

@@ -7,18 +7,25 @@ import openpyxl
 from playwright.sync_api import expect
 
 from hvcc_core import check_schedule, read_dataset, read_schedule
-from hvcc_planner.exports.report import html_report
 from hvcc_planner.figures.gantt import GANTTS
 from hvcc_planner.store import PlanStore
 from tests.fixtures import railway
 from tests.planner.dashboard import harness
-from tests.planner.dashboard.harness import chart, click_trip, go_to, press, settle, solve
+from tests.planner.dashboard.harness import (
+    add_outage,
+    chart,
+    click_trip,
+    download,
+    go_to,
+    press,
+    settle,
+    solve,
+    status,
+    upload,
+)
 
 SMALL = harness.ROOT / "sample_data" / "small"
-
-
-def status(page):
-    return page.locator(".st-key-status")
+SMALL_FILES = {path.name: path.read_bytes() for path in SMALL.glob("*.csv")}
 
 
 def slider(page):
@@ -29,22 +36,15 @@ def shown_weight(page):
     return page.locator(".st-key-weight_throughput").get_by_test_id("stSliderThumbValue")
 
 
-def upload(page, files, name):
+def load_files(page, files, name):
     go_to(page, "Data")
-    page.locator("input[type=file]").set_input_files(files)
+    upload(page, files)
     expect(status(page)).to_contain_text(name)
     go_to(page, "Solve")
 
 
-def download(page, label, folder):
-    with page.expect_download() as started:
-        press(page, label)
-    started.value.save_as(path := folder / started.value.suggested_filename)
-    return path
-
-
 def test_upload_tune_solve_read_and_download(page, tmp_path):
-    upload(page, sorted(SMALL.glob("*.csv")), "Synthetic small")
+    load_files(page, SMALL_FILES, "Synthetic small")
     slider(page).press("ArrowRight")
     expect(page.locator(".st-key-preset_None")).to_be_visible()
     solve(page, seconds=1)
@@ -99,11 +99,7 @@ def test_a_reload_keeps_the_run_and_another_tab_does_not_disturb_it(page, server
 
 
 def test_names_stay_text_on_every_page(page, tmp_path):
-    files = [
-        {"name": name, "mimeType": "text/csv", "buffer": content}
-        for name, content in railway.FILES.items()
-    ]
-    upload(page, files, "**Tiny** <i>line</i>")
+    load_files(page, railway.FILES, "**Tiny** <i>line</i>")
     solve(page, seconds=1)
     go_to(page, "Schedule")
     expect(page.locator("[data-kind=load_point] .name")).to_have_text(["$A_1$", "202"])
@@ -116,22 +112,8 @@ def test_names_stay_text_on_every_page(page, tmp_path):
     expect(page.get_by_text("202 to P2 for </script>")).to_be_visible()
 
 
-def test_the_report_opens_offline_with_its_charts_and_names_intact(browser, tmp_path):
-    report = tmp_path / "report.html"
-    report.write_text(html_report(railway.result()), "utf-8")
-    page, requests = browser.new_page(offline=True), []
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(report.as_uri())
-    expect(page.locator("h1")).to_have_text("**Tiny** <i>line</i>")
-    expect(page.locator("#schedule section")).to_have_count(len(GANTTS))
-    expect(page.locator("#schedule .ruler .tick").first).to_contain_text("00:00")
-    expect(page.locator("#coverage .ytick")).to_have_text(["202", "$A_1$", "</script>", "*Star*"])
-    assert requests == [report.as_uri()]
-    page.close()
-
-
-def test_solve_pin_replan_restart_and_reopen_both_plans(page, server, monkeypatch):
-    upload(page, sorted(SMALL.glob("*.csv")), "Synthetic small")
+def test_solve_pin_replan_restart_and_reopen_both_plans(page, server):
+    load_files(page, SMALL_FILES, "Synthetic small")
     solve(page, seconds=1)
     go_to(page, "Schedule")
     click_trip(page)
@@ -139,18 +121,15 @@ def test_solve_pin_replan_restart_and_reopen_both_plans(page, server, monkeypatc
     expect(status(page)).to_contain_text("1 pin")
 
     go_to(page, "Replan")
-    page.get_by_label("What is out").click()
-    page.get_by_role("option").first.click()
-    press(page, "Add outage")
-    expect(page.get_by_role("button", name="Remove")).to_be_visible()
+    add_outage(page)
     press(page, "Replan")
     expect(page.get_by_text("Trips kept")).to_be_visible()
 
     page.goto("about:blank")  # so that the first request after the restart is a deep link
     server.restart()
-    monkeypatch.setenv("HVCC_HOME", str(server.home))
-    replanned, published = PlanStore().plans()[:2]
-    before, after = (PlanStore().open(plan.id).result.schedule for plan in (published, replanned))
+    store = PlanStore(server.home)
+    replanned, published = store.plans()
+    before, after = (store.open(plan.id).result.schedule for plan in (published, replanned))
     assert len(after.dataset.outages) > len(before.dataset.outages)
     assert after.dataset.fixed.intersection(before.roundtrips)
     for row, plan in enumerate((replanned, published)):

@@ -8,14 +8,10 @@ from hvcc_core.dataset import Table
 from hvcc_planner.workspace import steering
 from hvcc_planner.workspace.runs import Subject
 from tests.fixtures.hourly import at, railway, with_order
-from tests.planner.dashboard.harness import finish_jobs
+from tests.planner.dashboard.harness import click, click_and_wait, finish_jobs
 from tests.planner.workspace.actions import show_run
 
 ONE_PATH = with_order(railway(orders=(6000, 12000)), "C1", priority_factor=3)
-
-
-def press(app, label):
-    return next(button for button in app.button if button.label == label).click().run()
 
 
 @pytest.fixture
@@ -29,13 +25,12 @@ def crowded(space):
 def test_a_floor_takes_coal_from_another_and_says_so(crowded, open_page):
     app = open_page("coverage")
     app.number_input[0].set_value(50)
-    press(app, "Solve with this share")
-    finish_jobs(crowded)
-    said = app.run().success[0].value
+    click_and_wait(app, "Solve with this share")
+    said = app.success[0].value
     assert "it gets 6,000 t more, and has 50%" in said and "Lost by M1 (6,000 t)" in said
     assert crowded.dataset.load_points["M2"].min_coverage_percent == 50
     assert app.selectbox(key="coverage_load_point").value == "M2"
-    press(app, "Go back")
+    click(app, "Go back")
     assert (crowded.dataset, crowded.current.name) == (ONE_PATH, "First")
 
 
@@ -55,15 +50,13 @@ def test_an_order_gets_its_share_by_as_much_priority_as_it_takes(crowded):
 
 def test_priority_and_a_deadline_go_into_the_data(crowded, open_page):
     crowded.memory["coverage_load_point"] = "M1"
-    app = press(open_page("coverage"), "Raise priority")
-    finish_jobs(crowded)
-    assert "Nobody loses coal" in app.run().success[0].value
+    app = click_and_wait(open_page("coverage"), "Raise priority")
+    assert "Nobody loses coal" in app.success[0].value
     app.datetime_input[0].set_value(datetime(2027, 3, 1, 3, 0))
-    press(app, "Solve with this time")
-    finish_jobs(crowded)
+    click_and_wait(app, "Solve with this time")
     order = crowded.dataset.components["C1"]
     assert (order.priority_factor, order.dump_by) == (6, at(3))
-    assert "it gets 6,000 t less" in app.run().success[0].value
+    assert "it gets 6,000 t less" in app.success[0].value
 
 
 def test_the_worst_load_point_opens_with_its_cause(planned, open_page):
@@ -77,7 +70,7 @@ def test_a_short_ship_leads_on_to_its_load_point(planned, open_page):
     planned.memory |= {"coverage_by": "ship", "coverage_load_point": "$A_1$"}
     app = open_page("coverage")
     assert app.selectbox(key="coverage_ship").value == "</script>"
-    press(app, "What would fix 202?")
+    click(app, "What would fix 202?")
     assert app.selectbox(key="coverage_load_point").value == "202"
 
 

@@ -9,7 +9,7 @@ from hvcc_planner.workspace.editing import Editing
 from hvcc_planner.workspace.pasting import with_changes
 from hvcc_planner.workspace.uploads import Upload
 from tests.fixtures import tiny
-from tests.planner.dashboard.harness import chart, go_to, press, settle
+from tests.planner.dashboard.harness import chart, click, download, go_to, press, settle, upload
 from tests.planner.workspace.actions import edit_cell, show_run
 
 
@@ -96,13 +96,8 @@ def test_a_sample_asks_before_it_replaces_edited_data(planned, open_page):
         app = open_page()
         assert planned.dataset is edited
         assert any("your changes to the data" in line.value for line in app.markdown)
-        next(button for button in app.button if button.label == answer).click().run()
+        click(app, answer)
         assert planned.dataset.settings.name.startswith(name)
-
-
-def upload(page, files):
-    given = [{"name": n, "mimeType": "text/csv", "buffer": content} for n, content in files.items()]
-    page.locator('input[type="file"]').set_input_files(given)
 
 
 def type_first_tonnes(page, text):
@@ -149,11 +144,9 @@ def test_upload_settle_the_dates_edit_and_download_in_a_browser(page, tmp_path):
     expect(demand).to_have_text("32,700 t")
     settle(page)
 
-    with page.expect_download() as download:
-        press(page, "Download this dataset")
-    download.value.save_as(tmp_path / "dataset.xlsx")
+    workbook = download(page, "Download this dataset", tmp_path)
     edited = one_day | tiny.swapped("components", "17000", "25500")
-    assert read_dataset(tmp_path / "dataset.xlsx") == tiny.read({"date_order": "dmy"}, **edited)
+    assert read_dataset(workbook) == tiny.read({"date_order": "dmy"}, **edited)
 
 
 def paste(page, text, last_row):

@@ -11,10 +11,8 @@ from hvcc_planner.dashboard.shell import status
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.store import PlanStore
 from tests.fixtures import railway
-from tests.planner.dashboard.harness import PATIENCE, ROOT, finish_jobs
+from tests.planner.dashboard.harness import PAGES, PATIENCE, ROOT, click, finish_jobs
 from tests.planner.workspace.actions import show_run
-
-PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
 
 
 def start(space=None):
@@ -104,7 +102,7 @@ def test_a_failed_save_is_reported_and_can_be_tried_again(space, open_page, tmp_
     assert "not saved" in app.warning[0].value
 
     obstacle.unlink()
-    next(button for button in app.button if button.label == "Save again").click().run()
+    click(app, "Save again")
     assert not app.warning and [plan.name for plan in PlanStore().plans()] == ["Precious"]
 
 

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.planner.dashboard import harness
-from tests.planner.dashboard.harness import go_to, press, settle
+from tests.planner.dashboard.harness import add_outage, go_to, press, settle, status
 
 KEEP_SOCKET = """window.WebSocket = class extends WebSocket {
     constructor(...given) { super(...given); window.socket = this; }
@@ -14,27 +14,18 @@ def connection(page, state):
     page.wait_for_selector(f'[data-test-connection-state="{state}"]')
 
 
-def add_outage(page, dumper):
-    page.get_by_label("What is out").click()
-    page.get_by_role("option").nth(dumper).click()
-    press(page, "Add outage")
-
-
 def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(browser, tmp_path):
     with harness.Server(tmp_path, STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="1") as server:
-        page = harness.open_browser(browser, f"{server.url}/data")
+        page = harness.blank_page(browser)
         page.add_init_script(KEEP_SOCKET)
-        page.reload()
+        page.goto(f"{server.url}/data")
         harness.load_sample(page, "small")
-        status = page.locator(".st-key-status")
-        expect(status).to_contain_text("Synthetic small")
         go_to(page, "Solve")
         harness.solve(page, seconds=1)
         go_to(page, "Replan")
         remove = page.get_by_role("button", name="Remove")
         for dumper in range(3):
             add_outage(page, dumper)
-            expect(remove).to_have_count(dumper + 1)
             settle(page)
 
         def offline():
@@ -45,9 +36,10 @@ def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(brow
 
         def restart():
             other = page.context.new_page()  # the cookie now names another tab's workspace
-            other.goto(f"{server.url}/data")
-            harness.load_sample(other, "a")
-            expect(other.locator(".st-key-status")).to_contain_text("Synthetic a")
+            other.goto(f"{server.url}/replan")
+            settle(other)
+            press(other, "Remove")
+            expect(status(other)).to_contain_text("1 disruption")
             other.close()
             server.restart()
 
@@ -60,5 +52,5 @@ def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(brow
             settle(page)
             remove.first.click()
             expect(remove).to_have_count(left)
-            expect(status).to_contain_text("Synthetic small")
+            expect(status(page)).to_contain_text("Synthetic small")
         page.context.close()

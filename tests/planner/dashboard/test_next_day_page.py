@@ -8,13 +8,12 @@ from hvcc_core import check_schedule, roll
 from hvcc_planner.store import PlanStore
 from tests.fixtures.railway import DAY, EARLY
 from tests.planner.dashboard import harness
-from tests.planner.dashboard.harness import chart, go_to, press, settle
+from tests.planner.dashboard.harness import chart, click, go_to, labelled, press, settle
 
 
 def test_three_mornings_with_only_new_orders_pasted_in(page, server):
     go_to(page, "Data")
     harness.load_sample(page, "small")
-    expect(page.locator(".st-key-status")).to_contain_text("Synthetic small")
     go_to(page, "Solve")
     harness.solve(page, seconds=1)
     for day in (2, 3, 4):
@@ -45,10 +44,6 @@ def test_three_mornings_with_only_new_orders_pasted_in(page, server):
     assert {"N2", "N3", "N4"} <= {trip.component for trip in ran}
 
 
-def button(app, label):
-    return next(each for each in app.button if each.label == label)
-
-
 def at(app, time):
     return app.datetime_input[0].set_value(datetime.fromisoformat(time)).run()
 
@@ -57,16 +52,16 @@ def test_a_trip_that_did_not_run_and_paths_to_come_and_the_way_back(planned, ope
     before, app = planned.work, at(open_page("next_day"), f"{DAY} 07:00")
     app.multiselect[0].select(app.multiselect[0].options[0]).run()
     app.radio[0].set_value(False).run()
-    button(app, "Start the next day").click().run()
+    click(app, "Start the next day")
     assert planned.dataset.components[EARLY.component].tonnes == 12000 and planned.current is None
     assert ["Add the next day’s" in warning.value for warning in app.warning] == [True, True]
 
     app.text_area[0].set_value("path,port,North\nF3,2027-10-03 12:00,13:30").run()
-    assert button(app, "Solve the day").disabled
-    button(app, "Apply").click().run()
+    assert labelled(app.button, "Solve the day").disabled
+    click(app, "Apply")
     assert "F3 2027-10-03" in planned.dataset.forward_paths and len(app.warning) == 1
 
-    button(app, "Go back").click().run()
+    click(app, "Go back")
     planned.answer(True)  # to losing that path
     assert (planned.dataset, planned.current) == (before.dataset, before.current)
 
@@ -84,5 +79,5 @@ def test_new_dates_with_the_same_orders_are_warned_of(planned, open_page):
     planned.load(left.replace(components=plan.dataset.components))
     app = open_page()
     assert "18,000 t may be railed twice" in app.warning[0].value
-    button(app, "It is new coal").click().run()
+    click(app, "It is new coal")
     assert "railed twice" not in app.warning[0].value

@@ -4,11 +4,7 @@ from playwright.sync_api import expect
 
 from hvcc_planner.store import PlanStore
 from tests.fixtures import tiny
-from tests.planner.dashboard.harness import go_to, press, settle
-
-
-def click(app, label):
-    return next(button for button in app.button if button.label == label).click().run()
+from tests.planner.dashboard.harness import click, download, go_to, press, settle, status, upload
 
 
 def ticked(app, *plan_ids):
@@ -31,7 +27,6 @@ def test_opening_a_plan_restores_its_data_without_saving_it_again(space, open_pa
     app = open_page("plans")
     plan_id = PlanStore().save(tiny.result(), "Monday")
     click(ticked(app, plan_id).run(), "Open")
-    assert not app.exception
     assert (space.current.name, space.result, space.dataset) == (
         "Monday",
         tiny.result(),
@@ -73,9 +68,7 @@ def test_rename_export_delete_and_import_in_a_browser(page, server, tmp_path):
     press(page, "Save name")
     expect(page.get_by_role("dialog")).to_be_hidden()
     settle(page)
-    with page.expect_download() as download:
-        press(page, "Export")
-    download.value.save_as(tmp_path / "moved.hvccplan")
+    exported = download(page, "Export", tmp_path)
 
     press(page, "Delete")
     expect(page.get_by_role("dialog")).to_contain_text(name)
@@ -85,8 +78,8 @@ def test_rename_export_delete_and_import_in_a_browser(page, server, tmp_path):
     assert store.plans() == []
 
     settle(page)
-    page.locator('input[type="file"]').set_input_files(tmp_path / "moved.hvccplan")
+    upload(page, {"moved.hvccplan": exported.read_bytes()})
     expect(page.get_by_text("Imported moved.hvccplan")).to_be_visible()
     press(page, "Open")
     expect(page.locator("h1")).to_have_text("Schedule")
-    expect(page.locator(".st-key-status")).to_contain_text(name)
+    expect(status(page)).to_contain_text(name)

@@ -6,10 +6,12 @@ import pytest
 from playwright.sync_api import expect
 
 from hvcc_planner.exports.report import html_report
+from hvcc_planner.figures.gantt import GANTTS
+from hvcc_planner.vocabulary import heading
 from tests.fixtures import railway
 from tests.planner.dashboard import harness
+from tests.planner.dashboard.harness import PAGES, download
 
-PAGES = sorted(path.stem for path in (harness.ROOT / "pages").glob("*.py"))
 REFERENCES = """() => [...document.querySelectorAll("[href], [src], [action]")]
     .map(node => node.href?.baseVal ?? node.href ?? node.src ?? node.action)"""
 BUTTONS = """() => [...document.querySelectorAll(".modebar-btn")].map(node => node.dataset.title)"""
@@ -21,11 +23,8 @@ class Watch:
 
     def __init__(self, browser, home, **options):
         self.home, self.outside, self.buttons = home, [], set()
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
-        self.context.set_default_timeout(harness.PATIENCE * 1000)
-        expect.set_options(timeout=harness.PATIENCE * 1000)
-        self.context.on("request", lambda request: self.note([request.url]))
-        self.page = self.context.new_page()
+        self.page = harness.blank_page(browser, **options)
+        self.page.context.on("request", lambda request: self.note([request.url]))
         self.page.on("websocket", lambda socket: self.note([socket.url]))
 
     def is_outside(self, url):
@@ -42,7 +41,7 @@ class Watch:
     def assert_private(self):
         assert self.outside == [] and self.buttons
         assert [title for title in self.buttons if not title.startswith(LOCAL_BUTTONS)] == []
-        self.context.close()
+        self.page.context.close()
 
 
 @pytest.fixture
@@ -51,37 +50,40 @@ def fresh(tmp_path):
         yield server
 
 
-def test_no_page_makes_or_offers_an_outside_request(browser, fresh):
+def test_no_page_makes_or_offers_an_outside_request(browser, fresh, tmp_path):
     watch = Watch(browser, fresh.url, http_credentials={"username": "", "password": "sesame"})
     page = watch.page
-
-    def visit(name):
-        page.goto(f"{fresh.url}/{name}")
-        harness.settle(page)
-        assert page.locator("h1").inner_text().lower().replace("-", "").replace(" ", "_") == name
-        expect(page.get_by_text("Page not found")).to_have_count(0)
-        watch.look()
-
-    visit("solve")  # the first request that this server sees
+    page.goto(f"{fresh.url}/solve")  # the first request that this server sees
+    harness.settle(page)
+    expect(page.locator("h1")).to_have_text("Solve")
+    expect(page.get_by_text("Page not found")).to_have_count(0)
     harness.solve(page, seconds=1)
-    for name in PAGES:
-        visit(name)
-    harness.go_to(page, "Schedule")
+    watch.look()
+    for name in (name for name in PAGES if name != "solve"):
+        harness.go_to(page, "Trade-offs" if name == "tradeoffs" else heading(name))
+        expect(page).to_have_url(f"{fresh.url}/{name}")
+        watch.look()
+    page.goto(f"{fresh.url}/schedule")
     expect(harness.bars(page).first).to_be_visible()
     harness.press(page, "Download")
-    with page.expect_download() as started:
-        harness.press(page, "Trip table (CSV)")
-    assert b"forward_path" in started.value.path().read_bytes()
+    assert b"forward_path" in download(page, "Trip table (CSV)", tmp_path).read_bytes()
     page.get_by_test_id("stMainMenu").click()
     watch.look()
     watch.assert_private()
 
 
-def test_the_report_makes_and_offers_no_outside_request(browser, tmp_path):
+def test_the_report_opens_offline_with_its_names_intact_and_offers_no_request(browser, tmp_path):
     report = tmp_path / "report.html"
     report.write_text(html_report(railway.result()), "utf-8")
-    watch = Watch(browser, report.as_uri())
-    watch.page.goto(report.as_uri())
-    expect(watch.page.locator(".modebar")).to_have_count(watch.page.locator("figure").count())
+    watch, requests = Watch(browser, report.as_uri(), offline=True), []
+    page = watch.page
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(report.as_uri())
+    expect(page.locator("h1")).to_have_text("**Tiny** <i>line</i>")
+    expect(page.locator("#schedule section")).to_have_count(len(GANTTS))
+    expect(page.locator("#schedule .ruler .tick").first).to_contain_text("00:00")
+    expect(page.locator("#coverage .ytick")).to_have_text(["202", "$A_1$", "</script>", "*Star*"])
+    expect(page.locator(".modebar")).to_have_count(page.locator("figure").count())
+    assert requests == [report.as_uri()]
     watch.look()
     watch.assert_private()

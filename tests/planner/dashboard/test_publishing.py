@@ -14,12 +14,8 @@ from hvcc_planner.workspace.publishing import replanned_from
 from hvcc_planner.workspace.replanning import request_replan
 from tests.fixtures import railway
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
-from tests.planner.dashboard.harness import finish_jobs
+from tests.planner.dashboard.harness import click, click_and_wait, finish_jobs
 from tests.planner.workspace.actions import show_run
-
-
-def press(app, label):
-    return next(button for button in app.button if button.label == label).click().run()
 
 
 def replan_at(space, time):
@@ -31,17 +27,17 @@ def test_a_replan_starts_from_the_published_plan_and_counts_its_changes_from_the
     planned, open_page
 ):
     published = planned.current
-    press(open_page("schedule"), "Publish")
+    click(open_page("schedule"), "Publish")
     show_run(planned, railway.result(), "An experiment")
     app = open_page("replan")
     assert "**Published**, and you have **An experiment** open" in app.info[0].value
-    press(app, "Open the published plan")
+    click(app, "Open the published plan")
     assert planned.current is published
     for time in ("02:00", "03:00"):
         replan_at(planned, time)
         assert replanned_from(planned.current).id == published.plan_id
     second = planned.current
-    press(open_page("replan"), "Publish the new plan")
+    click(open_page("replan"), "Publish the new plan")
     replan_at(planned, "04:00")
     assert PlanStore().published().id == replanned_from(planned.current).id == second.plan_id
 
@@ -51,8 +47,7 @@ def test_an_outage_can_be_ended_or_moved_on_replan(planned, open_page):
     app = open_page("replan")
     app.datetime_input(key="replan_now").set_value(datetime.fromisoformat(f"{DAY} 08:30")).run()
     app.selectbox(key="retimed").select(outage).run()
-    press(press(app, "End it now"), "Replan")
-    finish_jobs(planned)
+    click_and_wait(click(app, "End it now"), "Replan")
     (ended,) = planned.dataset.outages
     assert (ended.start, ended.end, ended.reason) == (
         outage.start,
@@ -63,8 +58,7 @@ def test_an_outage_can_be_ended_or_moved_on_replan(planned, open_page):
     planned.undo()
     app.run().selectbox(key="retimed").select(outage).run()
     app.datetime_input(key="retimed_end").set_value(datetime.fromisoformat(f"{DAY} 11:00")).run()
-    press(app, "Replan")
-    finish_jobs(planned)
+    click_and_wait(app, "Replan")
     assert [o.end for o in planned.dataset.outages] == [outage.end + 60]
 
 

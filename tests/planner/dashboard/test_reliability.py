@@ -11,7 +11,16 @@ from hvcc_planner.exports.plan_workbook import plan_workbook
 from hvcc_planner.exports.report import html_report
 from tests.fixtures import hourly, railway
 from tests.planner.dashboard import harness
-from tests.planner.dashboard.harness import chart, click_trip, go_to, press, settle, solve
+from tests.planner.dashboard.harness import (
+    chart,
+    click_and_wait,
+    click_trip,
+    go_to,
+    press,
+    settle,
+    solve,
+    status,
+)
 
 
 def figure(page, label):
@@ -27,7 +36,7 @@ def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page, 
     fragile = figure(page, "Expected tonnes"), figure(page, "On time")
     assert fragile[0] < 0.95 * figure(page, "Planned tonnes")
     press(page, "Make it reliable")
-    expect(page.locator(".st-key-status")).to_contain_text("Reliable")
+    expect(status(page)).to_contain_text("Reliable")
     expect(page.get_by_text("1 trip moved")).to_be_visible()
     expect(chart(page, "convergence")).to_be_visible()
     settle(page)
@@ -62,21 +71,17 @@ def test_a_late_train_is_previewed_and_replanned_straight_from_its_form(planned,
     app.selectbox(key="late_train").select("=1+1").run()
     assert "This hits 1 trip" in app.warning[0].value
     assert app.dataframe[0].value.iloc[0].tolist()[-1] == "Dumps 60 min late"
-    next(button for button in app.button if button.label == "Replan").click().run()
-    harness.finish_jobs(planned)
+    click_and_wait(app, "Replan")
     assert planned.schedule.trips[0].port_wait_min == 60
 
 
-def test_one_click_plots_expected_tonnes_against_punctuality(space, open_page):
-    space.memory["sweep_seconds"] = 1
-    app = open_page("tradeoffs")
-    next(button for button in app.button if "punctuality" in button.label).click().run()
-    harness.finish_jobs(space)
-    app.run()
+def test_one_click_plots_expected_tonnes_against_punctuality(planned, open_page):
+    planned.memory["sweep_seconds"] = 1
+    app = click_and_wait(open_page("tradeoffs"), "Plot expected tonnes against punctuality")
     assert app.selectbox(key="sweep_across").value == "on_time_percent"
     assert app.selectbox(key="sweep_up").value == "expected_tonnes"
     app.selectbox(key="sweep_loaded").select(4).run()
-    assert space.dataset.settings.weights.reliability == 1
+    assert planned.dataset.settings.weights.reliability == 1
 
 
 def test_the_report_and_the_workbook_say_what_to_expect():

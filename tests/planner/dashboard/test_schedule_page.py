@@ -7,12 +7,7 @@ from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.work import Work
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
-from tests.planner.dashboard.harness import finish_jobs
-
-
-def click(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception
+from tests.planner.dashboard.harness import click, click_and_wait
 
 
 def upload(app, *lines):
@@ -26,9 +21,8 @@ def upload(app, *lines):
 def test_with_no_result_a_page_offers_to_solve(planned, open_page, name):
     planned.update(lambda work: Work.on(work.dataset))
     app = open_page(name)
-    click(app, "Solve now")
-    finish_jobs(planned)
-    assert app.run().get("plotly_chart") or app.get("bidi_component")
+    click_and_wait(app, "Solve now")
+    assert app.get("plotly_chart") or app.get("bidi_component")
 
 
 def test_filters_outlive_the_session_and_forget_what_is_gone(planned, open_page):
@@ -64,8 +58,7 @@ def test_a_solve_keeps_a_pinned_trip_that_it_would_not_choose(planned, open_page
     planned.selected = (worse,)
     app = open_page("schedule")
     app.button(key="pin_selected").click().run()
-    click(app, "Solve from here")
-    finish_jobs(planned)
+    click_and_wait(app, "Solve from here")
     assert set(planned.schedule.roundtrips) == {EARLY, COAST, worse} and planned.draft is None
 
 
@@ -92,8 +85,7 @@ def test_an_edit_is_saved_as_it_stands_with_a_true_bound(planned, open_page):
     best, planned.selected = planned.result.objective, (COAST,)
     app = open_page("schedule")
     click(app, "Remove")
-    click(app, "Save as a plan")
-    finish_jobs(planned)
+    click_and_wait(app, "Save as a plan")
     saved = PlanStore().open(planned.current.plan_id)
     assert (saved.name, saved.result.schedule.roundtrips) == ("Published, edited", (EARLY, LATE))
     assert saved.result.bound >= best - 1e-9

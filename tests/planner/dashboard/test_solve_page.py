@@ -7,7 +7,7 @@ from hvcc_core import Schedule, SolveOptions, Weights
 from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE
 from tests.fixtures import railway
-from tests.planner.dashboard.harness import PATIENCE, ROOT, finish_jobs
+from tests.planner.dashboard.harness import PATIENCE, ROOT, click, finish_jobs
 from tests.planner.workspace.actions import edit_cell, show_run
 
 
@@ -47,6 +47,15 @@ def test_a_preset_moves_the_sliders_and_a_slider_leaves_the_preset(space, open_p
     app.slider(key="weight_urgency").set_value(0.35).run()
     assert space.dataset.settings.weights == Weights(throughput=5, urgency=0.35)
     assert app.selectbox[0].value is None
+
+
+def test_a_poll_does_not_put_back_the_value_that_a_preset_has_just_replaced(space, open_page):
+    app = open_page()
+    (status_line,) = app._fragment_storage._fragments  # AppTest has no public way to poll
+    as_the_browser_has_them = app._tree.get_widget_states()
+    app.selectbox[0].select("Most coal").run()
+    app._run(as_the_browser_has_them, fragment_id=status_line)
+    assert space.dataset.settings.weights == Weights(throughput=5)
 
 
 def test_weights_beyond_the_usual_scale_are_not_clipped(space, open_page):
@@ -117,5 +126,5 @@ def test_solving_over_a_draft_asks_first(planned, open_page, solves):
     app.button(key="solve").click().run()
     assert planned.question.lost == ["your draft “Published, edited”"]
     app = open_page()
-    next(button for button in app.button if button.label == "Keep my work").click().run()
+    click(app, "Keep my work")
     assert (planned.draft, planned.jobs, planned.question) == (draft, {}, None)

@@ -5,7 +5,17 @@ import re
 from playwright.sync_api import expect
 
 from tests.fixtures.hourly import railway, with_order
-from tests.planner.dashboard.harness import bars, drag, go_to, load_dataset, press, settle, solve
+from tests.planner.dashboard.harness import (
+    bars,
+    download,
+    drag,
+    go_to,
+    load_dataset,
+    press,
+    settle,
+    solve,
+    status,
+)
 
 
 def load(page, dataset, folder):
@@ -64,7 +74,7 @@ def test_drag_undo_publish_and_print(page, tmp_path):
     assert first.bounding_box()["width"] == width
 
     press(page, "Save as a plan")
-    expect(page.locator(".st-key-status")).to_contain_text("edited")
+    expect(status(page)).to_contain_text("edited")
     settle(page)
     press(page, "Publish")
     expect(page.get_by_role("button", name="Published").first).to_be_disabled()
@@ -74,10 +84,7 @@ def test_drag_undo_publish_and_print(page, tmp_path):
     expect(bars(page)).to_have_count(1)
     settle(page)
     press(page, "Download")
-    with page.expect_download() as started:
-        press(page, "Printable sheet (HTML)")
-    started.value.save_as(sheet := tmp_path / "sheet.html")
-    page.goto(sheet.as_uri())
+    page.goto(download(page, "Printable sheet (HTML)", tmp_path).as_uri())
     page.emulate_media(media="print")
     expect(page.locator("tbody tr")).to_have_text(re.compile(rf"\s*{name}\s.*M2", re.S))
     expect(page.locator(".gantt .trip")).to_have_text(name)

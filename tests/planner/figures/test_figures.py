@@ -1,7 +1,5 @@
 import dataclasses
 import html
-import subprocess
-import sys
 
 import pytest
 
@@ -58,11 +56,6 @@ def test_coverage_puts_the_worst_first(schedule):
 def test_a_plan_with_no_trips_still_has_a_report(schedule):
     empty = dataclasses.replace(railway.result(), schedule=Schedule.of(schedule.dataset, []))
     assert "What is short, and why" in html_report(empty)
-
-
-def test_the_report_needs_no_streamlit():
-    code = "import sys, hvcc_planner.exports.report; sys.exit('streamlit' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 
 def test_the_compact_coverage_marks_what_was_gained_and_lost(schedule):
