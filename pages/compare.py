@@ -1,4 +1,4 @@
-"""Any runs or saved plans, side by side."""
+"""Any plans, side by side."""
 
 import streamlit as st
 
@@ -9,9 +9,9 @@ from hvcc_planner.dashboard.widgets.results import offer_solve
 space = workspace()
 results = compare.choose(space)
 if results is None:
-    offer_solve(space, "how it differs from other runs")
+    offer_solve(space, "how it differs from other plans")
 elif not results:
-    st.info("Choose two or more runs or saved plans above.", icon=":material/lightbulb:")
+    st.info("Choose two or more plans above.", icon=":material/lightbulb:")
 else:
     figures, coverage, trips = st.tabs(["Figures", "Coverage by load point", "Trips"])
     with figures:

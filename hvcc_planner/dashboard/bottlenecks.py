@@ -32,7 +32,7 @@ _KINDS = {
 def ranking(result: Result, ranked: list[Bottleneck]) -> None:
     if not ranked:
         st.info(
-            "This run has no estimates: either nothing holds it back, or it was stopped early or "
+            "This plan has no estimates: either nothing holds it back, or it was stopped early or "
             "solved by a method that makes none. The what-ifs below still work."
         )
         return

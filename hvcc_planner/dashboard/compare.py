@@ -1,4 +1,4 @@
-"""The Compare page: runs and saved plans side by side, as in the paper's Tables 8 and 9."""
+"""The Compare page: plans side by side, as in the paper's Tables 8 and 9."""
 
 from collections.abc import Iterable, Mapping
 from string import ascii_uppercase
@@ -41,12 +41,12 @@ def choose(space: Workspace) -> dict[str, Result] | None:
         return None
     latest = [_key(run) for run in (space.previous, space.current) if run is not None]
     keys = st.multiselect(
-        "Runs and saved plans",
+        "Plans",
         list(names),
         format_func=lambda key: f"{names[key]} ({key})" if key.startswith("plan") else names[key],
         max_selections=MOST_COMPARED,
         label_visibility="collapsed",
-        placeholder="Choose runs or saved plans",
+        placeholder="Choose plans",
         **remembered(
             _CHOSEN, [key for key in latest if key in names], lambda keys: set(keys) <= set(names)
         ),
@@ -70,7 +70,7 @@ def figures(results: Mapping[str, Result]) -> None:
     )
     if _RESCORED in table.index:
         st.caption(
-            ":orange-badge[Different weights] Each score is under its own run’s weights, so a "
+            ":orange-badge[Different weights] Each score is under its own plan’s weights, so a "
             "higher one is not a better plan. Compare the measures, or the last row."
         )
 
@@ -107,7 +107,7 @@ def coverage(results: Mapping[str, Result]) -> None:
 
 def trips(results: Mapping[str, Result]) -> None:
     if len(results) < 2:
-        st.info("Choose a second run to see which trips were added, dropped or changed.")
+        st.info("Choose a second plan to see which trips were added, dropped or changed.")
         return
     left, right = st.columns(2)
     before = left.selectbox("From", list(results))

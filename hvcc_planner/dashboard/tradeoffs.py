@@ -61,7 +61,7 @@ def controls(space: Workspace) -> None:
         if setting != _NOTHING
     }
     seconds = seconds_box.number_input(
-        "Seconds a run", 1, 600, **remembered("sweep_seconds", _SECONDS)
+        "Seconds a point", 1, 600, **remembered("sweep_seconds", _SECONDS)
     )
     try:
         vary = _read_values(typed)
@@ -98,7 +98,7 @@ def outcome(space: Workspace) -> None:
         return
     swept = space.swept
     for number, why in swept.sweep.failures.items() if swept else ():
-        st.error(f"Run {number} failed. {md(why)}")
+        st.error(f"Point {number} failed. {md(why)}")
     if swept is None or not swept.runs:
         st.info(
             "Press **Sweep** to solve once for each value, and see what the setting buys in "
@@ -133,7 +133,7 @@ def _read_values(typed: dict[str, str]) -> dict[str, list[float]]:
         except ValueError:
             raise ValueError(f"“{text}” is not a list of numbers such as 0, 0.5, 2.") from None
     if (points := math.prod(len(set(values)) for values in vary.values())) > MOST_POINTS:
-        raise ValueError(f"That makes {points} runs. Use hvcc sweep for more than {MOST_POINTS}.")
+        raise ValueError(f"That makes {points} points. Use hvcc sweep for more than {MOST_POINTS}.")
     sweep_points(vary)
     return vary
 
@@ -159,7 +159,7 @@ def _loaded(space: Workspace, swept: Swept, chosen: int | None) -> None:
             space.open(swept.runs[number])
 
     st.selectbox(
-        "Loaded run",
+        "Loaded point",
         list(labels),
         format_func=labels.__getitem__,
         placeholder="Click a point to load it",
@@ -172,20 +172,20 @@ def _loaded(space: Workspace, swept: Swept, chosen: int | None) -> None:
             "pages/schedule.py", label="Open its Gantt charts", icon=":material/view_timeline:"
         )
     if missing := len(swept.sweep.points) - len(swept.runs) - len(swept.sweep.failures):
-        st.caption(f"Stopped with {count(missing, 'run')} to go.")
+        st.caption(f"Stopped with {count(missing, 'point')} to go.")
 
 
 def _table(swept: Sweep) -> None:
     table, settings = swept.table(), list(swept.points[0])
-    shown = pd.DataFrame({"Run": table["run"], **{setting_label(s): table[s] for s in settings}})
+    shown = pd.DataFrame({"Point": table["run"], **{setting_label(s): table[s] for s in settings}})
     formats = {}
     for name, unit in UNITS.items():
         heading = f"{unit.label} ({unit.symbol})"
         shown[heading] = table[name]
         formats[heading] = st.column_config.NumberColumn(format=f"%,.{unit.decimals}f")
-    shown["Unbeaten"], shown["Found by run"] = table["unbeaten"], table["found_by"]
+    shown["Unbeaten"], shown["Found by point"] = table["unbeaten"], table["found_by"]
     show_table(shown, column_config=formats)
     st.caption(
-        "Every schedule found is scored again under every other run’s weights, and each run keeps "
-        "the best that is valid for it. So one lucky search does not pass for a trade-off."
+        "Every schedule found is scored again under every other point’s weights, and each point "
+        "keeps the best that is valid for it. So one lucky search does not pass for a trade-off."
     )

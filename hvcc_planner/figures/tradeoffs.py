@@ -1,4 +1,4 @@
-"""A sweep's runs in planner's units, and several runs' coverage side by side."""
+"""A sweep's points in a planner's units, and several plans' coverage side by side."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -47,7 +47,7 @@ def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = Non
     figure = new_figure(380, xaxis=_axis(across), yaxis=_axis(up), clickmode="event+select")
     for name, on_front, symbol, colour in (
         (f"Unbeaten on {basis}", True, "diamond", BLUE),
-        ("Beaten by another run", False, "circle", GREY),
+        ("Beaten by another point", False, "circle", GREY),
     ):
         scores = [score for score in alike if front[score] == on_front]
         figure.add_scatter(
@@ -78,7 +78,7 @@ def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = Non
 
 
 def coverage_comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
-    """Each load point's share of demand met, with a marker for each run. Worst covered first."""
+    """Each load point's share of demand met, with a marker for each plan. Worst covered first."""
     coverage = {name: s.coverage().set_index("load_point") for name, s in schedules.items()}
     points = list(dict.fromkeys(point for table in coverage.values() for point in table.index))
     figure = new_figure(
@@ -95,7 +95,7 @@ def coverage_comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
         legend={"x": 1, "y": 1},
     )
     for place, (name, table) in enumerate(coverage.items()):
-        offset = 0.8 * ((place + 0.5) / len(coverage) - 0.5)  # equal coverage must not hide a run
+        offset = 0.8 * ((place + 0.5) / len(coverage) - 0.5)  # equal coverage must not hide a plan
         figure.add_scatter(
             name=plain(shorten(name, 50)),
             x=table["percent"].tolist(),
@@ -118,6 +118,6 @@ def _axis(measure: str) -> dict[str, object]:
 
 
 def _hover(score: Measures, runs: list[SweepRun]) -> str:
-    lines = [f"<b>Run {run.number}: {point_label(run)}</b>" for run in runs]
+    lines = [f"<b>Point {run.number}: {point_label(run)}</b>" for run in runs]
     lines += [f"{unit.label}: {unit.text(getattr(score, name))}" for name, unit in UNITS.items()]
     return "<br>".join(lines)

@@ -12,12 +12,13 @@ from hvcc_planner.figures.view import View
 from hvcc_planner.vocabulary import more_or_less
 
 _MOST_NAMED = 4
+_KEPT = "solve.changes"
 
 
 def show(schedule: Schedule, before: Schedule | None) -> None:
-    differences = changes(before or schedule, schedule)
+    differences = _changes(before or schedule, schedule)
     if before:
-        st.markdown(f"#### {md(sentence(before, schedule, differences))}", anchors=False)
+        st.markdown(f"#### {md(_sentence(before, schedule, differences))}", anchors=False)
     *figures, short = st.columns([2, 2, 2, 4])
     delivery(figures, schedule, before)
     short.markdown(_who_is_short(schedule))
@@ -33,7 +34,16 @@ def show(schedule: Schedule, before: Schedule | None) -> None:
         gantt(view, "glance", ["train"], compact=True)
 
 
-def sentence(before: Schedule, after: Schedule, differences: Changes) -> str:
+def _changes(before: Schedule, after: Schedule) -> Changes:
+    """Kept, since every move of a slider redraws the same two schedules."""
+    kept = st.session_state.get(_KEPT)
+    if kept is None or kept[0] is not before or kept[1] is not after:
+        kept = st.session_state[_KEPT] = before, after, changes(before, after)
+    found: Changes = kept[2]
+    return found
+
+
+def _sentence(before: Schedule, after: Schedule, differences: Changes) -> str:
     """Such as "8,500 t more; Narrabri up, Ulan down; 12 trips moved"."""
     shifts, tonnes = list(tonnes_shifts(before, after).items()), after.tonnes - before.tonnes
     extremes = dict.fromkeys([*shifts[:1], *shifts[-1:]])

@@ -152,7 +152,7 @@ def test_bad_sweep_values_get_a_message(space, open_page, typed):
     assert labelled(app.button, "Sweep").disabled
 
 
-def test_a_stopped_sweep_shows_and_saves_its_finished_runs(one_train_short, open_page, monkeypatch):
+def test_a_stopped_sweep_shows_and_saves_its_points(one_train_short, open_page, monkeypatch):
     space = one_train_short
 
     def stop_after_the_first(dataset, stop, **options):
@@ -165,13 +165,13 @@ def test_a_stopped_sweep_shows_and_saves_its_finished_runs(one_train_short, open
     monkeypatch.setattr(space.queue, "cores", 1)
     app = open_page("tradeoffs")
     click_and_wait(app, "Sweep")
-    assert "Stopped with 3 runs to go." in [caption.value for caption in app.caption]
+    assert "Stopped with 3 points to go." in [caption.value for caption in app.caption]
     assert PlanStore().plans()[0].name == "Sweep: Avoid idle trains 0"
 
 
 def test_sweep_pick_a_point_and_open_its_gantt_charts(page):
     go_to(page, "Trade-offs")
-    for label, value in (("Seconds a run", "1"), ("Values", "3, 4")):
+    for label, value in (("Seconds a point", "1"), ("Values", "3, 4")):
         page.get_by_label(label, exact=True).fill(value)
         page.keyboard.press("Enter")
         settle(page)
