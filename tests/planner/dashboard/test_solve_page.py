@@ -52,11 +52,12 @@ def test_a_preset_moves_the_sliders_and_a_slider_leaves_the_preset(space, open_p
 
 
 def test_a_poll_does_not_put_back_the_value_that_a_preset_has_just_replaced(space, open_page):
-    app = open_page()
-    (status_line,) = app._fragment_storage._fragments  # AppTest has no public way to poll
+    space.start(SOLVE, "Solving", lambda job: job.stop.wait(PATIENCE))
+    app = open_page("solve")
     as_the_browser_has_them = app._tree.get_widget_states()
     app.selectbox[0].select("Most coal").run()
-    app._run(as_the_browser_has_them, fragment_id=status_line)
+    progress = next(iter(app._fragment_storage._fragments))  # AppTest has no public way to poll
+    app._run(as_the_browser_has_them, fragment_id=progress)
     assert space.dataset.settings.weights == Weights(throughput=5)
 
 
