@@ -2,6 +2,7 @@
 
 import functools
 import threading
+from contextlib import suppress
 
 from hvcc_core import Schedule, generate_dataset, simulate, solver
 
@@ -9,7 +10,8 @@ from hvcc_core import Schedule, generate_dataset, simulate, solver
 def _compile() -> None:
     """The solver comes last, so that no solve has to share the computer with the compiler."""
     simulate(Schedule.of(generate_dataset(days=1, trains=3), ()), days=1)
-    solver.warm_up()
+    with suppress(RuntimeError):  # a process that is ending refuses the solver its threads
+        solver.warm_up()
 
 
 @functools.cache

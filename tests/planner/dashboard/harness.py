@@ -12,7 +12,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from playwright.sync_api import Browser, Locator, Page, Playwright, expect
+from playwright.sync_api import Browser, FilePayload, Locator, Page, Playwright, expect
 from streamlit.testing.v1 import AppTest
 
 from hvcc_core import Dataset, write_dataset
@@ -171,9 +171,8 @@ def load_sample(page: Page, name: str) -> None:
 
 
 def upload(page: Page, files: Mapping[str, bytes]) -> None:
-    page.locator("input[type=file]").set_input_files(
-        [{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files.items()]
-    )
+    given = [FilePayload(name=n, mimeType="text/csv", buffer=data) for n, data in files.items()]
+    page.locator("input[type=file]").set_input_files(given)
 
 
 def load_dataset(page: Page, dataset: Dataset, folder: Path) -> None:

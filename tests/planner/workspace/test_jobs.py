@@ -1,7 +1,9 @@
 import threading
+from unittest import mock
 
 import pytest
 
+from hvcc_planner.workspace import compiler
 from hvcc_planner.workspace.jobs import Job, JobQueue
 from tests.planner.dashboard.harness import PATIENCE
 
@@ -34,6 +36,13 @@ def test_jobs_beyond_the_core_count_wait_in_order():
     assert jobs[3].state == "cancelled" and not started[3].is_set()
     for job in jobs:
         queue.stop(job)
+
+
+def test_stopping_the_server_while_it_compiles_gives_no_traceback(monkeypatch):
+    refused = mock.Mock(side_effect=RuntimeError("cannot schedule new futures"))
+    monkeypatch.setattr(compiler.solver, "warm_up", refused)
+    compiler._compile()
+    assert refused.called
 
 
 def test_a_lone_job_gets_every_core():
