@@ -1,19 +1,43 @@
 """Adding newly read rows to the ones that a dataset has. A row of the same name is updated."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.data.headings import heading_key
 from hvcc_core.data.problems import Problem
 from hvcc_core.data.schema import REPLAN_COLUMN, SETTINGS, TABLES, TIMETABLES, TableSpec, name_key
-from hvcc_core.data.tables import Row, Tables
+from hvcc_core.data.tables import Row, Tables, to_row
 from hvcc_core.io.grid import Grid, Line, to_grid
 from hvcc_core.io.sheet import Sheet
-from hvcc_core.patterns import RepeatingOutage, WeeklyPath
+from hvcc_core.patterns import Pattern, RepeatingOutage, WeeklyPath
 
 _ANOTHER_DAY = MINUTES_PER_DAY // 2
+_Time = TypeVar("_Time")
+_Pattern = TypeVar("_Pattern", bound=Pattern)
+
+
+class Given(NamedTuple):
+    """The columns that a new table has outside the schema, where its rows cannot show which."""
+
+    junctions: list[str]
+    days: bool
+    except_on: bool
+
+    def passes(
+        self, old: Iterable[tuple[str, _Time]], new: Iterable[tuple[str, _Time]]
+    ) -> dict[str, _Time]:
+        given = set(map(name_key, self.junctions))
+        return {junction: at for junction, at in old if name_key(junction) not in given} | dict(new)
+
+    def dates(self, old: Pattern, new: _Pattern) -> _Pattern:
+        days, except_on = (
+            (new if self.days else old).days,
+            (new if self.except_on else old).except_on,
+        )
+        return replace(new, days=days, except_on=except_on)
 
 
 def add_settings(new: Grid, old: Sheet) -> None:
@@ -24,7 +48,7 @@ def add_settings(new: Grid, old: Sheet) -> None:
     ]
 
 
-def add_rows(tables: Tables, old: Tables, table: str) -> list[Problem]:
+def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Problem]:
     """Put a table's `old` rows among the new ones in `tables`, and return any warnings.
 
     Only the new rows keep their numbers, since those are what the planner has in front of them.
@@ -33,8 +57,8 @@ def add_rows(tables: Tables, old: Tables, table: str) -> list[Problem]:
     rows = [replace(row, number=None) for row in old[table]]
     warnings = []
     if table in TIMETABLES:
+        new, rows = _update_patterns(tables, old, table, rows, given)
         warnings = _rename_other_days(new, rows, tables)
-        rows = _without_replaced_patterns(tables, old, table, rows)
         tables.junction_headings = [*old.names("junction"), *tables.names("junction")]
     places = {_key(spec, row): place for place, row in enumerate(rows)}
     for row in new:
@@ -42,7 +66,7 @@ def add_rows(tables: Tables, old: Tables, table: str) -> list[Problem]:
             rows.append(row)
         else:
             _make_exception(tables, rows[place])
-            rows[place] = _updated(spec, rows[place], row)
+            rows[place] = _updated(spec, rows[place], row, given)
     tables.rows[table] = rows
     return warnings
 
@@ -57,13 +81,25 @@ def _key(spec: TableSpec, row: Row) -> tuple[Any, ...]:
     return key
 
 
-def _updated(spec: TableSpec, old: Row, new: Row) -> Row:
+def _updated(spec: TableSpec, old: Row, new: Row, given: Given) -> Row:
     """Columns that the new table lacks stay as they were, and so does the name's spelling."""
     values = old.values | new.values
     if spec.named:
         values[spec.columns[0].name] = old.values[spec.columns[0].name]
+    if isinstance(new.pattern, WeeklyPath):  # a run has the times of its pattern and no others
+        return replace(new, values=values)
+    return replace(
+        new,
+        values=values,
+        extra=_notes(old, new),
+        passes=given.passes(old.passes.items(), new.passes.items()),
+        pattern=given.dates(old.pattern, new.pattern) if old.pattern and new.pattern else None,
+    )
+
+
+def _notes(old: Row | Pattern, new: Row | Pattern) -> tuple[tuple[str, str], ...]:
     notes = {heading: text for heading, text in old.extra if heading != REPLAN_COLUMN}
-    return replace(new, values=values, extra=tuple(sorted((notes | dict(new.extra)).items())))
+    return tuple(sorted((notes | dict(new.extra)).items()))
 
 
 def _make_exception(tables: Tables, run: Row) -> None:
@@ -90,16 +126,36 @@ def _rename_other_days(new: list[Row], old: list[Row], tables: Tables) -> list[P
     return warnings[:1]
 
 
-def _without_replaced_patterns(
-    tables: Tables, old: Tables, table: str, rows: list[Row]
-) -> list[Row]:
-    new: tuple[WeeklyPath, ...] = getattr(tables.patterns, table)
-    names = {name_key(path.name) for path in new}
-    kept = [path for path in getattr(old.patterns, table) if name_key(path.name) not in names]
-    both: dict[str, Any] = {table: (*kept, *new)}
+def _update_patterns(
+    tables: Tables, old: Tables, table: str, rows: list[Row], given: Given
+) -> tuple[list[Row], list[Row]]:
+    """The new rows and the old ones, once each weekly path that is given again is updated."""
+    known = {name_key(path.name): path for path in getattr(old.patterns, table)}
+    added: tuple[WeeklyPath, ...] = getattr(tables.patterns, table)
+    again = known.keys() & {name_key(path.name) for path in added}
+
+    def others(some: list[Row]) -> list[Row]:
+        return [
+            row
+            for row in some
+            if not (isinstance(row.pattern, WeeklyPath) and name_key(row.pattern.name) in again)
+        ]
+
+    new, period = others(tables[table]), tables.patterns.period
+    numbers = {id(row.pattern): row.number for row in tables[table]}
+    paths = [path for key, path in known.items() if key not in again]
+    for path in added:
+        if was := known.get(name_key(path.name)):
+            number, passes = numbers.get(id(path)), given.passes(was.passes, path.passes)
+            path = replace(
+                given.dates(was, path),
+                name=was.name,
+                passes=tuple(sorted(passes.items())),
+                extra=_notes(was, path),
+            )
+            runs = path.within(tables.clock, period).values() if period else ()
+            new += [replace(to_row(TABLES[table], number, run), pattern=path) for run in runs]
+        paths.append(path)
+    both: dict[str, Any] = {table: tuple(paths)}
     tables.patterns = replace(tables.patterns, **both)
-    return [
-        row
-        for row in rows
-        if not (isinstance(row.pattern, WeeklyPath) and name_key(row.pattern.name) in names)
-    ]
+    return new, others(rows)

@@ -19,7 +19,7 @@ from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
 from hvcc_core.data.warnings import data_warnings
 from hvcc_core.dataset import Dataset
-from hvcc_core.io.adding import add_rows, add_settings
+from hvcc_core.io.adding import Given, add_rows, add_settings
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, to_grid
 from hvcc_core.io.looks import apply_looks
@@ -27,13 +27,14 @@ from hvcc_core.io.parsing.date_order import Decision, decide
 from hvcc_core.io.parsing.numbers import decimal_mark
 from hvcc_core.io.parsing.times import Calendar, DateOrder
 from hvcc_core.io.repeating_outages import outage_rows
+from hvcc_core.io.running_days import RunningDays
 from hvcc_core.io.settings import GivenSettings
 from hvcc_core.io.sheet import tidy
 from hvcc_core.io.sightings import sightings
 from hvcc_core.io.sources import Found, Source, find_tables
 from hvcc_core.io.spelling import unify_spelling
 from hvcc_core.io.time_columns import join_dates_and_times, restore_zeros
-from hvcc_core.io.timetable import Timetable, junction_columns
+from hvcc_core.io.timetable import Timetable, days_taken_for_times, junction_columns
 from hvcc_core.patterns import Span, WeeklyPath
 from hvcc_core.records import Roundtrip
 
@@ -125,6 +126,7 @@ class _Reader:
             return
         junctions = junction_columns(grid, named)
         restore_zeros(grid, ["port", *junctions])
+        grid.warnings += days_taken_for_times(grid, junctions, named)
         join_dates_and_times(grid, [name for name in junctions if name_key(name) in named])
         self.junctions[grid.spec.name] = [name for name in junctions if name in grid.headings]
 
@@ -170,7 +172,13 @@ class _Reader:
             reader.settings = replace(self.settings, problems=[], warnings=[])
             old = reader._tables(calendar)
             for table in beneath:
-                self.warnings += add_rows(tables, old, table)
+                self.warnings += add_rows(tables, old, table, self._given(table, calendar))
+
+    def _given(self, table: str, calendar: Calendar) -> Given:
+        grid, junctions = self.grids[table], self.junctions.get(table, [])
+        notes = [heading for heading in grid.others if heading not in junctions]
+        days = RunningDays(grid, notes, self._cell_reader(table, calendar))
+        return Given(junctions, days.has_days, days.has_exceptions)
 
     def _grids(self) -> Iterator[tuple[str, Grid]]:
         for table, spec in ALL_TABLES.items():

@@ -50,6 +50,8 @@ class RunningDays:
         self.column = self._column_of_days()
         self._except = exceptions_column(notes)
         self.headings = {self.column, self._except, *self._ticked}
+        self.has_days = bool(self._ticked) or self.column in self._others
+        self.has_exceptions = self._except in notes
         self._runs = "a path runs" if grid.spec.is_timetable else "an outage applies"
 
     def _column_of_days(self) -> str:
@@ -63,12 +65,11 @@ class RunningDays:
     def check_columns(self) -> list[Problem]:
         """Warnings of days that go unread. Raises DatasetError if they are the only days given."""
         table, warnings = self._grid.spec.name, []
-        none_given = not self._ticked and self.column not in self._others
         for heading in (heading for heading in self._others if heading not in self.headings):
             texts = list(dict.fromkeys(self._grid.texts(heading)))
             likely = [text for text in texts if _looks_like_days(text)]
             certain = any(len(text) > 2 for text in likely) and all(map(days_in, texts))
-            if none_given and certain and not is_for_notes(heading):
+            if not self.has_days and certain and not is_for_notes(heading):
                 why = f"column {heading} holds days of the week, but only one headed days is used"
                 raise refusal(why, table, "rename it to days")
             if likely or (len(heading) > 2 and _looks_like_days(heading)):

@@ -19,6 +19,7 @@ from hvcc_core.io.sheet import CellError, Midnight, require_size
 from hvcc_core.patterns import ClockTime, Span, WeeklyPath
 
 _NOT_A_PLACE = re.compile(rf"{DAYS_HEADING.pattern}|excepton|(last)?(updated|modified|created)\w*")
+_DAY_DIGITS = re.compile("0*1?2?3?4?5?6?7?")  # 135 may have been given a zero, as a time
 
 
 def junction_columns(grid: Grid, named: set[str]) -> list[str]:
@@ -38,6 +39,20 @@ def junction_columns(grid: Grid, named: set[str]) -> list[str]:
         return times > 0 and 2 * times + sum(map(is_date, texts)) >= len(texts)
 
     return [heading for heading in grid.others if is_junction(heading)]
+
+
+def days_taken_for_times(grid: Grid, junctions: list[str], named: set[str]) -> Iterator[Problem]:
+    """1357 is a clock time, and also Monday, Wednesday, Friday and Sunday."""
+    has_days = weekday_columns(grid.others) or any(
+        DAYS_HEADING.fullmatch(heading_key(heading)) for heading in grid.others
+    )
+    weekly = [line for line in grid.lines if is_clock_time(line.cells.get("port", ""))]
+    for heading in (h for h in junctions if not has_days and name_key(h) not in named):
+        texts = [t for line in weekly if (t := line.cells.get(heading)) and not is_dash(t)]
+        if texts and all(_DAY_DIGITS.fullmatch(text.strip()) for text in texts):
+            why = "was read as a time at a junction, so its path runs every day"
+            advice = "if these are days, head the column days; if times, write them with a colon"
+            yield Problem(why, grid.spec.name, None, heading, texts[0], advice)
 
 
 def _is_time(text: str) -> bool:

@@ -47,7 +47,7 @@ def test_weekly_rows_are_added_and_updated_as_patterns():
 
     one_run = "path,port,Drayton\nF1 2027-03-02,2027-03-02 07:10,10:10"
     written = dataset_files(reading(dataset, forward_paths=one_run).dataset)["forward_paths.csv"]
-    assert b"F1,07:00,,10:00,Tue,2027-03-02" in written
+    assert b"F1,07:00,07:15,10:00,Tue,2027-03-02" in written
 
 
 def test_an_outage_that_is_there_already_is_updated_however_its_kind_is_spelt():
@@ -55,6 +55,42 @@ def test_an_outage_that_is_there_already_is_updated_however_its_kind_is_spelt():
     again = CURFEW.replace("load_point", "Load points")
     (outage,) = reading(old, outages=again).dataset.patterns.outages
     assert (outage.reason, outage.extra) == ("Curfew", (("notes", "by consent"),))
+
+
+def test_a_weekly_path_that_is_added_again_changes_only_in_the_columns_given():
+    def written(dataset):
+        return dataset_files(dataset)["forward_paths.csv"]
+
+    def table(row):
+        return f"path,port,Drayton,Whittingham,days,except_on,notes\n{row}"
+
+    old = weekly(forward_paths=table("F1,06:00,09:00,08:00,Tue,2027-03-09,slow"))
+    for given, row in (
+        ("path,port,drayton\nf1,06:30,09:30", "F1,06:30,09:30,08:00,Tue,2027-03-09,slow"),
+        (table("F1,19:00,22:00,21:00,Tue,,"), "F1,19:00,22:00,21:00,Tue,,slow"),
+        ("path,port,Mon,Tue\nF1,06:00,Y,N", "F1,06:00,09:00,08:00,Mon,2027-03-09,slow"),
+        ("path,port,whittingham,days,Except on\nF1,06:00,-,,", "F1,06:00,09:00,,daily,,slow"),
+    ):
+        new, meant = reading(old, forward_paths=given).dataset, weekly(forward_paths=table(row))
+        assert (new.forward_paths, written(new)) == (meant.forward_paths, written(meant))
+    (late,) = reading(old, forward_paths="path,port,Drayton\nF1,08:30,11:30").problems
+    assert (late.row, late.column) == (2, "Whittingham")
+
+
+def test_a_dated_path_keeps_its_times_at_the_junctions_that_are_not_given():
+    old = weekly(forward_paths="path,port,Drayton,Whittingham\nF1,2027-03-01 06:00,09:00,08:00")
+    new = reading(old, forward_paths="path,port,drayton\nF1,2027-03-01 06:00,09:30").dataset
+    path = new.forward_paths["F1"]
+    assert path.at == {"Drayton": path.port + 210, "Whittingham": path.port + 120}
+
+
+def test_a_repeating_outage_keeps_its_exceptions_unless_they_are_given():
+    plain = "kind,resource,start,end\nload_point,Bulga,22:00,07:00"
+    with_column = plain.replace("end", "end,except_on")
+    old = weekly(outages=f"{with_column},2027-03-01")
+    for given, days in ((plain, [1]), (f"{with_column},2027-03-02", [2]), (f"{with_column},", [])):
+        (outage,) = reading(old, outages=given).dataset.patterns.outages
+        assert [day.day for day in outage.except_on] == days
 
 
 def test_added_settings_leave_the_others():

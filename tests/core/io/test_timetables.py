@@ -150,6 +150,15 @@ def test_days_under_an_unknown_heading_are_refused_or_warned_of():
 
 
 @pytest.mark.parametrize(
+    ("heading", "typed", "warned"),
+    [("Runs", "1357", True), ("Runs", "13:57", False), ("Maitland", "0715", False)],
+)
+def test_days_that_pass_for_a_junctions_times_are_warned_of(heading, typed, warned):
+    said = f'column {heading}: "{typed}" was read as a time at a junction, so its path runs every'
+    assert (said in str(warnings(WEEK, **weekly(heading, typed)))) == warned
+
+
+@pytest.mark.parametrize(
     ("cells", "meant"),
     [("2230,30", ["01 22:30", "02 00:30"]), ("5,1000", ["01 00:05", "01 10:00"])],
 )
