@@ -6,7 +6,7 @@ finds its headings, `looks` and `time_columns` undo what spreadsheets do to cell
 """
 
 from hvcc_core.io.atomic import require_unlocked, write_atomically, write_together
-from hvcc_core.io.delays import read_delays
+from hvcc_core.io.delays import delays_and_warnings, read_delays
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes, frame_csv
 from hvcc_core.io.formats.xlsx_writer import Page, time_cell, workbook_bytes
@@ -42,6 +42,7 @@ __all__ = [
     "dataset_pages",
     "dataset_sheets",
     "dataset_workbook",
+    "delays_and_warnings",
     "examine",
     "find_table",
     "find_tables",

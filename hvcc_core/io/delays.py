@@ -1,10 +1,13 @@
 """Reading one day's delays: a forward_path column, and any of the four stages."""
 
+import warnings
+
 from hvcc_core.data.problems import DatasetError, Problem, Speller, closest
 from hvcc_core.data.schema import Column, TableSpec
 from hvcc_core.delays.sources import STAGES
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import to_grid
+from hvcc_core.io.looks import apply_looks
 from hvcc_core.io.parsing.times import Calendar
 from hvcc_core.io.sources import Source, choose_table
 from hvcc_core.io.spelling import Names
@@ -16,8 +19,22 @@ _DELAYS = TableSpec("delays", Record, _COLUMNS)
 
 
 def read_delays(path: Source, schedule: Schedule) -> dict[str, dict[str, int]]:
-    """As `simulate` takes them. Raises DatasetError with every problem found."""
+    """As `simulate` takes them. Raises DatasetError with every problem found.
+
+    Anything that is legal but suspicious, such as a hidden row, is a UserWarning.
+    """
+    delays, suspicious = delays_and_warnings(path, schedule)
+    for warning in suspicious:
+        warnings.warn(str(warning), stacklevel=2)
+    return delays
+
+
+def delays_and_warnings(
+    path: Source, schedule: Schedule
+) -> tuple[dict[str, dict[str, int]], list[Problem]]:
+    """As `read_delays`, for a caller that shows the warnings itself."""
     grid = to_grid(choose_table(path, "delays", ["delays"]).read(_DELAYS), _DELAYS)
+    apply_looks(grid)
     problems = grid.problems
     for heading in grid.others:
         if closest(heading, STAGES, 0.7):  # ignoring it would play a day without that delay
@@ -42,4 +59,4 @@ def read_delays(path: Source, schedule: Schedule) -> dict[str, dict[str, int]]:
         delays[name] = {stage: row.values.get(stage) or 0 for stage in STAGES}
     if problems:
         raise DatasetError(problems)
-    return delays
+    return delays, grid.warnings

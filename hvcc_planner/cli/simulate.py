@@ -8,13 +8,13 @@ import typer
 
 import hvcc_core
 from hvcc_core import Dataset, Schedule, Simulation
-from hvcc_core.data import first_violations
-from hvcc_core.io import frame_csv, read_delays, write_together
+from hvcc_core.data import first_violations, listing
+from hvcc_core.io import delays_and_warnings, frame_csv, write_together
 from hvcc_core.simulation import DEFAULT_DAYS, MOST_DAYS
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load_dataset, load_schedule
 from hvcc_planner.cli.out_folder import require_writable
-from hvcc_planner.cli.terminal import BROKEN_RULE, complain, say
+from hvcc_planner.cli.terminal import BROKEN_RULE, complain, say, warn
 
 SUMMARY, RISK, OUTCOME = "simulation.json", "risk.csv", "outcome.csv"
 
@@ -41,7 +41,9 @@ def simulate(
         raise ValueError("--delays plays one day, so it cannot be used with --days")
     require_writable(out, (SUMMARY, RISK, OUTCOME))
     plan = _valid(load_dataset(dataset, overrides), schedule)
-    given = read_delays(delays, plan) if delays else None
+    given, warnings = delays_and_warnings(delays, plan) if delays else (None, [])
+    for line in listing(warnings):
+        warn(line)
     played = hvcc_core.simulate(plan, days=days or DEFAULT_DAYS, seed=seed, delays=given)
     files = {
         SUMMARY: (json.dumps(played.summary(), indent=2) + "\n").encode(),

@@ -1,10 +1,12 @@
 import json
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 
-from hvcc_core import Roundtrip, write_dataset
+from hvcc_core import Roundtrip, Schedule, read_dataset, write_dataset
+from hvcc_core.io import read_delays
 from tests.fixtures.hourly import railway, trip
 
 SIMULATE = ("simulate", "today", "plan.csv", "--out", "played")
@@ -43,6 +45,21 @@ def test_one_given_day_has_outcomes_which_a_later_run_does_not_leave_behind(hvcc
     ]
     assert (summary()["delivered_tonnes"], summary()["cancelled_trips"]) == (6000, 1)
     assert hvcc(*SIMULATE).status == 0 and not Path("played/outcome.csv").exists()
+
+
+def test_hidden_and_skipped_rows_of_delays_are_named(hvcc):
+    book = openpyxl.Workbook()
+    for row in (("forward_path", "back_min"), ("F0", 20), ("Total", 20)):
+        book.active.append(row)
+    book.active.row_dimensions[2].hidden = True
+    book.save("late.xlsx")
+    outcome = hvcc(*SIMULATE, "--delays", "late.xlsx")
+    assert (outcome.status, summary()["cancelled_trips"]) == (0, 1)
+    with pytest.warns(UserWarning) as caught:
+        read_delays("late.xlsx", Schedule.of(read_dataset("today"), [trip(0, 2)]))
+    for said in (outcome.err, " ".join(str(each.message) for each in caught)):
+        assert 'row 2: "F0" is in a row that is hidden' in said
+        assert 'row 3: "Total" was taken for a total' in said
 
 
 @pytest.mark.parametrize(
