@@ -32,7 +32,9 @@ def spread(space: Workspace, schedule: Schedule) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if reliability_button(space):
             st.switch_page("pages/tradeoffs.py")
-        st.page_link("pages/data.py", label="Change them in Settings", icon=":material/tune:")
+        if st.button("Change them in Settings", type="tertiary", icon=":material/tune:"):
+            space.memory["data_table"] = "settings"
+            st.switch_page("pages/data.py")
 
 
 def coverage(schedule: Schedule) -> None:
