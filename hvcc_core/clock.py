@@ -47,6 +47,10 @@ class Clock:
             return when
         return when.replace(tzinfo=UTC).astimezone(ZoneInfo(self.time_zone))
 
+    def shown(self, minute: Minute) -> datetime:
+        """What a clock on the wall shows at a plan minute: `local`, without the time zone."""
+        return self.local(minute).replace(tzinfo=None)
+
     def text(self, minute: Minute) -> str:
         """`2027-03-01 14:35`, with the UTC offset only where that clock time occurs twice."""
         when = self.local(minute)

@@ -142,25 +142,21 @@ def _readings(clock: Clock, when: datetime) -> range:
 def _first_showing(clock: Clock, when: datetime) -> Minute:
     """The first minute at which the clock shows this time or, if it is skipped, a later one."""
     minutes = _readings(clock, when)
-    return next((m for m in minutes[:-1] if _shown(clock, m) >= when), minutes[-1])
+    return next((m for m in minutes[:-1] if clock.shown(m) >= when), minutes[-1])
 
 
 def _after_last_before(clock: Clock, when: datetime) -> Minute:
     minutes = _readings(clock, when)
-    return next((m for m in minutes[:0:-1] if _shown(clock, m - 1) < when), minutes[0])
-
-
-def _shown(clock: Clock, minute: Minute) -> datetime:
-    return clock.local(minute).replace(tzinfo=None)
+    return next((m for m in minutes[:0:-1] if clock.shown(m - 1) < when), minutes[0])
 
 
 def moved_on(clock: Clock, minute: Minute, by: timedelta) -> Minute:
     """So much later on the clock, which across daylight saving is not quite so long after."""
-    return _first_showing(clock, _shown(clock, minute) + by)
+    return _first_showing(clock, clock.shown(minute) + by)
 
 
 def clock_difference(clock: Clock, earlier: Minute, later: Minute) -> timedelta:
-    return _shown(clock, later) - _shown(clock, earlier)
+    return clock.shown(later) - clock.shown(earlier)
 
 
 def midnight_before(clock: Clock, minute: Minute) -> Minute:

@@ -15,7 +15,7 @@ from hvcc_core.operations.disruptions import (
 from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
 from hvcc_core.operations.levers import with_deadline, with_floor, with_priority
 from hvcc_core.operations.moves import Addition, Blocked, additions, move_trip, swap_trips
-from hvcc_core.operations.moving_on import dated_timetables
+from hvcc_core.operations.moving_on import dated_timetables, short_timetables
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.operations.replanning import default_stability
 from hvcc_core.operations.rolling import next_morning, still_possible
@@ -49,6 +49,7 @@ __all__ = [
     "resettled",
     "resources_of",
     "running_late",
+    "short_timetables",
     "stated",
     "still_possible",
     "swap_trips",

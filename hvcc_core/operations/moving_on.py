@@ -24,6 +24,21 @@ def dated_timetables(dataset: Dataset) -> list[str]:
     return [table for table in TIMETABLES if not fold(dataset, table).patterns]
 
 
+def short_timetables(dataset: Dataset, before: Dataset | None) -> dict[str, Minute]:
+    """Dated timetables that end within 12 hours or no later than `before`, and their last times."""
+    start, short = dataset.patterns.plan_start or 0, {}
+    for table in dated_timetables(dataset):
+        last = _last_port(dataset, table)
+        is_as_it_was = before is not None and last <= _last_port(before, table)
+        if is_as_it_was or last < start + MINUTES_PER_DAY // 2:
+            short[table] = last
+    return short
+
+
+def _last_port(dataset: Dataset, table: str) -> Minute:
+    return max((path.port for path in getattr(dataset, table).values()), default=0)
+
+
 def moved_on_to(dataset: Dataset, now: Minute) -> Dataset:
     """Starting at `now`, for as long as before. Fixed trips keep their paths."""
     clock, patterns = dataset.clock, Patterns(plan_start=now)
@@ -72,7 +87,7 @@ def _repeats(clock: Clock, paths: list[TrainPath], days: int) -> Iterator[TrainP
     since = moved_on(clock, max(path.port for path in paths), timedelta(-1))
 
     def later(minute: Minute, days: int) -> Minute:
-        return clock.minute(clock.local(minute).replace(tzinfo=None) + timedelta(days))
+        return clock.minute(clock.shown(minute) + timedelta(days))
 
     for day in range(1, days + 1):
         for path in (path for path in paths if path.port > since):

@@ -10,7 +10,7 @@ import hvcc_core
 from hvcc_core import Dataset, DatasetError, Roundtrip
 from hvcc_core.data import listing
 from hvcc_core.io import examine, find_tables, laid_over
-from hvcc_core.operations import dated_timetables, remembered_trips
+from hvcc_core.operations import remembered_trips, short_timetables
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import STATE_OF_PLAY, held_out_trips, load, load_schedule
 from hvcc_planner.cli.terminal import say, warn
@@ -62,13 +62,12 @@ def roll(
             f"a replan held {trip.train} out on {trip.forward_path}, but this dataset takes it to "
             f"be free. Roll the {STATE_OF_PLAY} that is beside the schedule instead"
         )
-    for table in dated_timetables(left):
-        if (last := _last_path(left, table)) <= _last_path(loaded.dataset, table):
-            warn(
-                f"the {table.replace('_', ' ')} are dated, and none runs after "
-                f"{left.clock.text(max(last, done.now))}. Give the next day's with --add FILE, "
-                "or run the last 24 hours again with --repeat-paths"
-            )
+    for table, last in short_timetables(left, loaded.dataset).items():
+        warn(
+            f"the {table.replace('_', ' ')} are dated, and none runs after "
+            f"{left.clock.text(max(last, done.now))}. Give the next day's with --add FILE, "
+            "or run the last 24 hours again with --repeat-paths"
+        )
 
 
 def _trip_on(path: str, trips: list[Roundtrip]) -> Roundtrip:
@@ -88,7 +87,3 @@ def _with_added(dataset: Dataset, files: list[Path]) -> Dataset:
             raise ValueError(f"--add {file}:\n{DatasetError(reading.problems)}")
         dataset = reading.dataset
     return dataset
-
-
-def _last_path(dataset: Dataset, table: str) -> int:
-    return max((path.port for path in getattr(dataset, table).values()), default=0)

@@ -7,8 +7,7 @@ from datetime import datetime
 import streamlit as st
 
 from hvcc_core import Dataset, Roll, Roundtrip, Schedule, Trip
-from hvcc_core.data import MINUTES_PER_DAY
-from hvcc_core.operations import dated_timetables, next_morning
+from hvcc_core.operations import dated_timetables, next_morning, short_timetables
 from hvcc_planner.dashboard.shell.session import remembered, workspace
 from hvcc_planner.dashboard.widgets.intake import TABLE, table_intake
 from hvcc_planner.dashboard.widgets.results import unapplied_notice
@@ -73,7 +72,7 @@ def bring_in_the_day(space: Workspace) -> None:
             st.button(
                 "Go back", icon=":material/undo:", on_click=undo_next_day, args=(space, rolled)
             )
-    _paths_needed(space.dataset)
+    _ask_for_paths(space.dataset, rolled.before.dataset if rolled else None)
     st.markdown("**Add the new orders**, or any other table that has changed")
     is_waiting = table_intake(space)
     unapplied_notice(space)
@@ -88,12 +87,12 @@ def bring_in_the_day(space: Workspace) -> None:
 
 
 def _now(plan: Schedule) -> datetime:
-    usual = plan.dataset.clock.local(next_morning(plan.dataset, plan.roundtrips))
+    usual = plan.dataset.clock.shown(next_morning(plan.dataset, plan.roundtrips))
     now: datetime = st.datetime_input(
         "The next day starts at",
         help="Trips that left before this count as run, and nothing new leaves before it.",
         format="YYYY-MM-DD",
-        **remembered(f"next_day_{usual:%Y%m%d%H%M}", usual.replace(tzinfo=None)),
+        **remembered(f"next_day_{usual:%Y%m%d%H%M}", usual),
     )
     return now
 
@@ -103,7 +102,7 @@ def _not_run(plan: Schedule, now: datetime) -> list[Roundtrip]:
     gone = {
         f"{when(clock, t.depart)}: {t.train} to {t.load_point}, on {t.forward_path}": t.roundtrip
         for t in plan.trips
-        if clock.local(t.depart).replace(tzinfo=None) < now
+        if clock.shown(t.depart) < now
     }
     key, memory = "next_day_not_run", workspace().memory
     memory[key] = [label for label in memory.get(key, ()) if label in gone]
@@ -137,20 +136,12 @@ def _figures(roll: Roll) -> None:
         st.info(f"{md(note)}.", icon=":material/info:")
 
 
-def _paths_needed(dataset: Dataset) -> None:
-    """Ask for a timetable that has not been lengthened, or that ends within the day."""
-    rolled, start = in_force(workspace()), dataset.patterns.plan_start or 0
-    for table in dated_timetables(dataset):
-        last = _last_port(dataset, table)
-        is_as_it_was = rolled is not None and last <= _last_port(rolled.before.dataset, table)
-        if is_as_it_was or last < start + MINUTES_PER_DAY // 2:
-            ends = f"end at {when(dataset.clock, last)}" if last >= start else "have all run"
-            said = f"**Add the next day’s {table.replace('_', ' ')}.** Those here {ends}."
-            st.warning(said, icon=":material/schedule:")
-
-
-def _last_port(dataset: Dataset, table: str) -> int:
-    return max((path.port for path in getattr(dataset, table).values()), default=0)
+def _ask_for_paths(dataset: Dataset, before: Dataset | None) -> None:
+    start = dataset.patterns.plan_start or 0
+    for table, last in short_timetables(dataset, before).items():
+        ends = f"end at {when(dataset.clock, last)}" if last >= start else "have all run"
+        said = f"**Add the next day’s {table.replace('_', ' ')}.** Those here {ends}."
+        st.warning(said, icon=":material/schedule:")
 
 
 def _tonnes(trips: Sequence[Trip]) -> float:

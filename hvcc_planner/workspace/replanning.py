@@ -30,7 +30,7 @@ def set_now(space: Workspace, now: datetime | None) -> None:
 
 
 def report_late(space: Workspace, train: str, now: Minute, minutes: int) -> None:
-    set_now(space, space.dataset.clock.local(now).replace(tzinfo=None))
+    set_now(space, space.dataset.clock.shown(now))
     add_disruptions(space, running_late(train, now, minutes))
 
 

@@ -44,7 +44,7 @@ def buttons(space: Workspace, schedule: Schedule, subject: Subject) -> None:
             st.popover("Needed by…", key=f"due_{key}", disabled=busy),
             st.form("due", border=False),
         ):
-            end = schedule.dataset.clock.local(horizon(schedule)[1]).replace(tzinfo=None)
+            end = schedule.dataset.clock.shown(horizon(schedule)[1])
             time = st.datetime_input("Dumped by", end, format="YYYY-MM-DD")
             st.caption("Coal that cannot be dumped by then is not railed at all.")
             if st.form_submit_button("Solve with this time", type="primary"):

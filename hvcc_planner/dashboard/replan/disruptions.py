@@ -109,7 +109,7 @@ def retiming_form(space: Workspace, now: datetime) -> None:
         **remembered("retimed", None, outages.__contains__),
     )
     for column, label, end in zip(st.columns(2), ("Starts", "Ends"), ("start", "end"), strict=True):
-        usual = clock.local(getattr(outage, end)).replace(tzinfo=None) if outage else now
+        usual = clock.shown(getattr(outage, end)) if outage else now
         typed = space.memory.get(f"retimed_{end}")
         column.datetime_input(
             label,

@@ -121,7 +121,7 @@ def _usual_now(schedule: Schedule) -> datetime:
     """On the hour, when about a third of the trips have left."""
     ports = [trip.depart for trip in schedule.trips]
     ports = ports or sorted(path.port for path in schedule.dataset.return_paths.values()) or [0]
-    return schedule.dataset.clock.local(ports[len(ports) // 3]).replace(minute=0, tzinfo=None)
+    return schedule.dataset.clock.shown(ports[len(ports) // 3]).replace(minute=0)
 
 
 def _figures(done: Replanned) -> None:

@@ -82,7 +82,7 @@ def _name(schedule: Schedule, trip: Trip) -> str:
 def move_dialog(space: Workspace, schedule: Schedule, trip: Trip) -> None:
     clock, trains = schedule.dataset.clock, list(schedule.dataset.trains)
     with st.form("move", border=False):
-        now = clock.local(trip.depart).replace(tzinfo=None)
+        now = clock.shown(trip.depart)
         time = st.datetime_input("Depart at about", now, format="YYYY-MM-DD")
         train = st.selectbox("With train", trains, trains.index(trip.train))
         if st.form_submit_button("Move it", type="primary"):
