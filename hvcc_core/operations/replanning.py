@@ -126,11 +126,18 @@ def _require_related(dataset: Dataset, published: list[Roundtrip]) -> None:
 
 
 def _is_rolled_away(dataset: Dataset, trip: Roundtrip) -> bool:
-    """Whether it finished before a roll, which has already taken its tonnes off its order."""
+    """Whether a roll has dealt with it: it had finished, or it was due and did not run."""
     start, train = dataset.patterns.plan_start, dataset.trains.get(trip.train)
     if start is None or train is None or trip in dataset.fixed or "free" not in stated(trip):
         return False
-    return bool(stated(trip)["free"] <= min(start, rules.earliest_departure(train)))
+    said, available = stated(trip), rules.earliest_departure(train)
+    if said["free"] <= min(start, available):
+        return True
+    # A roll leaves a train that is out available from its departure, and any other from the start.
+    is_fixed = any(
+        (t.train, t.forward_path) == (trip.train, trip.forward_path) for t in dataset.fixed
+    )
+    return not is_fixed and bool(said.get("depart", start) < start == available)
 
 
 def _unchanged_unless_it_pays(result: Result, plan: list[Roundtrip], stability: float) -> Result:

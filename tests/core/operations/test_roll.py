@@ -6,7 +6,13 @@ import pytest
 
 from hvcc_core import Outage, Roundtrip, Schedule, check_schedule, read_dataset, replan, roll, solve
 from hvcc_core.io import dataset_files
-from hvcc_core.operations import delivered_again, departed_trips, next_morning, pinned_trips
+from hvcc_core.operations import (
+    delivered_again,
+    departed_trips,
+    next_morning,
+    pinned_trips,
+    short_timetables,
+)
 from tests.fixtures import railway
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
 from tests.fixtures.random_railway import START, random_railway, valid_trips
@@ -113,6 +119,16 @@ def test_a_replan_of_yesterdays_schedule_does_not_count_a_finished_trip_twice():
     assert (done.result.schedule.roundtrips, done.hits) == ((LATE,), ())
 
 
+@pytest.mark.parametrize(("not_run", "departed"), [([EARLY], set()), ([], {EARLY})])
+def test_a_replan_of_yesterdays_schedule_does_not_send_a_trip_that_did_not_run(not_run, departed):
+    published = Schedule.of(RAILWAY, PLAN).roundtrips
+    left = rolled("05:45", not_run=not_run)
+    done = replan(left, published, now=f"{DAY} 05:50", iteration_limit=5)
+    state = done.result.schedule.dataset
+    assert (departed_trips(state), done.hits) == (departed, ())
+    assert (tonnes(state), state.outages) == ([12000, 1000], left.outages)
+
+
 def test_an_order_that_was_cancelled_under_a_running_train_is_not_wanted_again():
     cancelled = RAILWAY.replace(components=[RAILWAY.components["C2"]])
     published = Schedule.of(RAILWAY, PLAN).roundtrips
@@ -187,6 +203,13 @@ def test_paths_that_a_replan_dropped_are_said_to_be_missing_from_the_repeats():
     assert "F4 2027-10-03" not in done.dataset.forward_paths
     assert done.notes[0].startswith(f"Unused paths before {DAY} 07:00 had been dropped")
     assert roll(RAILWAY, PLAN, now=f"{DAY} 08:00", repeat_paths=True).notes == ()
+
+
+def test_a_timetable_is_short_if_it_is_no_longer_than_before_or_ends_within_twelve_hours():
+    left, longer = rolled("07:00"), rolled("07:00", repeat_paths=True)
+    assert short_timetables(left, None)["return_paths"] == at("16:00")
+    assert short_timetables(longer, RAILWAY) == {}
+    assert list(short_timetables(longer, longer)) == ["forward_paths", "return_paths"]
 
 
 def test_the_time_that_is_suggested():
