@@ -13,7 +13,8 @@ class SolveOptions:
 
     Args:
         method: "auto", "paper" (the published heuristic) or "exact" (small datasets only).
-        time_limit: seconds for building the model and searching, or None for no limit.
+        time_limit: seconds for building the model and searching, or None for no limit. With 0
+            the model is built and its roundtrips are counted, but there is no search.
         gap_limit: stop once the objective is within this percentage of the bound.
         iteration_limit: stop after this many rounds. With no time limit, the same seed and
             threads then give the same result.

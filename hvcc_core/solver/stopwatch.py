@@ -34,6 +34,6 @@ class Stopwatch:
         return self.stopped or self.seconds_left <= 0
 
     def checkpoint(self) -> None:
-        """For long preparations to call between their steps."""
-        if self.stopped or self.seconds_left <= -GRACE_SECONDS:
+        """For long preparations to call between their steps. A limit of 0 asks for just those."""
+        if self.stopped or (self._limit > 0 and self.seconds_left <= -GRACE_SECONDS):
             raise Abandoned

@@ -39,7 +39,14 @@ def test_a_start_that_overfills_an_order_is_trimmed_without_a_model(monkeypatch)
     halved = WEEK.replace(components=orders)
     monkeypatch.setattr(index, "LARGE", 0)
     monkeypatch.setattr("hvcc_core.solver.stopwatch.GRACE_SECONDS", 0)
-    result = solve(halved, time_limit=0, initial=[trip.roundtrip for trip in trips])
+    result = solve(halved, time_limit=1e-9, initial=[trip.roundtrip for trip in trips])
     assert (result.status, result.roundtrips) == ("time_limit", 0)
     assert 0 < len(result.schedule.trips) < len(trips)
     assert check_schedule(halved, result.schedule.roundtrips) == []
+
+
+def test_a_time_limit_of_zero_still_counts_a_large_dataset(monkeypatch):
+    expected = counted(WEEK, 1).roundtrips
+    monkeypatch.setattr(index, "LARGE", 0)
+    monkeypatch.setattr("hvcc_core.solver.stopwatch.GRACE_SECONDS", 0)
+    assert solve(WEEK, time_limit=0).roundtrips == expected > 0
