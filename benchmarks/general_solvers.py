@@ -25,9 +25,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from hvcc_core import Dataset, Roundtrip
 from hvcc_core.compiled.jit import Floats, Ints
 from hvcc_core.solver.bound.relaxation import Relaxation
-from hvcc_core.solver.enumerated.exact import name_trains
-from hvcc_core.solver.enumerated.programme import MAGNIFY, build_programme, class_capacity
-from hvcc_core.solver.formulation.columns import list_column_spans, list_columns
+from hvcc_core.solver.enumerated.fleets import class_capacity, name_trains
+from hvcc_core.solver.enumerated.programme import MAGNIFY, build_programme
+from hvcc_core.solver.formulation.columns import list_columns
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import (
@@ -38,7 +38,7 @@ from hvcc_core.solver.formulation.model import (
     YARD_ROUTE,
     Model,
 )
-from hvcc_core.solver.formulation.spans import own_spans
+from hvcc_core.solver.formulation.spans import spans_of
 from hvcc_core.solver.pricing.network import build_network
 
 VISITS_PER_RETURN_LEG = 2
@@ -132,17 +132,15 @@ def _compact(instance: Instance) -> Formulation:
     cargo = model.orders.value[halves[:, COMPONENT], size] + model.yard.bonus[halves[:, YARD_ROUTE]]
     values = np.where(is_visit, instance.values(halves) - cargo, cargo)
 
-    spans = list_column_spans(model, halves)
+    spans = spans_of(model, halves)
     in_visit = np.zeros(spans.shape[1:], bool)
-    first_yard_span = own_spans(model.out) - 2
-    in_visit[:first_yard_span], in_visit[0, 1] = True, False  # the unload frees the train
+    in_visit[: 1 + model.out.spans], in_visit[0, 1] = True, False  # the unload frees the train
     owned = (in_visit == is_visit[:, None, None]) & (spans[..., :1] < spans[..., 1:])
     owner, _, is_end = np.nonzero(owned)
     rows, row = np.unique(spans[owned], return_inverse=True)
     steps = sparse.csr_array((1.0 - 2 * is_end, (row, owner)), (len(rows), len(halves)))
     running = sparse.eye_array(len(rows), k=-1) - sparse.eye_array(len(rows))
-    fleets = class_capacity(model, model.trains.leader).ravel()
-    capacity = np.concatenate([model.rows.capacity, fleets, [0]])[rows]
+    capacity = np.append(class_capacity(model, model.trains.leader), 0)[rows]
 
     joins = sparse.csr_array(
         (2.0 * is_visit - 1, (np.unique(_junction(model, halves), return_inverse=True)[1], column))

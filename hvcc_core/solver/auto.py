@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
-from itertools import islice
+from itertools import count, islice
 
 from hvcc_core.solver.bound.relaxation import Relaxation
 from hvcc_core.solver.enumerated.exact import QUICK_COLUMNS, MipProcess, programme_size
@@ -93,6 +93,7 @@ class _Portfolio:
         self._relaxation = Relaxation(network)
         self._volume = self._relaxation.start_volume(run.warm_duals)
         self._falls = deque([math.inf], maxlen=3)
+        self._turns = count()
         checkpoint()
         self._guidance = self._new_guidance()
         self._searches = [
@@ -159,18 +160,18 @@ class _Portfolio:
             failures = 0 if search.current.merit > record + REAL_GAIN else failures + 1
             record = max(record, search.current.merit)
 
-    def _stages(self, count: int, time_share: float) -> Iterator[float]:
+    def _stages(self, steps: int, time_share: float) -> Iterator[float]:
         """Rise to 1 in this many steps, or in this share of the time left if that is sooner."""
         start, done, stage = self._run.share_used, 0, 0.0
         while stage < 1:
             by_time = (self._run.share_used - start) / max(time_share * (1 - start), 1e-9)
             done += 1
-            yield (stage := min(1.0, max(done / count, by_time)))
+            yield (stage := min(1.0, max(done / steps, by_time)))
 
     def _lower_bound(self, until: float) -> Steps:
         """Take some Volume steps, and turn the multipliers into guidance for the search."""
         volume, before = self._volume, self._volume.bound
-        if volume.steps % 200 == 0:
+        if next(self._turns) % 4 == 0:
             volume.step_size = max(volume.step_size, LEAST_RESUMED_STEP)
         for step in range(BOUND_STEPS):
             if self._run.share_used > until and step:

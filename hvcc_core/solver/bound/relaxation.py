@@ -93,6 +93,7 @@ class Relaxation:
         return bound + _evaluate(*self._space, self._patterns, self.answer, multipliers, excess)
 
     def duals(self, multipliers: Floats) -> Duals:
+        self.evaluate(multipliers, np.empty_like(multipliers))  # the last trial's may be worse
         rows, time = len(self._model.rows.weight), self.answer.time
         on_rows, loads, floors = np.split(multipliers, [rows, rows + len(self._load_values)])
         shares = loads / self._load_values

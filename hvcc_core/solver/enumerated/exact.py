@@ -13,10 +13,10 @@ import numpy as np
 from scipy.optimize import milp
 
 from hvcc_core.compiled.jit import Ints
+from hvcc_core.solver.enumerated.fleets import name_trains
 from hvcc_core.solver.enumerated.programme import MAGNIFY, build_programme
-from hvcc_core.solver.formulation.columns import count_columns, list_column_spans, list_columns
+from hvcc_core.solver.formulation.columns import count_columns, list_columns
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import FORWARD, TRAIN, Model
 from hvcc_core.solver.formulation.packing import pack
 from hvcc_core.solver.run import Run
 
@@ -32,17 +32,6 @@ def leaders_of(instance: Instance) -> Ints:
 
 def programme_size(instance: Instance) -> int:
     return count_columns(instance.model, np.unique(leaders_of(instance)))
-
-
-def name_trains(model: Model, leaders: Ints, trips: Ints) -> Ints:
-    """Hand a class's trips to its trains in order of departure, which cannot get stuck."""
-    trips = trips[np.argsort(trips[:, FORWARD])]
-    train_span = list_column_spans(model, trips)[:, 0] - len(model.rows.capacity)
-    ready = model.trains.first.copy()
-    for trip, (lo, hi) in zip(trips, train_span, strict=True):
-        train = np.flatnonzero((leaders == trip[TRAIN]) & (ready <= trip[FORWARD]))[0]
-        trip[TRAIN], ready[train] = train, trip[FORWARD] + hi - lo
-    return trips
 
 
 class MipProcess:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hvcc_core.compiled.jit import Floats, Ints, Longs
-from hvcc_core.solver.formulation.columns import list_column_spans
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, RETURN_LEG, TRAIN, YARD_ROUTE
+from hvcc_core.solver.formulation.spans import spans_of
 
 COLUMNS_PER_BATCH = 250_000
 
@@ -70,7 +70,7 @@ def _group(instance: Instance, columns: Ints) -> Families:
         trip=trip,
         value=instance.values(trip),
         tonnes=model.trains.tonnes[size[order[is_first]]],
-        spans=list_column_spans(model, trip),
+        spans=spans_of(model, trip),
         members=np.column_stack([edges[:-1], edges[1:]]),
         family=family,
         train=train,

@@ -1,11 +1,29 @@
 """The paper's random greedy heuristic (Algorithm 2), on listed columns."""
 
-from hvcc_core.compiled.jit import Floats, Ints, Random, Singles, inline, kernel, routine, uniform
+from hvcc_core.compiled.bundle import Bundle
+from hvcc_core.compiled.jit import (
+    Floats,
+    Ints,
+    Longs,
+    Random,
+    Singles,
+    inline,
+    kernel,
+    routine,
+    uniform,
+)
 from hvcc_core.solver.enumerated.families import Families
 from hvcc_core.solver.formulation.model import COMPONENT
-from hvcc_core.solver.formulation.packing import Packing
 
 MISSES_BEFORE_TIDYING = 50
+
+
+class Packing(Bundle):
+    """A schedule being built."""
+
+    room: Ints  # [row], the trains' rows included
+    left: Longs  # [c]
+    chosen: Ints  # columns
 
 
 @kernel

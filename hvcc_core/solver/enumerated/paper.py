@@ -4,7 +4,7 @@ Every roundtrip is a column and every constraint is relaxed. It runs on one core
 The arithmetic, the step rules and the order of the last greedy step are this project's. Algorithm
 1's loop is read as running while time remains *and* the gap is too large. Its "reduced cost < -0.1"
 has the sign of COIN-OR, which minimises: here a reduced cost is a profit, so that is above 0.1.
-One thing is added: the greedy steps may exchange like trains to avoid a clash (see `fleets`).
+One thing is added: the greedy steps may exchange like trains to avoid a clash (see `_Fleets`).
 """
 
 from collections.abc import Iterator
@@ -14,13 +14,13 @@ import numpy as np
 from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, kernel, random_state
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
 from hvcc_core.solver.enumerated.families import Families, group_columns
-from hvcc_core.solver.enumerated.fleets import Fleets
-from hvcc_core.solver.enumerated.greedy import fill_up, random_greedy
+from hvcc_core.solver.enumerated.fleets import class_capacity, name_trains
+from hvcc_core.solver.enumerated.greedy import Packing, fill_up, random_greedy
 from hvcc_core.solver.formulation.columns import count_columns, list_columns
 from hvcc_core.solver.formulation.floors import choose_totals, most_relief
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, Model
-from hvcc_core.solver.formulation.packing import new_packing
+from hvcc_core.solver.formulation.packing import row_capacity
 from hvcc_core.solver.model_size import require_at_most
 from hvcc_core.solver.run import Run
 
@@ -36,7 +36,7 @@ class _Lagrangian:
 
     def __init__(self, model: Model, families: Families) -> None:
         self._model, self._families = model, families
-        capacity = new_packing(model).room
+        capacity = row_capacity(model)
         self._train_rows = families.typical_train_rows()
         self._rows, self._orders = len(capacity), len(model.orders.tonnes)
         # Orders are counted in largest trainloads, so that one step size suits all multipliers.
@@ -88,6 +88,26 @@ class _Lagrangian:
         return gain + float(multipliers @ self.limits)
 
 
+class _Fleets:
+    """The columns with like trains as one resource, for the greedy steps.
+
+    Trips drawn at random for named trains leave gaps too short to use. Exchanging like trains
+    closes them, so a trip clashes only if no exchange would make room for it.
+    """
+
+    def __init__(self, model: Model, families: Families) -> None:
+        self._model, self._room = model, class_capacity(model, model.trains.leader)
+        to_leader = (model.trains.leader[families.train] - families.train) * len(model.out.depart)
+        self.families = families._replace(shift=families.shift + to_leader)
+
+    def new_packing(self) -> Packing:
+        chosen = np.zeros(len(self._model.out.depart), np.int32)
+        return Packing(self._room.copy(), self._model.orders.tonnes.copy(), chosen)
+
+    def trips(self, columns: Ints) -> Ints:
+        return name_trains(self._model, self._model.trains.leader, self.families.trips(columns))
+
+
 def solve_paper(run: Run) -> None:
     for _ in _algorithm_1(run, run.instance):
         run.report()
@@ -100,7 +120,7 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
     advice = "Use the default method, which never lists them."
     require_at_most(MOST_COLUMNS, count_columns(model, trains), "roundtrips", advice)
     families = yield from group_columns(instance, list_columns(model, trains))
-    dual, fleets = _Lagrangian(model, families), Fleets(model, families)
+    dual, fleets = _Lagrangian(model, families), _Fleets(model, families)
     yield
     start, relief = np.zeros(len(dual.limits)), most_relief(model.floors)
     volume = Volume(dual.evaluate, start, dual.step_scales(), VOLUME, relief)
@@ -170,8 +190,7 @@ def _price_columns(
 
 @inline
 def _span_price(sums: Floats, first: int, end: int) -> float:
-    # Unsigned indices spare Numba's test for negative ones.
-    return float(sums[np.uint32(end)] - sums[np.uint32(first)])
+    return float(sums[end] - sums[first])
 
 
 @kernel

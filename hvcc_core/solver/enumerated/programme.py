@@ -12,9 +12,10 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 
 from hvcc_core.compiled.jit import Ints, Longs
-from hvcc_core.solver.formulation.columns import list_column_spans
+from hvcc_core.solver.enumerated.fleets import class_capacity
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, Model, loads_of
+from hvcc_core.solver.formulation.spans import spans_of
 
 MAGNIFY = 1000.0  # so that HiGHS's absolute tolerance of 1e-6 is lost in the rounding
 BASE = 10_000
@@ -56,19 +57,11 @@ def build_programme(instance: Instance, leaders: Ints, columns: Ints) -> dict[st
     }
 
 
-def class_capacity(model: Model, leaders: Ints) -> Ints:
-    """[leader, f]: how many trains of the class are available when that path leaves."""
-    capacity = np.zeros(model.trains.deadline.shape, np.int32)
-    for leader, first in zip(leaders, model.trains.first, strict=True):
-        capacity[leader, first:] += 1
-    return capacity
-
-
 def _capacity_rows(model: Model, leaders: Ints, columns: Ints) -> tuple[sparse.sparray, Ints]:
     """Equation 3.2."""
     count = len(columns)
-    capacity = np.concatenate([model.rows.capacity, class_capacity(model, leaders).ravel()])
-    spans = list_column_spans(model, columns)
+    capacity = class_capacity(model, leaders)
+    spans = spans_of(model, columns)
     lo, length = spans[:, :, 0].ravel(), np.diff(spans).ravel()
     rows = np.repeat(lo - np.cumsum(length) + length, length) + np.arange(length.sum())
     owner = np.repeat(np.arange(count), length.reshape(count, -1).sum(axis=1))

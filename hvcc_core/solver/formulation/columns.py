@@ -6,7 +6,7 @@ from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Ints, inline, kernel
 from hvcc_core.records import Weights
 from hvcc_core.solver.formulation.build import build_model
-from hvcc_core.solver.formulation.index import Index
+from hvcc_core.solver.formulation.index import Checkpoint, Index, carry_on
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
@@ -16,9 +16,8 @@ from hvcc_core.solver.formulation.model import (
     TRAIN,
     YARD_ROUTE,
     Model,
-    ints,
 )
-from hvcc_core.solver.formulation.spans import arrival_price, list_all_spans, new_spans, yard_price
+from hvcc_core.solver.formulation.spans import arrival_price, yard_price
 
 
 class _Walk(Bundle):
@@ -39,30 +38,28 @@ def count_roundtrips(instance: Instance) -> int:
     if dataset.fixed_trips or model.risk.is_on:
         plain = dataset.with_fixed(()).with_settings(weights=Weights())
         model, _ = build_model(Index(plain, checkpoint), model.orders.value, 1.0)
-    count = 0
-    for s in range(len(model.trains.tonnes)):
-        checkpoint()
-        count += count_columns(model, ints(np.flatnonzero(model.trains.size == s)))
-    return count
+    trains = np.arange(len(model.trains.size), dtype=np.int32)
+    return count_columns(model, trains, checkpoint)
 
 
-def count_columns(model: Model, trains: Ints) -> int:
-    return _walk_sizes(model, trains, np.zeros((0, 5), np.int32))
+def count_columns(model: Model, trains: Ints, checkpoint: Checkpoint = carry_on) -> int:
+    return _walk_sizes(model, trains, np.zeros((0, 5), np.int32), checkpoint)
 
 
 def list_columns(model: Model, trains: Ints) -> Ints:
     """Every trip that `trains` could make."""
     columns = np.empty((count_columns(model, trains), 5), np.int32)
-    _walk_sizes(model, trains, columns)
+    _walk_sizes(model, trains, columns, carry_on)
     return columns
 
 
-def _walk_sizes(model: Model, trains: Ints, columns: Ints) -> int:
+def _walk_sizes(model: Model, trains: Ints, columns: Ints, checkpoint: Checkpoint) -> int:
     closed = np.zeros(len(model.rows.capacity) + 1, np.int32)
     np.cumsum(model.rows.capacity == 0, out=closed[1:])
     by_arrival = np.argsort(model.out.arrive.T, axis=1, kind="stable").astype(np.int32, order="C")
     arrivals, count = np.zeros(len(model.out.depart), np.int32), 0
     for s in np.unique(model.trains.size[trains]).tolist():
+        checkpoint()
         alike = trains[model.trains.size[trains] == s]
         walk = _Walk(alike, closed, by_arrival, arrivals, alike.copy(), alike.copy(), columns)
         count = _walk(model, walk, s, count)
@@ -150,16 +147,3 @@ def _write(
                 trip[RETURN_LEG], trip[YARD_ROUTE] = leg, route
             count += 1
     return count
-
-
-def list_column_spans(model: Model, columns: Ints) -> Ints:
-    """[column, span, (first row, end row)], padded with empty spans. The first is the train's."""
-    spans = new_spans(model, len(columns))
-    _fill_spans(model, columns, spans)
-    return spans
-
-
-@kernel
-def _fill_spans(model: Model, columns: Ints, spans: Ints) -> None:
-    for i in range(len(columns)):
-        list_all_spans(model, columns[i], spans[i])

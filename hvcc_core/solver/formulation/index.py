@@ -21,6 +21,13 @@ from hvcc_core.solver.formulation.model import NEVER, ints
 
 LARGE = 200_000  # paths × orders, up to which a model is always built in a moment
 
+Checkpoint = Callable[[], None]
+"""Called between the steps of a long build, which it may end by raising an error."""
+
+
+def carry_on() -> None:
+    """The checkpoint of a build that always finishes."""
+
 
 class Route(NamedTuple):
     stockpile: str
@@ -48,11 +55,10 @@ def _ticks(dataset: Dataset) -> list[TrainPath]:
 class Index:
     """The records that a new trip could use, in an order that does not depend on the file's."""
 
-    def __init__(self, dataset: Dataset, checkpoint: Callable[[], None] = lambda: None) -> None:
+    def __init__(self, dataset: Dataset, checkpoint: Checkpoint = carry_on) -> None:
         self.dataset = dataset
         paths = len(dataset.forward_paths) + len(dataset.return_paths)
-        self.checkpoint = checkpoint if paths * len(dataset.components) > LARGE else lambda: None
-        """Called between the steps of a long build, which it may end by raising an error."""
+        self.checkpoint = checkpoint if paths * len(dataset.components) > LARGE else carry_on
         fixed = Schedule.of(dataset, dataset.fixed)
         self.fixed, self.fixed_objective = fixed.trips, fixed.objective
         self.below_floors = fixed.below_floors()

@@ -43,6 +43,7 @@ def build_mines(index: Index, rows: Rows) -> tuple[Outbound, ReturnLegs, Ints]:
         quota_row=np.zeros((*by_path, len(rules.QUOTAS)), np.int32),
         legs_from=np.full(by_size, NEVER, np.int32),
         legs_to=np.full(by_size, NEVER, np.int32),
+        spans=4 + len(rules.QUOTAS),
     )
     parts: list[ReturnLegs] = []
     passings = cache(partial(_open_passings, index))  # load points share junctions

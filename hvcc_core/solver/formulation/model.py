@@ -59,6 +59,7 @@ class Outbound(Bundle):
     quota_row: Ints  # [f, p, quota]
     legs_from: Ints  # [s, f, p] the legs within the idle limit; none if there is no arrival
     legs_to: Ints  # [s, f, p]
+    spans: int  # how many a trip holds outside the yard: two paths, the quotas, a loop, a loader
 
 
 class ReturnLegs(Bundle):

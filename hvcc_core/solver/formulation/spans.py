@@ -15,22 +15,30 @@ from hvcc_core.solver.formulation.model import (
     Yard,
 )
 
+UNGROUPED_SPANS = 3  # the train's, the dumper's and the stacker's
+
 
 def new_spans(model: Model, *leading: int) -> Ints:
-    """Room for `list_all_spans`: for one trip, or for an array of trips of the `leading` shape."""
-    most = own_spans(model.out) + np.diff(model.yard.first_group).max()
+    """Room for a trip's spans and its train's, or for an array of trips of the `leading` shape."""
+    most = model.out.spans + UNGROUPED_SPANS + np.diff(model.yard.first_group).max()
     return np.zeros((*leading, most, 2), np.int32)
 
 
-def own_spans(out: Outbound) -> int:
-    """How many of `list_all_spans` have the same place in every trip. Stockpile groups follow."""
-    return 7 + int(out.quota_row.shape[2])
+def spans_of(model: Model, trips: Ints) -> Ints:
+    """[trip, span, (first row, end row)], padded with empty spans. The first is the train's."""
+    spans = new_spans(model, len(trips))
+    _fill_spans(model, trips, spans)
+    return spans
 
 
-@inline
-def first_yard_span(out: Outbound) -> int:
-    """Of `list_spans`."""
-    return 4 + int(out.quota_row.shape[2])
+@kernel
+def _fill_spans(model: Model, trips: Ints, spans: Ints) -> None:
+    """A train's rows, one for each forward path, come after the model's own."""
+    for i in range(len(trips)):
+        first = len(model.rows.capacity) + trips[i, TRAIN] * len(model.out.depart)
+        spans[i, 0, 0] = first + trips[i, FORWARD]
+        spans[i, 0, 1] = first + next_forward(model, trips[i])
+        list_spans(model, trips[i], spans[i, 1:])
 
 
 @inline
@@ -49,8 +57,8 @@ def without_slack(model: Model, trips: Ints) -> Ints:
 def list_spans(model: Model, trip: Ints, spans: Ints) -> int:
     """Write the trip's (first row, end row) pairs into `spans` and return how many there are.
 
-    A new rule about sharing something is one more span here, and one more term in the price of
-    its half: `arrival_price` or `yard_price`.
+    A new rule about sharing something is one more span here, and one more term in `arrival_price`,
+    or in `yard_price` and `pricing.prices`.
     """
     out, legs, yard = model.out, model.legs, model.yard
     c, f, leg, route = trip[COMPONENT], trip[FORWARD], trip[RETURN_LEG], trip[YARD_ROUTE]
@@ -68,20 +76,6 @@ def list_spans(model: Model, trip: Ints, spans: Ints) -> int:
     for group in range(yard.first_group[pile], yard.first_group[pile + 1]):
         n = _add(spans, n, yard.group_row[group] + lo, yard.group_row[group] + hi)
     return n
-
-
-@inline
-def list_all_spans(model: Model, trip: Ints, spans: Ints) -> int:
-    """The train's span and then the others, for the methods that do not work in chains."""
-    first = train_rows(model, trip[TRAIN])
-    _add(spans, 0, first + trip[FORWARD], first + next_forward(model, trip))
-    return 1 + list_spans(model, trip, spans[1:])
-
-
-@inline
-def train_rows(model: Model, train: int) -> int:
-    """Where a train's rows would start, one for each forward path, after the model's own."""
-    return len(model.rows.capacity) + train * len(model.out.depart)
 
 
 @inline

@@ -21,7 +21,6 @@ from hvcc_core.solver.formulation.model import (
     Model,
 )
 from hvcc_core.solver.formulation.spans import (
-    first_yard_span,
     list_spans,
     slack_step,
     trip_value,
@@ -134,7 +133,7 @@ def _trip_profit(
     profit = trip_value(model, trip) - model.orders.value[c, s] + prices.gain[c]
     profit -= unload_price(network, prices, s, trip[YARD_ROUTE], model.legs.path[trip[RETURN_LEG]])
     list_spans(model, trip, plan.spans)
-    for i in range(first_yard_span(model.out)):
+    for i in range(model.out.spans):
         profit -= prices.upto[plan.spans[i, 1]] - prices.before[plan.spans[i, 0]]
     stable, steps = prices.stable_trip[trip[FORWARD]], model.risk.overrun_cost.shape[1]
     is_stable = stable[YARD_ROUTE] // steps == trip[YARD_ROUTE] // steps

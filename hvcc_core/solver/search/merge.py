@@ -12,12 +12,7 @@ from hvcc_core.compiled.jit import Flags, Floats, Ints, inline, kernel
 from hvcc_core.solver.formulation.floors import floor_rewards
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model, loads_of
-from hvcc_core.solver.formulation.spans import (
-    first_yard_span,
-    list_all_spans,
-    new_spans,
-    without_slack,
-)
+from hvcc_core.solver.formulation.spans import UNGROUPED_SPANS, spans_of, without_slack
 
 RESOLUTION = 100_000  # flows are whole numbers
 
@@ -33,16 +28,14 @@ def merge(
     model = instance.model
     on_path = np.full((len(model.out.depart), 5), -1, np.int32)
     on_path[new[:, FORWARD]] = new
-    in_both = (without_slack(model, on_path[old[:, FORWARD]]) == without_slack(model, old)).all(
-        axis=1
-    )
+    rivals = on_path[old[:, FORWARD]]
+    in_both = (without_slack(model, rivals) == without_slack(model, old)).all(axis=1)
     common, old = old[in_both], old[~in_both]
     new = new[~np.isin(new[:, FORWARD], common[:, FORWARD])]
     trips = np.concatenate([old, new, common])
 
     conflicts = np.zeros((len(old), len(new)), np.bool_)
-    spans = new_spans(model, len(trips))
-    _find_conflicts(model, without_slack(model, trips), spans, conflicts)
+    _find_conflicts(model, spans_of(model, without_slack(model, trips)), conflicts)
     conflicts |= _share_tonnes(model, old, new, common)
     merits = instance.values(trips) + instance.bonuses(trips)
     merits[len(old) : len(old) + len(new)] += novelty
@@ -106,10 +99,8 @@ def _pair_off(old: Ints, new: Ints, alike: Flags) -> Flags:
 
 
 @kernel
-def _find_conflicts(model: Model, trips: Ints, spans: Ints, conflicts: Flags) -> None:
+def _find_conflicts(model: Model, spans: Ints, conflicts: Flags) -> None:
     """Sharing a row counts as a conflict."""
-    for i in range(len(trips)):
-        list_all_spans(model, trips[i], spans[i])
     olds, news = conflicts.shape
     for i in range(olds):
         for j in range(news):
@@ -118,7 +109,7 @@ def _find_conflicts(model: Model, trips: Ints, spans: Ints, conflicts: Flags) ->
 
 @inline
 def _share_a_row(model: Model, one: Ints, other: Ints) -> bool:
-    own = 3 + first_yard_span(model.out)  # those with the same place in every trip
+    own = model.out.spans + UNGROUPED_SPANS  # those with the same place in every trip
     for k in range(len(one)):
         for m in range(k, k + 1) if k < own else range(own, len(other)):
             first = max(one[k, 0], other[m, 0])

@@ -22,7 +22,6 @@ from hvcc_core.solver.formulation.model import (
 )
 from hvcc_core.solver.formulation.spans import (
     copy_trip,
-    first_yard_span,
     list_spans,
     new_spans,
     slack_step,
@@ -90,7 +89,7 @@ def book(
         charge_unload(network, prices, s, trip[YARD_ROUTE] - steps + step, r, sign * amount)
     for i in range(_spans_with(model, plan, trip, 0)):
         lo, hi = plan.spans[i, 0], plan.spans[i, 1]
-        if i < first_yard_span(model.out):
+        if i < model.out.spans:
             _charge_rows(model, plan, prices, lo, hi, sign, penalty)
         for row in range(unsigned(lo), unsigned(hi)):
             plan.load[row] += sign
@@ -137,7 +136,7 @@ def claim_slack(model: Model, plan: Plan) -> None:
 @routine
 def most_slack(model: Model, plan: Plan, trip: Ints) -> int:
     """The last step of slack after a trip's dumping that the plan leaves clear."""
-    first, steps, own_rows = first_yard_span(model.out), model.risk.overrun_cost.shape[1], 0
+    first, steps, own_rows = model.out.spans, model.risk.overrun_cost.shape[1], 0
     for step in range(steps if steps > 1 else 0):
         count = _spans_with(model, plan, trip, step)
         own_rows = own_rows if step else plan.spans[first, 1] - plan.spans[first, 0]

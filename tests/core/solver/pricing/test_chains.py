@@ -3,10 +3,11 @@ import pytest
 
 from hvcc_core import generate_dataset, solve
 from hvcc_core.solver.bound.relaxation import Relaxation
-from hvcc_core.solver.formulation.columns import list_column_spans, list_columns
+from hvcc_core.solver.formulation.columns import list_columns
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, TRAIN
+from hvcc_core.solver.formulation.spans import spans_of
 from hvcc_core.solver.pricing.network import build_network
 from tests.fixtures.random_railway import random_railway
 
@@ -21,7 +22,7 @@ def generated(bottleneck, seed):
 def profits(instance, trips, multipliers):
     """Of each trip, and the first forward path that its train can take afterwards."""
     model, rows = instance.model, len(instance.model.rows.capacity)
-    spans = list_column_spans(model, trips)
+    spans = spans_of(model, trips)
     sums = np.append(0, np.cumsum(multipliers[:rows]))
     loads = multipliers[rows:][: model.orders.value.size].reshape(model.orders.value.shape)
     price = np.diff(sums[spans[:, 1:]]).sum(axis=(1, 2))
@@ -65,3 +66,12 @@ def test_chains_are_the_best_on_railways_with_every_rule():
 )
 def test_chains_are_the_best_over_many_blocks_of_paths(bottleneck, seed):
     assert assert_every_chain_is_the_best(generated(bottleneck, seed)) > 16
+
+
+def test_the_price_of_train_time_belongs_to_the_multipliers_that_are_kept():
+    relaxation = Relaxation(build_network(Instance(Index(generated("trains", 1))).model))
+    kept = relaxation.start_volume(None).multipliers
+    expected = relaxation.answer.time.copy()
+    relaxation.evaluate(0 * kept, np.zeros_like(kept))
+    assert relaxation.answer.time != pytest.approx(expected)
+    assert relaxation.duals(kept).time == pytest.approx(expected)
