@@ -20,8 +20,6 @@ Random = NDArray[np.uint64]
 F = TypeVar("F", bound=Callable[..., Any])
 
 integer = cast(Callable[[int], int], np.int64)
-# For the bounds of a loop that should vectorise: the compiler then knows that no index is negative.
-unsigned = cast(Callable[[int], int], np.uint64)
 
 CACHE = KernelCache(cache_folder())
 _CACHE_IS_USABLE = CACHE.prepare()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hvcc_core.compiled.bundle import Bundle
-from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, routine, unsigned
+from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, routine
 from hvcc_core.solver.formulation.model import NEVER
 from hvcc_core.solver.formulation.spans import overrun_risk
 from hvcc_core.solver.pricing.network import WORTHLESS, Network
@@ -167,14 +167,14 @@ def _extend_sequels(
 ) -> None:
     """Look up, back to return path `start`, the chains that have `profit` and `spent` by path."""
     yard, paths = network.model.yard, len(network.model.out.depart)
-    block = range(unsigned(start), unsigned(inbound.sequel_range[0]))
+    block = range(start, inbound.sequel_range[0])
     for r in block:
         inbound.best_sequel[r] = WORTHLESS
     for k in range(network.first_timing[s], network.first_timing[s + 1]):
         timing = network.timings[k]
         for r in block:
-            after, row = np.uint32(yard.next_forward[timing, r]), r + unsigned(paths)
-            sequel = profit[after] - (prices.upto[row + unsigned(1)] - prices.before[row])
+            after, row = yard.next_forward[timing, r], r + paths
+            sequel = profit[after] - (prices.upto[row + 1] - prices.before[row])
             sequel = sequel if yard.free[timing, r] <= deadline else WORTHLESS
             inbound.sequel[timing, r], inbound.spent[timing, r] = sequel, spent[after]
             inbound.best_sequel[r] = larger(sequel, inbound.best_sequel[r])
@@ -200,7 +200,7 @@ def _extend_point(
             network.visits.returns_to[s, p, f],
         )
         inbound.ceiling[p, end] = WORTHLESS
-    for r in range(unsigned(start), unsigned(end)):
+    for r in range(start, end):
         inbound.profit[p, r] = WORTHLESS
     tried, in_reach = 0, min(end, inbound.sequel_range[1])
     for place in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
@@ -213,7 +213,7 @@ def _extend_point(
             tried += _try_order(network, prices, inbound, s, c, start, in_reach)
     ceiling = inbound.ceiling[p, end]
     for step in range(end - start):
-        r = unsigned(end - 1 - step)
+        r = end - 1 - step
         profit = inbound.profit[p, r] - network.visits.leaving[p, r]
         ceiling = profit if profit > ceiling else ceiling
         inbound.profit[p, r], inbound.ceiling[p, r] = profit, ceiling
@@ -223,7 +223,7 @@ def _extend_point(
 @inline
 def _could_improve(inbound: Inbound, p: int, start: int, end: int, gain: float) -> bool:
     count = 0
-    for r in range(unsigned(start), unsigned(end)):
+    for r in range(start, end):
         count += gain + inbound.best_sequel[r] > larger(inbound.profit[p, r], WORTHLESS / 2)
     return count > 0
 
@@ -244,7 +244,7 @@ def _try_order(
         was_open |= start < in_time
         dumper, stacker, stockpile = network.lines.of_route[s, route]
         profits, choices = inbound.profit, inbound.choice
-        for r in range(unsigned(start), unsigned(in_time)):
+        for r in range(start, in_time):
             price = prices.unload[dumper, r] + prices.unload[stacker, r]
             profit = gain + inbound.sequel[timing, r] - (price + prices.unload[stockpile, r])
             profit -= surcharge * (inbound.spent[timing, r] & order_bit != 0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hvcc_core.compiled.bundle import Bundle
-from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, kernel, routine, unsigned
+from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, kernel, routine
 from hvcc_core.solver.formulation.model import NEVER
 from hvcc_core.solver.pricing.network import Network
 
@@ -48,10 +48,10 @@ def new_prices(network: Network) -> Prices:
 def price_rows(network: Network, prices: Prices, multipliers: Floats, share: float) -> None:
     """Charge a share of each row's multiplier, and for a closed row more than any trip earns."""
     model, lines, total = network.model, network.lines, 0.0
-    for row in range(unsigned(model.yard.first_row)):
+    for row in range(model.yard.first_row):
         prices.before[row] = total
         total += share * multipliers[row] if model.rows.capacity[row] > 0 else model.forbidden
-        prices.upto[row + unsigned(1)] = total
+        prices.upto[row + 1] = total
     for place in range(len(lines.first) - 1):
         is_priced = _sum_place(network, prices.sums, multipliers, share, place)
         for line in range(lines.first[place], lines.first[place + 1]):
@@ -74,7 +74,7 @@ def _sum_place(
         sums[i] = 0.0
     for timeline in range(lines.first_timeline[place], lines.first_timeline[place + 1]):
         for i in range(len(sums) - 1):
-            row = unsigned(lines.timeline_row[timeline] + i)
+            row = lines.timeline_row[timeline] + i
             price = share * multipliers[row]
             sums[i] += price if model.rows.capacity[row] > 0 else model.forbidden
     total, priced = 0.0, 0
@@ -91,9 +91,9 @@ def charge_span(prices: Prices, lo: int, hi: int, end: int, amount: float) -> No
 
     Those are the spans that end after it starts, less those that start after it ends.
     """
-    for row in range(unsigned(lo + 1), unsigned(end + 1)):
+    for row in range(lo + 1, end + 1):
         prices.upto[row] += amount
-    for row in range(unsigned(hi), unsigned(end)):
+    for row in range(hi, end):
         prices.before[row] += amount
 
 
@@ -108,7 +108,7 @@ def charge_unload(
         for line in range(lines.first[lines.blocked[k]], lines.first[lines.blocked[k] + 1]):
             timing = lines.timing[line]
             start, end = lines.ends_after[timing, lo], lines.starts_from[timing, hi]
-            for other in range(unsigned(start), unsigned(end)):
+            for other in range(start, end):
                 prices.unload[line, other] += step
 
 

@@ -9,7 +9,7 @@ Slack after dumping is not booked. Another trip may take it, and pays only the r
 import numpy as np
 
 from hvcc_core.compiled.bundle import Bundle
-from hvcc_core.compiled.jit import Ints, Longs, inline, kernel, routine, unsigned
+from hvcc_core.compiled.jit import Ints, Longs, inline, kernel, routine
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
     FORBIDDEN,
@@ -91,7 +91,7 @@ def book(
         lo, hi = plan.spans[i, 0], plan.spans[i, 1]
         if i < model.out.spans:
             _charge_rows(model, plan, prices, lo, hi, sign, penalty)
-        for row in range(unsigned(lo), unsigned(hi)):
+        for row in range(lo, hi):
             plan.load[row] += sign
 
 
