@@ -53,7 +53,7 @@ RESTART = PhaseParams(
     first_penalty=0.027,
     last_penalty=0.3,
     last_noise=0.2,
-    params=PricingParams(0.74, 0.57, remainder_share=0.55, order_noise=0.007, path_noise=0.035),
+    params=PricingParams(0.74, 0.57, remainder_share=0.55, order_noise=0.007, path_noise=0.02),
     steps=StepSizes(0.017, 0.013, 0.009, order_up=0.034, order_down=0.018, order_decay=0.003),
 )
 # A good schedule is shaken briefly, again and again, while the prices remember what went wrong.
@@ -61,8 +61,8 @@ PERTURB = PhaseParams(
     first_penalty=0.085,
     last_penalty=0.26,
     last_noise=0.5,
-    params=PricingParams(0.8, 0.65, remainder_share=0.7, order_noise=0.022, path_noise=0.026),
-    steps=StepSizes(0.018, 0.015, 0.008, order_up=0.05, order_down=0.02, order_decay=0.0025),
+    params=PricingParams(0.8, 0.75, remainder_share=0.7, order_noise=0.022, path_noise=0.026),
+    steps=StepSizes(0.012, 0.015, 0.008, order_up=0.05, order_down=0.02, order_decay=0.0025),
 )
 PERTURB_PASSES = 3
 RESTART_REPAIRS = (0.4, 0.6, 0.75, 0.85, 0.93, 1.0)  # the stages at which a schedule is made
