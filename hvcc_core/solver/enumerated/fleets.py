@@ -1,4 +1,4 @@
-"""Interchangeable trains as one resource while a schedule is packed, and named only afterwards.
+"""Interchangeable trains as one resource in an integer programme, and named only afterwards.
 
 Such a *class* has the rows of its *leader*, with room for as many trains as are available by then.
 """

@@ -1,5 +1,7 @@
 """The paper's random greedy heuristic (Algorithm 2), on listed columns."""
 
+import numpy as np
+
 from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import (
     Floats,
@@ -13,7 +15,8 @@ from hvcc_core.compiled.jit import (
     uniform,
 )
 from hvcc_core.solver.enumerated.families import Families
-from hvcc_core.solver.formulation.model import COMPONENT
+from hvcc_core.solver.formulation.model import COMPONENT, Model
+from hvcc_core.solver.formulation.packing import row_capacity
 
 MISSES_BEFORE_TIDYING = 50
 
@@ -24,6 +27,11 @@ class Packing(Bundle):
     room: Ints  # [row], the trains' rows included
     left: Longs  # [c]
     chosen: Ints  # columns
+
+
+def new_packing(model: Model) -> Packing:
+    chosen = np.zeros(len(model.out.depart), np.int32)
+    return Packing(row_capacity(model), model.orders.tonnes.copy(), chosen)
 
 
 @kernel

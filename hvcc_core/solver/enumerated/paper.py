@@ -4,7 +4,6 @@ Every roundtrip is a column and every constraint is relaxed. It runs on one core
 The arithmetic, the step rules and the order of the last greedy step are this project's. Algorithm
 1's loop is read as running while time remains *and* the gap is too large. Its "reduced cost < -0.1"
 has the sign of COIN-OR, which minimises: here a reduced cost is a profit, so that is above 0.1.
-One thing is added: the greedy steps may exchange like trains to avoid a clash (see `_Fleets`).
 """
 
 from collections.abc import Iterator
@@ -14,8 +13,7 @@ import numpy as np
 from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, kernel, random_state
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
 from hvcc_core.solver.enumerated.families import Families, group_columns
-from hvcc_core.solver.enumerated.fleets import class_capacity, name_trains
-from hvcc_core.solver.enumerated.greedy import Packing, fill_up, random_greedy
+from hvcc_core.solver.enumerated.greedy import fill_up, new_packing, random_greedy
 from hvcc_core.solver.formulation.columns import count_columns, list_columns
 from hvcc_core.solver.formulation.floors import choose_totals, most_relief
 from hvcc_core.solver.formulation.instance import Instance
@@ -88,26 +86,6 @@ class _Lagrangian:
         return gain + float(multipliers @ self.limits)
 
 
-class _Fleets:
-    """The columns with like trains as one resource, for the greedy steps.
-
-    Trips drawn at random for named trains leave gaps too short to use. Exchanging like trains
-    closes them, so a trip clashes only if no exchange would make room for it.
-    """
-
-    def __init__(self, model: Model, families: Families) -> None:
-        self._model, self._room = model, class_capacity(model, model.trains.leader)
-        to_leader = (model.trains.leader[families.train] - families.train) * len(model.out.depart)
-        self.families = families._replace(shift=families.shift + to_leader)
-
-    def new_packing(self) -> Packing:
-        chosen = np.zeros(len(self._model.out.depart), np.int32)
-        return Packing(self._room.copy(), self._model.orders.tonnes.copy(), chosen)
-
-    def trips(self, columns: Ints) -> Ints:
-        return name_trains(self._model, self._model.trains.leader, self.families.trips(columns))
-
-
 def solve_paper(run: Run) -> None:
     for _ in _algorithm_1(run, run.instance):
         run.report()
@@ -120,7 +98,7 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
     advice = "Use the default method, which never lists them."
     require_at_most(MOST_COLUMNS, count_columns(model, trains), "roundtrips", advice)
     families = yield from group_columns(instance, list_columns(model, trains))
-    dual, fleets = _Lagrangian(model, families), _Fleets(model, families)
+    dual = _Lagrangian(model, families)
     yield
     start, relief = np.zeros(len(dual.limits)), most_relief(model.floors)
     volume = Volume(dual.evaluate, start, dual.step_scales(), VOLUME, relief)
@@ -138,16 +116,16 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
             if i in (0, 3):  # the first three tries share one subset, and the rest another
                 least = NEAR_ZERO if i < 3 and n >= 50 else np.inf
                 size = _choose(relaxed, times_used, n, dual.reduced, least, subset, weight_sums)
-            packing, urn = fleets.new_packing(), (subset[:size].copy(), weight_sums[:size].copy())
-            count = random_greedy(fleets.families, packing, *urn, random)
-            tries.append((instance.value(fleets.trips(packing.chosen[:count])), count, packing))
+            packing, urn = new_packing(model), (subset[:size].copy(), weight_sums[:size].copy())
+            count = random_greedy(families, packing, *urn, random)
+            tries.append((instance.value(families.trips(packing.chosen[:count])), count, packing))
             yield
         _, count, packing = max(tries, key=lambda attempt: attempt[0])
         order = dual.filling_order()
         yield
-        best = packing.chosen[: fill_up(fleets.families, packing, order, dual.reduced, count)]
+        best = packing.chosen[: fill_up(families, packing, order, dual.reduced, count)]
         times_used[best] += 1
-        run.offer_trips(fleets.trips(best))
+        run.offer_trips(families.trips(best))
         run.iterations += 1
         yield
 
