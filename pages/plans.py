@@ -12,7 +12,7 @@ from hvcc_planner.store import PlanStore
 space = workspace()
 store = PlanStore()
 
-st.caption(f"Every plan is saved, with its data, in {md(store.path)}")
+st.caption(f"Every plan is saved, with its data, in {md(store.location)}")
 plans.notices()
 with refusals_shown():
     if saved := store.plans():

@@ -93,6 +93,13 @@ def test_the_examples_run(page, capsys):
         assert ending.value.code == 0 or output, f"{arguments}: {printed}"
 
 
+def test_the_readme_has_lines_for_a_powershell_that_cannot_chain_commands():
+    blocks = CODE.findall((ROOT / "README.md").read_text("utf-8"))
+    install, test = (block for language, block, _ in blocks if language == "powershell")
+    assert install.endswith("hvcc\n") and test.endswith("pytest\n")
+    assert not re.search(r"&&|\|\||/bin/|python3", install + test)
+
+
 def test_each_kind_of_example_is_found():
     text = (
         "Run `hvcc check a` or `hvcc check DATASET`, but not `hvcc solve --report`.\n"

@@ -5,7 +5,13 @@ finds its headings, `looks` and `time_columns` undo what spreadsheets do to cell
 `cells` and `timetable` give the text its meaning, and `reader` validates.
 """
 
-from hvcc_core.io.atomic import require_unlocked, write_atomically, write_together
+from hvcc_core.io.atomic import (
+    discard,
+    nearest_existing,
+    require_unlocked,
+    write_atomically,
+    write_together,
+)
 from hvcc_core.io.delays import delays_and_warnings, read_delays
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes, frame_csv
@@ -43,6 +49,7 @@ __all__ = [
     "dataset_sheets",
     "dataset_workbook",
     "delays_and_warnings",
+    "discard",
     "examine",
     "find_table",
     "find_tables",
@@ -50,6 +57,7 @@ __all__ = [
     "is_disagreement",
     "laid_over",
     "misstated",
+    "nearest_existing",
     "read_dataset",
     "read_delays",
     "read_schedule",

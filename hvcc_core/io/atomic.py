@@ -4,9 +4,13 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from time import sleep
+
+# Seconds between tries, two in all. A virus scanner or OneDrive holds a new file for a moment.
+_PAUSES = (0.01, 0.02, 0.04, 0.08, 0.15, 0.2, 0.25, 0.25, 0.5, 0.5)
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
@@ -43,11 +47,43 @@ def write_together(files: Mapping[Path, bytes | str | None]) -> None:
 def require_unlocked(path: Path) -> None:
     """Raise OSError if there is a file that cannot be changed, as one open in Excel cannot."""
     with _blaming(path), suppress(FileNotFoundError):
-        path.open("r+b").close()
+        _retry_while_held(lambda: path.open("r+b").close())
+
+
+def nearest_existing(folder: Path) -> Path:
+    """The folder itself or its closest parent that exists. Raises OSError if none does."""
+    for each in (folder, *folder.parents):
+        if each.exists() or each.is_symlink():
+            return each
+    why = f"the drive or network share {folder.anchor} does not exist or is not connected"
+    raise FileNotFoundError(errno.ENOENT, why)
+
+
+def discard(path: Path) -> None:
+    """Remove a temporary file. If that fails, the file is left and nothing is raised."""
+    with suppress(OSError):
+        _put(path, None)
+
+
+def _retry_while_held(action: Callable[[], object]) -> None:
+    for pause in _PAUSES:
+        try:
+            action()
+            return
+        except OSError as error:
+            if not _is_refusal(error):
+                raise
+        sleep(pause)
+    action()
+
+
+def _is_refusal(error: OSError) -> bool:
+    return isinstance(error, PermissionError) or error.errno == errno.EBUSY
 
 
 def _make_folder(folder: Path, tidy: ExitStack) -> None:
-    for missing in reversed([each for each in (folder, *folder.parents) if not each.exists()]):
+    lineage = [folder, *folder.parents]
+    for missing in reversed(lineage[: lineage.index(nearest_existing(folder))]):
         missing.mkdir(exist_ok=True)
         tidy.callback(_remove_if_empty, missing)
 
@@ -59,13 +95,8 @@ def _remove_if_empty(folder: Path) -> None:
 
 def _temporary(beside: Path, tidy: ExitStack) -> Path:
     path = beside.with_name(f".hvcc-{secrets.token_hex(6)}.tmp")
-    tidy.callback(_discard, path)
+    tidy.callback(discard, path)
     return path
-
-
-def _discard(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()
 
 
 def _write(path: Path, content: bytes | str) -> None:
@@ -76,16 +107,16 @@ def _write(path: Path, content: bytes | str) -> None:
 
 
 def _copy(path: Path, backup: Path) -> None:
-    shutil.copyfile(path, backup)
+    _retry_while_held(lambda: shutil.copyfile(path, backup))
     with suppress(OSError):  # some shares keep no times or permissions
         shutil.copystat(path, backup)
 
 
 def _put(path: Path, source: Path | None) -> None:
     if source is None:
-        path.unlink(missing_ok=True)
+        _retry_while_held(lambda: path.unlink(missing_ok=True))
     else:
-        source.replace(path)
+        _retry_while_held(lambda: source.replace(path))
 
 
 def _restore(path: Path, backup: Path | None) -> None:
@@ -111,12 +142,13 @@ def _blaming(path: Path) -> Iterator[None]:
 
 
 def _why(path: Path, error: OSError) -> str:
-    refused = isinstance(error, PermissionError) or error.errno == errno.EBUSY
     with suppress(OSError):
         if path.is_dir():
             return "is a folder, so no file can have that name"
-        if refused and path.exists() and os.access(path.parent, os.W_OK):
+        if _is_refusal(error) and path.exists() and os.access(path.parent, os.W_OK):
             if not os.access(path, os.W_OK):
                 return "is read-only"
-            return "is open in another program, such as Excel, or is protected. Close it"
+            return (
+                "is open in another program, such as Excel or OneDrive, or is protected. Close it"
+            )
     return f"cannot be written: {error.strerror or error}"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import count
 from pathlib import Path
 
-from hvcc_core.io import require_unlocked
+from hvcc_core.io import discard, nearest_existing, require_unlocked
 
 
 def require_writable(folder: Path, names: Iterable[str] | None = None) -> None:
@@ -16,7 +16,7 @@ def require_writable(folder: Path, names: Iterable[str] | None = None) -> None:
     from hvcc_planner.exports.result_files import FILE_NAMES
 
     try:
-        nearest = next(p for p in (folder, *folder.parents) if p.exists() or p.is_symlink())
+        nearest = nearest_existing(folder)
         if not nearest.is_dir():
             raise ValueError(f"--out {folder} cannot be used: {nearest} is not a folder")
         _probe(nearest)
@@ -34,7 +34,7 @@ def _probe(folder: Path) -> None:
         with probe:
             probe.write(b"\0")
     finally:
-        path.unlink()
+        discard(path)
 
 
 def write_beside(folder: Path, write: Callable[[Path], object]) -> str:

@@ -106,6 +106,14 @@ class PlanStore:
         self.path = (folder or data_folder()) / "plans.sqlite"
         self._soundness = Soundness(self.path)
 
+    @property
+    def location(self) -> str:
+        """Where other programs find the store, for showing to the user.
+
+        Windows redirects what the Microsoft Store's Python writes under %LOCALAPPDATA%.
+        """
+        return os.path.realpath(self.path)
+
     def save(self, result: Result, name: str, origin: Origin | None = None) -> int:
         """Add a plan and return its id. A name that is taken gets a number."""
         return self._insert(SavedPlan(name, datetime.now(UTC), result), origin)
@@ -240,7 +248,7 @@ class PlanStore:
         elif owner != APPLICATION_ID:
             raise self._refusal("belongs to another program and was left untouched")
         elif version > VERSION:
-            raise newer(f"The store of saved plans, {self.path},", version, VERSION)
+            raise newer(f"The store of saved plans, {self.location},", version, VERSION)
         elif write and not self._soundness.check(db):
             # Writing into a damaged file could destroy what can still be recovered from it.
             raise self._refusal(_DAMAGED)
@@ -257,7 +265,7 @@ class PlanStore:
                 raise self._refusal(_DAMAGED)
 
     def _refusal(self, why: str) -> StoreError:
-        return StoreError(f"The store of saved plans, {self.path}, {why}")
+        return StoreError(f"The store of saved plans, {self.location}, {why}")
 
 
 def _free_name(db: sqlite3.Connection, name: str) -> str:

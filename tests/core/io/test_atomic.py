@@ -27,6 +27,7 @@ def test_a_locked_file_changes_nothing(tmp_path, locks, locked, noticed):
     with pytest.raises(PermissionError, match=f"{locked} is open in another program") as refusal:
         write_together(change)
     assert contents(tmp_path) == before and ".tmp" not in str(refusal.value)
+    assert sum(locks.waited) == pytest.approx(2)
 
     locks.release()
     write_together(change)

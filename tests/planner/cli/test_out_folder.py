@@ -11,7 +11,7 @@ import pytest
 import hvcc_core
 from hvcc_planner.cli.sweep_folder import SweepFolder
 from tests.fixtures import tiny
-from tests.fixtures.windows import Locks, contents
+from tests.fixtures.windows import Locks, Scanner, contents, disconnect
 
 QUICK = ("--out", "out", "--iterations", 3, "--threads", 1, "--no-save")
 SOLVE = ("solve", "tiny", *QUICK)
@@ -51,6 +51,24 @@ def test_a_file_locked_during_the_solve_sends_the_results_next_door(hvcc, locks)
         assert "plan.xlsx is open" in ended.err and f"are in {spare} instead" in ended.err
         assert contents("out") == before and contents(spare).keys() == before.keys()
         assert json.loads(Path(spare, "summary.json").read_text())["seed"] == seed
+
+
+@pytest.mark.parametrize("command", [SOLVE, SWEEP])
+def test_files_that_a_scanner_holds_for_a_moment_are_waited_for(hvcc, monkeypatch, command):
+    hvcc(*command)
+    before = contents("out")
+    scanner = Scanner(monkeypatch)
+    ended = hvcc(*command)
+    assert ended.status == 0 and "another program" not in ended.err and scanner.waited
+    assert contents("out").keys() == before.keys() and not Path("out-2").exists()
+
+
+@pytest.mark.parametrize("command", [SOLVE, SWEEP, ("generate", "--trains", 2)])
+def test_a_missing_drive_is_named(hvcc, monkeypatch, tmp_path, command):
+    disconnect(monkeypatch, out := tmp_path / "plans" / "monday")
+    ended = hvcc(*command, "--out", out)
+    assert ended.status == 2 and str(out) in ended.err
+    assert f"the drive or network share {out.anchor} does not exist" in ended.err
 
 
 def test_an_earlier_workbook_and_report_are_moved_aside(hvcc):

@@ -16,6 +16,13 @@ def test_with_no_plans_the_page_offers_to_solve(open_page):
     assert [button.label for button in open_page("plans").button] == ["Solve now"]
 
 
+def test_the_page_shows_where_a_redirected_folder_really_is(open_page, monkeypatch, tmp_path):
+    (tmp_path / "LocalCache").mkdir()
+    (tmp_path / "Local").symlink_to(tmp_path / "LocalCache")
+    monkeypatch.setenv("HVCC_HOME", str(tmp_path / "Local"))
+    assert "LocalCache" in open_page("plans").caption[0].value
+
+
 def test_a_damaged_store_is_a_message(open_page):
     store = PlanStore()
     store.save(tiny.result(), "Monday")
