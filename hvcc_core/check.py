@@ -11,6 +11,7 @@ from itertools import product
 from typing import TypeVar
 
 from hvcc_core import rules
+from hvcc_core.arguments import Trips, roundtrips_of
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.objective import exact
@@ -39,17 +40,17 @@ class Violation:
     end: Minute | None = None
 
 
-def check_schedule(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> list[Violation]:
-    """Judge trips by every rule. It raises nothing: an unknown name is a violation too.
+def check_schedule(dataset: Dataset, roundtrips: Trips) -> list[Violation]:
+    """Judge trips by every rule. An unknown name is a violation too, and not an error.
 
     Args:
         dataset: the railway, with any fixed trips.
-        roundtrips: the whole schedule.
+        roundtrips: the whole schedule, which may also be given as a `Schedule` or a `Result`.
 
     Returns:
         What is broken. An empty list means that the schedule is valid.
     """
-    roundtrips = list(roundtrips)
+    roundtrips = roundtrips_of("roundtrips", roundtrips)
     violations, trips = [], []
     for roundtrip in roundtrips:
         try:

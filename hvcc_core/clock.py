@@ -1,8 +1,10 @@
 """Plan time: whole minutes on one line, and the clock times that people read."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
+
+import numpy as np
 
 Minute = int
 """Minutes since 1970-01-01 00:00: in UTC if the dataset has a time zone, else on the plain clock.
@@ -10,9 +12,32 @@ Minute = int
 Either way the difference of two is a true duration.
 """
 
+When = datetime | date | np.datetime64 | str
+"""A clock time. A pandas Timestamp is a datetime, text is ISO, and a date alone means 00:00."""
+
 MINUTES_PER_DAY = 1440
 _EPOCH = datetime(1970, 1, 1)
 _ONE_MINUTE = timedelta(minutes=1)
+
+
+def to_datetime(when: When) -> datetime:
+    """Raises TypeError or ValueError, which says what to give, unless this is a clock time."""
+    if type(when) is datetime:
+        return when
+    advice = 'give a datetime, a date or text like "2027-03-01 14:35"'
+    if not isinstance(when, When):
+        raise TypeError(f"{when!r} is not a time: {advice}")
+    try:
+        if when != when:  # NaT
+            raise ValueError
+        if isinstance(when, datetime):
+            return datetime.combine(when.date(), when.timetz())
+        if isinstance(when, date):
+            return datetime.combine(when, time())
+        text = when.strip() if isinstance(when, str) else str(when.astype("datetime64[s]"))
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise ValueError(f'"{when}" is not a time: {advice}') from None
 
 
 @dataclass(frozen=True)
@@ -25,14 +50,13 @@ class Clock:
 
     time_zone: str | None = None
 
-    def minute(self, when: datetime | str) -> Minute:
-        """The plan minute of a clock time, given as a datetime or as ISO text.
+    def minute(self, when: When) -> Minute:
+        """The plan minute of a clock time, given as a datetime, a date, a datetime64 or ISO text.
 
         Raises ValueError for a time that daylight saving skips, or repeats with no UTC offset to
         tell which is meant.
         """
-        if isinstance(when, str):
-            when = datetime.fromisoformat(when)
+        when = to_datetime(when)
         if self.time_zone is None:
             return (when.replace(tzinfo=None) - _EPOCH) // _ONE_MINUTE
         if when.tzinfo is None:

@@ -13,6 +13,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
 from hvcc_core.clock import Minute
+from hvcc_core.quantities import non_negative
 
 OutageKind = Literal[
     "train", "load_point", "dumper", "stacker", "stockpile", "junction", "train_delay"
@@ -96,8 +97,7 @@ class Weights:
 
     def __post_init__(self) -> None:
         for name, weight in dataclasses.asdict(self).items():
-            if not (math.isfinite(weight) and weight >= 0):
-                raise ValueError(f"weight_{name} must be a number, zero or more, not {weight}")
+            object.__setattr__(self, name, non_negative(f"weight_{name}", weight))
 
     @property
     def per_trip(self) -> float:

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock
 from hvcc_core.dataset import Dataset, Table
+from hvcc_core.quantities import non_negative, whole_number
 from hvcc_core.records import (
     Clash,
     Component,
@@ -70,6 +71,12 @@ def generate_dataset(
     """
     if bottleneck not in get_args(Bottleneck):
         raise ValueError(f"bottleneck must be one of {', '.join(get_args(Bottleneck))}")
+    days, trains = whole_number("days", days), whole_number("trains", trains)
+    if components is not None:
+        components = whole_number("components", components)
+    if paths_per_day is not None:
+        paths_per_day = whole_number("paths_per_day", paths_per_day)
+    seed, tightness = whole_number("seed", seed), non_negative("tightness", tightness)
     if not 0 < tightness <= 100:
         raise ValueError(f"tightness must be above 0 and at most 100, not {tightness}")
     _require_within(days=days, trains=trains, components=components, paths_per_day=paths_per_day)

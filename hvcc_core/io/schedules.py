@@ -1,7 +1,8 @@
 """Reading a schedule: any table with the six names of a roundtrip."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.data.schema import TABLES, Column, TableSpec
@@ -17,6 +18,9 @@ from hvcc_core.records import WAITS, Roundtrip, StatedTrip, stated
 from hvcc_core.schedule import TIME_COLUMNS
 from hvcc_core.trips import time_trip
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _FIXED = TABLES["fixed_trips"]
 _STATED = (
     *(Column(name) for name in ("load_point", "stockpile")),
@@ -30,13 +34,16 @@ _TITLES = ("schedule", "trips", "fixedtrips")
 
 
 def read_schedule(
-    path: Source, dataset: Dataset, *, on_warning: Callable[[Problem], None] | None = None
+    path: "Source | pd.DataFrame",
+    dataset: Dataset,
+    *,
+    on_warning: Callable[[Problem], None] | None = None,
 ) -> list[Roundtrip]:
     """Read the trips of a schedule.
 
     Args:
-        path: a CSV file, a plan workbook, a folder or zip with a schedule.csv, or a mapping of one
-            file's name to its contents.
+        path: a CSV file, a plan workbook, a folder or zip with a schedule.csv, a DataFrame, or
+            a mapping of one file's name to its contents.
         dataset: gives the names their spelling. Unknown ones are kept, for `check_schedule`.
         on_warning: called for each trip whose times in the file are not those of its paths, and
             for anything else that is legal but suspicious.
@@ -47,7 +54,8 @@ def read_schedule(
     Raises:
         DatasetError: the file is not a table of trips.
     """
-    grid = to_grid(choose_table(path, "schedule", _TITLES).read(_SCHEDULE), _SCHEDULE)
+    source = path if isinstance(path, str | PathLike | Mapping) else {"schedule": path}
+    grid = to_grid(choose_table(source, "schedule", _TITLES).read(_SCHEDULE), _SCHEDULE)
     apply_looks(grid)
     rows, faults = _read_cells(grid, dataset)
     for row in rows:

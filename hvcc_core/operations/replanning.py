@@ -2,24 +2,27 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime
-from typing import Any
+from typing import Any, Unpack
 
 from hvcc_core import rules
 from hvcc_core.analysis.changes import Change, Changes, changes
+from hvcc_core.arguments import Trips, read_now, roundtrips_of
 from hvcc_core.check import check_schedule
-from hvcc_core.clock import Minute
+from hvcc_core.clock import Minute, When
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
 from hvcc_core.objective import Terms
 from hvcc_core.operations.settling import DisruptedTrip, StateOfPlay
 from hvcc_core.operations.state_of_play import state_of_play
+from hvcc_core.quantities import non_negative
 from hvcc_core.records import Roundtrip, Weights, stated
-from hvcc_core.result import Result
+from hvcc_core.result import Progress, Result
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver import solve
+from hvcc_core.solver.options import OptionKeywords, SolveOptions
 from hvcc_core.trips import timed_trips
 
 
@@ -60,6 +63,15 @@ class Replan:
         }
 
 
+class SolveKeywords(OptionKeywords, total=False):
+    """The keywords that `replan` passes on to `solve`."""
+
+    options: SolveOptions
+    weights: Weights | None
+    on_progress: Callable[[Progress], None] | None
+    stop: threading.Event | None
+
+
 def default_stability(weights: Weights) -> float:
     """About a seventh of a trip's value, which stops reshuffling for the sake of small gains."""
     return 0.1 * math.fsum(getattr(weights, name) for name in Terms._fields)
@@ -67,21 +79,21 @@ def default_stability(weights: Weights) -> float:
 
 def replan(
     dataset: Dataset,
-    published: Iterable[Roundtrip],
+    published: Trips,
     *,
-    now: datetime | str,
+    now: When,
     stability: float | None = None,
-    **solving: Any,
+    **solving: Unpack[SolveKeywords],
 ) -> Replan:
     """Plan again from `now`. Trips that have departed stay, and wait or change route if they must.
 
     Args:
         dataset: with the disruption in it.
-        published: the schedule in force, from `Schedule.roundtrips` or `read_schedule`.
-        now: a clock time, as a datetime or as ISO text. Nothing new leaves before it.
+        published: the schedule in force: a result, a schedule, or trips from `read_schedule`.
+        now: a clock time, in any form that `Clock.minute` takes. Nothing new leaves before it.
         stability: a bonus for each published trip still to depart that is kept. It steers the
             search, and is no part of the objective or the bound. By default 10% of the weights.
-        **solving: `options`, any of its fields, `on_progress` and `stop`, as for `solve`.
+        **solving: `options`, its fields, `weights`, `on_progress` and `stop`, as for `solve`.
 
     Returns:
         The new plan and what changed.
@@ -91,11 +103,10 @@ def replan(
         ValueError: an argument is out of range, or the schedule is for another dataset.
     """
     ensure_valid(dataset.with_fixed(()))  # a disruption may well break a fixed trip
-    minute = dataset.clock.minute(now)
+    minute, notes = read_now(now, dataset.clock)
     stability = default_stability(dataset.settings.weights) if stability is None else stability
-    if not (math.isfinite(stability) and stability >= 0):
-        raise ValueError(f"the stability weight must be a number, zero or more, not {stability}")
-    published = list(dict.fromkeys(published))
+    stability = non_negative("the stability weight", stability)
+    published = list(dict.fromkeys(roundtrips_of("published", published)))
     _require_related(dataset, published)
     published = [trip for trip in published if not _is_rolled_away(dataset, trip)]
 
@@ -111,7 +122,7 @@ def replan(
         stability_bonus=stability * len(set(planned).intersection(result.schedule.roundtrips)),
         changes=_changes(dataset, published, state, result.schedule),
         hits=tuple(state.disrupted),
-        notes=tuple(state.notes),
+        notes=(*notes, *state.notes),
     )
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import timedelta
 from itertools import chain
 
 from hvcc_core.analysis.phrases import weigh
+from hvcc_core.arguments import Trips, read_now, roundtrips_of
 from hvcc_core.check import check_schedule, describe
-from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.clock import MINUTES_PER_DAY, Minute, When
 from hvcc_core.data.problems import in_brief
 from hvcc_core.data.validation import ensure_valid, first_violations
 from hvcc_core.dataset import Dataset
@@ -44,9 +45,9 @@ class Roll:
 
 def roll(
     dataset: Dataset,
-    schedule: Iterable[Roundtrip],
+    schedule: Trips,
     *,
-    now: datetime | str,
+    now: When,
     not_run: Iterable[Roundtrip] = (),
     repeat_paths: bool = False,
 ) -> Roll:
@@ -54,8 +55,8 @@ def roll(
 
     Args:
         dataset: the plan's. After a replan, that is its state of play.
-        schedule: the plan's trips, from `Schedule.roundtrips` or `read_schedule`.
-        now: a clock time, as a datetime or as ISO text.
+        schedule: the plan: a result, a schedule, or trips from `read_schedule`.
+        now: a clock time, in any form that `Clock.minute` takes.
         not_run: trips that were to leave before `now` but did not. Their coal is still wanted.
         repeat_paths: extend a dated timetable with its last 24 hours of paths, a day later.
             A weekly timetable always moves on.
@@ -68,7 +69,8 @@ def roll(
         ValueError: `now` is outside the plan, or the schedule is not a valid one of this dataset.
     """
     ensure_valid(dataset.with_fixed(()))  # a pin may be broken by what kept it from running
-    minute, trips, not_run = dataset.clock.minute(now), list(schedule), set(not_run)
+    minute, notes = read_now(now, dataset.clock)
+    trips, not_run = roundtrips_of("schedule", schedule), set(roundtrips_of("not_run", not_run))
     _require_related(dataset, trips)
     _require_within(dataset, plan_span(dataset, trips), minute)
     _require_due(dataset, trips, not_run, minute)
@@ -80,7 +82,7 @@ def roll(
     rest = (t.roundtrip for t in plan.trips if t.depart >= minute and t.roundtrip not in left.fixed)
     left = left.replace(starting_trips=map(StartingTrip, rest))
     ensure_valid(left)
-    notes = [*_notes(dataset, left, minute), *(_gap_in_repeats(dataset) if repeat_paths else ())]
+    notes += [*_notes(dataset, left, minute), *(_gap_in_repeats(dataset) if repeat_paths else ())]
     return Roll(dataset=left, now=minute, finished=finished, running=running, notes=tuple(notes))
 
 

@@ -1,12 +1,12 @@
 """`simulate`: checks what it is given, plays the days and sums them up."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Integral
 
 import numpy as np
 
 from hvcc_core.data.validation import ensure_valid, first_violations
 from hvcc_core.memo import kept_with_argument
+from hvcc_core.quantities import whole_number
 from hvcc_core.records import Outage
 from hvcc_core.schedule import Schedule
 from hvcc_core.simulation import draws
@@ -39,10 +39,9 @@ def simulate(
         DatasetError: the dataset is not valid.
         ValueError: the schedule breaks a rule, or an argument is out of range or names no trip.
     """
-    if not (isinstance(days, Integral) and 1 <= days <= MOST_DAYS):
+    days, seed = whole_number("days", days), whole_number("seed", seed, least=0)
+    if not 1 <= days <= MOST_DAYS:
         raise ValueError(f"days must be a whole number from 1 to {MOST_DAYS:,}, not {days}")
-    if not (isinstance(seed, Integral) and seed >= 0):
-        raise ValueError(f"seed must be a whole number, zero or more, not {seed}")
     dataset = schedule.dataset
     ensure_valid(dataset)
     if broken := first_violations(dataset, list(schedule.roundtrips))[0]:

@@ -4,16 +4,18 @@ import dataclasses
 import gc
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Unpack
 
+from hvcc_core.arguments import Trips, roundtrips_of
 from hvcc_core.data.generator import generate_dataset
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
-from hvcc_core.records import Roundtrip, Weights
+from hvcc_core.quantities import non_negative
+from hvcc_core.records import Weights
 from hvcc_core.result import Method, Progress, Result
-from hvcc_core.solver.options import DEFAULT_OPTIONS, SolveOptions, require_at_least
+from hvcc_core.solver.options import DEFAULT_OPTIONS, OptionKeywords, SolveOptions, overridden
 
 _compiled: set[str] = set()
 _compiling = threading.Lock()
@@ -24,11 +26,11 @@ def solve(
     *,
     options: SolveOptions = DEFAULT_OPTIONS,
     weights: Weights | None = None,
-    initial: Result | Iterable[Roundtrip] | None = None,
+    initial: Trips | None = None,
     stability: float = 0.0,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
-    **overrides: Any,
+    **overrides: Unpack[OptionKeywords],
 ) -> Result:
     """Find a schedule. However the run ends, the schedule is valid and the bound is true.
 
@@ -36,8 +38,8 @@ def solve(
         dataset: what to schedule.
         options: the method and its limits.
         weights: replace the dataset's own.
-        initial: a result or trips to start from. Trips that are no longer valid are left out.
-            By default, those that `roll` left in the dataset.
+        initial: a result, a schedule or trips to start from. Trips that are no longer valid are
+            left out. By default, those that `roll` left in the dataset.
         stability: a bonus for each trip of `initial` that is kept. It steers the search, and is
             no part of the objective or the bound.
         on_progress: called on this thread as the objective and bound improve.
@@ -50,20 +52,23 @@ def solve(
     Raises:
         DatasetError: the dataset is not valid.
         ModelTooLargeError: the dataset is too large for the method.
+        TypeError: a keyword is unknown, or `initial` is not a set of trips.
         ValueError: an option is out of range.
     """
     from hvcc_core.solver.methods import run_method
 
-    options = dataclasses.replace(options, **overrides)
-    require_at_least(0, stability=stability)
+    options = overridden(options, overrides)
+    stability = non_negative("stability", stability)
+    if initial is None:
+        initial = [trip.roundtrip for trip in dataset.starting_trips]
+    elif not isinstance(initial, Result):  # a result also has multipliers to start from
+        initial = roundtrips_of("initial", initial)
     if weights is not None:
         dataset = dataset.with_settings(weights=weights)
     ensure_valid(dataset)
     warm_up(options.method)
     cores = min(options.threads or available_cores(), available_cores())
     options = dataclasses.replace(options, threads=cores)
-    if initial is None:
-        initial = [trip.roundtrip for trip in dataset.starting_trips]
     return run_method(dataset, options, initial, stability, on_progress, stop)
 
 

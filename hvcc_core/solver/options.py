@@ -1,9 +1,12 @@
 """How to solve: the one definition of the options that every command, page and study shares."""
 
-import math
-from dataclasses import dataclass
-from typing import get_args
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from datetime import timedelta
+from typing import Any, SupportsFloat, SupportsInt, TypedDict, get_args
 
+from hvcc_core.data.problems import Speller
+from hvcc_core.quantities import non_negative, seconds, whole_number
 from hvcc_core.result import Method
 
 
@@ -36,14 +39,38 @@ class SolveOptions:
         if self.method not in get_args(Method):
             methods = ", ".join(get_args(Method))
             raise ValueError(f"method must be one of {methods}, not {self.method!r}")
-        require_at_least(0, time_limit=self.time_limit, gap_limit=self.gap_limit)
-        require_at_least(1, iteration_limit=self.iteration_limit, threads=self.threads)
+        plain = {
+            "method": str(self.method),
+            "gap_limit": non_negative("gap_limit", self.gap_limit),
+            "seed": whole_number("seed", self.seed),
+        }
+        if self.time_limit is not None:
+            plain["time_limit"] = seconds("time_limit", self.time_limit)
+        for name in ("iteration_limit", "threads"):
+            if (count := getattr(self, name)) is not None:
+                plain[name] = whole_number(name, count, least=1)
+        for name, value in plain.items():
+            object.__setattr__(self, name, value)
 
 
-def require_at_least(least: int, **options: float | None) -> None:
-    for name, value in options.items():
-        if value is not None and not (math.isfinite(value) and value >= least):
-            raise ValueError(f"{name} must be a number, {least} or more, not {value}")
+class OptionKeywords(TypedDict, total=False):
+    """The fields of `SolveOptions`, as the keywords that override them."""
+
+    method: Method
+    time_limit: SupportsFloat | timedelta | None
+    gap_limit: SupportsFloat
+    iteration_limit: SupportsInt | None
+    seed: SupportsInt
+    threads: SupportsInt | None
+
+
+def overridden(options: SolveOptions, keywords: Mapping[str, Any]) -> SolveOptions:
+    """A copy with these fields changed. Raises TypeError for a keyword that is not a field."""
+    known = [field.name for field in fields(SolveOptions)]
+    for name in keywords:
+        if name not in known:
+            raise TypeError(f"{name} is not an option; {Speller(known).suggest(name)}")
+    return replace(options, **keywords)
 
 
 DEFAULT_OPTIONS = SolveOptions()

@@ -3,22 +3,24 @@
 import dataclasses
 import math
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, Unpack
 
 from hvcc_core.analysis.measures import PLANNED, SIMULATED, Measures, measures, unbeaten
+from hvcc_core.arguments import Trips, roundtrips_of
 from hvcc_core.check import check_schedule
 from hvcc_core.data.schema import SETTING, WEIGHTS
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import Terms
+from hvcc_core.quantities import non_negative
 from hvcc_core.result import Result
 from hvcc_core.schedule import Schedule
-from hvcc_core.solver import SolveOptions
+from hvcc_core.solver.options import OptionKeywords, SolveOptions, overridden
 from hvcc_core.studies.batch import solve_all
 
 WEIGHT_SETTINGS = tuple(f"weight_{term}" for term in WEIGHTS)
@@ -88,14 +90,14 @@ class Sweep:
 
 def sweep(
     dataset: Dataset,
-    vary: Mapping[str, Sequence[float]],
+    vary: Mapping[str, Iterable[float]],
     *,
     options: SolveOptions = SWEEP_OPTIONS,
-    initial: Result | None = None,
+    initial: Trips | None = None,
     scheduler: str | None = None,
     on_update: Callable[[Sweep], None] | None = None,
     stop: threading.Event | None = None,
-    **overrides: Any,
+    **overrides: Unpack[OptionKeywords],
 ) -> Sweep:
     """Solve a dataset at every combination of some settings.
 
@@ -106,7 +108,7 @@ def sweep(
         dataset: what to schedule.
         vary: the values to try, by setting, such as `{"weight_idle": [0, 0.5, 1]}`.
         options: the method and the limits of each point. `threads` points run at once.
-        initial: a result for every point to start from.
+        initial: a result, a schedule or trips for every point to start from.
         scheduler: the address of a Dask cluster to run on.
         on_update: called with the sweep so far whenever a point ends.
         stop: set it, from any thread, to end with the points that have finished.
@@ -119,7 +121,9 @@ def sweep(
         DatasetError: the dataset is not valid.
         ValueError: a setting cannot be varied so, or the cluster does not answer.
     """
-    options = dataclasses.replace(options, **overrides)
+    options = overridden(options, overrides)
+    if not (initial is None or isinstance(initial, Result)):
+        initial = roundtrips_of("initial", initial)
     points = sweep_points(vary)
     datasets = [with_values(dataset, point) for point in points]
     for changeover in {variant.settings.changeover_min: variant for variant in datasets}.values():
@@ -146,9 +150,9 @@ def sweep(
     return state
 
 
-def sweep_points(vary: Mapping[str, Sequence[float]]) -> list[dict[str, float]]:
+def sweep_points(vary: Mapping[str, Iterable[float]]) -> list[dict[str, float]]:
     """Every combination, the last setting changing fastest. Raises ValueError for a bad one."""
-    if not vary:
+    if not len(vary):
         raise ValueError("name at least one setting to vary")
     values = {name: _checked(name, listed) for name, listed in vary.items()}
     if (count := math.prod(map(len, values.values()))) > MOST_POINTS:
@@ -164,16 +168,17 @@ def with_values(dataset: Dataset, point: Mapping[str, float]) -> Dataset:
     )
 
 
-def _checked(setting: str, values: Sequence[float]) -> list[float]:
+def _checked(setting: str, given: Iterable[float]) -> list[float]:
     if setting not in SWEEP_SETTINGS:
         raise ValueError(f"{setting!r} cannot be varied: choose from {', '.join(SWEEP_SETTINGS)}")
-    if not len(values):
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise ValueError(f"{setting} needs a list of values to try, not {given!r}")
+    if not (values := [non_negative(setting, value) for value in given]):
         raise ValueError(f"{setting} has no values to try")
     whole = SETTING[setting].kind == "minutes"
     for value in values:
-        if not (math.isfinite(value) and value >= 0 and (not whole or value == int(value))):
-            kind = "a whole number of minutes" if whole else "a number"
-            raise ValueError(f"{setting} must be {kind}, zero or more, not {value:g}")
+        if whole and value != int(value):
+            raise ValueError(f"{setting} must be a whole number of minutes, not {value:g}")
         if SETTING[setting].kind == "percent" and value > 100:
             raise ValueError(f"{setting} must be at most 100, not {value:g}")
     return list(dict.fromkeys(map(int if whole else float, values)))

@@ -1,0 +1,45 @@
+"""Numbers that callers pass to the library, as plain floats and ints or with a clear error."""
+
+import math
+from datetime import timedelta
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+
+def non_negative(name: str, value: object) -> float:
+    """A finite number, zero or more, from any of Python's or NumPy's kinds."""
+    if not (_is_finite(value) and (number := _as_written(value)) >= 0):
+        raise ValueError(f"{name} must be a number, zero or more, not {_shown(value)}")
+    return number
+
+
+def whole_number(name: str, value: Any, least: int | None = None) -> int:
+    """3.0 counts as whole, since that is what a row of a DataFrame makes of 3."""
+    if not (_is_finite(value) and value == int(value) and (least is None or value >= least)):
+        limit = "" if least is None else f", {least} or more"
+        raise ValueError(f"{name} must be a whole number{limit}, not {_shown(value)}")
+    return int(value)
+
+
+def seconds(name: str, value: object) -> float:
+    """A number of seconds, or a duration."""
+    if isinstance(value, np.timedelta64):
+        value = value / np.timedelta64(1, "s")
+    return non_negative(name, value.total_seconds() if isinstance(value, timedelta) else value)
+
+
+def _is_finite(value: Any) -> bool:
+    is_number = isinstance(value, Real | Decimal) and not isinstance(value, np.timedelta64)
+    return is_number and math.isfinite(float(value))
+
+
+def _as_written(number: Any) -> float:
+    """A float32's 0.1 is 0.1, and not 0.10000000149."""
+    return float(str(number) if isinstance(number, np.floating) else number)
+
+
+def _shown(value: object) -> str:
+    return f'the text "{value}"' if isinstance(value, str) else str(value)
