@@ -23,10 +23,14 @@ def read_now(now: When, clock: Clock) -> tuple[Minute, list[str]]:
     minute = clock.minute(when)
     if when.tzinfo is None or clock.time_zone is not None:
         return minute, []
-    return minute, [
-        f"The UTC offset of now is ignored, so it is read as {clock.text(minute)}. "
+    return minute, [ignored_offset("now", clock, minute)]
+
+
+def ignored_offset(name: str, clock: Clock, minute: Minute) -> str:
+    return (
+        f"The UTC offset of {name} is ignored, so it is read as {clock.text(minute)}. "
         "To apply the offset, set time_zone, for example to Australia/Sydney"
-    ]
+    )
 
 
 def roundtrips_of(name: str, given: Trips) -> list[Roundtrip]:

@@ -4,13 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median_low
+from typing import Any
 
 from hvcc_core.clock import MINUTES_PER_DAY
-from hvcc_core.data.problems import Problem, Speller
+from hvcc_core.data.folding import REPEATING
+from hvcc_core.data.problems import Problem, Speller, in_brief
 from hvcc_core.data.schema import TABLES, TIMETABLES
 from hvcc_core.data.tables import Tables
 from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.dataset import Dataset
+from hvcc_core.patterns import WeeklyPath
 
 _FEW_TONNES = 200
 _HEAVIEST_TRAIN = 100_000
@@ -165,6 +168,26 @@ def _odd_windows(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
             yield row.problem("dump_by", text, why, advice)
 
 
+def _exceptions_off_their_days(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    for table in REPEATING:
+        rows = (row for row in tables[table] if row.pattern and row.pattern.except_on)
+        numbers = {_identity(row.pattern): row.number for row in rows}
+        for pattern in getattr(dataset.patterns, table):
+            if idle := sorted(d for d in pattern.except_on if d.weekday() not in pattern.days):
+                name, *_ = identity = _identity(pattern)
+                dates = in_brief([f"{day:%A} {day}" for day in idle])
+                why = (
+                    f"the row for {name} does not apply on {dates}, so that exception has no effect"
+                )
+                advice = "give a date that is one of the row's days, even if it runs past midnight"
+                yield Problem(why, table, numbers.get(identity), "except_on", suggestion=advice)
+
+
+def _identity(pattern: Any) -> tuple[Any, ...]:
+    name = pattern.name if isinstance(pattern, WeeklyPath) else pattern.resource
+    return name, pattern.days, pattern.except_on
+
+
 def _self_clashes(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
     for row in tables["clashes"]:
         if (name := row.values["stockpile_b"]) == row.values["stockpile_a"]:
@@ -183,5 +206,6 @@ _CHECKS = (
     _gaps_in_the_timetable,
     _times_far_from_the_plan,
     _odd_windows,
+    _exceptions_off_their_days,
     _self_clashes,
 )

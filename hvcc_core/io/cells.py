@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from hvcc_core.data.problems import Problem
 from hvcc_core.data.schema import Kind
-from hvcc_core.data.tables import Row
+from hvcc_core.data.tables import Row, plain
 from hvcc_core.io.grid import Grid, Line
-from hvcc_core.io.parsing.numbers import read_number
+from hvcc_core.io.parsing.numbers import may_be_fraction, read_number
 from hvcc_core.io.parsing.times import Calendar, Stamp, split_stamp
 from hvcc_core.io.sheet import CellError, Uncalculated, tidy
 
@@ -38,6 +38,7 @@ class CellReader:
     decimal_mark: str | None
     from_1904: bool
     problems: list[Problem]
+    warnings: list[Problem] = field(default_factory=list)
 
     def row(self, grid: Grid, line: Line) -> Row:
         notes = [heading for heading in line.cells if heading not in grid.spec.column]
@@ -52,13 +53,30 @@ class CellReader:
             row.values[column] = self._value(text, kind) if text else None
         except CellError as error:
             self.report(row, column, text, error)
+            return
+        if kind == "percent" and text and may_be_fraction(text, value := row.values[column]):
+            why = f"was read as {plain(value)}%"
+            advice = (
+                f"write {100 * value:.12g}% if it is a fraction, or {plain(value)}% if it is not"
+            )
+            self.warnings.append(row.problem(column, text, why, advice))
 
     def report(self, row: Row, column: str, text: str | None, error: CellError) -> None:
         self.problems.append(row.problem(column, text, error.message, error.suggestion))
 
     def stamp(self, text: str) -> Stamp:
         require_value(text)
-        return split_stamp(text, self.from_1904)
+        stamp = split_stamp(text, self.from_1904)
+        self.calendar.require_one_time(stamp)
+        return stamp
+
+    def clock_time(self, row: Row, column: str, text: str) -> Stamp | None:
+        """The time of a row that repeats, or None once its problem has been reported."""
+        try:
+            return self.stamp(text)
+        except CellError as error:
+            self.report(row, column, text, error)
+            return None
 
     def _value(self, text: str, kind: Kind) -> Any:
         require_value(text)

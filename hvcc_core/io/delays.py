@@ -11,6 +11,7 @@ from hvcc_core.io.looks import apply_looks
 from hvcc_core.io.parsing.times import Calendar
 from hvcc_core.io.sources import Source, choose_table
 from hvcc_core.io.spelling import Names
+from hvcc_core.io.time_columns import remove_pandas_dates
 from hvcc_core.records import Record
 from hvcc_core.schedule import Schedule
 
@@ -35,6 +36,7 @@ def delays_and_warnings(
     """As `read_delays`, for a caller that shows the warnings itself."""
     grid = to_grid(choose_table(path, "delays", ["delays"]).read(_DELAYS), _DELAYS)
     apply_looks(grid)
+    remove_pandas_dates(grid)
     problems = grid.problems
     for heading in grid.others:
         if closest(heading, STAGES, 0.7):  # ignoring it would play a day without that delay

@@ -58,5 +58,5 @@ def _text(at: ClockTime, is_plain: bool) -> str:
     days, minutes = divmod(at.minutes, MINUTES_PER_DAY)
     text = f"{minutes // 60:02}:{minutes % 60:02}"
     if (offset := at.utc_offset) is not None:
-        text += f"{'-' if offset < 0 else '+'}{abs(offset) // 60:02}:{abs(offset) % 60:02}"
+        text += f"{' UTC-' if offset < 0 else '+'}{abs(offset) // 60:02}:{abs(offset) % 60:02}"
     return text if is_plain else f"{text} ({days:+})"

@@ -33,7 +33,7 @@ from hvcc_core.io.sheet import tidy
 from hvcc_core.io.sightings import sightings
 from hvcc_core.io.sources import Found, Source, find_tables
 from hvcc_core.io.spelling import unify_spelling
-from hvcc_core.io.time_columns import join_dates_and_times, restore_zeros
+from hvcc_core.io.time_columns import join_dates_and_times, remove_pandas_dates, restore_zeros
 from hvcc_core.io.timetable import Timetable, days_taken_for_times, junction_columns
 from hvcc_core.patterns import Span, WeeklyPath
 from hvcc_core.records import Roundtrip
@@ -193,6 +193,7 @@ class _Reader:
                     self.problems += error.problems
                     continue
                 apply_looks(grid)
+                remove_pandas_dates(grid)
                 yield table, grid
 
     def _junctions_named(self) -> set[str]:
@@ -236,7 +237,7 @@ class _Reader:
 
     def _cell_reader(self, table: str, calendar: Calendar) -> CellReader:
         if table not in self.grids:
-            return CellReader(calendar, ".", False, self.problems)
+            return CellReader(calendar, ".", False, self.problems, self.warnings)
         sheet = self.grids[table].sheet
         # Files with one delimiter were saved by one program, so they share its decimal mark.
         alike = [t for t, grid in self.grids.items() if grid.sheet.delimiter == sheet.delimiter]
@@ -245,7 +246,7 @@ class _Reader:
             or decimal_mark(text for other in alike for text in self._numbers(other))
             or ("." if sheet.delimiter in (",", None) else None)
         )
-        return CellReader(calendar, mark, sheet.from_1904, self.problems)
+        return CellReader(calendar, mark, sheet.from_1904, self.problems, self.warnings)
 
     def _numbers(self, table: str) -> list[str]:
         grid = self.grids[table]

@@ -7,8 +7,9 @@ from hvcc_core.data.problems import Problem
 from hvcc_core.data.tables import Row
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, Line
-from hvcc_core.io.parsing.times import is_clock_time, is_date, split_stamp, stamp_or_text
+from hvcc_core.io.parsing.times import is_clock_time, is_date, stamp_or_text
 from hvcc_core.io.running_days import RunningDays
+from hvcc_core.io.time_columns import is_bare_date
 from hvcc_core.patterns import ClockTime, RepeatingOutage
 from hvcc_core.records import RESOURCE_KINDS
 
@@ -28,7 +29,10 @@ def outage_rows(grid: Grid, cells: CellReader, warnings: list[Problem]) -> list[
         _repeating(grid, line, cells, days, warnings) if _repeats(line) else cells.row(grid, line)
         for line in grid.lines
     ]
-    for row in rows:
+    for line, row in zip(grid.lines, rows, strict=True):
+        if row.values.get("end") is not None and is_bare_date(end := line.cells["end"]):
+            why, advice = "ends the outage as that day begins", "add 24:00 to include the day"
+            warnings.append(row.problem("end", end, why, advice))
         if kind := row.values.get("kind"):
             row.values["kind"] = _KINDS.get(heading_key(kind).removesuffix("s"), kind)
     return rows
@@ -44,7 +48,9 @@ def _repeating(
     others = {heading: text for heading, text in line.cells.items() if heading not in _TIMES}
     row = cells.row(grid, Line(line.number, others))
     row.values = {column: value for column, value in row.values.items() if column not in _TIMES}
-    first, last = (split_stamp(line.cells[column]) for column in _TIMES)
+    first, last = (cells.clock_time(row, column, line.cells[column]) for column in _TIMES)
+    if first is None or last is None:
+        return row
     cells.calendar.offsets |= {at.offset for at in (first, last) if at.offset is not None}
     start, end = first.marked_minutes, last.marked_minutes
     if end <= start and last.days is None:
@@ -66,7 +72,7 @@ def _repeating(
         start=ClockTime(start, first.offset),
         end=ClockTime(end, last.offset),
         days=days.of(line, row, warnings),
-        except_on=days.exceptions(line, row),
+        except_on=days.exceptions(line, row, ClockTime(start, first.offset)),
         extra=row.extra,
     )
     return row

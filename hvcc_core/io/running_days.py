@@ -2,21 +2,29 @@
 
 import re
 import unicodedata
-from datetime import date
+from datetime import UTC, date, timedelta
 
 from hvcc_core.data.headings import heading_key, is_for_notes
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.tables import Row
 from hvcc_core.io.cells import CellReader, is_dash
 from hvcc_core.io.grid import Grid, Line
+from hvcc_core.io.parsing.times import Stamp
 from hvcc_core.io.parsing.weekdays import EVERY_DAY, Days, day_names, days_in, read_days
 from hvcc_core.io.sheet import CellError, tidy
+from hvcc_core.patterns import ClockTime
 
 EXCEPT_ON = "except_on"
 DAYS_HEADING = re.compile(
     r"(run(s|ning)?|operating|service|week)?days?"
     r"(run(s|ning)?|of(the)?(week|operation|running)|operated|code|mask)?|dow|frequency|runson"
 )
+# After the weekday and before the year, as in "Sat, Mar 6, 2027".
+_COMMA_IN_A_DATE = re.compile(
+    r"(?i)(\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\.?"
+    r"|[a-z]{3}\.?(?: \d\d?(?:st|nd|rd|th)?)?(?=, ?\d{4}(?![-/.\d]))),"
+)
+_BETWEEN_DATES = re.compile(r"(?i)[,;&|\r\n]|\band\b|(?<=\d)\s+(?=\d{1,4}[-/]\w{1,3}[-/]\d)")
 _YES = frozenset(("1", "y", "yes", "true", "t", "x", "✓", "✔", "√", "•", "●", "*"))
 _NO = frozenset(("", "0", "n", "no", "false", "f", "."))
 
@@ -34,7 +42,9 @@ def exceptions_column(headings: list[str]) -> str:
 
 
 def listed_dates(text: str) -> list[str]:
-    return [part.strip() for part in re.split("[,;]", text) if part.strip()]
+    """The dates in one cell. A dash stands for none."""
+    parts = _BETWEEN_DATES.split(_COMMA_IN_A_DATE.sub(r"\1 ", text))
+    return [part for part in map(tidy, parts) if part and not is_dash(part)]
 
 
 class RunningDays:
@@ -109,15 +119,25 @@ class RunningDays:
             warnings.append(row.problem(column, row.values.get(column), why))
         return listed
 
-    def exceptions(self, line: Line, row: Row) -> frozenset[date]:
+    def exceptions(self, line: Line, row: Row, start: ClockTime) -> frozenset[date]:
         """The dates on which a row does not run, although they are among its days."""
-        stamps = map(self._cells.stamp, listed_dates(line.cells.get(self._except, "")))
+        texts = listed_dates(line.cells.get(self._except, ""))
         try:
-            return frozenset(map(self._cells.calendar.day, stamps))
+            return frozenset(self._date(self._cells.stamp(text), start) for text in texts)
         except CellError:
             error = CellError("is not a list of dates", "write it like 2027-03-01, 2027-03-08")
             self._cells.report(row, self._except, line.cells[self._except], error)
             return frozenset()
+
+    def _date(self, stamp: Stamp, start: ClockTime) -> date:
+        """A time with a UTC offset has the date that it falls on by the row's own clock."""
+        calendar = self._cells.calendar
+        if stamp.offset is None:
+            return calendar.day(stamp)
+        when = calendar.clock.local(calendar.dated(stamp))
+        if when.tzinfo and start.utc_offset is not None:
+            when = when.astimezone(UTC) + timedelta(minutes=start.utc_offset)
+        return when.date()
 
     def notes(self, row: Row) -> tuple[tuple[str, str], ...]:
         """A repeating row's notes, which its days are not."""

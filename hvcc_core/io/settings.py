@@ -1,7 +1,7 @@
 """The settings table, with the overrides that a caller gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from zoneinfo import available_timezones
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock
@@ -14,8 +14,9 @@ from hvcc_core.data.validation import is_time_zone
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid
 from hvcc_core.io.parsing.date_order import ASK_FOR_ORDER, order_named
-from hvcc_core.io.parsing.times import DateOrder, split_stamp
+from hvcc_core.io.parsing.times import DateOrder
 from hvcc_core.io.sheet import tidy
+from hvcc_core.io.time_columns import is_bare_date
 from hvcc_core.patterns import Patterns
 
 _BY_KEY = {heading_key(name): name for name in SETTING}
@@ -91,7 +92,7 @@ class GivenSettings:
     def read_values(self, cells: CellReader) -> None:
         for name, row in self.rows.items():
             mark = cells.decimal_mark if row.number else "."
-            reader = CellReader(cells.calendar, mark, cells.from_1904, cells.problems)
+            reader = replace(cells, decimal_mark=mark)
             reader.fill(row, name, SETTING[name].kind, self.texts[name])
 
     def period(self) -> Patterns:
@@ -107,7 +108,7 @@ class GivenSettings:
             why = f"must be after plan_start, by at most {size_limits.HORIZON_DAYS} days"
             self.problems.append(row.problem("plan_end", text, why, "check both dates"))
             return Patterns()
-        if split_stamp(text).minutes is None:
+        if is_bare_date(text):
             why, advice = "ends the plan as that day begins", "add 24:00 to include the day"
             self.warnings.append(row.problem("plan_end", text, why, advice))
         return Patterns(plan_start=start, plan_end=end)

@@ -33,6 +33,10 @@ class Midnight(str):
     """A workbook's date in a format that also shows its time, 00:00."""
 
 
+class ZonedDate(str):
+    """A DataFrame's midnight with its UTC offset, in a column that has only midnights."""
+
+
 class Joined(str):
     """A date and a clock time that came from two cells."""
 
@@ -75,6 +79,7 @@ class Sheet:
     rows: list[list[str]]
     delimiter: str | None = None
     from_1904: bool = False
+    from_frame: bool = False
     warnings: list[Problem] = field(default_factory=list)
     looks: Looks = field(default_factory=Looks)
 

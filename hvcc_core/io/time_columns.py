@@ -1,16 +1,17 @@
-"""Mending what spreadsheets do to times: 0800 kept as 800, and a date and its time in two cells."""
+"""Mending what spreadsheets do and pandas do to times: lost zeros, false dates and split cells."""
 
 import re
 from itertools import product
 
-from hvcc_core.data.headings import heading_key, heading_words
+from hvcc_core.data.headings import heading_key, heading_words, is_for_notes
 from hvcc_core.data.problems import Problem
-from hvcc_core.io.grid import Grid, blank_heading
+from hvcc_core.io.grid import Grid, Line, blank_heading
 from hvcc_core.io.parsing.times import is_clock_time, is_date, stamp_or_text
-from hvcc_core.io.sheet import Joined, Midnight, Number, Padded
+from hvcc_core.io.sheet import Joined, Midnight, Number, Padded, ZonedDate
 
 _SHORT = re.compile(r"\d{1,3}", re.ASCII)
 _FOUR_DIGITS = re.compile(r"[0-3]\d[0-5]\d", re.ASCII)
+_PANDAS_CLOCK = re.compile(r"1900-01-01(?:[ T](\d\d:\d\d.*))?")
 _HALVES = {
     "time": {"time", "hour", "hours", "hr", "hrs", "hh", "mm", "hhmm", "clock", "at", "tod"},
     "date": {"date"},
@@ -25,6 +26,39 @@ _SYNONYMS = {
     "forward_paths": {"dep", "depart", "departs", "departure", "leave", "leaves"},
     "return_paths": {"arr", "arrive", "arrives", "arrival"},
 }
+
+
+def remove_pandas_dates(grid: Grid) -> None:
+    """pandas puts a clock time on 1900-01-01, where Excel puts one from 24:00 to 47:59.
+
+    A column from Excel has plain clock times too, so one without any is taken to be from pandas.
+    """
+    found: dict[str, list[tuple[Line, str]]] = {}
+    for line in grid.lines:
+        for heading, text in line.cells.items():
+            if text.startswith("1900") and (match := _PANDAS_CLOCK.fullmatch(text)):
+                found.setdefault(heading, []).append((line, match[1] or "00:00"))
+    plain = {h for h in grid.headings if found and any(map(_is_plain_clock, grid.texts(h)))}
+    guesses = []
+    for heading in (h for h in found if h not in plain and _may_hold_clock_times(grid, h)):
+        line, clock = found[heading][0]
+        why, advice = f"was read as {clock}", "if it is on the day after, add +1 to the clock time"
+        guesses += [Problem(why, grid.spec.name, line.number, heading, line.cells[heading], advice)]
+        for line, clock in found[heading]:
+            line.cells[heading] = clock
+    if plain or not grid.sheet.from_frame:
+        grid.warnings += guesses[:1]
+
+
+def _is_plain_clock(text: str) -> bool:
+    return ":" in text and is_clock_time(text) and "1900-01-01" not in text
+
+
+def _may_hold_clock_times(grid: Grid, heading: str) -> bool:
+    if column := grid.spec.column.get(heading):
+        return column.kind in ("time", "minutes")
+    says_time = _HALVES["time"].intersection(heading_words(heading))
+    return bool(says_time) or (grid.spec.is_timetable and not is_for_notes(heading))
 
 
 def restore_zeros(grid: Grid, headings: list[str]) -> None:
@@ -62,7 +96,7 @@ def join_dates_and_times(grid: Grid, junctions: list[str]) -> None:
     joined = set()
     for half in _HALVES:
         for column, heading in _pairs(grid, own, junctions, spare, half):
-            if half == "time" and any(map(_is_bare_date, grid.texts(column))):
+            if half == "time" and any(map(is_bare_date, grid.texts(column))):
                 restore_zeros(grid, [heading])
             for index, line in enumerate(grid.lines):
                 if both := _joined(line.cells.get(column, ""), line.cells.get(heading, ""), half):
@@ -76,12 +110,15 @@ def join_dates_and_times(grid: Grid, junctions: list[str]) -> None:
 
 def _joined(cell: str, other: str, half: str) -> Joined | None:
     if half == "time":
-        return Joined.of(cell, other) if _is_bare_date(cell) and is_clock_time(other) else None
+        return Joined.of(cell, other) if is_bare_date(cell) and is_clock_time(other) else None
     # A mistyped date is joined too, so that it is reported and the row is not taken for weekly.
     return Joined.of(other, cell) if other and is_clock_time(cell) else None
 
 
-def _is_bare_date(text: str) -> bool:
+def is_bare_date(text: str) -> bool:
+    """Whether a cell shows a date and no time of day."""
+    if isinstance(text, ZonedDate):
+        return True
     stamp = stamp_or_text(text)
     no_time = stamp.minutes is None or (text.isdigit() and len(text) == 5)
     return no_time and is_date(stamp.date) and not isinstance(text, Midnight)

@@ -13,7 +13,7 @@ from hvcc_core.data.schema import name_key
 from hvcc_core.data.tables import Row
 from hvcc_core.io.cells import CellReader, is_dash, notes_of
 from hvcc_core.io.grid import Grid, Line
-from hvcc_core.io.parsing.times import Stamp, is_clock_time, is_date, split_stamp, stamp_or_text
+from hvcc_core.io.parsing.times import Stamp, is_clock_time, is_date, stamp_or_text
 from hvcc_core.io.running_days import DAYS_HEADING, RunningDays, weekday_columns
 from hvcc_core.io.sheet import CellError, Midnight, require_size
 from hvcc_core.patterns import ClockTime, Span, WeeklyPath
@@ -193,14 +193,17 @@ class Timetable:
         self, line: Line, given: Row, stamps: dict[str, Stamp], period: Span
     ) -> Iterator[Row]:
         self._refuse_dates(line, given, stamps)
-        stamp, name = split_stamp(line.cells["port"]), given.values.get("path")
+        stamp = self._cells.clock_time(given, "port", line.cells["port"])
+        if stamp is None:
+            return
+        name = given.values.get("path")
         port = ClockTime(stamp.marked_minutes, stamp.offset)
         usual = self._calendar.clock.local(period[0]).utcoffset()
         passes = ((j, self._from_own_day(at, port, usual)) for j, at in stamps.items())
         pattern = WeeklyPath(
             name=name or "",
             days=self._days.of(line, given, self.warnings),
-            except_on=self._days.exceptions(line, given),
+            except_on=self._days.exceptions(line, given, port),
             port=port,
             passes=tuple(sorted(passes)),
             extra=self._days.notes(given),

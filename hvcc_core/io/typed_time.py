@@ -1,5 +1,8 @@
 """One time that was typed outside any table, such as the argument of a command."""
 
+from collections.abc import Callable
+
+from hvcc_core.arguments import ignored_offset
 from hvcc_core.clock import Clock, Minute
 from hvcc_core.data.problems import quoted
 from hvcc_core.io.parsing.date_order import ASK_FOR_ORDER
@@ -7,7 +10,13 @@ from hvcc_core.io.parsing.times import Calendar, DateOrder, read_date, split_sta
 from hvcc_core.io.sheet import CellError
 
 
-def read_time(text: str, clock: Clock, date_order: DateOrder | None = None) -> Minute:
+def read_time(
+    text: str,
+    clock: Clock,
+    date_order: DateOrder | None = None,
+    *,
+    on_warning: Callable[[str], None] | None = None,
+) -> Minute:
     """Read a date and time in any spelling that a dataset may use.
 
     Args:
@@ -15,6 +24,7 @@ def read_time(text: str, clock: Clock, date_order: DateOrder | None = None) -> M
         clock: the dataset's clock.
         date_order: the dataset's, from `Reading.date_order`. Without one, the date must have
             only one meaning.
+        on_warning: called if the time has a UTC offset, but the clock has no time zone.
 
     Returns:
         The plan minute.
@@ -24,10 +34,13 @@ def read_time(text: str, clock: Clock, date_order: DateOrder | None = None) -> M
     """
     try:
         stamp = split_stamp(text)
-        return Calendar(clock, date_order or _only_order(stamp.date)).dated(stamp)
+        minute = Calendar(clock, date_order or _only_order(stamp.date)).dated(stamp)
     except CellError as error:
         advice = f"; {error.suggestion}" if error.suggestion else ""
         raise ValueError(f"{quoted(text)} {error.message}{advice}") from None
+    if on_warning and stamp.offset is not None and clock.time_zone is None:
+        on_warning(ignored_offset(quoted(text), clock, minute))
+    return minute
 
 
 def _only_order(date: str) -> DateOrder:

@@ -9,13 +9,14 @@ from typing import Any
 
 from hvcc_core.data.folding import REPEATING
 from hvcc_core.data.headings import heading_key
-from hvcc_core.data.schema import LISTED, OUTAGE_KINDS, SETTINGS, TABLES, Kind, TableSpec
+from hvcc_core.data.schema import LISTED, OUTAGE_KINDS, SETTING, SETTINGS, TABLES, Kind, TableSpec
 from hvcc_core.data.tables import Row, Tables, plain, setting_values, to_tables
 from hvcc_core.dataset import Dataset
 from hvcc_core.io.atomic import write_atomically, write_together
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes
 from hvcc_core.io.formats.xlsx_writer import TIME_FORMAT, Page, time_cell, workbook_bytes
+from hvcc_core.io.parsing.numbers import may_be_fraction
 from hvcc_core.io.pattern_rows import pattern_times, written_rows
 from hvcc_core.io.sheet import Sheet
 from hvcc_core.io.sources import Found
@@ -98,7 +99,10 @@ def dataset_pages(dataset: Dataset, also: Collection[str] = ()) -> dict[str, Pag
 
 
 def settings_page(dataset: Dataset) -> Page:
-    rows = [(name, _number(value)) for name, value in setting_values(dataset).items()]
+    rows = [
+        (name, _number(value, SETTING[name].kind))
+        for name, value in setting_values(dataset).items()
+    ]
     period = {"plan_start": dataset.patterns.plan_start, "plan_end": dataset.patterns.plan_end}
     rows += [(name, dataset.clock.text(at)) for name, at in period.items() if at is not None]
     return Page("settings", list(SETTINGS.column), [*rows, *dataset.settings.extra])
@@ -156,11 +160,13 @@ def _in_travel_order(paths: list[Row]) -> list[str]:
 def _cell(tables: Tables, value: Any, kind: Kind) -> object:
     if kind == "time" and value is not None and not isinstance(value, str):
         return time_cell(tables.clock, int(value))
-    return _number(value)
+    return _number(value, kind)
 
 
-def _number(value: object) -> object:
-    """A workbook keeps 15 digits, so a number that needs more is written as text."""
+def _number(value: Any, kind: Kind) -> object:
+    """A number is written as text if it needs more than a workbook's 15 digits, or a % sign."""
+    if kind == "percent" and may_be_fraction(plain(value), value):
+        return f"{plain(value)}%"
     if isinstance(value, float) and float(f"{value:.15g}") != value:
         return plain(value)
     return value

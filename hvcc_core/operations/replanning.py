@@ -106,11 +106,11 @@ def replan(
     minute, notes = read_now(now, dataset.clock)
     stability = default_stability(dataset.settings.weights) if stability is None else stability
     stability = non_negative("the stability weight", stability)
-    published = list(dict.fromkeys(roundtrips_of("published", published)))
-    _require_related(dataset, published)
-    published = [trip for trip in published if not _is_rolled_away(dataset, trip)]
+    trips = list(dict.fromkeys(roundtrips_of("published", published)))
+    _require_related(dataset, trips)
+    trips = [trip for trip in trips if not _is_rolled_away(dataset, trip)]
 
-    state = state_of_play(dataset, published, minute)
+    state = state_of_play(dataset, trips, minute)
     planned = [trip.roundtrip for trip in timed_trips(state.dataset, state.planned)]
     initial = list(dict.fromkeys([*(f.roundtrip for f in state.dataset.fixed_trips), *planned]))
     result = solve(state.dataset, initial=initial, stability=stability, **solving)
@@ -120,7 +120,7 @@ def replan(
         now=minute,
         stability=stability,
         stability_bonus=stability * len(set(planned).intersection(result.schedule.roundtrips)),
-        changes=_changes(dataset, published, state, result.schedule),
+        changes=_changes(dataset, trips, state, result.schedule),
         hits=tuple(state.disrupted),
         notes=(*notes, *state.notes),
     )

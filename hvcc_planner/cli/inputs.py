@@ -26,7 +26,7 @@ class Loaded:
         """The time given to an option such as --now, read as a cell of the dataset would be."""
         clock = self.dataset.clock
         try:
-            return clock.local(read_time(text, clock, self.date_order))
+            return clock.local(read_time(text, clock, self.date_order, on_warning=warn))
         except ValueError as error:
             raise ValueError(f"{option} {error}") from None
 

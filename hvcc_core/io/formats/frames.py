@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping
 from datetime import datetime, time
 from decimal import Decimal
 from numbers import Real
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from hvcc_core.data.schema import TableSpec
 from hvcc_core.io.formats.values import value_text
-from hvcc_core.io.sheet import Number, Sheet, require_size
+from hvcc_core.io.sheet import Number, Sheet, ZonedDate, require_size
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +25,7 @@ def read_frame(frame: pd.DataFrame, spec: TableSpec) -> Sheet:
     ]
     depth = frame.columns.nlevels
     columns = [[*_headings(name, depth), *_texts(v)] for name, v in (*named, *frame.items())]
-    return Sheet([list(row) for row in zip(*columns, strict=True)])
+    return Sheet([list(row) for row in zip(*columns, strict=True)], from_frame=True)
 
 
 def _headings(name: object, depth: int) -> list[str]:
@@ -36,12 +37,18 @@ def _headings(name: object, depth: int) -> list[str]:
 def _texts(column: Any) -> list[str]:
     values = [None if gap else v for v, gap in zip(column.array, column.isna(), strict=True)]
     stamps = [value for value in values if isinstance(value, datetime)]
-    if all(stamp.timetz() == time() for stamp in stamps):  # how pandas holds dates alone
-        values = [value.date() if isinstance(value, datetime) else value for value in values]
+    if all(stamp.time() == time() for stamp in stamps):  # how pandas holds dates alone
+        values = [_date(value) if isinstance(value, datetime) else value for value in values]
     return [_text(value) for value in values]
 
 
+def _date(midnight: datetime) -> str:
+    return ZonedDate(value_text(midnight)) if midnight.tzinfo else str(midnight.date())
+
+
 def _text(value: object) -> str:
+    if isinstance(value, Collection) and not isinstance(value, str | bytes | Mapping):
+        return ", ".join(map(_text, value))  # such as the dates of except_on
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         return Number(str(value).removesuffix(".0"))
     return "" if value is None else value_text(value)

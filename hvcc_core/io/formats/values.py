@@ -14,7 +14,8 @@ def value_text(cell: object) -> str:
         return Number(f"{cell:.15g}")  # the digits that Excel shows, without its binary drift
     if isinstance(cell, datetime):
         rounded = (cell + timedelta(seconds=0.5)).replace(microsecond=0)
-        return rounded.isoformat(" ", "seconds" if rounded.second else "minutes")
+        # With its seconds, a time and a negative UTC offset cannot be taken for a range.
+        return rounded.isoformat(" ", "seconds" if rounded.second or cell.tzinfo else "minutes")
     if isinstance(cell, time) and cell.tzinfo:
         return cell.isoformat()
     if isinstance(cell, time):

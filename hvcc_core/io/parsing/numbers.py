@@ -58,6 +58,12 @@ def read_number(text: str, kind: Kind, mark: str | None) -> float | int:
     return _without_drift(value, kind)
 
 
+def may_be_fraction(text: str, percent: float | None) -> bool:
+    """Whether a percentage with no percent sign may have been meant as a share of 1, like 0.8."""
+    has_sign = isinstance(text, Percentage) or _UNITS["percent"].search(tidy(text))
+    return percent is not None and 0 < percent <= 1 and not has_sign
+
+
 def _readings(text: str) -> dict[str, float]:
     """The number under each decimal mark that makes sense of it."""
     text = unicodedata.normalize("NFKC", tidy(text[:100])).replace("−", "-").removeprefix("'")

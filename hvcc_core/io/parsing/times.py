@@ -5,9 +5,11 @@ spelling either has one meaning, or has one for each date order, or is refused.
 """
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 from functools import lru_cache
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
 from hvcc_core.data import size_limits
@@ -43,6 +45,11 @@ _DAY_MARK = re.compile(
     r"(?:(?:d|day ?)?(?P<count>[+-] ?[0-7])(?: ?d(?:ays?)?)?"
     r"|(?P<word>next|prev(?:ious)?) day)[)\]]?)"
 )
+_RANGE = re.compile(
+    r"(?:\d:\d\d|\d ?[ap]m) ?(?:[-–—−]|to|until|till) ?\d\d?(?:[:.h]?\d\d)?(?::\d\d)?(?: ?[ap]m)?$"
+)
+_RANGE_ADVICE = "give one time in each cell, and write any UTC offset like UTC-05:00"
+_WESTERN_OFFSETS = (*range(-12 * 60, 0, 60), -570, -210, -150)
 _SIGNS = str.maketrans("−–⁺⁻¹²", "--+-12")
 # Not 0, which is also a formula's blank, nor 0.30, which is also half past midnight.
 _DAY_COUNT = re.compile(r"\d{5}([.,]\d+)?|[01][.,]\d{3,}", re.ASCII)
@@ -52,12 +59,16 @@ class Stamp(NamedTuple):
     """A cell split into its date, still as text, and its minutes past that date's midnight.
 
     `days` is a day mark, as in 01:30+1. After a date that could be an `offset`, so both are set.
+    The offset of 05:00-11:00 `may_be_range`, from 05:00 to 11:00. `date_offset` is that of a date
+    that had a cell of its own.
     """
 
     date: str
     minutes: int | None
     offset: int | None = None
     days: int | None = None
+    may_be_range: bool = False
+    date_offset: int | None = None
 
     @property
     def marked_minutes(self) -> int:
@@ -72,9 +83,11 @@ def split_stamp(text: str, from_1904: bool = False) -> Stamp:
         day, clock = split_stamp(text.date, from_1904), split_stamp(text.clock, from_1904)
         if day.minutes:
             raise CellError("has two times of day", "leave only the date in the date's column")
-        return Stamp(day.date, clock.marked_minutes, clock.offset)
+        return clock._replace(
+            date=day.date, minutes=clock.marked_minutes, days=None, date_offset=day.offset
+        )
     text = tidy(text[:100]).lower().removeprefix("'")
-    return _marked(text) or _unmarked(text, from_1904)
+    return _marked(text) or _ranged(text) or _unmarked(text, from_1904)
 
 
 def stamp_or_text(text: str) -> Stamp:
@@ -105,6 +118,18 @@ def _marked(text: str) -> Stamp | None:
         return stamp._replace(days=int(bare), offset=60 * int(bare) if stamp.date else stamp.offset)
     count = mark["count"] or ("+1" if mark["word"] == "next" else "-1")
     return stamp._replace(days=int(count.replace(" ", "")))
+
+
+def _ranged(text: str) -> Stamp | None:
+    """Two times in one cell are refused, unless the second could be a UTC offset."""
+    if not _RANGE.search(text):
+        return None
+    with suppress(CellError):
+        if (stamp := _unmarked(text, False)).offset in (0, *_WESTERN_OFFSETS):
+            # Programs write ISO's T or the seconds, and people who type a range write neither.
+            by_program = re.search(r"\dt\d|:\d\d:\d\d([.,]\d+)?-\d\d(:?\d\d)?$", text)
+            return stamp._replace(may_be_range=not by_program)
+    raise CellError("is a range of times", _RANGE_ADVICE)
 
 
 def _unmarked(text: str, from_1904: bool) -> Stamp:
@@ -205,6 +230,14 @@ def _date(words: list[str], order: DateOrder) -> date | None:
     return found if len(year) in (2, 4) else None
 
 
+@lru_cache
+def _offsets_used(time_zone: str | None) -> frozenset[float]:
+    """A time zone's offsets in minutes, in summer and in winter, over recent years."""
+    zones = [ZoneInfo(time_zone)] if time_zone else []
+    days = (datetime(y, m, 1, tzinfo=z) for z in zones for y in range(2000, 2040) for m in (1, 7))
+    return frozenset((day.utcoffset() or timedelta()) / timedelta(minutes=1) for day in days)
+
+
 class Calendar:
     """Turns stamps into plan minutes, with one dataset's date order and time zone."""
 
@@ -228,16 +261,29 @@ class Calendar:
         if (day := readings[self.order]) is None:
             if any(readings.values()):
                 order = self.order.replace("_", " ")
-                raise CellError(f"is not a date when read {order}, as the others are", _EXAMPLE)
+                advice = f"{_EXAMPLE}, or change the date_order setting"
+                raise CellError(f"is not a date when read {order}, as the others are", advice)
             raise CellError("is not a date and time", _EXAMPLE)
         if not size_limits.FIRST_YEAR < day.year < size_limits.LAST_YEAR:
             years = f"{size_limits.FIRST_YEAR} and {size_limits.LAST_YEAR}"
             raise CellError(f"is not between {years}", "is the year mistyped?")
         return day
 
+    def require_one_time(self, stamp: Stamp) -> None:
+        """The -05:00 of 22:00-05:00 is a UTC offset only in a time zone that uses that offset."""
+        if stamp.may_be_range and stamp.offset not in _offsets_used(self.clock.time_zone):
+            raise CellError("looks like a range of times", _RANGE_ADVICE)
+
     def dated(self, stamp: Stamp) -> Minute:
         """A date alone means its first minute."""
+        self.require_one_time(stamp)
         day = self.day(stamp)
+        midnight = Stamp(stamp.date, 0, stamp.date_offset)
+        if stamp.offset is None and midnight.offset is not None:
+            # The zone's own offset is left to the zone, since it may change during that day.
+            stamp = stamp._replace(
+                offset=None if self.has_own_offset(midnight) else midnight.offset
+            )
         if stamp.days is not None and not self.has_own_offset(stamp):
             advice = "write the date that is meant, with no mark, or a UTC offset in full: +01:00"
             raise CellError("has both a date and a day mark", advice)

@@ -3,7 +3,7 @@
 import pytest
 
 from hvcc_core import Schedule, read_dataset
-from hvcc_core.io import dataset_files, dataset_workbook, frame_csv
+from hvcc_core.io import dataset_files, dataset_workbook, examine, frame_csv
 from tests.fixtures.tiny import FIRST, TINY, problems, read, warnings
 
 OUTAGE = "kind,resource,start,end\ndumper,D1,2027-02-28 22:00,2027-03-01 08:00"
@@ -49,7 +49,8 @@ def test_a_time_column_in_any_table(heading):
 
 def test_a_time_that_may_belong_to_something_else_is_only_warned_of():
     outages = "kind,resource,start,end,reported\ndumper,D1,2027-02-28,2027-03-01,09:15"
-    (warning,) = warnings(outages=outages)
+    warning, bare_end = warnings(outages=outages)
+    assert "ends the outage as that day begins" in bare_end
     assert "column reported: the column is not used; start or end is read as 00:00" in warning
     forward = "path,port,Newcastle,Whittingham,Drayton\nF1,2027-03-01,01:00,02:00,03:00"
     assert "has no time, so it is read as 00:00" in warnings(forward_paths=forward)[0]
@@ -100,3 +101,15 @@ def test_a_column_with_no_effect_is_listed(table, heading, value, words):
 def test_notes_and_a_schedule_used_as_fixed_trips_are_not_listed():
     assert warnings(**with_column("trains", "Notes", "new wheels")) == []
     assert warnings(fixed_trips=frame_csv(Schedule.of(read(), [FIRST]).table())) == []
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("0.8", "80%"), ("1", "100%")])
+def test_a_percentage_that_may_be_a_fraction_is_warned_about(typed, meant):
+    points = {"load_points": TINY["load_points"].replace("minutes_in", "min_coverage_percent")}
+    for overrides, cell in (({"min_coverage_percent": typed}, "30"), (None, typed)):
+        tables = {"load_points": points["load_points"].replace(",30", f",{cell}")}
+        (warning,) = warnings(overrides, **tables)
+        assert f"was read as {typed}%; write {meant} if it is a fraction" in warning
+        written = examine(dataset_files(read(overrides, **tables)))
+        assert (written.dataset, written.warnings) == (read(overrides, **tables), [])
+    assert warnings({"min_coverage_percent": f"{typed}%"}) == []

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from hvcc_core import DatasetError, read_dataset
-from tests.fixtures.tiny import TINY, read
+from tests.fixtures.tiny import TINY, read, swapped
+from tests.fixtures.weekly import CURFEW, period
 
 SYDNEY = {"time_zone": "Australia/Sydney"}
 
@@ -69,3 +70,44 @@ def test_problems_name_the_table():
         read_dataset(frames(dumpers=frames()["dumpers"].assign(dump_rate_tph=[1e3, float("inf")])))
     with pytest.raises(DatasetError, match="stackers is given as list"):
         read_dataset(frames(stackers=["S1"]))
+
+
+@pytest.mark.parametrize("start", ["05:00", "00:00"])
+def test_clock_times_that_pandas_has_dated_stay_on_their_days(start):
+    texts = {
+        "forward_paths": f"path,port,Drayton,Whittingham,days\nF1,{start},06:00,05:30,Mon",
+        "outages": f"kind,resource,start,end,days\ndumper,D1,{start},09:00,Mon",
+        **swapped("load_points", ",30", ",00:30"),
+    }
+    given = {table: pd.read_csv(io.StringIO(text)) for table, text in texts.items()}
+    for frame in given.values():
+        for column in {"port", "Drayton", "Whittingham", "start", "end", "minutes_in"} & {*frame}:
+            frame[column] = pd.to_datetime(frame[column], format="%H:%M")
+    week = period("2027-03-01")
+    assert read_dataset(frames(**given), settings=week, on_warning=pytest.fail) == read(
+        week, **texts
+    )
+
+
+@pytest.mark.parametrize(
+    ("zone", "clock", "meant"),
+    [
+        ("Australia/Perth", None, "2027-04-04 02:00+10:00"),
+        ("America/New_York", None, "2027-04-04 14:00"),
+        ("Australia/Perth", "06:00", "2027-04-04 08:00"),
+        ("Australia/Sydney", "06:00", "2027-04-04 06:00"),  # after the clocks have gone back
+    ],
+)
+def test_a_midnight_keeps_its_time_zone(zone, clock, meant):
+    trains = frames()["trains"].assign(
+        available_from=pd.Timestamp("2027-04-04", tz=zone), time=clock
+    )
+    dataset = read_dataset(frames(trains=trains), settings=SYDNEY)
+    assert dataset.clock.text(dataset.trains["T1"].available_from) == meant
+
+
+def test_a_cell_may_hold_a_list_of_dates():
+    curfew = pd.read_csv(io.StringIO(CURFEW))
+    curfew["except_on"] = [list(pd.date_range("2027-03-01", periods=2))]
+    (outage,) = read_dataset(frames(outages=curfew)).patterns.outages
+    assert sorted(day.day for day in outage.except_on) == [1, 2]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hvcc_core.io.reader import examine
+from hvcc_core.io import dataset_files, examine, read_dataset
 from tests.fixtures.tiny import TINY, files, problems, read, swapped, warnings
 
 SYDNEY = {"time_zone": "Australia/Sydney"}
@@ -199,3 +199,92 @@ def test_offsets_without_a_time_zone_are_not_ignored_in_silence():
     assert "UTC offset" in warnings(outages=outage("2027-03-01T01:00Z", "2027-03-01T02:00Z"))[0]
     mixed = outage("2027-03-01 01:00+11:00", "2027-03-01 02:00+10:00")
     assert "set time_zone" in problems(outages=mixed)[0]
+
+
+@pytest.mark.parametrize("zone", [None, SYDNEY])
+@pytest.mark.parametrize(
+    "times",
+    [
+        *("05:00-13:00", "05:00-11:00", "22:00-06:00", "05:00 - 13:00", "05:00–17:30", "5:00-9:00"),
+        *("05:00-1100", "05:00 to 13:00", "5am-1pm", "05:00:00-11:00:00", "22:00-00:00"),
+    ],
+)
+def test_a_range_in_one_cell_is_refused_by_name(times, zone):
+    for tables in (
+        {"outages": outage(f"2027-03-01 {times}", "2027-03-03 13:00")},
+        {"outages": outage(times, "23:00")},
+        {"forward_paths": paths(f"F1,{times},23:00")},
+        {"forward_paths": paths(f"F1,2027-03-04 01:00,{times}")},
+    ):
+        said = problems(WEEK | (zone or {}), **tables)
+        assert any(f'{times}"' in line and "a range of times" in line for line in said)
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["2027-03-01T05:00-05:00", "2027-03-01 05:00:00-05:00", "2027-03-01 05:00 UTC-05:00"],
+)
+def test_a_western_offset_is_still_an_offset(typed):
+    assert available_from(typed, SYDNEY) == "2027-03-01 21:00"
+
+
+def test_a_western_offset_is_read_in_its_own_zone_and_written_so_that_it_reads_back():
+    new_york = {"time_zone": "America/New_York"}
+    assert available_from("2027-11-07 01:30-05:00", new_york) == "2027-11-07 01:30-05:00"
+    dataset = read(SYDNEY, outages=outage("22:00 UTC-05:00", "23:00 UTC-05:00"))
+    assert read_dataset(dataset_files(dataset)).patterns.outages == dataset.patterns.outages
+
+
+@pytest.mark.parametrize("end", ["2027-03-02", "2 Mar 2027", "46448"])
+def test_an_outage_that_ends_on_a_bare_date_is_warned_about(end):
+    (warning,) = warnings(outages=outage("2027-03-01", end))
+    assert warning.startswith(f'outages, row 2, column end: "{end}" ends the outage as that day')
+    assert warnings(outages=outage("2027-03-01", "2027-03-02 00:00")) == []
+
+
+def excepted(cell, port="04:00", days="daily", overrides=None):
+    table = f'path,port,Drayton,Whittingham,days,except_on\nF1,{port},{port},{port},{days},"{cell}"'
+    reading = examine(files(forward_paths=table), WEEK | (overrides or {}))
+    (path,) = reading.dataset.patterns.forward_paths
+    return sorted(day.day for day in path.except_on), [str(w) for w in reading.warnings]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *("Mar 6, 2027, Mar 13, 2027", "Sat, 6 Mar 2027; Saturday, March 13th, 2027"),
+        *("2027-03-06\n2027-03-13", "6/3/2027\r\n13/3/2027", "2027-03-06 2027-03-13"),
+        *("6 Mar, 2027 and 13 Mar 2027", "6-Mar-27,2027-03-13", "2027-03-06 00:00,13/3/27"),
+    ],
+)
+def test_lists_of_exceptions(cell):
+    assert excepted(cell) == ([6, 13], [])
+
+
+def test_a_dash_is_no_exception_and_days_without_their_year_are_refused():
+    assert excepted("-") == ([], [])
+    table = 'path,port,Drayton,except_on\nF1,04:00,06:00,"Mar 6, 13"'
+    assert "is not a list of dates" in problems(WEEK, forward_paths=table)[0]
+
+
+def test_an_exception_with_an_offset_is_on_its_local_date():
+    assert excepted("2027-03-05T17:00:00Z", overrides=SYDNEY) == ([6], [])
+    assert excepted("2027-03-05T17:00:00Z", "17:00Z", overrides=SYDNEY)[0] == [5]
+    days, (warning,) = excepted("2027-03-05T17:00:00Z")
+    assert days == [5] and "UTC offset, which is ignored" in warning
+
+
+def test_an_exception_on_a_day_when_the_row_does_not_apply_is_warned_about():
+    assert excepted("2027-03-06", "25:30", "Fri-Sat") == ([6], [])
+    (warning,) = excepted("2027-03-07", "25:30", "Sat")[1]
+    assert warning.startswith("forward_paths, row 2, column except_on: the row for F1 does not")
+    curfew = "kind,resource,start,end,days,except_on\ndumper,D1,22:00,10:00,Sat,2027-03-07"
+    assert "D1 does not apply on Sunday 2027-03-07" in warnings(outages=curfew)[0]
+
+
+def test_a_file_of_clock_times_from_pandas_is_on_its_own_day_and_says_so():
+    given = {"outages": outage("1900-01-01 05:00:00", "1900-01-01 09:00:00")}
+    assert read(**given).patterns == read(outages=outage("05:00", "09:00")).patterns
+    assert "was read as 05:00" in warnings(**given)[0]
+    from_excel = paths("F1,22:00,23:00", "F2,1900-01-01 01:30,03:00")
+    assert read(WEEK, forward_paths=from_excel).patterns.forward_paths[1].port.minutes == 1530

@@ -34,3 +34,11 @@ def test_a_repeated_time_is_refused_with_both_its_offsets():
         read_time("2027-04-04 02:30", sydney)
     first, second = (read_time(f"2027-04-04 02:30+{hours}:00", sydney) for hours in (11, 10))
     assert second - first == 60
+
+
+@pytest.mark.parametrize(("zone", "count"), [(None, 1), ("UTC", 0)])
+def test_an_offset_that_cannot_be_applied_is_warned_about(zone, count):
+    said, clock = [], Clock(zone)
+    minute = read_time("2027-03-05T19:00Z", clock, on_warning=said.append)
+    assert clock.text(minute) == "2027-03-05 19:00" and len(said) == count
+    assert all("is ignored, so it is read as 2027-03-05 19:00" in line for line in said)
