@@ -6,6 +6,7 @@ tables. The patterns ride along, for writing the dataset down and for moving it 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from hvcc_core.records import Outage, OutageKind, Record, TrainPath
 
 Span = tuple[Minute, Minute]
 """From a minute until just before another."""
+_DATE_IN_NAME = re.compile(r" \d{4}-\d\d-\d\d( \d\d:\d\d)?$")
 
 
 class ClockTime(NamedTuple):
@@ -129,6 +131,11 @@ class Patterns:
         known = set(outages)
         new = (outage for outage in dict.fromkeys(added) if outage not in known)
         return replace(self, covered=covered), (*new, *outages)
+
+
+def undated(name: str) -> str:
+    """A path's name without the date that tells one day's run from another's."""
+    return _DATE_IN_NAME.sub("", name)
 
 
 def _readings(clock: Clock, when: datetime) -> range:

@@ -31,6 +31,15 @@ def seconds(name: str, value: object) -> float:
     return non_negative(name, value.total_seconds() if isinstance(value, timedelta) else value)
 
 
+def from_numpy(value: Any) -> Any:
+    """A NumPy scalar as Python's own, whose sums cannot overflow. Anything else is unchanged."""
+    if not isinstance(value, np.generic) or isinstance(value, np.datetime64):
+        return value
+    if isinstance(value, np.timedelta64):  # which could otherwise pass for a whole number
+        return value.astype("timedelta64[us]").item()
+    return _as_written(value) if isinstance(value, np.floating) else value.item()
+
+
 def _is_finite(value: Any) -> bool:
     is_number = isinstance(value, Real | Decimal) and not isinstance(value, np.timedelta64)
     return is_number and math.isfinite(float(value))

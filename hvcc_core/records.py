@@ -13,7 +13,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
 from hvcc_core.clock import Minute
-from hvcc_core.quantities import non_negative
+from hvcc_core.quantities import from_numpy, non_negative
 
 OutageKind = Literal[
     "train", "load_point", "dumper", "stacker", "stockpile", "junction", "train_delay"
@@ -111,6 +111,11 @@ class Record:
 
     extra: tuple[tuple[str, str], ...] = field(default=(), kw_only=True, repr=False)
 
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if (plain := from_numpy(value)) is not value:
+                object.__setattr__(self, name, plain)
+
 
 @dataclass(frozen=True)
 class Named(Record):
@@ -127,6 +132,8 @@ class Settings(Record):
         changeover_min: a train's rest between trips.
         weights: the objective's.
         time_zone: an IANA name, or None for plain clock times.
+        date_order: "day_first" or "month_first", for reading dates in tables that are added or
+            edited later. It is no part of equality.
         delay_spread_percent: how much loading and dumping times vary, either way.
         delay_running_percent: the mean delay on a path, as a share of its running time.
         delay_stoppage_percent: the chance of a stoppage in each loading and each dumping.
@@ -141,6 +148,7 @@ class Settings(Record):
     changeover_min: int = 0
     weights: Weights = field(default_factory=Weights)
     time_zone: str | None = None
+    date_order: str | None = field(default=None, kw_only=True, compare=False)
     # These defaults are assumptions, not measurements.
     delay_spread_percent: float = 10.0
     delay_running_percent: float = 3.0
@@ -331,9 +339,11 @@ class TrainPath(Named):
     passes: tuple[tuple[str, Minute], ...]
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         # Travel order, so that the order of a file's columns makes no difference.
         pairs = self.passes.items() if isinstance(self.passes, Mapping) else self.passes
-        in_order = sorted(pairs, key=lambda passing: (passing[1], passing[0]))
+        plain = ((from_numpy(junction), from_numpy(at)) for junction, at in pairs)
+        in_order = sorted(plain, key=lambda passing: (passing[1], passing[0]))
         object.__setattr__(self, "passes", tuple(in_order))
 
     @cached_property

@@ -16,7 +16,7 @@ with left:
         if st.toggle(
             "Paste or upload one table, such as new orders", **remembered("intake", False)
         ):
-            table_intake(space)
+            table_intake(space, table)
     tables.editor(space, table)
 with right:
     with st.container():

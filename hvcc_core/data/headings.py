@@ -8,6 +8,19 @@ from hvcc_core.data.problems import closest
 
 _NOTES = re.compile(r"notes?|comments?|remarks?")
 
+TABLE_WORDS = {
+    **dict.fromkeys(("orders", "order", "orderscomponents"), "components"),
+    **dict.fromkeys(("mines", "mine"), "load_points"),
+}
+"""What the dashboard calls a table, by `heading_key`. It serves where the own name is absent."""
+COLUMN_WORDS = {
+    "order": "component",
+    "mine": "load_point",
+    "outon": "forward_path",
+    "backon": "return_path",
+}
+"""The same for columns, as the dashboard and its handouts call them."""
+
 
 def heading_key(text: str) -> str:
     """Headings, table names and settings match whatever their case, spacing and punctuation."""

@@ -84,6 +84,7 @@ KEPT_SETTINGS = (
     *_minutes("max_idle_min", "changeover_min"),
     *(Column(f"weight_{term}", "weight", zero_allowed=True) for term in WEIGHTS),
     Column("time_zone"),
+    Column("date_order"),
     _FLOOR,
     *DELAY_SETTINGS,
 )
@@ -94,7 +95,7 @@ LATER_SETTINGS = (
 )
 """Those that the first release kept as notes."""
 # These say how to read the files. A Dataset holds their outcome: exact, dated times.
-READING_SETTINGS = (Column("date_order"), Column("plan_start", "time"), Column("plan_end", "time"))
+READING_SETTINGS = (Column("plan_start", "time"), Column("plan_end", "time"))
 SETTING = {column.name: column for column in (*KEPT_SETTINGS, *READING_SETTINGS)}
 
 _PATH_COLUMNS = (_needs("path"), _needs("port", "time"))

@@ -95,6 +95,8 @@ def _number_fault(column: Column, value: Any) -> tuple[str, str] | None:
     if not value <= most:
         return "is too large", f"the limit is {most:,}"
     if whole and not isinstance(value, Integral):
+        if float(value).is_integer():
+            return "is a float", "give it as an int"
         return "is not a whole number", f"did you mean {round(float(value))}?"
     rounded = round(float(value), size_limits.TONNES_DECIMALS)
     if rounded == 0 and not column.zero_allowed:

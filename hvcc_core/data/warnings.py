@@ -10,10 +10,10 @@ from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.data.folding import REPEATING
 from hvcc_core.data.problems import Problem, Speller, in_brief
 from hvcc_core.data.schema import TABLES, TIMETABLES
-from hvcc_core.data.tables import Tables
+from hvcc_core.data.tables import Row, Tables
 from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.dataset import Dataset
-from hvcc_core.patterns import WeeklyPath
+from hvcc_core.patterns import WeeklyPath, undated
 
 _FEW_TONNES = 200
 _HEAVIEST_TRAIN = 100_000
@@ -136,6 +136,29 @@ def _gaps_in_the_timetable(dataset: Dataset, tables: Tables) -> Iterator[Problem
             yield row.problem("port", port, why, "is the month mistyped?")
 
 
+def _paths_given_twice(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    """Paths count as one if they agree at the port and at every junction that both pass."""
+    for table in TIMETABLES:
+        by_port: dict[int, list[Row]] = defaultdict(list)
+        found: dict[object, Problem] = {}
+        # The rows that have just been added have numbers, and are the ones to point at.
+        for row in sorted(tables[table], key=lambda row: row.number is not None):
+            earlier = by_port[row.values["port"]]
+            if twin := next((one for one in earlier[-_MANY_PATHS:] if _coincide(row, one)), None):
+                why = f"has the same times as {twin.values['path']}, so two trains may run at once"
+                advice = "if they are one path, delete one of them"
+                # A weekly row is named once, and not for each of its days.
+                line = row.number or undated(row.values["path"])
+                found.setdefault(line, row.problem("path", row.values["path"], why, advice))
+            earlier.append(row)
+        yield from found.values()
+
+
+def _coincide(one: Row, other: Row) -> bool:
+    shared = one.passes.keys() & other.passes.keys()
+    return bool(shared) and all(one.passes[name] == other.passes[name] for name in shared)
+
+
 def _times_far_from_the_plan(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
     ports = [row.values["port"] for row in tables.paths()]
     if not ports:
@@ -204,6 +227,7 @@ _CHECKS = (
     _unlikely_runs,
     _no_afternoons,
     _gaps_in_the_timetable,
+    _paths_given_twice,
     _times_far_from_the_plan,
     _odd_windows,
     _exceptions_off_their_days,

@@ -2,7 +2,8 @@
 
 Reading goes one way: `sources` finds the tables and reduces each to a `sheet` of text, `grid`
 finds its headings, `looks` and `time_columns` undo what spreadsheets do to cells,
-`cells` and `timetable` give the text its meaning, and `reader` validates.
+`cells` and `timetable` give the text its meaning, and `reader` validates. For a table that is added
+to a dataset, `updates` matches its text to the old rows and `adding` merges the two.
 """
 
 from hvcc_core.io.atomic import (

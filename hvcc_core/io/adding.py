@@ -1,18 +1,20 @@
 """Adding newly read rows to the ones that a dataset has. A row of the same name is updated."""
 
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
-from hvcc_core.clock import MINUTES_PER_DAY
+from hvcc_core.clock import MINUTES_PER_DAY, Minute
 from hvcc_core.data.headings import heading_key
 from hvcc_core.data.problems import Problem
 from hvcc_core.data.schema import REPLAN_COLUMN, SETTINGS, TABLES, TIMETABLES, TableSpec, name_key
 from hvcc_core.data.tables import Row, Tables, to_row
 from hvcc_core.io.grid import Grid, Line, to_grid
 from hvcc_core.io.sheet import Sheet
-from hvcc_core.patterns import Pattern, RepeatingOutage, WeeklyPath
+from hvcc_core.io.spelling import Names
+from hvcc_core.patterns import Pattern, RepeatingOutage, WeeklyPath, undated
 
 _ANOTHER_DAY = MINUTES_PER_DAY // 2
 _Time = TypeVar("_Time")
@@ -48,6 +50,16 @@ def add_settings(new: Grid, old: Sheet) -> None:
     ]
 
 
+def respell_references(tables: Tables, old: Tables, added: Collection[str]) -> None:
+    """A row with no name is known by the names in it, so the new rows need the dataset's."""
+    known: dict[str, Names] = {}
+    for row, column, thing in tables.references():
+        if row.table in added and not TABLES[row.table].named:
+            if thing not in known:
+                known[thing] = Names([*old.names(thing), *tables.names(thing)])
+            row.values[column] = known[thing].match(row.values[column])
+
+
 def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Problem]:
     """Put a table's `old` rows among the new ones in `tables`, and return any warnings.
 
@@ -58,15 +70,16 @@ def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Prob
     warnings = []
     if table in TIMETABLES:
         new, rows = _update_patterns(tables, old, table, rows, given)
-        warnings = _rename_other_days(new, rows, tables)
+        warnings = _name_by_day(new, rows, tables)
         tables.junction_headings = [*old.names("junction"), *tables.names("junction")]
     places = {_key(spec, row): place for place, row in enumerate(rows)}
     for row in new:
         if (place := places.pop(_key(spec, row), None)) is None:
             rows.append(row)
         else:
-            _make_exception(tables, rows[place])
-            rows[place] = _updated(spec, rows[place], row, given)
+            was, rows[place] = rows[place], _updated(spec, rows[place], row, given)
+            if replace(rows[place], number=None, pattern=was.pattern) != was:
+                _make_exception(tables, was)
     tables.rows[table] = rows
     return warnings
 
@@ -113,17 +126,41 @@ def _make_exception(tables: Tables, run: Row) -> None:
         tables.patterns = replace(tables.patterns, **{run.table: paths})
 
 
-def _rename_other_days(new: list[Row], old: list[Row], tables: Tables) -> list[Problem]:
-    """Each day's timetable may use the same names, and today's trains still need today's paths."""
-    ports = {name_key(row.values["path"]): row.values["port"] for row in old}
-    warnings = []
-    for row in new:
-        name, port = row.values.get("path"), row.values.get("port")
-        if name and port and abs(ports.get(name_key(name), port) - port) >= _ANOTHER_DAY:
+def _name_by_day(new: list[Row], old: list[Row], tables: Tables) -> list[Problem]:
+    """Give each new path the name of the one that it updates, or else a name that is free.
+
+    Each day's timetable may use the same names, and today's trains still need today's paths. So
+    F1 may be in the dataset as F1, or as F1 2027-03-02 from an earlier table, a roll or a pattern.
+    """
+    days: dict[str, list[Row]] = defaultdict(list)
+    for row in old:
+        days[name_key(undated(row.values["path"]))].append(row)
+    timed = [row for row in new if row.values.get("path") and row.values.get("port")]
+    uses = Counter(name_key(row.values["path"]) for row in timed)
+    updated, added = [], []
+    for row in (row for row in timed if not row.pattern):
+        name, port = row.values["path"], row.values["port"]
+        others = days[name_key(undated(name))]
+        if same := _same_run(name, port, others):
+            row.values["path"] = same
+            if name_key(same) != name_key(name):
+                updated.append(row.problem("path", name, f"is the path {same}, so it updates that"))
+        elif any(name_key(other.values["path"]) == name_key(name) for other in others) or (
+            others and uses[name_key(name)] > 1
+        ):
             row.values["path"] = f"{name} {tables.clock.text(port)[:10]}"
             why = "is also a path of another day, so it and any like it are named with their dates"
-            warnings.append(row.problem("path", name, why))
-    return warnings[:1]
+            added.append(row.problem("path", name, why))
+    return updated[:1] + added[:1]
+
+
+def _same_run(name: str, port: Minute, old: list[Row]) -> str | None:
+    """The name of the path within 12 hours that has this name, with or without its date."""
+    away = {row.values["path"]: abs(row.values["port"] - port) for row in old}
+    near = [other for other in sorted(away, key=away.__getitem__) if away[other] < _ANOTHER_DAY]
+    exact = (other for other in near if name_key(other) == name_key(name))
+    alike = (other for other in near if undated(name) == name or undated(other) == other)
+    return next(exact, None) or next(alike, None)
 
 
 def _update_patterns(
@@ -143,7 +180,7 @@ def _update_patterns(
 
     new, period = others(tables[table]), tables.patterns.period
     numbers = {id(row.pattern): row.number for row in tables[table]}
-    paths = [path for key, path in known.items() if key not in again]
+    paths = [path for path in getattr(old.patterns, table) if name_key(path.name) not in again]
     for path in added:
         if was := known.get(name_key(path.name)):
             number, passes = numbers.get(id(path)), given.passes(was.passes, path.passes)

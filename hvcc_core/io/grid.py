@@ -11,7 +11,7 @@ from hvcc_core.data.headings import similar_heading
 from hvcc_core.data.problems import DatasetError, Problem, closest
 from hvcc_core.data.schema import SETTINGS, TableSpec, name_key
 from hvcc_core.io.heading_rows import read_headings
-from hvcc_core.io.sheet import UNIT, Sheet, column_named, find_headings, tidy
+from hvcc_core.io.sheet import UNIT, Sheet, column_called, column_named, find_headings, tidy
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 
@@ -43,8 +43,12 @@ class Grid:
         return [line.cells[heading] for line in self.lines if heading in line.cells]
 
 
-def to_grid(sheet: Sheet, spec: TableSpec) -> Grid:
-    """Raises DatasetError if the sheet has no headings."""
+def to_grid(sheet: Sheet, spec: TableSpec, beneath: Sheet | None = None) -> Grid:
+    """Raises DatasetError if the sheet has no headings.
+
+    `beneath` is the table that this one is added to, if any. Rows that it has by name need only
+    the columns that change.
+    """
     top, found = find_headings(sheet.rows, spec)
     if not found:
         if not spec.required and not any(cell.strip() for row in sheet.rows for cell in row):
@@ -54,8 +58,9 @@ def to_grid(sheet: Sheet, spec: TableSpec) -> Grid:
         raise DatasetError([Problem("no headings were found", spec.name, suggestion=advice)])
     grid = Grid(spec, sheet, [], warnings=list(sheet.warnings))
     given, bottom = read_headings(sheet.rows, top, spec)
-    _name_columns(grid, given, top + 1)
-    _check_headings(grid, top + 1)
+    known = {name_key(heading) for heading in beneath.rows[0]} if beneath else set()
+    _name_columns(grid, given, top + 1, known)
+    _check_headings(grid, top + 1, known)
     grid.lines = list(_lines(grid, top, bottom))
     return grid
 
@@ -64,12 +69,17 @@ def blank_heading(index: int) -> str:
     return f"column {xl_col_to_name(index)}"
 
 
-def _name_columns(grid: Grid, given: list[str], row: int) -> None:
+def _name_columns(grid: Grid, given: list[str], row: int, known: set[str]) -> None:
     spec = grid.spec
+    present = {column_named(cell, spec) for cell in given}
     width = len(given) if grid.sheet.delimiter else max(map(len, grid.sheet.rows))
     seen: Counter[str] = Counter()
     for index, cell in enumerate(given + [""] * (width - len(given))):
-        heading = column_named(cell, spec) or tidy(cell) or blank_heading(index)
+        name = column_named(cell, spec)
+        # Beside the column itself, or where the table has such notes already, Mine is a note.
+        if not name and column_called(cell, spec) not in present and name_key(cell) not in known:
+            name = column_called(cell, spec)
+        heading = name or tidy(cell) or blank_heading(index)
         if seen[name_key(heading)] and (heading in spec.column or spec.is_timetable):
             why, advice = "two columns have this heading", "rename or delete one"
             grid.problems.append(Problem(why, spec.name, row, heading, suggestion=advice))
@@ -80,9 +90,11 @@ def _name_columns(grid: Grid, given: list[str], row: int) -> None:
         grid.headings.append(heading)
 
 
-def _check_headings(grid: Grid, row: int) -> None:
-    spec = grid.spec
-    for column in spec.columns:
+def _check_headings(grid: Grid, row: int, known: set[str]) -> None:
+    spec, fresh = grid.spec, [heading for heading in grid.others if name_key(heading) not in known]
+    for place, column in enumerate(spec.columns):
+        if known and spec.named and place and not similar_heading(column.name, fresh):
+            continue
         if column.name not in grid.headings and (column.required or spec is SETTINGS):
             similar = similar_heading(column.name, grid.others) or closest(column.name, grid.others)
             advice = f'is it the one headed "{similar}"?' if similar else "add it"

@@ -19,7 +19,7 @@ from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
 from hvcc_core.data.warnings import data_warnings
 from hvcc_core.dataset import Dataset
-from hvcc_core.io.adding import Given, add_rows, add_settings
+from hvcc_core.io.adding import Given, add_rows, add_settings, respell_references
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, to_grid
 from hvcc_core.io.looks import apply_looks
@@ -35,6 +35,7 @@ from hvcc_core.io.sources import Found, Source, find_tables
 from hvcc_core.io.spelling import unify_spelling
 from hvcc_core.io.time_columns import join_dates_and_times, remove_pandas_dates, restore_zeros
 from hvcc_core.io.timetable import Timetable, days_taken_for_times, junction_columns
+from hvcc_core.io.updates import match_to_old
 from hvcc_core.patterns import Span, WeeklyPath
 from hvcc_core.records import Roundtrip
 
@@ -98,7 +99,7 @@ def examine(
         found = source if isinstance(source, Found) else find_tables(source)
     except DatasetError as error:
         return Reading(problems=list(error.problems))
-    return _Reader(found, settings or {}).read(judge_fixed)
+    return _Reader(found, {} if settings is None else settings).read(judge_fixed)
 
 
 class _Reader:
@@ -116,6 +117,8 @@ class _Reader:
         self.junctions: dict[str, list[str]] = {}
         for grid in self.grids.values():
             self._find_times(grid, named)
+            if old := found.beneath.get(grid.spec.name):
+                match_to_old(grid, old, self.junctions.get(grid.spec.name, []))
             self.problems += grid.problems
             self.warnings += grid.warnings
 
@@ -133,7 +136,7 @@ class _Reader:
     def read(self, judge_fixed: bool) -> Reading:
         order = self.settings.date_order()
         dates = sightings(self.settings, self.grids, self.junctions)
-        decision = Decision(order) if order else decide(list(dates))
+        decision = Decision(order) if order else decide(list(dates), self.found.date_order)
         if decision.remark:
             (self.warnings if decision.certain else self.problems).append(decision.remark)
         calendar = Calendar(self.settings.clock(), decision.order or "day_first")
@@ -171,6 +174,7 @@ class _Reader:
             reader = _Reader(Found("", {**self.found.sheets, **beneath}), {})
             reader.settings = replace(self.settings, problems=[], warnings=[])
             old = reader._tables(calendar)
+            respell_references(tables, old, beneath)
             for table in beneath:
                 self.warnings += add_rows(tables, old, table, self._given(table, calendar))
 
@@ -188,7 +192,7 @@ class _Reader:
                 self.problems.append(Problem("the table is missing", table, suggestion=advice))
             elif sheet := self.found.sheets.get(table):
                 try:
-                    grid = to_grid(sheet, spec)
+                    grid = to_grid(sheet, spec, self.found.beneath.get(table))
                 except DatasetError as error:
                     self.problems += error.problems
                     continue

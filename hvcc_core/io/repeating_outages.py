@@ -2,7 +2,7 @@
 
 from hvcc_core.clock import MINUTES_PER_DAY
 from hvcc_core.data import size_limits
-from hvcc_core.data.headings import heading_key
+from hvcc_core.data.headings import COLUMN_WORDS, heading_key
 from hvcc_core.data.problems import Problem
 from hvcc_core.data.tables import Row
 from hvcc_core.io.cells import CellReader
@@ -15,6 +15,7 @@ from hvcc_core.records import RESOURCE_KINDS
 
 _TIMES = ("start", "end")
 _KINDS = {heading_key(kind): kind for kind in RESOURCE_KINDS}
+_KINDS |= {word: kind for word, kind in COLUMN_WORDS.items() if kind in RESOURCE_KINDS}
 
 
 def outage_rows(grid: Grid, cells: CellReader, warnings: list[Problem]) -> list[Row]:

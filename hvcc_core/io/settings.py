@@ -87,6 +87,8 @@ class GivenSettings:
         if text and not order:
             row = self.rows["date_order"]
             self.problems.append(row.problem("date_order", text, "is not an order", ASK_FOR_ORDER))
+        if order:
+            self.texts["date_order"] = order
         return order
 
     def read_values(self, cells: CellReader) -> None:

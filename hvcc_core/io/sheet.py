@@ -7,7 +7,7 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from hvcc_core.data import size_limits
-from hvcc_core.data.headings import heading_key
+from hvcc_core.data.headings import COLUMN_WORDS, heading_key
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.schema import TableSpec
 
@@ -97,11 +97,25 @@ def column_named(heading: str, spec: TableSpec) -> str | None:
     return next((name for name in spec.column if name.replace("_", "") in keys), None)
 
 
+def column_called(heading: str, spec: TableSpec) -> str | None:
+    """The required column for which a heading is the dashboard's word: `Mine` is load_point."""
+    column = spec.column.get(COLUMN_WORDS.get(heading_key(heading[:200]), ""))
+    return column.name if column and column.required else None
+
+
+def _columns_in(row: list[str], spec: TableSpec) -> set[str | None]:
+    cells = [cell for cell in row[: size_limits.COLUMNS] if cell]
+    named = {column_named(cell, spec) for cell in cells} - {None}
+    both = named | {column_called(cell, spec) for cell in cells} - {None}
+    # A row of data may name a load point called Mine.
+    return named if len(both) == 1 and re.search(r"\d", "".join(cells)) else both
+
+
 def find_headings(rows: list[list[str]], spec: TableSpec) -> tuple[int, int]:
     """The index of the row that names most of the table's columns, and how many it names."""
     best = 0, 0
     for index, row in enumerate(rows[:_TITLE_ROWS]):
-        named = {column_named(cell, spec) for cell in row[: size_limits.COLUMNS] if cell} - {None}
+        named = _columns_in(row, spec)
         if len(named) > best[1]:
             best = index, len(named)
         if len(named) > 1 and all(c.name in named for c in spec.columns if c.required):

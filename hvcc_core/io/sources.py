@@ -3,21 +3,22 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
 from hvcc_core.data import size_limits
-from hvcc_core.data.headings import heading_key, lookalike
-from hvcc_core.data.problems import DatasetError, Problem, in_brief, refusal
+from hvcc_core.data.headings import TABLE_WORDS, heading_key, lookalike
+from hvcc_core.data.problems import DatasetError, Problem, in_brief, quoted, refusal
 from hvcc_core.data.schema import ALL_TABLES, TableSpec
 from hvcc_core.io.formats.archives import unzip
 from hvcc_core.io.formats.csv_files import read_csv
 from hvcc_core.io.formats.frames import read_frame
 from hvcc_core.io.formats.xlsx_package import main_part
 from hvcc_core.io.formats.xlsx_reader import Workbook
+from hvcc_core.io.parsing.times import DateOrder
 from hvcc_core.io.sheet import Sheet, find_headings
 
 if TYPE_CHECKING:
@@ -39,17 +40,34 @@ _TABLE_KEYS = {
 
 @dataclass
 class Candidate:
-    """A file or a sheet that may be a table. Nothing is read until it is wanted."""
+    """A file or a sheet that may be a table. Nothing is read until it is wanted.
+
+    `file_title` is that of a workbook with no other sheet. A `spare` file lies in a folder beside
+    the files or the workbook that hold the dataset.
+    """
 
     label: str
     title: str
     read: Callable[[TableSpec], Sheet]
+    file_title: str = ""
+    spare: bool = False
 
     @property
     def table(self) -> str | None:
-        # Browsers save a second download as "trains (1)"; Google Sheets exports "Plan - trains".
-        title = re.sub(r"\(\d+\)\s*$", "", self.title).rpartition(" - ")[2]
-        return _TABLE_KEYS.get(heading_key(self.title)) or _TABLE_KEYS.get(heading_key(title))
+        """The table whose own name it has."""
+        return None if self.spare else _titled(self.title, _TABLE_KEYS)
+
+    @property
+    def stands_for(self) -> str | None:
+        """The table that it is if nothing has that table's own name, as orders.csv is."""
+        words = _TABLE_KEYS | TABLE_WORDS
+        return _titled(self.title, words) or _titled(self.file_title, words)
+
+
+def _titled(title: str, tables: Mapping[str, str]) -> str | None:
+    # Browsers save a second download as "trains (1)"; Google Sheets exports "Plan - trains".
+    short = re.sub(r"\(\d+\)\s*$", "", title).rpartition(" - ")[2]
+    return tables.get(heading_key(title)) or tables.get(heading_key(short))
 
 
 @dataclass
@@ -57,6 +75,7 @@ class Found:
     """The tables of one dataset. One that is there but unreadable is None, with a problem.
 
     A table that is also `beneath` is added to that, which is a sheet of a valid dataset.
+    `date_order` is the one that the dataset's own files showed, for dates that could be either.
     """
 
     name: str
@@ -65,14 +84,17 @@ class Found:
     warnings: list[Problem] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     beneath: dict[str, Sheet] = field(default_factory=dict)
+    date_order: DateOrder | None = None
 
 
 def find_tables(source: Source) -> Found:
     name, candidates = list_candidates(source)
-    by_table = defaultdict(list)
-    for candidate in candidates:
-        by_table[candidate.table].append(candidate)
-    found = Found(name, {}, unused=[other.title for other in by_table.pop(None, [])])
+    by_table = _by_table(candidates)
+    unused = by_table.pop(None, [])
+    found = Found(name, {}, unused=[other.title for other in unused])
+    for other in (other for other in unused if other.stands_for):
+        why = f"was not read, because {by_table[other.stands_for][0].label} is that table"
+        found.warnings.append(Problem(why, value=other.title, suggestion="keep one of them"))
     if not by_table:
         usual = (table for table, spec in ALL_TABLES.items() if not spec.carried)
         advice = f"a dataset has a CSV file or a sheet for each of {', '.join(usual)}"
@@ -86,16 +108,36 @@ def find_tables(source: Source) -> Found:
     return found
 
 
+def _by_table(candidates: list[Candidate]) -> dict[str | None, list[Candidate]]:
+    """Those that are no table are under None."""
+    named, by_table = {candidate.table for candidate in candidates}, defaultdict(list)
+    for each in candidates:
+        table = each.table or (None if each.stands_for in named else each.stands_for)
+        by_table[table].append(each)
+    return by_table
+
+
+def unread(found: Found) -> list[Problem]:
+    """A warning for each file or sheet that is no table, and has no warning yet."""
+    told = {warning.value for warning in found.warnings}
+    advice = "if it is a table, give it that table's name, such as components"
+    titles = [title for title in dict.fromkeys(found.unused) if title not in told]
+    return [Problem("was not read", value=title, suggestion=advice) for title in titles]
+
+
 def find_table(source: Source, table: str, headings: list[str]) -> Found:
     """One table, whatever its file is called. Rows that come bare are put under `headings`."""
     name, candidates = list_candidates(source)
-    same = [c for c in candidates if c.table == table or (len(candidates) == 1 and not c.table)]
+    is_unnamed = len(candidates) == 1 and not candidates[0].table
+    same = candidates if is_unnamed else _by_table(candidates).get(table)
     if not same:
         others = " and ".join(dict.fromkeys(c.table for c in candidates if c.table))
         advice = f"it has {others}" if others else f"name its sheet {table}"
         raise refusal(f"{name} has no {table} table", suggestion=advice)
     found, spec = Found("", {}), ALL_TABLES[table]
     sheet = found.sheets[table] = _read_only_one(same, spec, found.problems)
+    if unused := [quoted(other.title) for other in candidates if other not in same]:
+        found.warnings.append(Problem(f"only {same[0].label} was read, not {in_brief(unused)}"))
     if sheet and not find_headings(sheet.rows, spec)[1]:
         sheet.rows.insert(0, headings)
         why = f"there are no headings, so these are put above the rows: {in_brief(headings)}"
@@ -116,7 +158,8 @@ def _read_only_one(same: list[Candidate], spec: TableSpec, problems: list[Proble
 
 def choose_table(source: Source, what: str, titles: Sequence[str]) -> Candidate:
     """A source's only table, or else the one with the first of these titles."""
-    name, candidates = list_candidates(source)
+    name, every = list_candidates(source)
+    candidates = [candidate for candidate in every if not candidate.spare]
     if len(candidates) == 1:
         return candidates[0]
     for title in titles:
@@ -175,14 +218,15 @@ def _in_file(name: str, content: bytes, *, nested: bool = False) -> Iterator[Can
     files = unzip(name, content)
     if main_part(files):
         book = Workbook(name, files)
+        title = path.stem if len(book.sheet_names) == 1 else ""
         for sheet in book.sheet_names:
-            yield Candidate(f"sheet {sheet} of {name}", sheet, partial(book.read, sheet))
+            yield Candidate(f"sheet {sheet} of {name}", sheet, partial(book.read, sheet), title)
     elif not nested:
         yield from _among({file: partial(files.__getitem__, file) for file in files})
 
 
 def _among(files: Mapping[str, Callable[[], bytes]]) -> list[Candidate]:
-    """A folder's text files or, if none of those is a table, its one workbook."""
+    """A folder's text files or, if none of those is a table, its one workbook. Others are spare."""
     paths = {name: PurePosixPath(name) for name in files if not _is_litter(name)}
     texts = [
         Candidate(name, _title(path), partial(_read_text, name, files[name]))
@@ -190,13 +234,15 @@ def _among(files: Mapping[str, Callable[[], bytes]]) -> list[Candidate]:
         if path.suffix.lower() in TEXT_SUFFIXES
     ]
     books = [name for name, path in paths.items() if path.suffix.lower() in WORKBOOK_SUFFIXES]
+    others = [name for name, path in paths.items() if path.suffix.lower() in _OTHER_WORKBOOKS]
+    # A table saved as a workbook among CSV files must not be passed over in silence.
+    strays = [
+        Candidate(n, paths[n].stem, partial(_not_text, n), spare=True) for n in others + books
+    ]
     if any(text.table for text in texts) or len(books) != 1:
-        # A table saved as a workbook among CSV files must not be passed over in silence.
-        others = [n for n, p in paths.items() if p.suffix.lower() in _OTHER_WORKBOOKS] + books
-        strays = [Candidate(name, paths[name].stem, partial(_not_text, name)) for name in others]
-        given = {text.table for text in texts}
-        return texts + [stray for stray in strays if stray.table and stray.table not in given]
-    return list(_in_file(books[0], files[books[0]](), nested=True))
+        return texts + strays
+    sheets = _in_file(books[0], files[books[0]](), nested=True)
+    return [*sheets, *(replace(text, spare=True) for text in texts)]
 
 
 def _title(path: PurePosixPath) -> str:

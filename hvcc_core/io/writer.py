@@ -19,7 +19,7 @@ from hvcc_core.io.formats.xlsx_writer import TIME_FORMAT, Page, time_cell, workb
 from hvcc_core.io.parsing.numbers import may_be_fraction
 from hvcc_core.io.pattern_rows import pattern_times, written_rows
 from hvcc_core.io.sheet import Sheet
-from hvcc_core.io.sources import Found
+from hvcc_core.io.sources import Found, unread
 
 _FORMATS = {"name": "@", "text": "@", "time": TIME_FORMAT}
 
@@ -84,6 +84,7 @@ def laid_over(dataset: Dataset, found: Found, *, add: bool = False) -> Found:
         found,
         name=dataset.settings.name or found.name,
         sheets={**own, **found.sheets},
+        warnings=[*found.warnings, *unread(found)],
         beneath=beneath,
     )
 

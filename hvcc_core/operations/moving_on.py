@@ -1,7 +1,6 @@
 """The timetable and outages from some time on: the past dropped, and what repeats dated afresh."""
 
 import math
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -13,10 +12,15 @@ from hvcc_core.data.folding import fold
 from hvcc_core.data.schema import TIMETABLES
 from hvcc_core.dataset import Dataset
 from hvcc_core.operations.amendments import committed, restored
-from hvcc_core.patterns import Patterns, RepeatingOutage, WeeklyPath, clock_difference, moved_on
+from hvcc_core.patterns import (
+    Patterns,
+    RepeatingOutage,
+    WeeklyPath,
+    clock_difference,
+    moved_on,
+    undated,
+)
 from hvcc_core.records import TrainPath
-
-_DATE_IN_NAME = re.compile(r" \d{4}-\d\d-\d\d( \d\d:\d\d)?$")
 
 
 def dated_timetables(dataset: Dataset) -> list[str]:
@@ -76,7 +80,7 @@ def with_paths_repeated(dataset: Dataset, now: Minute) -> Dataset:
     days = max(1, passed, math.ceil((now - min(ends, default=now)) / MINUTES_PER_DAY) + 1)
     for paths in filter(None, tables.values()):
         for path in list(_repeats(dataset.clock, [*map(restored, paths.values())], days)):
-            stem, when = _DATE_IN_NAME.sub("", path.name), dataset.clock.text(path.port)
+            stem, when = undated(path.name), dataset.clock.text(path.port)
             name = f"{stem} {when[:10]}" if f"{stem} {when[:10]}" not in paths else f"{stem} {when}"
             paths[name] = replace(path, name=name)
     return dataset.replace(**tables)

@@ -1,6 +1,7 @@
 """`hvcc roll`."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +10,7 @@ import typer
 import hvcc_core
 from hvcc_core import Dataset, DatasetError, Roundtrip
 from hvcc_core.data import listing
-from hvcc_core.io import examine, find_tables, laid_over
+from hvcc_core.io import DateOrder, examine, find_tables, laid_over
 from hvcc_core.operations import remembered_trips, short_timetables
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import STATE_OF_PLAY, held_out_trips, load, load_schedule
@@ -48,7 +49,7 @@ def roll(
         not_run=[_trip_on(path, trips) for path in not_run or ()],
         repeat_paths=repeat_paths,
     )
-    left = _with_added(done.dataset, add or [])
+    left = _with_added(done.dataset, add or [], loaded.date_order)
     hvcc_core.write_dataset(left, out)
     railed = math.fsum(trip.tonnes for trip in done.finished)
     say(f"Finished   {len(done.finished):,} trips, {railed:,.0f} t")
@@ -77,9 +78,9 @@ def _trip_on(path: str, trips: list[Roundtrip]) -> Roundtrip:
     raise ValueError(f'--not-run "{path}" is not the forward path of a trip in the schedule')
 
 
-def _with_added(dataset: Dataset, files: list[Path]) -> Dataset:
+def _with_added(dataset: Dataset, files: list[Path], order: DateOrder | None) -> Dataset:
     for file in files:
-        found = find_tables(file)
+        found = replace(find_tables(file), date_order=order)
         reading = examine(laid_over(dataset, found, add=True))
         for line in listing([w for w in reading.warnings if w.table in (None, *found.sheets)]):
             warn(line)

@@ -18,6 +18,11 @@ def cells_of(dataset: Dataset) -> dict[str, Cells]:
     return {table: sheet.rows for table, sheet in dataset_sheets(dataset).items()}
 
 
+def written_alike(one: Dataset, other: Dataset) -> bool:
+    """Whether two datasets agree in what is written down but is no part of their equality."""
+    return (one.patterns, one.settings.date_order) == (other.patterns, other.settings.date_order)
+
+
 @dataclass(frozen=True)
 class Editing:
     """A valid dataset, and the edited tables that cannot be applied to it yet."""
@@ -49,7 +54,7 @@ class Editing:
 
     def following(self, dataset: Dataset) -> "Editing":
         """After a change made elsewhere, such as by a slider. Pending edits go on waiting."""
-        if (dataset, dataset.patterns) == (self.dataset, self.dataset.patterns):
+        if dataset == self.dataset and written_alike(dataset, self.dataset):
             return self
         fresh = Editing(dataset)
         if all(fresh.applied[table] == self.applied[table] for table in self.pending):

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from hvcc_core import Dataset, FixedTrip
 from hvcc_core.operations import Disruption, Draft, pinned_trips, unpin_trips
-from hvcc_planner.workspace.editing import Cells, Editing
+from hvcc_planner.workspace.editing import Cells, Editing, written_alike
 from hvcc_planner.workspace.runs import Run
 
 
@@ -69,7 +69,7 @@ class Work:
             self.opening is not began.opening
             or self.draft != began.draft
             or _with_sliders(began.dataset, self.dataset) != self.dataset
-            or began.dataset.patterns != self.dataset.patterns
+            or not written_alike(began.dataset, self.dataset)
         )
 
     def after_job(self, began: Work, ended: Work) -> Work:
@@ -89,7 +89,7 @@ def differences(old: Dataset, new: Dataset) -> list[str]:
     """What differs between two datasets, in a planner's words."""
     (old_data, old_pins), (new_data, new_pins) = _data_and_pins(old), _data_and_pins(new)
     found = {
-        "data": _with_sliders(new_data, old) != old_data or old.patterns != new.patterns,
+        "data": _with_sliders(new_data, old) != old_data or not written_alike(old, new),
         "weights": old.settings.weights != new.settings.weights,
         "floor": old.settings.min_coverage_percent != new.settings.min_coverage_percent,
         "idle limit": old.settings.max_idle_min != new.settings.max_idle_min,

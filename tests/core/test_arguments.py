@@ -9,7 +9,17 @@ import pandas as pd
 import pytest
 
 import hvcc_core
-from hvcc_core import Clock, SolveOptions, Weights, replan, roll, solve
+from hvcc_core import (
+    Clock,
+    DatasetError,
+    SolveOptions,
+    Train,
+    TrainPath,
+    Weights,
+    replan,
+    roll,
+    solve,
+)
 from hvcc_core.solver.options import OptionKeywords
 from tests.fixtures import tiny
 
@@ -32,6 +42,23 @@ def test_any_kind_of_number_gives_the_same_plain_result(kind):
     sizes = {"days": 1, "trains": 3, "components": 4, "paths_per_day": 9, "seed": 3}
     generated = hvcc_core.generate_dataset(**{name: kind(n) for name, n in sizes.items()})
     assert generated == hvcc_core.generate_dataset(**sizes)
+
+
+def test_records_hold_plain_values_so_that_narrow_integers_cannot_overflow():
+    dataset = tiny.read().with_settings(changeover_min=100)
+    paths = [
+        TrainPath(np.str_(p.name), np.int32(p.port), {j: np.int32(at) for j, at in p.passes})
+        for p in dataset.forward_paths.values()
+    ]
+    given = dataset.replace(forward_paths=paths).with_settings(changeover_min=np.int8(100))
+    assert solve(given, **QUICK).schedule == solve(dataset, **QUICK).schedule
+    assert repr(Train("T1", "PN", np.float32(8500.1))) == repr(Train("T1", "PN", 8500.1))
+    for minutes, why in (
+        (np.float64(90), "is a float"),
+        (np.timedelta64(90, "ns"), "not a number"),
+    ):
+        with pytest.raises(DatasetError, match=f"changeover_min.*{why}"):
+            solve(dataset.with_settings(changeover_min=minutes))
 
 
 @pytest.mark.parametrize("limit", [timedelta(minutes=2), np.timedelta64(2, "m"), np.float32(120)])

@@ -52,10 +52,13 @@ def order_named(text: str) -> DateOrder | None:
     return _SPELLINGS.get(heading_key(text))
 
 
-def decide(sightings: list[Sighting]) -> Decision:
+def decide(sightings: list[Sighting], usual: DateOrder | None = None) -> Decision:
+    """`usual` is the order of the dataset that these dates are added to, if that is known."""
     ambiguous = [s for s in sightings if s.reading("day_first") != s.reading("month_first")]
     if not ambiguous:
         return Decision(None)
+    if usual and all(sighting.reading(usual) for sighting in ambiguous):
+        return Decision(usual)
     possible = {order: sum(bool(s.reading(order)) for s in ambiguous) for order in DATE_ORDERS}
     if min(possible.values()) < len(ambiguous):
         return _by_proof(sightings, max(DATE_ORDERS, key=possible.__getitem__))

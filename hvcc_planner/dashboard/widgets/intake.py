@@ -18,14 +18,24 @@ from hvcc_planner.workspace.next_day import ordered_twice
 from hvcc_planner.workspace.state import Workspace
 
 TABLE = "intake_table"
-_ADD, _TEXT, _FILE, _ORDER, _LAST, _DONE = (
-    f"intake_{part}" for part in ("add", "text", "file", "order", "last", "done")
+_ADD, _TEXT, _FILE, _ORDER, _LAST, _DONE, _OPEN = (
+    f"intake_{part}" for part in ("add", "text", "file", "order", "last", "done", "open")
 )
+_TABLES = [name for name, spec in ALL_TABLES.items() if not spec.carried]
 _WAYS = {True: "Add or update rows", False: "Replace the table"}
 
 
-def table_intake(space: Workspace) -> bool:
-    """Returns whether something has been pasted or uploaded but not applied."""
+def table_intake(space: Workspace, open_table: str | None = None) -> bool:
+    """Returns whether something has been pasted or uploaded but not applied.
+
+    The box turns to each table that is opened beside it, unless it holds rows for another.
+    """
+    memory = space.memory
+    is_empty = not (memory.get(_FILE) or memory.get(_TEXT, "").strip())
+    if is_empty and memory.get(_OPEN) != open_table:
+        memory[_OPEN] = open_table
+        if open_table in _TABLES:
+            memory[TABLE] = open_table
     with st.container(border=True):
         file = _controls(space)
     return file is not None
@@ -35,7 +45,7 @@ def _controls(space: Workspace) -> dict[str, bytes] | None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         table = st.selectbox(
             "Table",
-            [name for name, spec in ALL_TABLES.items() if not spec.carried],
+            _TABLES,
             format_func=table_label,
             width=220,
             **remembered(TABLE, "components"),

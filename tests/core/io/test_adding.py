@@ -1,7 +1,20 @@
 """One table added to a dataset's, or put in its place."""
 
-from hvcc_core.io import dataset_files, examine, find_tables, laid_over
-from tests.fixtures.tiny import read
+from dataclasses import replace
+
+import pytest
+
+from hvcc_core import read_dataset
+from hvcc_core.io import (
+    Page,
+    dataset_files,
+    examine,
+    find_table,
+    find_tables,
+    laid_over,
+    workbook_bytes,
+)
+from tests.fixtures.tiny import TINY, files, read, swapped, warnings
 from tests.fixtures.weekly import CURFEW, weekly
 
 
@@ -96,3 +109,139 @@ def test_a_repeating_outage_keeps_its_exceptions_unless_they_are_given():
 def test_added_settings_leave_the_others():
     dataset = reading(weekly(), settings="setting,value\nPlan end,2027-03-04 00:00").dataset
     assert dataset.settings == weekly().settings and "F1 2027-03-03" in dataset.forward_paths
+
+
+def said(result):
+    return "\n".join(map(str, (*result.problems, *result.warnings)))
+
+
+@pytest.mark.parametrize("name", ["F1", "f1 2027-03-02"])
+def test_a_path_updates_that_days_run_whichever_of_them_has_the_date_in_its_name(name):
+    table = "path,port,Drayton\n{},2027-03-02 06:10,09:00".format
+    for old, meant in (
+        (weekly(), "F1 2027-03-02"),
+        (read(forward_paths=table("F1 2027-03-02")), "F1 2027-03-02"),
+        (read(forward_paths=table("F1")), "F1"),
+    ):
+        new = reading(old, forward_paths=table(name).replace("06:10", "06:20")).dataset
+        assert set(new.forward_paths) == set(old.forward_paths)
+        assert new.clock.text(new.forward_paths[meant].port) == "2027-03-02 06:20"
+
+
+def test_a_run_that_is_given_as_it_is_stays_a_part_of_its_pattern():
+    new = reading(weekly(), forward_paths="path,port,Drayton\nF1,2027-03-02 06:00,09:00").dataset
+    assert dataset_files(new) == dataset_files(weekly())
+
+
+def test_several_days_may_be_added_under_one_name():
+    old = read(**swapped("forward_paths", "F1,", "F1 2027-03-01,"))
+    paths = "path,port,Drayton\nF1,2027-03-02 22:30,01:30\nF1,2027-03-03 22:30,01:30"
+    new = reading(old, forward_paths=paths).dataset
+    assert [name[-2:] for name in new.forward_paths if "F1" in name] == ["01", "02", "03"]
+
+
+def test_weekly_rows_that_share_a_name_outlast_the_adding_of_another():
+    old = weekly(forward_paths="path,days,port,Drayton\nF1,Mon,06:00,09:00\nF1,Tue,07:00,10:00")
+    new = reading(old, forward_paths="path,port,Drayton\nF2,12:00,15:00").dataset
+    assert [path.name for path in new.patterns.forward_paths] == ["F1", "F1", "F2"]
+
+
+def test_paths_with_the_same_times_are_warned_about_wherever_they_come_from():
+    again = "X,2027-03-01 22:30,2027-03-01 23:45,"
+    (warning,) = warnings(forward_paths=TINY["forward_paths"] + again)
+    assert warning.startswith('forward_paths, row 4, column path: "X" has the same times as F1')
+    (twice,) = reading(weekly(), return_paths="path,port,Drayton\nX,15:00,12:00").warnings
+    assert (twice.row, twice.value) == (2, "X 2027-03-01") and "R1 2027-03-01" in twice.message
+    assert warnings(forward_paths=TINY["forward_paths"] + again.replace("23:45", "23:50")) == []
+
+
+NUMBERED = {
+    "trains": "train,operator,tonnes\n007,01,8500",
+    "forward_paths": "path,port,Drayton,Whittingham\n0202,06:00,09:00,08:00",
+    "outages": "kind,resource,start,end\ntrain,007,01:00,02:00",
+    "yard_routes": "row,dumper,stacker\n01,D1,S1",
+    "stockpiles": "stockpile,row\nP1,01\nP2,01",
+}
+
+
+@pytest.mark.parametrize("table", NUMBERED)
+def test_a_table_whose_names_have_lost_their_zeros_adds_nothing(table):
+    resaved = NUMBERED[table].replace("007", "7").replace("01,", "1,").replace("0202", "202")
+    result = reading(weekly(**NUMBERED), **{table: resaved})
+    assert dataset_files(result.dataset) == dataset_files(weekly(**NUMBERED))
+    assert ("was taken for" in said(result)) == (table not in ("outages", "stockpiles"))
+
+
+def test_names_that_differ_in_their_zeros_are_two_if_both_are_given():
+    trains = "train,operator,tonnes\n7,PN,900\n007,PN,900"
+    assert list(reading(weekly(**NUMBERED), trains=trains).dataset.trains) == ["007", "7"]
+
+
+def test_the_date_order_is_kept_for_tables_that_are_added_later():
+    orders = "component,load_from\nC1,3/4/2027 18:00"
+    written = read_dataset(dataset_files(read({"date_order": "DMY"})))
+    shown = replace(find_tables({"components.csv": orders.encode()}), date_order="day_first")
+    for result in (
+        reading(written, components=orders),
+        examine(laid_over(read(), shown, add=True)),
+    ):
+        assert written.clock.text(result.dataset.components["C1"].load_from) == "2027-04-03 18:00"
+        assert result.warnings == []
+
+
+def test_a_row_that_is_there_already_needs_only_the_columns_that_change():
+    one, two = reading(read(), components="Tonnes,Order\n12000,c1").dataset.components.values()
+    assert (one, two) == (replace(read().components["C1"], tonnes=12000), read().components["C2"])
+    assert reading(read(), False, components="component,tonnes\nC1,12000").dataset is None
+
+    path = reading(read(), forward_paths="path,Drayton\nF1,01:45").dataset.forward_paths["F1"]
+    assert path.at == {"Whittingham": path.port + 75, "Drayton": path.port + 195}
+    result = reading(weekly(), forward_paths="path,except_on\nF1,2027-03-02")
+    assert set(weekly().forward_paths) - set(result.dataset.forward_paths) == {"F1 2027-03-02"}
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "why"),
+    [
+        ("components", "component,tonnes\nC9,900", "its row also needs load_point and stockpile"),
+        ("components", "component,tones\nC1,900", 'missing; is it the one headed "tones"?'),
+        ("components", "load_point,tonnes\nBulga,900", "column component: the column is missing"),
+        ("forward_paths", "path,Drayton\nF9,01:45", '"F9" is not yet in forward_paths'),
+        ("forward_paths", "path,Departs\nF1,22:45", 'missing; is it the one headed "Departs"?'),
+        ("outages", "kind,resource,start\ntrain,T1,2027-03-01 01:00", "end: the column is missing"),
+    ],
+)
+def test_any_other_row_needs_all_its_columns(table, text, why):
+    (problem,) = reading(read(), **{table: text}).problems
+    assert why in str(problem)
+
+
+@pytest.mark.parametrize("title", ["orders", "Order", "Orders (components)", "Plan - Orders (2)"])
+def test_the_dashboards_words_name_tables_and_columns(title):
+    orders = TINY["components"].replace("component,load_point", "Order,Mine")
+    mines = TINY["load_points"].replace("load_point", "Mine")
+    assert read(components=None, load_points=None, Mines=mines, **{title: orders}) == read()
+    assert read(outages=CURFEW.replace("load_point", "Mine")) == read(outages=CURFEW)
+
+
+def test_those_words_give_way_to_the_formats_own_names():
+    noted = swapped("components", "operator", "Mine")
+    assert read(**noted).components["C1"].extra == (("Mine", "PN"),)
+    updated = reading(read(**noted), components="component,Mine\nC1,Bulga").dataset.components["C1"]
+    assert (updated.load_point, updated.extra) == ("Mount Arthur", (("Mine", "Bulga"),))
+    (warning,) = warnings(orders="anything")
+    assert warning.startswith('"orders" was not read, because components.csv is that table')
+    bare = find_table({"pasted.csv": b"C3,Mine,P1,900"}, "components", ["component"])
+    assert bare.sheets["components"].rows == [["component"], ["C3", "Mine", "P1", "900"]]
+
+
+def test_whatever_is_added_is_either_read_or_named(tmp_path):
+    book = workbook_bytes([Page("Sheet1", ["train", "tonnes"], [["T1", 8000]])])
+    (tmp_path / "Trains.xlsx").write_bytes(book)
+    (tmp_path / "orders.csv").write_text("component,tonnes\nC1,8000")
+    (tmp_path / "tuesday.csv").write_text("path,port")
+    result = examine(laid_over(read(), find_tables(tmp_path), add=True))
+    assert result.dataset.trains["T1"].tonnes == result.dataset.components["C1"].tonnes == 8000
+    assert [(w.value, w.message) for w in result.warnings] == [("tuesday", "was not read")]
+    one = find_table(files(), "trains", [])
+    assert str(one.warnings[0]).startswith('only trains.csv was read, not "settings"')

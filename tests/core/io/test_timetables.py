@@ -19,7 +19,7 @@ def times(table, text, overrides=None):
 
 
 def weekly(headings, *rows):
-    lines = [f"F{n},{cells},06:00,08:00" for n, cells in enumerate(rows, 1)]
+    lines = [f"F{n},{cells},06:0{n - 1},08:00" for n, cells in enumerate(rows, 1)]
     return {"forward_paths": "\n".join([f"path,{headings},port,Drayton", *lines])}
 
 

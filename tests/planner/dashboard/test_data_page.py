@@ -88,6 +88,19 @@ def test_the_page_draws_a_dataset_with_no_rows(space, open_page, table):
     assert "no rows" in open_page("data").warning[0].value
 
 
+def test_the_paste_box_follows_the_open_table_until_it_holds_rows(space, open_page):
+    space.load(tiny.read())
+    space.memory.update(data_table="trains", intake=True)
+    app = open_page("data")
+    assert app.selectbox(key="intake_table").value == "trains"
+    assert app.selectbox(key="intake_table").select("dumpers").run().selectbox[0].value == "dumpers"
+    app.text_area(key="intake_text").input("dumper\tsetup_min\nD1\t5").run()
+    space.memory["data_table"] = "stackers"
+    click(app.run(), "Apply")
+    assert space.dataset.dumpers["D1"].setup_min == 5
+    assert app.selectbox(key="intake_table").value == "stackers"
+
+
 def test_a_sample_asks_before_it_replaces_edited_data(planned, open_page):
     edit_cell(planned, "trains", "tonnes", "5000")
     edited = planned.dataset

@@ -40,6 +40,14 @@ def test_an_edit_that_hits_a_trip_that_has_left_needs_an_answer(planned):
     assert not preview(planned.work, NOW, [EARLY]).running
 
 
+def test_a_date_order_that_is_added_counts_as_an_edit_and_reads_the_next_table():
+    work = Work.on(tiny.read())
+    work = intake(work.dataset, "setting,value\ndate_order,dmy", "settings").applied_to(work)
+    assert work.lost_by_opening(tiny.read()) == ["your changes to the data"]
+    order = intake(work.dataset, "Order\tload_from\nC1\t3/4/2027 18:00").reading.dataset
+    assert order.clock.text(order.components["C1"].load_from) == "2027-04-03 18:00"
+
+
 def test_the_preview_names_every_change_and_is_what_gets_applied():
     work = Work.on(tiny.read())
     orders = intake(
