@@ -12,6 +12,7 @@ from hvcc_core.data.problems import DatasetError, Problem, closest
 from hvcc_core.data.schema import SETTINGS, TableSpec, name_key
 from hvcc_core.io.heading_rows import read_headings
 from hvcc_core.io.sheet import UNIT, Sheet, column_called, column_named, find_headings, tidy
+from hvcc_core.io.spelling import Names
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 
@@ -58,8 +59,9 @@ def to_grid(sheet: Sheet, spec: TableSpec, beneath: Sheet | None = None) -> Grid
         raise DatasetError([Problem("no headings were found", spec.name, suggestion=advice)])
     grid = Grid(spec, sheet, [], warnings=list(sheet.warnings))
     given, bottom = read_headings(sheet.rows, top, spec)
-    known = {name_key(heading) for heading in beneath.rows[0]} if beneath else set()
-    _name_columns(grid, given, top + 1, known)
+    old = beneath.rows[0] if beneath else []
+    spelling, known = Names(old), set(map(name_key, old))
+    _name_columns(grid, [spelling.match(tidy(cell)) for cell in given], top + 1, known)
     _check_headings(grid, top + 1, known)
     grid.lines = list(_lines(grid, top, bottom))
     return grid

@@ -19,7 +19,8 @@ def match_to_old(grid: Grid, old: Sheet, junctions: list[str]) -> None:
             _restore_names(grid, column, [row[column] for row in rows])
     if grid.spec.named and grid.spec.columns[0].name in grid.headings:
         known = set(map(name_key, headings))
-        _complete(grid, rows, [heading for heading in junctions if name_key(heading) not in known])
+        fresh = [h for h in junctions if name_key(h) not in known and grid.texts(h)]
+        _complete(grid, rows, fresh)
 
 
 def _restore_names(grid: Grid, column: str, old: list[str]) -> None:

@@ -278,12 +278,10 @@ class Calendar:
         """A date alone means its first minute."""
         self.require_one_time(stamp)
         day = self.day(stamp)
-        midnight = Stamp(stamp.date, 0, stamp.date_offset)
-        if stamp.offset is None and midnight.offset is not None:
+        if stamp.offset is None and stamp.date_offset is not None:
             # The zone's own offset is left to the zone, since it may change during that day.
-            stamp = stamp._replace(
-                offset=None if self.has_own_offset(midnight) else midnight.offset
-            )
+            is_own = self.has_own_offset(Stamp(stamp.date, 0, stamp.date_offset))
+            stamp = stamp._replace(offset=None if is_own else stamp.date_offset)
         if stamp.days is not None and not self.has_own_offset(stamp):
             advice = "write the date that is meant, with no mark, or a UTC offset in full: +01:00"
             raise CellError("has both a date and a day mark", advice)

@@ -172,6 +172,13 @@ def test_a_table_whose_names_have_lost_their_zeros_adds_nothing(table):
     assert ("was taken for" in said(result)) == (table not in ("outages", "stockpiles"))
 
 
+def test_headings_take_the_spelling_of_the_table_that_is_updated():
+    table = "path,port,{},{}\nF1,2027-03-01 06:00,{}".format
+    old = read(forward_paths=table("01", "notes", "08:00,slow"))
+    path = reading(old, forward_paths=table("1", "Notes", "08:30,ok")).dataset.forward_paths["F1"]
+    assert (path.at, path.extra) == ({"01": path.port + 150}, (("notes", "ok"),))
+
+
 def test_names_that_differ_in_their_zeros_are_two_if_both_are_given():
     trains = "train,operator,tonnes\n7,PN,900\n007,PN,900"
     assert list(reading(weekly(**NUMBERED), trains=trains).dataset.trains) == ["007", "7"]
@@ -194,7 +201,7 @@ def test_a_row_that_is_there_already_needs_only_the_columns_that_change():
     assert (one, two) == (replace(read().components["C1"], tonnes=12000), read().components["C2"])
     assert reading(read(), False, components="component,tonnes\nC1,12000").dataset is None
 
-    path = reading(read(), forward_paths="path,Drayton\nF1,01:45").dataset.forward_paths["F1"]
+    path = reading(read(), forward_paths="path,Drayton,\nF1,01:45,").dataset.forward_paths["F1"]
     assert path.at == {"Whittingham": path.port + 75, "Drayton": path.port + 195}
     result = reading(weekly(), forward_paths="path,except_on\nF1,2027-03-02")
     assert set(weekly().forward_paths) - set(result.dataset.forward_paths) == {"F1 2027-03-02"}

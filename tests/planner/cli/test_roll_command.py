@@ -102,3 +102,14 @@ def test_bad_input_writes_nothing(hvcc, plan, arguments, said):
 def test_it_will_not_write_over_its_own_dataset(hvcc, plan):
     assert "is the dataset itself" in hvcc("roll", *plan, "--now", NOW, "--out", "tiny/.").err
     assert read_dataset("tiny") == tiny.read()
+
+
+def test_added_dates_are_read_in_the_order_that_the_datasets_own_dates_show(hvcc, plan):
+    tiny.write_folder(Path("tiny"), **tiny.swapped("trains", "2027-03-01", "28/02/2027"))
+    Path("orders.csv").write_text("Order,load_from\nC3,3/4/2027 18:00")
+    command = ("roll", *plan, "--now", "2027-03-01 06:00Z", "--add", "orders.csv", "--out", "next")
+    assert '"C3" is not yet in components' in hvcc(*command).err
+    Path("orders.csv").write_text("Order,load_from\nC2,3/4/2027 18:00")
+    assert "is ignored, so it is read as 2027-03-01 06:00" in hvcc(*command).err
+    left = read_dataset("next")
+    assert left.clock.text(left.components["C2"].load_from) == "2027-04-03 18:00"
