@@ -181,9 +181,11 @@ def _paths_used_once(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Violat
 
 def _demand_not_exceeded(dataset: Dataset, trips: Sequence[Trip]) -> Iterator[Violation]:
     for name, serving in _group(trips, lambda trip: trip.component).items():
-        railed, ordered = sum(exact(t.tonnes) for t in serving), dataset.components[name].tonnes
-        if railed > exact(ordered):
-            why = f"{name} receives {float(railed):,.12g} t of an order for {ordered:,.12g} t"
+        railed, order = sum(exact(t.tonnes) for t in serving), dataset.components[name]
+        if railed > rules.most_tonnes(dataset, order):
+            why = f"{name} receives {float(railed):,.12g} t of an order for {order.tonnes:,.12g} t"
+            if order.tonnes and (tolerance := dataset.tolerance(order)):
+                why += f" with a tolerance of {tolerance:,.12g} t"
             yield _conflict("demand", why, serving, "component", name)
 
 

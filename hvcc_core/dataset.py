@@ -203,6 +203,11 @@ class Dataset:
         )
         return min(departures, default=None)
 
+    @cached_property
+    def closes(self) -> Minute | None:
+        """The last departure."""
+        return max((path.port for path in self.forward_paths.values()), default=None)
+
     def waits(self, roundtrip: Roundtrip) -> tuple[int, int]:
         """A trip's minutes of waiting at the mine and at the port. Only a fixed trip has any."""
         return self._waits.get(roundtrip, (0, 0))
@@ -239,6 +244,16 @@ class Dataset:
         own = self.load_points[load_point].min_coverage_percent
         return self.settings.min_coverage_percent if own is None else own
 
+    def tolerance(self, order: Component) -> float:
+        """How many tonnes over or short an order may be."""
+        own = order.tolerance_tonnes
+        return self.settings.tolerance_tonnes if own is None else own
+
+    def eta(self, stockpile: str) -> Minute | None:
+        """When a stockpile's ship is due. If its stockpiles disagree, the earliest time counts."""
+        pile = self.stockpiles[stockpile]
+        return self._ship_etas.get(pile.ship) if pile.ship else pile.ship_eta
+
     def urgency(self, stockpile: str) -> float:
         """1 for the first ship due, 0 for the last or for a stockpile with no ship_eta."""
         eta = self.stockpiles[stockpile].ship_eta
@@ -254,6 +269,12 @@ class Dataset:
     @cached_property
     def _etas(self) -> list[Minute]:
         return sorted(p.ship_eta for p in self.stockpiles.values() if p.ship_eta is not None)
+
+    @cached_property
+    def _ship_etas(self) -> dict[str, Minute]:
+        piles = self.stockpiles.values()
+        due = ((p.ship_eta, p.ship) for p in piles if p.ship and p.ship_eta is not None)
+        return {ship: eta for eta, ship in sorted(due, reverse=True)}
 
     @cached_property
     def _clashing(self) -> dict[str, frozenset[str]]:

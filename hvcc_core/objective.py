@@ -41,14 +41,26 @@ def exact(number: float) -> Fraction:
     return Fraction(str(number))
 
 
+def grams(tonnes: float | Fraction) -> int:
+    """Tonnes have at most six decimals, so sums of grams are exact."""
+    return round(tonnes * 1_000_000)
+
+
 def cargo_terms(dataset: Dataset, component: Component, tonnes: float) -> Terms:
     """The terms that depend only on what is carried: equations 3.5 and 3.8, and urgency."""
     share = tonnes / dataset.largest_train
     return Terms(
         throughput=component.priority_factor * share,
-        train_size=float(exact(component.tonnes) % exact(tonnes) == 0),
+        train_size=float(loads_that_fill(dataset, component, tonnes) > 0),
         urgency=share * dataset.urgency(component.stockpile),
     )
+
+
+def loads_that_fill(dataset: Dataset, order: Component, tonnes: float) -> int:
+    """How many loads of this size come to an order's tonnes, within its tolerance; else 0."""
+    ordered, load = exact(order.tonnes), exact(tonnes)
+    loads = max(1, round(ordered / load))
+    return loads if abs(loads * load - ordered) <= exact(dataset.tolerance(order)) else 0
 
 
 def equipment_term(stockpile: Stockpile, dumper: str, stacker: str) -> float:

@@ -82,6 +82,8 @@ class Weights:
         reliability: how many times over `Schedule.risk` counts. 1 is the recommended level,
             whatever the other weights are.
         coverage: lost for each load point below its floor, and again for each trainload short.
+        ships: how many times over the ships term counts. It rewards finishing each cargo by its
+            ship's ETA, and leaving only remainders that trains can fill. 1 is recommended.
 
     Raises:
         ValueError: a weight is negative or not a number.
@@ -94,6 +96,7 @@ class Weights:
     urgency: float = 0.0
     reliability: float = 0.0
     coverage: float = 5.0
+    ships: float = 0.0
 
     def __post_init__(self) -> None:
         for name, weight in dataclasses.asdict(self).items():
@@ -101,7 +104,7 @@ class Weights:
 
     @property
     def per_trip(self) -> float:
-        """What a perfect trip earns."""
+        """What a perfect trip earns, apart from the ships term."""
         return self.throughput + self.equipment + self.train_size + self.urgency
 
 
@@ -141,6 +144,7 @@ class Settings(Record):
         cancel_after_min: how late a trip may leave before it is cancelled.
         on_time_min: how late it may start dumping and still count as on time.
         min_coverage_percent: the floor of each load point that has none of its own.
+        tolerance_tonnes: the tolerance of each order that has none of its own.
     """
 
     name: str = ""
@@ -157,6 +161,7 @@ class Settings(Record):
     cancel_after_min: int = 120
     on_time_min: int = 15
     min_coverage_percent: float = 0.0
+    tolerance_tonnes: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -288,7 +293,7 @@ class Stockpile(Named):
         preferred_dumper: earns half of the equipment term.
         preferred_stacker: earns the other half.
         ship: what it is for.
-        ship_eta: when that is due, which sets the urgency term.
+        ship_eta: when that is due. The urgency and ships terms read it.
     """
 
     row: str
@@ -306,11 +311,13 @@ class Component(Named):
         name: unique among components.
         load_point: a load point's name.
         stockpile: a stockpile's name.
-        tonnes: the most that it receives.
+        tonnes: how much is wanted.
         operator: whose trains must carry it, or None for anyone's.
         priority_factor: multiplies the throughput term of its loads.
         load_from: the earliest that a train may arrive for it, or None for any time.
         dump_by: the latest that its dumping may end, or None for any time.
+        tolerance_tonnes: how far over its tonnes it may go, and how far short it may be and still
+            count as filled. None stands for the dataset's setting.
     """
 
     load_point: str
@@ -320,6 +327,7 @@ class Component(Named):
     priority_factor: float = 1.0
     load_from: Minute | None = None
     dump_by: Minute | None = None
+    tolerance_tonnes: float | None = None
 
     def allows(self, operator: str) -> bool:
         return self.operator in (None, operator)

@@ -1,10 +1,11 @@
 """What a solve reports while it runs, and what it returns."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 from hvcc_core.clock import Minute
 from hvcc_core.schedule import Schedule
+from hvcc_core.ships.readiness import ShipState
 
 Method = Literal["auto", "paper", "exact"]
 Status = Literal["optimal", "gap_limit", "time_limit", "iteration_limit", "stopped"]
@@ -84,6 +85,7 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json."""
+        states = [ship.state for ship in self.schedule.ships]
         return {
             "objective": self.objective,
             "bound": self.bound,
@@ -97,4 +99,6 @@ class Result:
             "method": self.method,
             "seed": self.seed,
             "status": self.status,
+            "ship_days": self.schedule.ship_days,
+            "ships": {state: states.count(state) for state in get_args(ShipState)},
         }

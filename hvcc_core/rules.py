@@ -5,10 +5,12 @@ docs/architecture.md says where a new one goes.
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple, cast
 
 from hvcc_core.clock import Clock, Minute
 from hvcc_core.dataset import Dataset
+from hvcc_core.objective import exact
 from hvcc_core.records import Component, LoadPoint, Train, TrainPath
 from hvcc_core.timing import Time, passings
 
@@ -26,6 +28,17 @@ def train_faults(dataset: Dataset, train: Train, order: Component) -> Iterator[t
 
 def can_carry(dataset: Dataset, train: Train, order: Component) -> bool:
     return not any(train_faults(dataset, train, order))
+
+
+def most_tonnes(dataset: Dataset, order: Component) -> Fraction:
+    """What an order may receive. One of 0 t is closed, whatever its tolerance."""
+    return exact(order.tonnes) + exact(dataset.tolerance(order)) if order.tonnes else Fraction()
+
+
+def short_tonnes(dataset: Dataset, order: Component, railed: Fraction) -> Fraction:
+    """What an order still lacks after these tonnes. It is 0 once the order is filled."""
+    short = exact(order.tonnes) - railed
+    return short if short > exact(dataset.tolerance(order)) else Fraction()
 
 
 def earliest_departure(train: Train) -> Minute:

@@ -15,7 +15,9 @@ from hvcc_core.delays.slack import schedule_risk
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import Terms, coverage_term, exact, floor_tonnes, total
 from hvcc_core.records import WAITS, Roundtrip, Settings, StatedTrip
-from hvcc_core.trips import Trip, time_trip
+from hvcc_core.ships.readiness import Ship, ships_in
+from hvcc_core.ships.term import lost_trip_cost, ships_term
+from hvcc_core.trips import Trip, railed_tonnes, time_trip
 
 TRIP_COLUMNS = (
     *Roundtrip._fields,
@@ -25,6 +27,7 @@ TRIP_COLUMNS = (
 )
 TIME_COLUMNS = ("depart", "arrive", "loaded", "leave", "dump", "dumped", "free")
 NO_SHIP = "(no ship)"
+Grouping = Literal["load_point", "component", "ship"]
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,22 @@ class Schedule:
         """An estimate of what delays will cost, counted in lost trips."""
         return schedule_risk(self.dataset, self.trips)
 
+    @cached_property
+    def ships(self) -> tuple[Ship, ...]:
+        """How each ship that has an order fares, in the order in which they are due."""
+        return ships_in(self.dataset, self.trips)
+
+    @property
+    def ship_days(self) -> float:
+        """The days that the ships wait for their coal, added up."""
+        return math.fsum(ship.waiting_days for ship in self.ships)
+
+    @cached_property
+    def _ships_term(self) -> float:
+        term, railed = ships_term(self.dataset), railed_tonnes(self.trips)
+        loads = (float(term.of_load(t.component, t.tonnes, t.dumped)) for t in self.trips)
+        return math.fsum([*loads, *(term.of_remainder(*order) for order in railed.items())])
+
     def below_floors(self, settings: Settings | None = None) -> dict[str, Fraction]:
         """The load points that miss their floors, and the tonnes by which each does."""
         short = floor_tonnes(self.dataset, (settings or self.dataset.settings).min_coverage_percent)
@@ -78,11 +97,13 @@ class Schedule:
         return {point: tonnes for point, tonnes in short.items() if tonnes > 0}
 
     def all_terms(self, settings: Settings | None = None) -> dict[str, float]:
-        """`terms` and those of the whole schedule, unweighted. Reliability only if it counts."""
+        """`terms` and those of the whole schedule, unweighted. Two are left out at weight 0."""
         weights, terms = (settings or self.dataset.settings).weights, self.terms._asdict()
         terms["coverage"] = coverage_term(self.dataset, self.below_floors(settings).values())
         if weights.reliability:
-            terms["reliability"] = 0.0 - weights.per_trip * self.risk
+            terms["reliability"] = 0.0 - lost_trip_cost(self.dataset, weights) * self.risk
+        if weights.ships:
+            terms["ships"] = self._ships_term
         return terms
 
     def score(self, settings: Settings) -> float:
@@ -103,7 +124,7 @@ class Schedule:
         ]
         return frame(lines, TRIP_COLUMNS)
 
-    def coverage(self, by: Literal["load_point", "component", "ship"] = "load_point") -> Frame:
+    def coverage(self, by: Grouping = "load_point") -> Frame:
         """Demanded and scheduled tonnes `by` load point, component or ship, worst first."""
         railed = defaultdict(list)
         for trip in self.trips:

@@ -1,15 +1,18 @@
 """From a roundtrip's six names to its times, its value and what it holds."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from hvcc_core import timing
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
-from hvcc_core.objective import Terms, cargo_terms, equipment_term, idle_term
+from hvcc_core.objective import Terms, cargo_terms, equipment_term, exact, idle_term
 from hvcc_core.records import Roundtrip
+from hvcc_core.ships.term import ships_term
 
 # "load_point" is the load point's loop, which is also what its outages close.
 HoldKind = Literal["train", "load_point", "loader", "dumper", "stacker", "stockpile"]
@@ -37,7 +40,7 @@ class Trip:
         tonnes: the train's.
         depart, arrive, loaded, recharged, leave, dump, dumped, free: see docs/glossary.md.
         terms: the objective's terms, unweighted.
-        value: what it adds to the objective.
+        value: what it adds to the objective: `terms`, and what it earns of the ships term.
         mine_wait_min, port_wait_min: as in `FixedTrip`. `arrive` and `dump` include them.
     """
 
@@ -116,6 +119,10 @@ def time_trip(dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int] | N
         ),
         idle=idle_term(leave - loaded),
     )
+    weights = dataset.settings.weights
+    value = terms.value(weights)
+    if weights.ships:
+        value += weights.ships * float(ships_term(dataset).of_load(component.name, tonnes, dumped))
     return Trip(
         **roundtrip._asdict(),
         load_point=point.name,
@@ -130,7 +137,7 @@ def time_trip(dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int] | N
         dumped=dumped,
         free=timing.free_time(dataset, dumper, dumped),
         terms=terms,
-        value=terms.value(dataset.settings.weights),
+        value=value,
         mine_wait_min=mine_wait,
         port_wait_min=port_wait,
     )
@@ -143,6 +150,14 @@ def timed_trips(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> list[Trip]
         with suppress(ValueError):
             trips.append(time_trip(dataset, roundtrip))
     return trips
+
+
+def railed_tonnes(trips: Iterable[Trip]) -> dict[str, Fraction]:
+    """The tonnes that the trips bring to each component. Any other component gives 0."""
+    tonnes: dict[str, Fraction] = defaultdict(Fraction)
+    for trip in trips:
+        tonnes[trip.component] += exact(trip.tonnes)
+    return tonnes
 
 
 def _require_known(dataset: Dataset, roundtrip: Roundtrip) -> None:

@@ -2,13 +2,21 @@
 
 from hvcc_core.analysis.bottlenecks import Bottleneck, bottlenecks
 from hvcc_core.analysis.changes import Change, Changes
-from hvcc_core.analysis.coverage import MissedFloor, missed_floors, ship_arrivals, tonnes_shifts
+from hvcc_core.analysis.coverage import (
+    MissedFloor,
+    missed_floors,
+    orders_met,
+    tonnes_shifts,
+    waiting_shifts,
+)
+from hvcc_core.analysis.hold_ups import hold_up
 from hvcc_core.analysis.measures import PLANNED, SIMULATED, UNITS, Measures, measures, unbeaten
 from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.analysis.shortfall import CAUSES, Shortage, shortages
 from hvcc_core.check import resource_label
 from hvcc_core.objective import Terms
-from hvcc_core.schedule import NO_SHIP, TIME_COLUMNS, TRIP_COLUMNS, group_of
+from hvcc_core.schedule import NO_SHIP, TIME_COLUMNS, TRIP_COLUMNS, Grouping, group_of
+from hvcc_core.ships.readiness import Ship
 from hvcc_core.timing import passings
 from hvcc_core.trips import Hold, time_trip
 
@@ -23,23 +31,27 @@ __all__ = [
     "Bottleneck",
     "Change",
     "Changes",
+    "Grouping",
     "Hold",
     "Measures",
     "MissedFloor",
+    "Ship",
     "Shortage",
     "Terms",
     "bottlenecks",
     "describe_outage",
     "group_of",
+    "hold_up",
     "listed",
     "measures",
     "missed_floors",
+    "orders_met",
     "passings",
     "resource_label",
-    "ship_arrivals",
     "shortages",
     "time_trip",
     "tonnes_shifts",
     "unbeaten",
+    "waiting_shifts",
     "weigh",
 ]

@@ -91,9 +91,9 @@ def _first_home(insertions: Insertions, component: Component) -> Roundtrip | Non
 
 
 def _grids_by_train(insertions: Insertions, component: Component) -> Iterator[Grid]:
-    short = insertions.short_tonnes(component)
+    room = insertions.room_tonnes(component)
     for fleet in fleets_for(insertions.dataset, component):
-        if fleet[0].tonnes <= short and not insertions.grid(component, fleet).obstacles.all():
+        if fleet[0].tonnes <= room and not insertions.grid(component, fleet).obstacles.all():
             yield from (insertions.grid(component, [train]) for train in fleet)
 
 

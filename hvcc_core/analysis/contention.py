@@ -61,6 +61,11 @@ class Contention(NamedTuple):
 def explain_contention(schedule: Schedule, grids: list[Grid]) -> Contention:
     """Explain a component that still has roundtrips which are valid on their own."""
     cells = [cell for grid in grids for cell in _nearest(grid)]
+    if not cells and schedule.dataset.settings.weights.ships:
+        return Contention(
+            "Every train that could still carry it would leave a remainder that no train fits. "
+            "The ships weight keeps it for a train of the right size in a later plan."
+        )
     if not cells:
         return Contention(
             "Under these weights none of its remaining roundtrips adds anything to the objective, "

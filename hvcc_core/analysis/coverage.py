@@ -1,14 +1,17 @@
-"""Who gets their coal: missed floors, ships that wait, and who gains from one plan to the next."""
+"""Who gets their coal: the orders met, missed floors, and who gains from one plan to the next."""
 
 import math
 from collections import defaultdict
+from fractions import Fraction
 from typing import NamedTuple
 
+from hvcc_core import rules
 from hvcc_core.analysis.phrases import weigh
 from hvcc_core.analysis.shortfall import CAUSES, shortages
-from hvcc_core.clock import Minute
+from hvcc_core.frames import Frame
 from hvcc_core.memo import kept_with_argument
-from hvcc_core.schedule import Schedule, group_of
+from hvcc_core.schedule import Grouping, Schedule, group_of
+from hvcc_core.trips import railed_tonnes
 
 
 class MissedFloor(NamedTuple):
@@ -24,12 +27,6 @@ class MissedFloor(NamedTuple):
         )
 
 
-class ShipArrivals(NamedTuple):
-    last_dumped: Minute
-    eta: Minute | None
-    late_tonnes: float  # dumped after the ship_eta of their stockpile
-
-
 @kept_with_argument
 def missed_floors(schedule: Schedule) -> list[MissedFloor]:
     """The worst first."""
@@ -38,25 +35,35 @@ def missed_floors(schedule: Schedule) -> list[MissedFloor]:
         blame: dict[str, float] = defaultdict(float)
         for shortage in shortages(schedule, point):
             blame[shortage.cause] += shortage.short_tonnes
-        cause = max(blame, key=blame.__getitem__)
+        # Orders that are all filled, but only within their tolerances, can still miss a floor.
+        cause = max(blame, key=blame.__getitem__, default="remainder")
         missed.append(MissedFloor(point, dataset.floor_percent(point), float(short), cause))
     return sorted(missed, key=lambda floor: -floor.short_tonnes)
 
 
-def ship_arrivals(schedule: Schedule) -> dict[str, ShipArrivals]:
-    """For each line of `Schedule.coverage("ship")` that has a trip."""
-    dataset, loads = schedule.dataset, defaultdict(list)
-    for trip in schedule.trips:
-        eta = dataset.stockpiles[trip.stockpile].ship_eta
-        loads[group_of(dataset, trip.component, "ship")].append((trip, eta))
-    return {
-        ship: ShipArrivals(
-            max(trip.dumped for trip, _ in own),
-            min((eta for _, eta in own if eta is not None), default=None),
-            math.fsum(trip.tonnes for trip, eta in own if eta is not None and trip.dumped > eta),
-        )
-        for ship, own in loads.items()
-    }
+def orders_met(schedule: Schedule, by: Grouping = "load_point") -> Frame:
+    """`Schedule.coverage(by)` with `short_tonnes`, and a percent that counts only what is short.
+
+    An order that is filled within its tolerance lacks nothing, and what one order gets too much
+    does not make up for another. So a line is at 100% exactly if all of its orders are filled.
+    """
+    dataset, railed = schedule.dataset, railed_tonnes(schedule.trips)
+    short: dict[str, Fraction] = defaultdict(Fraction)
+    for name, order in dataset.components.items():
+        short[group_of(dataset, name, by)] += rules.short_tonnes(dataset, order, railed[name])
+    table = schedule.coverage(by)
+    table["short_tonnes"] = [float(short[name]) for name in table[by]]
+    met = 100 * (table["demand_tonnes"] - table["short_tonnes"]) / table["demand_tonnes"]
+    table["percent"] = met.where(table["short_tonnes"] > 0, 100.0)
+    worst_first = table.sort_values(["percent", "demand_tonnes", by], ascending=[True, False, True])
+    return worst_first.reset_index(drop=True)
+
+
+def waiting_shifts(before: Schedule, after: Schedule) -> dict[str, float]:
+    """The days that each ship waits longer, where that changes. The most first."""
+    was = {ship.name: ship.waiting_days for ship in before.ships}
+    shifts = ((ship.name, ship.waiting_days - was.get(ship.name, 0.0)) for ship in after.ships)
+    return {name: days for name, days in sorted(shifts, key=lambda shift: -shift[1]) if days}
 
 
 def tonnes_shifts(before: Schedule, after: Schedule, by: str = "load_point") -> dict[str, float]:

@@ -10,7 +10,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntFlag, auto
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +21,8 @@ from hvcc_core.delays.risk import LONGEST_SLACK, risk_model
 from hvcc_core.objective import Terms, cargo_terms, coverage_term, equipment_term, exact, idle_term
 from hvcc_core.records import Component, LoadPoint, Roundtrip, Train, TrainPath
 from hvcc_core.schedule import Schedule
-from hvcc_core.trips import Trip
+from hvcc_core.ships.term import lost_trip_cost, ships_term
+from hvcc_core.trips import railed_tonnes
 
 Minutes = NDArray[np.int64]
 Flags = NDArray[np.uint16]
@@ -120,7 +120,12 @@ class Insertions:
         self._pairs: dict[tuple[str, tuple[Train, ...]], tuple[_Pairs, Minutes, Minutes]] = {}
 
     def short_tonnes(self, component: Component) -> float:
-        return float(exact(component.tonnes) - self._railed[component.name])
+        """What an order lacks, which is 0 once it is filled."""
+        return float(rules.short_tonnes(self.dataset, component, self._railed[component.name]))
+
+    def room_tonnes(self, component: Component) -> float:
+        """What an order may still receive."""
+        return float(rules.most_tonnes(self.dataset, component) - self._railed[component.name])
 
     def has_paths(self, component: Component, trains: Sequence[Train]) -> bool:
         point = self.dataset.load_points[component.load_point]
@@ -140,9 +145,11 @@ class Insertions:
         pairs, in_service_until, spare_until = self._pairs_for(point, tuple(trains))
 
         unloading = np.zeros((len(routes), len(homeward.names)), np.uint16)
-        free = np.zeros(unloading.shape, np.int64)
+        dumped, free = np.zeros((2, *unloading.shape), np.int64)
         for row, route in enumerate(routes):
-            unloading[row], free[row] = self._unload(homeward, component, route, tonnes)
+            unloading[row], dumped[row], free[row] = self._unload(
+                homeward, component, route, tonnes
+            )
         free = free.take(pairs.back, axis=1)
         obstacles = unloading.take(pairs.back, axis=1) | pairs.obstacles
         obstacles |= Obstacle.OUTAGE.where(free > in_service_until)
@@ -157,7 +164,15 @@ class Insertions:
         by_pair = pairs.idle * Terms(idle=idle_term(1)).value(weights)
         by_pair += self._floor_relief(point, tonnes) - self._risk_at_mine(point, tonnes, pairs)
         values = np.add.outer(by_route, by_pair)
+        if weights.ships:
+            values += weights.ships * self._for_ships(component, tonnes, dumped)[:, pairs.back]
         return Grid(component.name, trains, routes, outward, homeward, pairs, obstacles, values)
+
+    def _for_ships(self, order: Component, tonnes: float, dumped: Minutes) -> NDArray[np.float64]:
+        """What one more load adds to the ships term, with the remainder that it leaves."""
+        term, railed = ships_term(self.dataset), self._railed[order.name]
+        before, after = (term.of_remainder(order.name, t) for t in (railed, railed + exact(tonnes)))
+        return term.of_load(order.name, tonnes, dumped) + after - before
 
     def _floor_relief(self, point: LoadPoint, tonnes: float) -> float:
         if (short := self._below_floors.get(point.name)) is None:
@@ -176,12 +191,13 @@ class Insertions:
         risk, homeward = risk_model(self.dataset), self._paths_at(point.junction)[1]
         cost = risk.miss_cost(point, tonnes, timing.leave_time(point, homeward.passing))
         chance = risk.miss_chance(point)[np.minimum(pairs.idle, LONGEST_SLACK)]
-        return np.asarray(weights.reliability * weights.per_trip * chance * cost[pairs.back])
+        weight = weights.reliability * lost_trip_cost(self.dataset, weights)
+        return np.asarray(weight * chance * cost[pairs.back])
 
     def _unload(
         self, homeward: _Paths, order: Component, route: tuple[str, str], tonnes: float
-    ) -> tuple[Flags, Minutes]:
-        """For each return path, the obstacles at the port and when the train is free again."""
+    ) -> tuple[Flags, Minutes, Minutes]:
+        """For each return path, the obstacles at the port, and the times dumped and free."""
         dumper, stacker = self.dataset.dumpers[route[0]], self.dataset.stackers[route[1]]
         dump = timing.dump_time(dumper, homeward.port)
         dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
@@ -191,7 +207,7 @@ class Insertions:
             | self._hold(Obstacle.STOCKPILE, "stockpile", order.stockpile, dump, dumped)
             | Obstacle.WINDOW.where(dumped > rules.latest_dumped(order))
         )
-        return obstacles, timing.free_time(self.dataset, dumper, dumped)
+        return obstacles, dumped, timing.free_time(self.dataset, dumper, dumped)
 
     def _pairs_for(
         self, point: LoadPoint, trains: tuple[Train, ...]
@@ -274,14 +290,6 @@ class Insertions:
             taken.where(np.array([path.name in used for path in paths], bool))
             | Obstacle.OUTAGE.where(np.array(closed, bool)),
         )
-
-
-def railed_tonnes(trips: Iterable[Trip]) -> dict[str, Fraction]:
-    """By component, and 0 for any other."""
-    tonnes: dict[str, Fraction] = defaultdict(Fraction)
-    for trip in trips:
-        tonnes[trip.component] += exact(trip.tonnes)
-    return tonnes
 
 
 def fleets_for(dataset: Dataset, component: Component) -> list[list[Train]]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hvcc_core.analysis.coverage import orders_met
 from hvcc_core.memo import kept_with_argument
 from hvcc_core.schedule import Schedule
 from hvcc_core.simulation import outlook
@@ -17,6 +18,7 @@ class Measures(NamedTuple):
     expected_tonnes: float
     on_time_percent: float
     least_covered_percent: float
+    ship_days: float
 
     def beats(self, other: "Measures", names: Sequence[str]) -> bool:
         """Whether this is at least as good on each of these measures, and better on one."""
@@ -41,6 +43,13 @@ class Unit(NamedTuple):
 
 
 UNITS = {
+    "ship_days": Unit(
+        "Ships waiting",
+        "ship-days",
+        1,
+        -1,
+        "Days that ships wait after their ETAs. An incomplete one counts until the plan ends.",
+    ),
     "tonnes": Unit("Planned tonnes", "t", 0, 1, "Coal at the port if nothing runs late."),
     "expected_tonnes": Unit(
         "Expected tonnes", "t", 0, 1, "Coal at the port on average, with the assumed delays."
@@ -56,7 +65,7 @@ UNITS = {
         "Preferred equipment", "%", 1, 1, "Dumpers and stackers used that their stockpile prefers."
     ),
     "size_fit_percent": Unit(
-        "Train-size fit", "%", 1, 1, "Trips whose train size divides the order exactly."
+        "Train-size fit", "%", 1, 1, "Trips whose train size fills the order in whole loads."
     ),
     "urgent_tonnes": Unit(
         "Urgent tonnes",
@@ -80,7 +89,8 @@ def measures(schedule: Schedule) -> Measures:
         terms.urgency * schedule.dataset.largest_train,
         outlook(schedule).delivered_tonnes,
         outlook(schedule).on_time_percent,
-        min(schedule.coverage()["percent"], default=100.0),
+        min(orders_met(schedule)["percent"], default=100.0),
+        schedule.ship_days,
     )
     # Rounded so that floating-point dust never makes one schedule beat its equal.
     return Measures(*(round(amount, 6) for amount in amounts))

@@ -13,7 +13,7 @@ from hvcc_core.analysis.insertions import Grid, Insertions, Obstacle, fleets_for
 from hvcc_core.analysis.phrases import describe_outage, describe_window, listed, weigh
 from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
-from hvcc_core.objective import exact
+from hvcc_core.objective import loads_that_fill
 from hvcc_core.records import Component, LoadPoint, Outage, Roundtrip, Train
 from hvcc_core.schedule import Schedule
 
@@ -91,9 +91,10 @@ def _diagnose(insertions: Insertions, component: Component, short: float) -> Sho
     usable = [fleet for fleet in fleets if insertions.has_paths(component, fleet)]
     if not usable:
         return because("no_path", _no_path(dataset, component, fleets))
-    grids = [insertions.grid(component, fleet) for fleet in usable if fleet[0].tonnes <= short]
+    room = insertions.room_tonnes(component)
+    grids = [insertions.grid(component, fleet) for fleet in usable if fleet[0].tonnes <= room]
     if not grids:
-        return because("remainder", _remainder(component, short, fleets, usable))
+        return because("remainder", _remainder(insertions, component, fleets, usable))
     if _all_meet(grids, Obstacle.WINDOW):
         return because("window", f"No roundtrip {describe_window(dataset, component)}.")
     if _all_meet(grids, _RULED_OUT):
@@ -156,16 +157,18 @@ def shortest_wait(dataset: Dataset, point: LoadPoint, fleets: list[list[Train]])
 
 
 def _remainder(
-    component: Component, short: float, fleets: list[list[Train]], usable: list[list[Train]]
+    insertions: Insertions, order: Component, fleets: list[list[Train]], usable: list[list[Train]]
 ) -> str:
-    smallest = usable[-1][0].tonnes
-    said = f"The {weigh(short)} left is less than the smallest usable train, {weigh(smallest)}."
-    if fleets[-1][0].tonnes <= short:
+    dataset, smallest = insertions.dataset, usable[-1][0].tonnes
+    short, tolerance = insertions.short_tonnes(order), dataset.tolerance(order)
+    said = f"The {weigh(short)} left is less than the smallest usable train, {weigh(smallest)}"
+    said += f", by more than the tolerance of {weigh(tolerance)}." if tolerance else "."
+    if fleets[-1][0].tonnes <= insertions.room_tonnes(order):
         said += f" {fleets[-1][0].fleet} trains are small enough but have no pair of paths."
     for size in (fleet[0].tonnes for fleet in usable):
-        loads, left = divmod(exact(component.tonnes), exact(size))
-        if not left:
-            return f"{said} {loads} × {weigh(size)} would fill the whole order exactly."
+        if loads := loads_that_fill(dataset, order, size):
+            how = "within its tolerance" if tolerance else "exactly"
+            return f"{said} {loads} × {weigh(size)} would fill the whole order {how}."
     return said
 
 

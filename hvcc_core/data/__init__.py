@@ -2,6 +2,7 @@
 
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
 from hvcc_core.data import size_limits
+from hvcc_core.data.headings import heading_key
 from hvcc_core.data.problems import in_brief, listing
 from hvcc_core.data.schema import (
     ALL_TABLES,
@@ -36,6 +37,7 @@ __all__ = [
     "data_warnings",
     "ensure_valid",
     "first_violations",
+    "heading_key",
     "in_brief",
     "listing",
     "setting_values",

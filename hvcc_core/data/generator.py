@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from itertools import accumulate
 from typing import Literal, get_args
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock
@@ -29,6 +30,7 @@ START = Clock().minute("2027-03-01 00:00")
 SIZES = (8500, 8500, 8500, 7200, 7200, 5400, 3400)
 OPERATORS = ("East", "East", "West")
 TRIPS_PER_TRAIN_DAY = 1.7
+ASSEMBLY_DAYS = 5  # for which a cargo is built before its ship is due
 MOST = {"days": 60, "trains": 300, "components": 3000, "paths_per_day": 1000}
 
 # Each line's junctions, with minutes from the port. All lines start along the main line.
@@ -46,9 +48,10 @@ def generate_dataset(
     trains: int = 30,
     components: int | None = None,
     paths_per_day: int | None = None,
-    tightness: float = 1.1,
+    tightness: float | None = None,
     bottleneck: Bottleneck = "trains",
     levers: bool = False,
+    ships: bool = False,
     seed: int = 0,
 ) -> Dataset:
     """An invented network, timetable and orders. The same arguments give the same dataset.
@@ -58,9 +61,13 @@ def generate_dataset(
         trains: how many. The mines and the port grow with them.
         components: how many orders; by default about one for every three loads.
         paths_per_day: in each direction; by default enough for the trains.
-        tightness: demand, as a multiple of roughly what the trains could carry.
+        tightness: demand, as a multiple of roughly what the trains could carry. By default it is
+            1.1, or 0.9 with `ships`.
         bottleneck: what is made scarce.
         levers: give some orders priorities and time windows, and the load points floors.
+        ships: make a stream of ships that fall due over `days`, for planning one morning at a
+            time. A cargo can be loaded from five days before its ETA, and the paths run for five
+            days more than `days`.
         seed: another number gives another dataset.
 
     Returns:
@@ -71,6 +78,7 @@ def generate_dataset(
     """
     if bottleneck not in get_args(Bottleneck):
         raise ValueError(f"bottleneck must be one of {', '.join(get_args(Bottleneck))}")
+    tightness = (0.9 if ships else 1.1) if tightness is None else tightness
     days, trains = whole_number("days", days), whole_number("trains", trains)
     if components is not None:
         components = whole_number("components", components)
@@ -82,7 +90,7 @@ def generate_dataset(
     _require_within(days=days, trains=trains, components=components, paths_per_day=paths_per_day)
     daily_trips = trains * TRIPS_PER_TRAIN_DAY
     loads = max(1, round(tightness * days * daily_trips))
-    components = components or min(MOST["components"], math.ceil(loads / 2.7))
+    components = components or min(MOST["components"], math.ceil(loads / (4 if ships else 2.7)))
     paths_per_day = paths_per_day or math.ceil(daily_trips * (0.9 if bottleneck == "paths" else 3))
 
     rng = random.Random(seed)
@@ -92,7 +100,7 @@ def generate_dataset(
         rng, math.ceil(trains / (11 if bottleneck == "dumpers" else 5))
     )
     piles = _stockpiles(rng, math.ceil(components / 2), routes, days)
-    horizon = days * MINUTES_PER_DAY
+    horizon = (days + ASSEMBLY_DAYS * ships) * MINUTES_PER_DAY
     named: dict[OutageKind, list[str]] = {
         "train": [train.name for train in fleet],
         "load_point": [point.name for point in points],
@@ -113,7 +121,27 @@ def generate_dataset(
         outages=tuple(_outage(rng, named, horizon) for _ in range(days * trains // 6)),
         clashes=tuple(_clashes(rng, piles) if bottleneck == "clashes" else ()),
     )
-    return _with_levers(rng, dataset, horizon) if levers else dataset
+    dataset = _with_levers(rng, dataset, horizon) if levers else dataset
+    return _with_ships_due(rng, dataset, days) if ships else dataset
+
+
+def _with_ships_due(rng: random.Random, dataset: Dataset, days: int) -> Dataset:
+    """Each ship is due when a steady rate of railing would complete it, give or take."""
+    cargoes: dict[str | None, float] = {pile.ship: 0.0 for pile in dataset.stockpiles.values()}
+    for order in dataset.components.values():
+        cargoes[dataset.stockpiles[order.stockpile].ship] += order.tonnes
+    etas = {
+        ship: START + 60 * round(24 * (days * so_far / dataset.demand + rng.uniform(1.3, 2.2)))
+        for ship, so_far in zip(cargoes, accumulate(cargoes.values()), strict=True)
+    }
+    piles = Table(replace(pile, ship_eta=etas[pile.ship]) for pile in dataset.stockpiles.values())
+
+    def with_window(order: Component) -> Component:
+        opens = etas[piles[order.stockpile].ship] - ASSEMBLY_DAYS * MINUTES_PER_DAY
+        return replace(order, load_from=max(START, opens), dump_by=None)
+
+    orders = map(with_window, dataset.components.values())
+    return dataset.replace(stockpiles=piles, components=orders)
 
 
 def _with_levers(rng: random.Random, dataset: Dataset, horizon: int) -> Dataset:

@@ -72,6 +72,7 @@ SETTINGS = TableSpec(
 )
 WEIGHTS = tuple(field.name for field in fields(records.Weights))
 _FLOOR = Column("min_coverage_percent", "percent", zero_allowed=True)
+_TOLERANCE = Column("tolerance_tonnes", "tonnes", zero_allowed=True)
 _WORK_DELAYS = (
     Column("delay_spread_percent", "percent", zero_allowed=True),
     Column("delay_stoppage_percent", "percent", zero_allowed=True),
@@ -86,14 +87,16 @@ KEPT_SETTINGS = (
     Column("time_zone"),
     Column("date_order"),
     _FLOOR,
+    _TOLERANCE,
     *DELAY_SETTINGS,
 )
 LATER_SETTINGS = (
     "weight_reliability",
     "weight_coverage",
-    *(c.name for c in (_FLOOR, *DELAY_SETTINGS)),
+    "weight_ships",
+    *(c.name for c in (_FLOOR, _TOLERANCE, *DELAY_SETTINGS)),
 )
-"""Those that the first release kept as notes."""
+"""Those that an earlier release kept as notes."""
 # These say how to read the files. A Dataset holds their outcome: exact, dated times.
 READING_SETTINGS = (Column("plan_start", "time"), Column("plan_end", "time"))
 SETTING = {column.name: column for column in (*KEPT_SETTINGS, *READING_SETTINGS)}
@@ -168,6 +171,7 @@ _SPECS = (
             Column("priority_factor", "weight"),
             Column("load_from", "time"),
             Column("dump_by", "time"),
+            _TOLERANCE,
         ),
     ),
     TableSpec("forward_paths", records.TrainPath, _PATH_COLUMNS),

@@ -16,6 +16,7 @@ from hvcc_core.dataset import Dataset
 from hvcc_core.patterns import WeeklyPath, undated
 
 _FEW_TONNES = 200
+_FEW_SPARE_TONNES = 20
 _HEAVIEST_TRAIN = 100_000
 _LONG_RUN = 20 * 60
 _ODD_RUN = 5 * 60
@@ -87,7 +88,7 @@ def _wrong_units(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
         for column in (c.name for c in spec.columns if c.kind in ("tonnes", "rate")):
             for row in tables[table]:
                 value = row.values.get(column) or 0
-                if 0 < value < _FEW_TONNES:
+                if 0 < value < (_FEW_SPARE_TONNES if column == "tolerance_tonnes" else _FEW_TONNES):
                     hint = f"did you mean {value * 1000:,.12g}?"
                     yield row.problem(column, value, "looks like kilotonnes", hint)
                 elif table == "trains" and value > _HEAVIEST_TRAIN:

@@ -13,7 +13,7 @@ from hvcc_core.operations.disruptions import (
     running_late,
 )
 from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
-from hvcc_core.operations.levers import with_deadline, with_floor, with_priority
+from hvcc_core.operations.levers import with_deadline, with_floor, with_priority, with_ship_first
 from hvcc_core.operations.moves import Addition, Blocked, additions, move_trip, swap_trips
 from hvcc_core.operations.moving_on import dated_timetables, short_timetables
 from hvcc_core.operations.off_plan import remembered_trips
@@ -58,4 +58,5 @@ __all__ = [
     "with_deadline",
     "with_floor",
     "with_priority",
+    "with_ship_first",
 ]

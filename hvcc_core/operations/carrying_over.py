@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import filterfalse
 
 from hvcc_core import rules
-from hvcc_core.analysis.insertions import railed_tonnes
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.objective import exact
@@ -14,7 +13,7 @@ from hvcc_core.operations.amendments import amended, committed, noted, restored
 from hvcc_core.operations.off_plan import remembered_trips
 from hvcc_core.records import Component, FixedTrip, Outage, PastArrival, Roundtrip, Train, stated
 from hvcc_core.schedule import Schedule
-from hvcc_core.trips import Trip, timed_trips
+from hvcc_core.trips import Trip, railed_tonnes, timed_trips
 
 RECHARGING = "The loader is recharging"
 
@@ -57,13 +56,15 @@ def carried_over(
 def _orders(
     dataset: Dataset, finished: Iterable[Trip], running: Iterable[Trip], off_plan: set[str]
 ) -> Iterator[Component]:
-    """An order that has just been filled shows 0 t for a day, and then goes."""
+    """An order that is now filled, within its tolerance, shows 0 t for a day and then goes."""
     delivered, on_the_way = railed_tonnes(finished), railed_tonnes(running)
     for name, order in dataset.components.items():
         entered = restored(order)
         # A replan raises an order to fit the coal that has left, and lowers it for a trip off plan.
-        left = exact(min(order.tonnes, entered.tonnes)) - delivered[name]
-        tonnes = float(max(left, on_the_way[name]))
+        wanted = replace(order, tonnes=min(order.tonnes, entered.tonnes))
+        left = replace(order, tonnes=float(rules.short_tonnes(dataset, wanted, delivered[name])))
+        fits = on_the_way[name] <= rules.most_tonnes(dataset, left)
+        tonnes = left.tonnes if fits else float(on_the_way[name])
         if name in off_plan:
             whole = float(max(exact(entered.tonnes) - delivered[name], Fraction()))
             yield amended(replace(entered, tonnes=whole), tonnes=tonnes)

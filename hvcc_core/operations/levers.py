@@ -22,6 +22,13 @@ def with_priority(dataset: Dataset, by: str, name: str, times: float) -> Dataset
     )
 
 
+def with_ship_first(dataset: Dataset, ship: str, times: float) -> Dataset:
+    """Priority buys an earlier dump only through the ships term, so that is switched on too."""
+    weights = dataset.settings.weights
+    dataset = dataset.with_settings(weights=replace(weights, ships=weights.ships or 1.0))
+    return with_priority(dataset, "ship", ship, times)
+
+
 def with_deadline(dataset: Dataset, by: str, name: str, dump_by: Minute) -> Dataset:
     return _changed(dataset, by, name, lambda order: replace(order, dump_by=dump_by))
 

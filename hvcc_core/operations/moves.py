@@ -57,7 +57,7 @@ def additions(schedule: Schedule, component: str, limit: int = 10) -> list[Addit
     order = dataset.components[component]
     best: dict[object, Addition] = {}  # of those that are much alike
     for fleet in fleets_for(dataset, order):
-        for train in fleet if fleet[0].tonnes <= room.short_tonnes(order) else ():
+        for train in fleet if fleet[0].tonnes <= room.room_tonnes(order) else ():
             for roundtrip in _least_hindered(room.grid(order, [train])):
                 trip = time_trip(dataset, roundtrip)
                 if (displaced := _displaced_by(schedule, trip)) is not None:

@@ -21,6 +21,7 @@ from hvcc_core.quantities import non_negative
 from hvcc_core.records import Roundtrip, Weights, stated
 from hvcc_core.result import Progress, Result
 from hvcc_core.schedule import Schedule
+from hvcc_core.ships.term import usual_day
 from hvcc_core.solver import solve
 from hvcc_core.solver.options import OptionKeywords, SolveOptions
 from hvcc_core.trips import timed_trips
@@ -72,9 +73,11 @@ class SolveKeywords(OptionKeywords, total=False):
     stop: threading.Event | None
 
 
-def default_stability(weights: Weights) -> float:
+def default_stability(dataset: Dataset) -> float:
     """About a seventh of a trip's value, which stops reshuffling for the sake of small gains."""
-    return 0.1 * math.fsum(getattr(weights, name) for name in Terms._fields)
+    weights = dataset.settings.weights
+    terms = math.fsum(getattr(weights, name) for name in Terms._fields)
+    return 0.1 * (terms + usual_day(dataset, weights))
 
 
 def replan(
@@ -104,7 +107,7 @@ def replan(
     """
     ensure_valid(dataset.with_fixed(()))  # a disruption may well break a fixed trip
     minute, notes = read_now(now, dataset.clock)
-    stability = default_stability(dataset.settings.weights) if stability is None else stability
+    stability = default_stability(dataset) if stability is None else stability
     stability = non_negative("the stability weight", stability)
     trips = list(dict.fromkeys(roundtrips_of("published", published)))
     _require_related(dataset, trips)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 from hvcc_core import rules
 from hvcc_core.analysis.changes import differences
-from hvcc_core.analysis.insertions import railed_tonnes
 from hvcc_core.analysis.phrases import weigh
 from hvcc_core.check import Violation, check_trip, describe, split_feasible
 from hvcc_core.clock import Minute
@@ -17,7 +16,7 @@ from hvcc_core.operations.amendments import amended, noted, restored
 from hvcc_core.operations.departures import Departure
 from hvcc_core.operations.repair import repair_departed
 from hvcc_core.records import Component, FixedTrip, Roundtrip, TrainPath, stated
-from hvcc_core.trips import Hold, Trip, time_trip, timed_trips
+from hvcc_core.trips import Hold, Trip, railed_tonnes, time_trip, timed_trips
 
 
 @dataclass(frozen=True)
@@ -242,7 +241,10 @@ def _with_outages_waited_out(dataset: Dataset, running: Sequence[Trip]) -> Datas
 
 def _with_room_for(dataset: Dataset, running: Iterable[Trip]) -> Dataset:
     """Coal that has left is dumped, even if its order has since been cut."""
-    railed, orders = railed_tonnes(running), dataset.components.values()
-    return dataset.replace(
-        components=[amended(o, tonnes=max(o.tonnes, float(railed[o.name]))) for o in orders]
-    )
+    railed = railed_tonnes(running)
+
+    def with_room(order: Component) -> Component:
+        fits = railed[order.name] <= rules.most_tonnes(dataset, order)
+        return amended(order, tonnes=order.tonnes if fits else float(railed[order.name]))
+
+    return dataset.replace(components=map(with_room, dataset.components.values()))

@@ -92,8 +92,8 @@ def warm_up(method: Method = "auto") -> None:
         if not is_warm(method):
             toy = generate_dataset(days=1, trains=3, components=6, paths_per_day=12, seed=1)
             options = SolveOptions(method=method, time_limit=None, iteration_limit=12)
-            for reliability in (0, 1):  # a few kernels serve only the second
-                run_method(toy.with_settings(weights=Weights(reliability=reliability)), options)
+            for weights in (Weights(), Weights(reliability=1, ships=1)):  # each has its kernels
+                run_method(toy.with_settings(weights=weights), options)
             _compiled.add(method)
 
 

@@ -13,6 +13,7 @@ from itertools import count, islice
 
 from hvcc_core.solver.bound.relaxation import Relaxation
 from hvcc_core.solver.enumerated.exact import QUICK_COLUMNS, MipProcess, programme_size
+from hvcc_core.solver.enumerated.programme import is_whole_objective
 from hvcc_core.solver.model_size import require_at_most
 from hvcc_core.solver.pricing.network import build_network
 from hvcc_core.solver.run import Run
@@ -41,7 +42,7 @@ REAL_GAIN = 0.08  # for which those are worth repeating, in units of the best tr
 def solve_auto(run: Run) -> None:
     # HiGHS has no rounds to count, and a large model need not have its columns counted.
     may_prove = run.options.iteration_limit is None and run.roundtrips <= 100 * PROVABLE_COLUMNS
-    may_prove = may_prove and not run.instance.model.risk.is_on
+    may_prove = may_prove and is_whole_objective(run.instance.model)
     columns = programme_size(run.instance) if may_prove else math.inf
     _solve(run, _rounds_before_mip(run, columns) if columns <= PROVABLE_COLUMNS else math.inf)
 
@@ -49,10 +50,10 @@ def solve_auto(run: Run) -> None:
 def solve_exact(run: Run) -> None:
     """HiGHS on the whole model. A search runs too, so that a stop finds a good schedule."""
     limits = run.options
-    if run.instance.model.risk.is_on and not (limits.time_limit or limits.iteration_limit):
+    if not (limits.time_limit or limits.iteration_limit or is_whole_objective(run.instance.model)):
         raise ValueError(
-            "With a reliability weight the exact method may never prove the optimum, so it needs "
-            "a time limit or an iteration limit."
+            "With a reliability weight, or with a ships weight and very large orders, the exact "
+            "method may never prove the optimum, so it needs a time limit or an iteration limit."
         )
     columns = programme_size(run.instance)
     advice = "The exact method is for small datasets: use the default method."

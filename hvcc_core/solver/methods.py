@@ -10,6 +10,7 @@ from hvcc_core.compiled.jit import CACHE
 from hvcc_core.dataset import Dataset
 from hvcc_core.records import FixedTrip, Roundtrip
 from hvcc_core.result import Method, Progress, Result, Status
+from hvcc_core.rules import most_tonnes
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver.auto import solve_auto, solve_exact
 from hvcc_core.solver.bound.hourly_prices import hourly_prices
@@ -102,8 +103,8 @@ def _full_orders(index: Index) -> float:
     """A bound that needs no model: every order filled at its best value per tonne, with no loss."""
     dataset, weights = index.dataset, index.dataset.settings.weights
     lossless = dataset.with_settings(weights=replace(weights, coverage=0, reliability=0))
-    per_tonne = ((index.cargo_values() + weights.equipment) / index.sizes).max(axis=1)
-    cargo = float(per_tonne @ [order.tonnes for order in index.components])
+    per_tonne = ((index.most_values() + weights.equipment) / index.sizes).max(axis=1)
+    cargo = float(per_tonne @ [float(most_tonnes(dataset, c)) for c in index.components])
     return Schedule.of(lossless, dataset.fixed).objective + cargo
 
 

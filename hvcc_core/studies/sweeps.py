@@ -56,9 +56,10 @@ class Sweep:
     @property
     def judged_on(self) -> tuple[str, ...]:
         """The measures that decide which runs are unbeaten."""
-        judged = SIMULATED if "weight_reliability" in self.points[0] else PLANNED
+        judged: tuple[str, ...] = SIMULATED if "weight_reliability" in self.points[0] else PLANNED
         has_floors = not {"min_coverage_percent", "weight_coverage"}.isdisjoint(self.points[0])
-        return (*judged, "least_covered_percent") if has_floors else judged
+        judged += ("least_covered_percent",) if has_floors else ()
+        return (*judged, "ship_days") if "weight_ships" in self.points[0] else judged
 
     def table(self) -> Frame:
         """One line a run. `unbeaten` marks those that no other run beats on all of `judged_on`."""
@@ -70,8 +71,8 @@ class Sweep:
                 *(run.number, *run.settings.values()),
                 *(run.result.objective, run.result.bound, run.result.gap_percent),
                 *(len(run.result.schedule.trips), *score[:planned], *run.result.schedule.terms),
-                *(best, run.found_by, *score[planned:]),
-                run.result.schedule.all_terms()["coverage"],
+                *(best, run.found_by, *score[planned:-1]),
+                *(run.result.schedule.all_terms()["coverage"], score.ship_days),
             )
             for run, score, best in zip(
                 self.runs, scores, unbeaten(scores, self.judged_on), strict=True
@@ -82,8 +83,9 @@ class Sweep:
             *Terms._fields,
             "unbeaten",
             "found_by",
-            *Measures._fields[planned:],
+            *Measures._fields[planned:-1],
             "coverage",
+            "ship_days",  # a new column goes last, so that the released ones keep their places
         ]
         return frame(lines, columns)
 

@@ -116,7 +116,8 @@ def fixes(dataset: Dataset, shortages: Sequence[Shortage]) -> list[WhatIf]:
 def _fixes_for(dataset: Dataset, shortage: Shortage) -> Iterator[WhatIf]:
     component = dataset.components[shortage.component]
     point = dataset.load_points[shortage.load_point]
-    fleets = [f for f in fleets_for(dataset, component) if f[0].tonnes <= shortage.short_tonnes]
+    room = shortage.short_tonnes + dataset.tolerance(component)
+    fleets = [fleet for fleet in fleets_for(dataset, component) if fleet[0].tonnes <= room]
     if shortage.cause == "no_train":
         limit = point.max_train_tonnes or point.min_train_tonnes or dataset.largest_train
         size = min(limit, component.tonnes)

@@ -22,13 +22,17 @@ _WIDEST = 70
 
 @dataclass
 class Page:
-    """One sheet. By heading: `formats` are Excel number formats, `choices` list formulas."""
+    """One sheet. By heading: `formats` are Excel number formats, `choices` list formulas.
+
+    The workbook opens on the sheet that is `in_front`, or else on the first.
+    """
 
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[object]]
     formats: Mapping[str, str] = field(default_factory=dict)
     choices: Mapping[str, str | list[str]] = field(default_factory=dict)
+    in_front: bool = False
 
 
 def time_cell(clock: Clock, minute: Minute) -> datetime | str:
@@ -79,6 +83,8 @@ def _write_page(book: Any, sheet: Any, page: Page) -> None:
         if heading in page.choices:
             rule = {"validate": "list", "source": page.choices[heading], "error_type": "warning"}
             sheet.data_validation(1, column, len(cells) + _SPARE_ROWS, column, rule)
+    if page.in_front:
+        sheet.activate()
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(page.rows), len(page.headings) - 1)
     sheet.set_landscape()

@@ -14,6 +14,7 @@ from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, integer, kernel, summing
 from hvcc_core.solver.bound.initial_duals import initial_load_duals
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
+from hvcc_core.solver.formulation.fillings import Fillings, find_fillings
 from hvcc_core.solver.formulation.floors import choose_totals, count_load, floor_reward, most_relief
 from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model, longest_chain, most_per_load
 from hvcc_core.solver.formulation.spans import copy_trip, list_spans, new_spans
@@ -22,17 +23,9 @@ from hvcc_core.solver.pricing.inbound import Stretch
 from hvcc_core.solver.pricing.network import WORTHLESS, Network
 from hvcc_core.solver.pricing.prices import Prices, new_prices, price_rows
 
-MOST_PATTERNS = 300
 COLD = VolumeParams(step_size=0.1, patience=5, most_blend=0.12, least_blend=0.008)
 WARM = COLD._replace(step_size=0.004)
 ROW_STEP = 1.5  # how much faster than a load's price a typical span's may move
-
-
-class Patterns(Bundle):
-    """The ways to fill each order: how many loads of each size."""
-
-    first: Ints  # [c + 1]
-    loads: Floats  # [pattern, s]
 
 
 class Answer(Bundle):
@@ -59,7 +52,7 @@ class Relaxation:
     def __init__(self, network: Network) -> None:
         model = self._model = network.model
         self._space = network, new_prices(network), new_chains(network)
-        self._patterns = _find_patterns(model)
+        self._fillings = find_fillings(model)
         self.answer = Answer(
             trips=np.zeros((len(model.trains.size), longest_chain(model), 5), np.int32),
             length=np.zeros(len(model.trains.size), np.int32),
@@ -90,7 +83,7 @@ class Relaxation:
         network, prices, _ = self._space
         price_rows(network, prices, multipliers, 1.0)
         bound = choose_totals(self._model, multipliers, excess)
-        return bound + _evaluate(*self._space, self._patterns, self.answer, multipliers, excess)
+        return bound + _evaluate(*self._space, self._fillings, self.answer, multipliers, excess)
 
     def duals(self, multipliers: Floats) -> Duals:
         self.evaluate(multipliers, np.empty_like(multipliers))  # the last trial's may be worse
@@ -102,48 +95,19 @@ class Relaxation:
         )
 
 
-def _find_patterns(model: Model) -> Patterns:
-    sizes = model.trains.tonnes.tolist()
-    found = []
-    for c, tonnes in enumerate(model.orders.tonnes.tolist()):
-        usable = sorted(set(model.trains.size[model.trains.serves[:, c]].tolist()), reverse=True)
-        found.append(_fillings(tonnes, sizes, usable))
-    first = np.cumsum([0, *map(len, found)], dtype=np.int32)
-    return Patterns(first, np.concatenate(found))
-
-
-def _fillings(tonnes: int, sizes: list[int], usable: list[int]) -> Floats:
-    partial = [([0] * len(sizes), tonnes)]
-    for s in usable:
-        # The smallest size comes last and takes all the room that is left.
-        counts = [
-            range(left // sizes[s] if s == usable[-1] else 0, left // sizes[s] + 1)
-            for _, left in partial
-        ]
-        if sum(map(len, counts)) > MOST_PATTERNS:
-            # With so many, fractional loads are nearly as tight, and they are still a relaxation.
-            return np.diag(tonnes / np.array(sizes))[usable]
-        partial = [
-            ([*loads[:s], n, *loads[s + 1 :]], left - n * sizes[s])
-            for (loads, left), options in zip(partial, counts, strict=True)
-            for n in options
-        ]
-    return np.array([loads for loads, _ in partial], np.float64)
-
-
 @kernel
 def _evaluate(
     network: Network,
     prices: Prices,
     chains: Chains,
-    patterns: Patterns,
+    fillings: Fillings,
     answer: Answer,
     multipliers: Floats,
     excess: Floats,
 ) -> float:
     model, trains = network.model, network.model.trains
     rows, forwards = len(model.rows.capacity), len(model.out.depart)
-    bound = _fill_orders(patterns, multipliers[rows:], excess[rows:])
+    bound = _fill_orders(fillings, multipliers[rows:], excess[rows:])
     bound += _sell_rows(model.rows.capacity, multipliers, excess)
     for leader in range(len(trains.size)):
         if trains.leader[leader] != leader:
@@ -181,19 +145,19 @@ def _price_orders(model: Model, prices: Prices, multipliers: Floats, train: int)
 
 
 @inline
-def _fill_orders(patterns: Patterns, load_prices: Floats, excess: Floats) -> float:
-    sizes, total = patterns.loads.shape[1], 0.0
-    for c in range(len(patterns.first) - 1):
-        best, chosen = -1.0, 0
-        for pattern in range(patterns.first[c], patterns.first[c + 1]):
-            worth = 0.0
+def _fill_orders(fillings: Fillings, load_prices: Floats, excess: Floats) -> float:
+    sizes, total = fillings.loads.shape[1], 0.0
+    for c in range(len(fillings.first) - 1):
+        best, chosen = WORTHLESS, 0
+        for filling in range(fillings.first[c], fillings.first[c + 1]):
+            worth = -fillings.cost[filling]
             for s in range(sizes):
-                worth += patterns.loads[pattern, s] * load_prices[c * sizes + s]
+                worth += fillings.loads[filling, s] * load_prices[c * sizes + s]
             if worth > best:
-                best, chosen = worth, pattern
+                best, chosen = worth, filling
         total += best
         for s in range(sizes):
-            excess[c * sizes + s] = -patterns.loads[chosen, s]
+            excess[c * sizes + s] = -fillings.loads[chosen, s]
     return total
 
 

@@ -14,7 +14,7 @@ from scipy.optimize import milp
 
 from hvcc_core.compiled.jit import Ints
 from hvcc_core.solver.enumerated.fleets import name_trains
-from hvcc_core.solver.enumerated.programme import MAGNIFY, build_programme
+from hvcc_core.solver.enumerated.programme import MAGNIFY, build_programme, is_whole_objective
 from hvcc_core.solver.formulation.columns import count_columns, list_columns
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.packing import pack
@@ -87,8 +87,7 @@ class MipProcess:
             trips = pack(run.instance.model, name_trains(run.instance.model, self._leaders, chosen))
             run.offer_trips(trips)
             is_optimal &= len(trips) == len(chosen)
-        # The programme leaves out the risk between trips, so with risk it gives only a bound.
-        if is_optimal and not run.instance.model.risk.is_on:
+        if is_optimal and is_whole_objective(run.instance.model):
             run.declare_optimal()
         elif answer["status"] in (0, 1) and answer["mip_dual_bound"] is not None:
             run.offer_bound(-answer["mip_dual_bound"] / MAGNIFY)

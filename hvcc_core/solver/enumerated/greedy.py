@@ -17,6 +17,7 @@ from hvcc_core.compiled.jit import (
 from hvcc_core.solver.enumerated.families import Families
 from hvcc_core.solver.formulation.model import COMPONENT, Model
 from hvcc_core.solver.formulation.packing import row_capacity
+from hvcc_core.solver.formulation.ships import remainder_cost
 
 MISSES_BEFORE_TIDYING = 50
 
@@ -24,6 +25,7 @@ MISSES_BEFORE_TIDYING = 50
 class Packing(Bundle):
     """A schedule being built."""
 
+    model: Model
     room: Ints  # [row], the trains' rows included
     left: Longs  # [c]
     chosen: Ints  # columns
@@ -31,7 +33,7 @@ class Packing(Bundle):
 
 def new_packing(model: Model) -> Packing:
     chosen = np.zeros(len(model.out.depart), np.int32)
-    return Packing(row_capacity(model), model.orders.tonnes.copy(), chosen)
+    return Packing(model, row_capacity(model), model.orders.tonnes.copy(), chosen)
 
 
 @kernel
@@ -104,8 +106,10 @@ def _tidy(
 
 @inline
 def _family_fits(families: Families, packing: Packing, family: int) -> bool:
-    """Whether there is room for everything but the train."""
-    if packing.left[families.trip[family, COMPONENT]] < families.tonnes[family]:
+    """Whether there is room for all but the train, and the load is worth what it leaves."""
+    c = families.trip[family, COMPONENT]
+    left = packing.left[c] - families.tonnes[family]
+    if left < 0 or remainder_cost(packing.model, c, left) >= families.value[family] > 0:
         return False
     for k in range(1, families.spans.shape[1]):
         if not _has_room(packing.room, families.spans[family, k, 0], families.spans[family, k, 1]):

@@ -1,7 +1,7 @@
-"""The integer programme: the paper's equations 3.1 to 3.4, and the floors.
+"""The integer programme: the paper's equations 3.1 to 3.4, the floors and the remainders.
 
 Its variables are the columns; for each floor, whether it is met and the trainloads that count
-towards it; and the carries of `_in_digits`.
+towards it; the carries of `_in_digits`; and whether each of an order's costed fillings is used.
 """
 
 import math
@@ -11,10 +11,11 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 
-from hvcc_core.compiled.jit import Ints, Longs
+from hvcc_core.compiled.jit import Floats, Ints, Longs
 from hvcc_core.solver.enumerated.fleets import class_capacity
+from hvcc_core.solver.formulation.fillings import costed_fillings, has_remainder_cost
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import COMPONENT, Model, loads_of
+from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model, loads_of
 from hvcc_core.solver.formulation.spans import spans_of
 
 MAGNIFY = 1000.0  # so that HiGHS's absolute tolerance of 1e-6 is lost in the rounding
@@ -40,21 +41,61 @@ def build_programme(instance: Instance, leaders: Ints, columns: Ints) -> dict[st
     no_flags = sparse.csr_array((holds.shape[0] + points, points))
     others = sparse.hstack([sparse.vstack([holds, -to_point / trainload]), no_flags])
     counted = sparse.eye_array(others.shape[0], points, k=-holds.shape[0])
-    matrix = sparse.block_array([[others, counted, None], [digits, None, carries]])
+    taken, allowed, costs, most = _filling_rows(model, columns)
+    matrix = sparse.block_array(
+        [
+            [others, counted, None, None],
+            [digits, None, carries, None],
+            [sparse.hstack([taken, sparse.csr_array((len(most), points))]), None, None, allowed],
+        ]
+    )
 
     spare = np.zeros(carries.shape[1])
     values = instance.values(columns) + instance.bonuses(columns)
     relief = floors.for_meeting, np.full(points, floors.per_gram * trainload)
+    flags, fillings = np.ones(count + points), np.ones(len(costs))
+    upper = np.concatenate([flags, floors.need / trainload, spare + count + 1, fillings])
     return {
-        "c": -MAGNIFY * np.concatenate([values, *relief, spare]),
-        "integrality": np.concatenate([np.ones(count + points), np.zeros(points), spare + 1]),
-        "bounds": Bounds(
-            0, np.concatenate([np.ones(count + points), floors.need / trainload, spare + count + 1])
-        ),
+        "c": -MAGNIFY * np.concatenate([values, *relief, spare, -costs]),
+        "integrality": np.concatenate([flags, np.zeros(points), spare + 1, fillings]),
+        "bounds": Bounds(0, upper),
         "constraints": LinearConstraint(
-            matrix, ub=np.concatenate([capacity, np.zeros(points), limits])
+            matrix, ub=np.concatenate([capacity, np.zeros(points), limits, most])
         ),
     }
+
+
+def is_whole_objective(model: Model) -> bool:
+    """Whether the programme's optimum is the model's, and not only a bound on it.
+
+    It leaves out the risk between trips, and the remainder of an order with too many fillings.
+    """
+    costly = (c for c in range(len(model.orders.tonnes)) if has_remainder_cost(model, c))
+    return not model.risk.is_on and all(costed_fillings(model, c) for c in costly)
+
+
+def _filling_rows(
+    model: Model, columns: Ints
+) -> tuple[sparse.sparray, sparse.sparray, Floats, Floats]:
+    """An order uses at most one filling, and takes no more loads of a size than that one has.
+
+    Returns the rows' parts for the columns and for the fillings, the fillings' costs, and the
+    rows' limits.
+    """
+    sizes, count = len(model.trains.tonnes), len(columns)
+    taken, allowed = [sparse.csr_array((0, count))], [sparse.csr_array((0, 0))]
+    costs, limits = [np.zeros(0)], [np.zeros(0)]
+    size = model.trains.size[columns[:, TRAIN]]
+    for c in range(len(model.orders.tonnes)):
+        if found := costed_fillings(model, c):
+            loads, cost = found
+            is_load = (columns[:, COMPONENT] == c) & (size == np.arange(sizes + 1)[:, None])
+            taken.append(sparse.csr_array(is_load, dtype=float))
+            allowed.append(sparse.csr_array(np.vstack([-loads.T, np.ones(len(cost))])))
+            costs.append(cost)
+            limits.append(np.append(np.zeros(sizes), 1))
+    parts = sparse.vstack(taken), sparse.block_diag(allowed)
+    return *parts, np.concatenate(costs), np.concatenate(limits)
 
 
 def _capacity_rows(model: Model, leaders: Ints, columns: Ints) -> tuple[sparse.sparray, Ints]:

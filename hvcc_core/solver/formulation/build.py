@@ -8,14 +8,14 @@ import numpy as np
 
 from hvcc_core import rules
 from hvcc_core.compiled.jit import Floats, Ints
-from hvcc_core.objective import idle_term
+from hvcc_core.objective import grams, idle_term
 from hvcc_core.records import Train
 from hvcc_core.solver.formulation.capacity_rows import (
     Rows,
     Timeline,
 )
 from hvcc_core.solver.formulation.floors import build_floors
-from hvcc_core.solver.formulation.index import Index, grams
+from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.mines import build_mines
 from hvcc_core.solver.formulation.model import (
     FORBIDDEN,
@@ -26,6 +26,7 @@ from hvcc_core.solver.formulation.model import (
     ints,
 )
 from hvcc_core.solver.formulation.risk_tables import after_fixed, build_risk
+from hvcc_core.solver.formulation.ships import build_ships
 from hvcc_core.solver.formulation.yard import build_yard
 from hvcc_core.solver.model_size import MOST_CELLS, require_at_most
 
@@ -60,6 +61,7 @@ def build_model(index: Index, values: Floats, unit: float) -> tuple[Model, list[
         yard=yard,
         risk=build_risk(index, out, legs, first_leg, unit),
         floors=floors,
+        ships=build_ships(index, orders, yard, unit),
         forbidden=FORBIDDEN * max(1, math.ceil(most_per_trip - 1e-9)),
         idle_cost=-idle_term(1) * index.dataset.settings.weights.idle / unit,
     )
@@ -67,7 +69,7 @@ def build_model(index: Index, values: Floats, unit: float) -> tuple[Model, list[
 
 
 def _orders(index: Index, values: Floats) -> Orders:
-    left = {component.name: grams(component.tonnes) for component in index.components}
+    left = {c.name: grams(rules.most_tonnes(index.dataset, c)) for c in index.components}
     for trip in index.fixed:
         left[trip.component] -= grams(trip.tonnes)
     point_of = {point.name: p for p, point in enumerate(index.points)}

@@ -10,7 +10,8 @@ from operator import or_
 import numpy as np
 
 from hvcc_core.compiled.jit import Floats, Ints, inline, kernel
-from hvcc_core.solver.formulation.index import Index, grams
+from hvcc_core.objective import grams
+from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
     Floors,

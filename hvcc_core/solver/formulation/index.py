@@ -16,6 +16,7 @@ from hvcc_core.delays.slack import ready_at
 from hvcc_core.objective import cargo_terms, equipment_term
 from hvcc_core.records import TrainPath
 from hvcc_core.schedule import Schedule
+from hvcc_core.ships.term import ships_term
 from hvcc_core.solver.formulation.capacity_rows import EVERYTHING, Block
 from hvcc_core.solver.formulation.model import NEVER, ints
 
@@ -34,10 +35,6 @@ class Route(NamedTuple):
     dumper: str
     stacker: str
     slack: int = 0  # minutes for which the yard stays held after dumping
-
-
-def grams(tonnes: float) -> int:
-    return round(tonnes * 1_000_000)
 
 
 def _risk_if_it_counts(dataset: Dataset) -> RiskModel | None:
@@ -107,6 +104,23 @@ class Index:
     def minutes(self, times: Iterable[Minute]) -> Ints:
         """In the model's minutes, where those beyond the plan are all alike."""
         return ints(min(max(time - self.origin, -NEVER), NEVER) for time in times)
+
+    @property
+    def first_dump(self) -> Minute:
+        """No new trip is dumped before this."""
+        return max(self.origin, self.returns[0].port)
+
+    def ships_per_tonne(self, dumped: Minute) -> Floats:
+        """[component]: what a tonne earns of the ships term if it is dumped then, unweighted."""
+        term = ships_term(self.dataset)
+        return np.array([term.of_load(order.name, 1.0, dumped) for order in self.components])
+
+    def most_values(self) -> Floats:
+        """[component, size]: `cargo_values`, and the most that the load earns of the ships term."""
+        if not (weight := self.dataset.settings.weights.ships):
+            return self.cargo_values()
+        ships = np.outer(self.ships_per_tonne(self.first_dump), self.sizes)
+        return np.asarray(self.cargo_values() + weight * ships)
 
     def cargo_values(self, most_priority: float = math.inf) -> Floats:
         """[component, size]: the weighted terms that depend only on what is carried."""

@@ -11,6 +11,7 @@ from hvcc_core.compiled.jit import Ints, kernel
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.slack import yard_steps
 from hvcc_core.records import Roundtrip
+from hvcc_core.ships.term import usual_day
 from hvcc_core.solver.formulation.build import build_model
 from hvcc_core.solver.formulation.floors import total_relief
 from hvcc_core.solver.formulation.index import Index, Route
@@ -24,6 +25,7 @@ from hvcc_core.solver.formulation.model import (
     Model,
 )
 from hvcc_core.solver.formulation.packing import pack
+from hvcc_core.solver.formulation.ships import costs_after, room_after
 from hvcc_core.solver.formulation.spans import trip_value, turnaround_risk, without_slack
 from hvcc_core.trips import Trip, time_trip
 
@@ -33,16 +35,9 @@ class Instance:
 
     def __init__(self, index: Index, initial: Iterable[Roundtrip] = (), stability: float = 0.0):
         self.index = index
-        # A few orders of high priority must not make the other trips look negligible.
-        values, usual = (
-            index.cargo_values(),
-            median_low(c.priority_factor for c in index.components),
-        )
-        has_favourites = any(c.priority_factor > usual for c in index.components)
-        ordinary = index.cargo_values(usual) if has_favourites else values
-        self.unit = float(ordinary.max() + index.dataset.settings.weights.equipment) or 1.0
+        self.unit = _ordinary_value(index) or 1.0
         """The objective that a value of 1 in the model stands for."""
-        self.model, self.timelines = build_model(index, values, self.unit)
+        self.model, self.timelines = build_model(index, index.most_values(), self.unit)
         self.initial = self._encode(initial)
         self.stability = stability / self.unit
         self.stable_trip = np.full((len(index.forwards), 5), -1, np.int32)
@@ -68,13 +63,16 @@ class Instance:
         """A schedule's part of the objective."""
         in_chains = trips[np.lexsort((trips[:, FORWARD], trips[:, TRAIN]))]
         own = float(self.values(trips).sum())
+        if self.model.ships.is_on:
+            own -= float(costs_after(self.model, room_after(self.model, trips)).sum())
         return own - turnaround_risk(self.model, in_chains, 0) + total_relief(self.model, trips)
 
     @property
     def is_plain(self) -> bool:
         """Whether a schedule is worth just the sum of its trips, and all of those are ordinary."""
         model = self.model
-        return not (model.risk.is_on or len(model.floors.need) or model.forbidden > FORBIDDEN)
+        has_other_terms = model.risk.is_on or model.ships.is_on or len(model.floors.need)
+        return not (has_other_terms or model.forbidden > FORBIDDEN)
 
     def decode(self, trips: Ints) -> list[Roundtrip]:
         index = self.index
@@ -135,6 +133,14 @@ class Instance:
             }
             for table in ("trains", "components", "forwards", "returns", "routes")
         }
+
+
+def _ordinary_value(index: Index) -> float:
+    """The most that an ordinary trip earns. A few favourites must not make the rest negligible."""
+    weights = index.dataset.settings.weights
+    usual = median_low(order.priority_factor for order in index.components)
+    value = float(index.cargo_values(usual).max() + weights.equipment)
+    return value + usual * usual_day(index.dataset, weights)
 
 
 def valid_alone(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> Iterator[Trip]:

@@ -39,8 +39,8 @@ class Trains(Bundle):
 
 
 class Orders(Bundle):
-    tonnes: Longs  # [c] grams left after fixed trips
-    value: Floats  # [c, s] throughput, train size and urgency
+    tonnes: Longs  # [c] grams that it may still receive after fixed trips, tolerance included
+    value: Floats  # [c, s] throughput, train size, urgency, and ships at its most
     point: Ints  # [c]
     pile: Ints  # [c]
     load_from: Ints  # [c]
@@ -113,6 +113,17 @@ class Floors(Bundle):
     corners: Longs  # [p, 2] what loads can add up to: the most below the need, the least from it
 
 
+class Ships(Bundle):
+    """The ships term, weighted: see `hvcc_core.ships.term`. If it is off, there are no steps."""
+
+    is_on: bool
+    tick: Ints  # [timing, r] numbers the time at which that unload ends
+    delay_cost: Floats  # [c, tick] what a gram loses against being dumped at the earliest
+    first_step: Ints  # [c + 1] the cost of an order's remainder is a step function of its room
+    step_left: Longs  # [step] the least grams of room at which it applies
+    step_cost: Floats  # [step]
+
+
 class Model(Bundle):
     rows: RowArrays
     trains: Trains
@@ -123,6 +134,7 @@ class Model(Bundle):
     yard: Yard
     risk: Risk
     floors: Floors
+    ships: Ships
     idle_cost: float  # of one minute
     forbidden: float
 

@@ -14,6 +14,7 @@ from hvcc_core.solver.formulation.model import (
     Outbound,
     Yard,
 )
+from hvcc_core.solver.formulation.ships import delay_cost
 
 UNGROUPED_SPANS = 3  # the train's, the dumper's and the stacker's
 
@@ -111,12 +112,13 @@ def yard_price(
 
 @inline
 def trip_value(model: Model, trip: Ints) -> float:
-    """Equation 3.9, less the risk that the trip runs by itself."""
+    """Equation 3.9 and the load's part of the ships term, less the trip's own risk."""
     c, f, s = trip[COMPONENT], trip[FORWARD], model.trains.size[trip[TRAIN]]
     p = model.orders.point[c]
     leg, route = trip[RETURN_LEG], trip[YARD_ROUTE]
     idle = model.legs.leave[leg] - model.out.arrive[f, p] - model.out.loading[s, p]
     value = model.orders.value[c, s] + model.yard.bonus[route] - model.idle_cost * idle
+    value -= delay_cost(model, c, s, model.yard.timing[s, route], model.legs.path[leg])
     return float(value - miss_risk(model, s, f, p, leg) - overrun_risk(model, p, route))
 
 

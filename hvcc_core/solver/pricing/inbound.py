@@ -12,6 +12,7 @@ import numpy as np
 from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, routine
 from hvcc_core.solver.formulation.model import NEVER
+from hvcc_core.solver.formulation.ships import delay_cost
 from hvcc_core.solver.formulation.spans import overrun_risk
 from hvcc_core.solver.pricing.network import WORTHLESS, Network
 from hvcc_core.solver.pricing.prices import Prices
@@ -247,6 +248,7 @@ def _try_order(
         for r in range(start, in_time):
             price = prices.unload[dumper, r] + prices.unload[stacker, r]
             profit = gain + inbound.sequel[timing, r] - (price + prices.unload[stockpile, r])
+            profit -= delay_cost(model, c, s, timing, r)
             profit -= surcharge * (inbound.spent[timing, r] & order_bit != 0)
             profit -= floor_bonus * (inbound.spent[timing, r] & floor_bit != 0)
             if profit > profits[p, r]:

@@ -7,6 +7,7 @@ from hvcc_core.compiled.jit import (
     Ints,
     Random,
     inline,
+    integer,
     routine,
     uniform,
 )
@@ -20,6 +21,7 @@ from hvcc_core.solver.formulation.model import (
     YARD_ROUTE,
     Model,
 )
+from hvcc_core.solver.formulation.ships import remainder_cost
 from hvcc_core.solver.formulation.spans import (
     list_spans,
     slack_step,
@@ -29,6 +31,7 @@ from hvcc_core.solver.formulation.spans import (
 from hvcc_core.solver.pricing.inbound import Stretch
 from hvcc_core.solver.pricing.network import WORTHLESS, Network
 from hvcc_core.solver.pricing.prices import Prices, unload_price
+from hvcc_core.solver.search.fillings import best_filling, is_steered
 from hvcc_core.solver.search.plan import (
     Plan,
     most_slack,
@@ -68,23 +71,73 @@ def price_orders(
     random: Random,
 ) -> None:
     s, sizes = model.trains.size[train], len(model.trains.tonnes)
-    tonnes, surcharge = model.trains.tonnes[s], ORDER_PENALTY * params.penalty
     for c in range(len(plan.left)):
         if not model.trains.serves[train, c]:
             prices.gain[c] = WORTHLESS
             continue
-        room = plan.left[c] // tonnes
-        left = plan.left[c] if room > 0 else model.orders.tonnes[c]
+        if is_steered(plan.clean, c) and params.penalty < FORBIDDEN:
+            room, surcharge, waste = _fit_by_filling(model, plan, frontier, c, s, params)
+        else:
+            room, surcharge, waste = _fit_by_tonnes(model, plan, frontier, c, s, params)
         full = multipliers[len(plan.load) + c * sizes + s]
         price = params.order_share * full
         if params.penalty < FORBIDDEN and model.forbidden > FORBIDDEN:
             price = max(price, full - MOST_MARGIN)
-        price += params.remainder_share * remainder_penalty(
-            frontier, c, s, tonnes, left
-        ) + surcharge * max(0, 1 - room)
+        price += waste
         price += params.order_noise * (uniform(random) - 0.5)
         prices.gain[c], prices.surcharge[c] = model.orders.value[c, s] - price, surcharge
         prices.room[c] = min(room, plan.trips.shape[1])
+
+
+@inline
+def _fit_by_tonnes(
+    model: Model, plan: Plan, frontier: KnapsackFrontier, c: int, s: int, params: PricingParams
+) -> tuple[int, float, float]:
+    """How loads of size `s` fit into what is left of an order.
+
+    Returns how many it has room for, the surcharge on each load beyond those, and what the first
+    load is charged for the remainder that it leaves.
+    """
+    tonnes, left = model.trains.tonnes[s], plan.left[c]
+    # Once conflicts are settled, a remainder that others have left is no reason to stay away.
+    is_settled = params.all_move and params.penalty >= FORBIDDEN
+    accepted = remainder_cost(model, c, left) if is_settled else 0.0
+    room, cost = _room_without_cost(model, c, left, tonnes, accepted)
+    surcharge = min(cost, ORDER_PENALTY * params.penalty)
+    if is_steered(plan.clean, c):
+        waste = 0.0
+        if room > 0 and remainder_cost(model, c, left) == 0:
+            _, _, waste = _fit_by_filling(model, plan, frontier, c, s, params)
+    else:
+        left = left if room > 0 else model.orders.tonnes[c]
+        waste = params.remainder_share * remainder_penalty(frontier, c, s, tonnes, left)
+    return room, surcharge, waste + surcharge * max(0, 1 - room)
+
+
+@inline
+def _room_without_cost(
+    model: Model, c: int, left: int, tonnes: int, accepted: float
+) -> tuple[int, float]:
+    """How many loads an order takes before its remainder costs over `accepted`, and by how much."""
+    for loads in range(left // tonnes if model.ships.is_on else 0):
+        cost = remainder_cost(model, c, left - (loads + 1) * tonnes)
+        if cost > accepted:
+            return loads, cost - accepted
+    return left // tonnes, -WORTHLESS
+
+
+@routine
+def _fit_by_filling(
+    model: Model, plan: Plan, frontier: KnapsackFrontier, c: int, s: int, params: PricingParams
+) -> tuple[int, float, float]:
+    """The same for an order that is steered towards a filling: see `search.fillings`."""
+    surcharge, share = ORDER_PENALTY * params.penalty, params.remainder_share
+    loads, prices = plan.loads[c], frontier.load[c]
+    _, without = best_filling(plan.clean, c, loads, -1, prices, share, surcharge)
+    filling, worth = best_filling(plan.clean, c, loads, s, prices, share, surcharge)
+    room = max(0, integer(plan.clean.loads[filling, s]) - loads[s])
+    unfit = remainder_cost(model, c, model.orders.tonnes[c] - model.trains.tonnes[s])
+    return room, surcharge, without - worth + unfit
 
 
 @inline

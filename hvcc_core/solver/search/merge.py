@@ -12,6 +12,7 @@ from hvcc_core.compiled.jit import Flags, Floats, Ints, inline, kernel
 from hvcc_core.solver.formulation.floors import floor_rewards
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model, loads_of
+from hvcc_core.solver.formulation.ships import costs_after, room_after
 from hvcc_core.solver.formulation.spans import UNGROUPED_SPANS, spans_of, without_slack
 
 RESOLUTION = 100_000  # flows are whole numbers
@@ -78,9 +79,9 @@ def _share_tonnes(model: Model, old: Ints, new: Ints, common: Ints) -> Flags:
 
 
 def _overfills(model: Model, *schedules: Ints) -> Flags:
-    left, trips = model.orders.tonnes.copy(), np.concatenate(schedules)
-    np.subtract.at(left, trips[:, COMPONENT], loads_of(model, trips))
-    return left < 0
+    """[c]: whether these trips together overfill an order, or leave it a costly remainder."""
+    left = room_after(model, np.concatenate(schedules))
+    return np.asarray((left < 0) | (costs_after(model, left) > 0))
 
 
 def _pair_off(old: Ints, new: Ints, alike: Flags) -> Flags:

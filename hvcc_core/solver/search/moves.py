@@ -31,7 +31,7 @@ from hvcc_core.solver.search.incentives import (
     price_orders,
     price_stable_trips,
 )
-from hvcc_core.solver.search.plan import Plan, book, overfills, trips_before
+from hvcc_core.solver.search.plan import Plan, book, leaves_bad_remainder, overfills, trips_before
 from hvcc_core.solver.search.remainder import KnapsackFrontier
 
 BREADTH = 3  # see `Stretch`
@@ -91,7 +91,9 @@ def _stretch(model: Model, plan: Plan, train: int, i: int, j: int, hi: int) -> S
 def _in_conflict(model: Model, plan: Plan, train: int, i: int, j: int) -> bool:
     found = False
     for k in range(i, j):
-        found = found or overfills(model, plan, plan.trips[train, k], True)
+        trip = plan.trips[train, k]
+        found = found or overfills(model, plan, trip, True)
+        found = found or leaves_bad_remainder(model, plan, trip)
     return found
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Ints, Longs, inline, kernel, routine
+from hvcc_core.solver.formulation.fillings import Fillings
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
     FORBIDDEN,
@@ -20,6 +21,7 @@ from hvcc_core.solver.formulation.model import (
     Model,
     longest_chain,
 )
+from hvcc_core.solver.formulation.ships import remainder_cost
 from hvcc_core.solver.formulation.spans import (
     copy_trip,
     list_spans,
@@ -28,6 +30,7 @@ from hvcc_core.solver.formulation.spans import (
 )
 from hvcc_core.solver.pricing.network import Network
 from hvcc_core.solver.pricing.prices import Prices, charge_span, charge_unload
+from hvcc_core.solver.search.fillings import clean_fillings
 
 SLACK_SHARE = 0.5  # a trip that takes another's slack usually does so on two resources at once
 
@@ -37,6 +40,8 @@ class Plan(Bundle):
     length: Ints  # [train] of its chain
     load: Ints  # [row]
     left: Longs  # [c] grams still to rail; below zero if overfilled
+    loads: Ints  # [c, s]
+    clean: Fillings  # see `search.fillings`
     spans: Ints  # working space
     bare: Ints  # the same, for a trip
 
@@ -48,6 +53,8 @@ def new_plan(model: Model) -> Plan:
         length=np.zeros(trains, np.int32),
         load=np.zeros(len(model.rows.capacity), np.int32),
         left=model.orders.tonnes.copy(),
+        loads=np.zeros(model.orders.value.shape, np.int32),
+        clean=clean_fillings(model),
         spans=new_spans(model),
         bare=np.zeros(5, np.int32),
     )
@@ -71,6 +78,8 @@ def book_all(network: Network, plan: Plan, prices: Prices, penalty: float) -> No
         plan.load[row] = 0
     for c in range(len(plan.left)):
         plan.left[c] = network.model.orders.tonnes[c]
+        for s in range(plan.loads.shape[1]):
+            plan.loads[c, s] = 0
     for train in range(len(plan.length)):
         for k in range(plan.length[train]):
             book(network, plan, prices, plan.trips[train, k], 1, penalty)
@@ -84,6 +93,7 @@ def book(
     model, steps = network.model, slack_step(network.model, trip)
     s, r = model.trains.size[trip[TRAIN]], model.legs.path[trip[RETURN_LEG]]
     plan.left[trip[COMPONENT]] -= sign * model.trains.tonnes[s]
+    plan.loads[trip[COMPONENT], s] += sign
     for step in range(steps + 1):
         amount = _slack_worth(model, trip, step) if step else penalty
         charge_unload(network, prices, s, trip[YARD_ROUTE] - steps + step, r, sign * amount)
@@ -158,6 +168,12 @@ def overfills(model: Model, plan: Plan, trip: Ints, booked: bool) -> bool:
             if plan.load[row] + more > model.rows.capacity[row]:
                 return True
     return False
+
+
+@inline
+def leaves_bad_remainder(model: Model, plan: Plan, trip: Ints) -> bool:
+    """Whether a booked trip's order is left with a remainder that the ships term charges for."""
+    return remainder_cost(model, trip[COMPONENT], plan.left[trip[COMPONENT]]) > 0
 
 
 @inline

@@ -23,6 +23,18 @@ def test_the_command_does_not_write_over_a_dataset(tmp_path, capsys):
     assert (tmp_path / "trains.csv").read_text() == "mine"
 
 
+def test_a_stream_of_ships_falls_due_over_the_days(tmp_path):
+    with pytest.raises(SystemExit, match="0"):
+        main(["generate", "--out", str(tmp_path / "x"), "--ships", "--days", "6", "--trains", "8"])
+    dataset, day = read_dataset(tmp_path / "x"), 1440
+    etas = [dataset.eta(order.stockpile) for order in dataset.components.values()]
+    assert dataset.opens + day < min(etas) < dataset.opens + 5 * day
+    assert dataset.opens + 7 * day < max(etas) < dataset.closes - 2 * day
+    assert all(
+        0 < dataset.eta(c.stockpile) - c.load_from <= 5 * day for c in dataset.components.values()
+    )
+
+
 @cache
 def railed_share(**options):
     dataset = generate_dataset(trains=10, **options)

@@ -1,18 +1,22 @@
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
 from hvcc_core import Schedule, check_schedule, solve
 from hvcc_core.data import to_tables
 from hvcc_core.data.schema import TABLES
-from tests.fixtures.random_railway import optimum, random_railway, valid_trips
+from hvcc_core.objective import exact
+from hvcc_core.ships.term import ships_term
+from tests.fixtures.random_railway import optimum, random_railway, valid_trips, with_ships
 
-SEEDS = range(60)
+PLAIN, WITH_SHIPS = range(60), range(60, 100)
+SEEDS = [*PLAIN, *WITH_SHIPS]
 
 
 @cache
 def solved_by_hand(seed):
     dataset = random_railway(seed)
+    dataset = with_ships(dataset, seed) if seed in WITH_SHIPS else dataset
     return dataset, optimum(dataset)
 
 
@@ -45,11 +49,23 @@ def test_the_exact_method_finds_the_optimum_and_counts_the_roundtrips(seed):
     assert result.roundtrips == len(valid_trips(dataset))
 
 
-@pytest.mark.parametrize(("method", "optimal", "tight"), [("auto", 54, 35), ("paper", 52, 20)])
-def test_most_schedules_are_optimal_and_most_bounds_are_close(method, optimal, tight):
-    pairs = [(heuristic(seed, method), solved_by_hand(seed)[1]) for seed in SEEDS]
+@pytest.mark.parametrize(
+    ("method", "seeds", "optimal", "tight"),
+    [
+        ("auto", PLAIN, 54, 35),
+        ("paper", PLAIN, 52, 20),
+        ("auto", WITH_SHIPS, 36, 23),
+        ("paper", WITH_SHIPS, 32, 13),
+    ],
+)
+def test_most_schedules_are_optimal_and_most_bounds_are_close(method, seeds, optimal, tight):
+    pairs = [(heuristic(seed, method), solved_by_hand(seed)[1]) for seed in seeds]
     assert sum(result.objective >= best - 1e-7 for result, best in pairs) >= optimal
     assert sum(best != 0 and result.gap_percent <= 5 for result, best in pairs) >= tight
+
+
+def strands(dataset, trip):
+    return ships_term(dataset).of_remainder(trip.component, exact(trip.tonnes)) < 0
 
 
 def test_the_railways_are_varied_enough_to_prove_something():
@@ -57,6 +73,8 @@ def test_the_railways_are_varied_enough_to_prove_something():
     assert sum(best > 0 for _, best in solved) > 30
     assert sum(best < 0 for _, best in solved) > 5
     assert sum(bool(dataset.fixed) for dataset, _ in solved) > 7
+    with_term = [dataset for dataset, _ in solved if dataset.settings.weights.ships]
+    assert sum(any(map(partial(strands, d), valid_trips(d))) for d in with_term) > 5
     for table, spec in TABLES.items():
         rows = [row for dataset, _ in solved for row in to_tables(dataset)[table]]
         ruled = [c.name for c in spec.columns if c.kind not in ("name", "text")]

@@ -1,0 +1,1 @@
+"""Ships: when each one is ready, and the objective's term that plans for them."""

@@ -1,0 +1,85 @@
+"""When a plan has each ship's coal in the stockyard, and how long the ship waits for it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from hvcc_core import rules
+from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.dataset import Dataset
+from hvcc_core.objective import grams
+from hvcc_core.records import Component
+from hvcc_core.ships.remainders import usable_sizes
+from hvcc_core.trips import Trip, railed_tonnes
+
+ShipState = Literal["on_time", "late", "incomplete", "short"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ship:
+    """How one ship fares in a plan.
+
+    Attributes:
+        name: as its stockpiles give it.
+        eta: when it is due, or None if no stockpile says.
+        orders: those of more than 0 t.
+        trips: the trips that carry them, in the order in which they are dumped.
+        short_tonnes: by order, what each one that is not filled still lacks.
+        state: "on_time" or "late" if every order is filled. Otherwise it is "incomplete" if a
+            later plan could bring more, and "short" if no train fits what is left.
+        waiting_days: from its ETA until its last load is dumped. An incomplete ship waits at
+            least until the plan's last departure, so for that this is the least it can be.
+    """
+
+    name: str
+    eta: Minute | None
+    orders: tuple[Component, ...]
+    trips: tuple[Trip, ...]
+    short_tonnes: dict[str, float]
+    state: ShipState
+    waiting_days: float
+
+    @property
+    def ready(self) -> Minute | None:
+        """When its last load is dumped, if the plan fills every order."""
+        return self.trips[-1].dumped if self.trips and not self.short_tonnes else None
+
+
+def ships_in(dataset: Dataset, trips: Sequence[Trip]) -> tuple[Ship, ...]:
+    """The ships that have an order, in the order in which they are due."""
+    orders, loads = defaultdict(list), defaultdict(list)
+    for order in dataset.components.values():
+        if order.tonnes and (name := dataset.stockpiles[order.stockpile].ship):
+            orders[name].append(order)
+    for trip in sorted(trips, key=lambda trip: trip.dumped):
+        loads[dataset.stockpiles[trip.stockpile].ship].append(trip)
+    ships = (_ship(dataset, name, own, loads[name]) for name, own in orders.items())
+    return tuple(sorted(ships, key=lambda ship: (ship.eta is None, ship.eta, ship.name)))
+
+
+def _ship(dataset: Dataset, name: str, orders: list[Component], trips: list[Trip]) -> Ship:
+    eta, railed = dataset.eta(orders[0].stockpile), railed_tonnes(trips)
+    short = {order: rules.short_tonnes(dataset, order, railed[order.name]) for order in orders}
+    short = {order: tonnes for order, tonnes in short.items() if tonnes}
+    is_open = any(
+        size <= grams(rules.most_tonnes(dataset, order) - railed[order.name])
+        for order in short
+        for size in usable_sizes(dataset, order)
+    )
+    waits_until = [trip.dumped for trip in trips]
+    if is_open and dataset.closes is not None:
+        waits_until.append(dataset.closes)
+    waiting = 0 if eta is None else max([eta, *waits_until]) - eta
+    state: ShipState = "late" if waiting else "on_time"
+    if short:
+        state = "incomplete" if is_open else "short"
+    return Ship(
+        name=name,
+        eta=eta,
+        orders=tuple(orders),
+        trips=tuple(trips),
+        short_tonnes={order.name: float(tonnes) for order, tonnes in short.items()},
+        state=state,
+        waiting_days=waiting / MINUTES_PER_DAY,
+    )
