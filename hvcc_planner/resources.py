@@ -8,6 +8,7 @@ APP = ROOT / "app.py"
 
 # What each sample shows.
 SAMPLES = {
+    "ships": "a weekly timetable, and ships that are due",
     "small": "six trains, solved exactly",
     "a": "31 trains, too few for the orders",
     "b": "more paths, and equipment first",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from hvcc_core import Dataset, Dumper, LoadPoint, Result, Schedule, Weights
-from hvcc_core.analysis import Shortage, Terms, listed
+from hvcc_core.analysis import Ship, Shortage, Terms, listed, weigh
 from hvcc_core.simulation import outlook
 from hvcc_core.solver import Method, Status
 
@@ -16,6 +16,11 @@ class Words(NamedTuple):
 
 
 WEIGHTS = {
+    "ships": Words(
+        "Have ships ready on time",
+        "1 is recommended. It finishes cargoes by their ETAs, rails today what need not wait, and "
+        "leaves no remainder that trains cannot fill.",
+    ),
     "throughput": Words("Move more coal", "Points for a full load of the largest train."),
     "equipment": Words("Use preferred equipment", "Points for the preferred dumper and stacker."),
     "idle": Words("Avoid idle trains", "Points lost per day that a loaded train waits."),
@@ -29,12 +34,12 @@ WEIGHTS = {
 FLOOR = Words("Floor for every load point", "The least share of its orders that each should get.")
 IDLE_LIMIT = Words("Idle limit", "The longest a loaded train may wait at the mine.")
 
-RELIABLE = 1.0
-"""The recommended reliability weight."""
+RECOMMENDED = Weights(reliability=1.0, ships=1.0)
+"""It serves the ships and allows for delays."""
 
 # All but the first are from the paper's Tables 2 and 7.
 PRESETS = {
-    "Reliable (recommended)": Weights(reliability=RELIABLE),
+    "Recommended": RECOMMENDED,
     "Balanced": Weights(),
     "Favour equipment": Weights(throughput=0.4),
     "Most coal": Weights(throughput=5.0),
@@ -66,6 +71,7 @@ _ACTIONS = {
     "contention": "Raise its priority, or see what would fix it.",
     "left_out": "Raise its priority, or solve for longer.",
 }
+_MOST_SHIPS = 8
 
 
 class Headline(NamedTuple):
@@ -80,14 +86,58 @@ def heading(name: str) -> str:
 
 
 def name_weights(weights: Weights) -> str:
-    """A preset's short name, or else the numbers."""
+    """A preset's name, or else the numbers."""
     for name, preset in PRESETS.items():
         if preset == weights:
-            return name.partition(" (")[0]
+            return name
     numbers = " / ".join(f"{getattr(weights, name):g}" for name in Terms._fields)
-    return f"Weights {numbers}" + (
-        f", delays {weights.reliability:g}" if weights.reliability else ""
+    others = {"ships": weights.ships, "delays": weights.reliability}
+    return ", ".join([f"Weights {numbers}", *(f"{n} {w:g}" for n, w in others.items() if w)])
+
+
+def duration(days: float) -> str:
+    """`40 min`, `14 h` or `2.3 days`."""
+    minutes = round(days * 24 * 60)
+    if minutes < 90:
+        return f"{minutes} min"
+    return f"{minutes / 60:.0f} h" if days < 2 else f"{days:.1f} days"
+
+
+def ship_verdict(ship: Ship) -> str:
+    """How a ship fares, in a few words to follow its name."""
+    short, wait = weigh(round(sum(ship.short_tonnes.values()))), duration(ship.waiting_days)
+    if ship.state == "incomplete":
+        return f"waits over {wait}, {short} to come" if ship.waiting_days else f"{short} to come"
+    if ship.state == "short":
+        return f"waits {wait}, {short} short" if ship.waiting_days else f"{short} short"
+    return f"waits {wait}" if ship.waiting_days else "ready" if ship.eta is None else "on time"
+
+
+def ships_summary(schedule: Schedule) -> list[str]:
+    """Sentences on the ships, the headline first. There are none if no order names a ship."""
+    ships = schedule.ships
+    if not ships:
+        return []
+    on_time = sum(ship.state == "on_time" for ship in ships)
+    of_all = f"{on_time} of {len(ships)} ship{'s' * (len(ships) > 1)}"
+    waiting = sorted((s for s in ships if s.waiting_days), key=lambda ship: -ship.waiting_days)
+    waits = [
+        f"{s.name} ({'over ' * (s.state == 'incomplete')}{duration(s.waiting_days)})"
+        for s in waiting
+    ]
+    incomplete, short = (
+        [ship.name for ship in ships if ship.state == state] for state in ("incomplete", "short")
     )
+    groups = {
+        f"Waiting for coal, {schedule.ship_days:.1f} ship-days in all": waits,
+        "Still incomplete when the plan ends": incomplete,
+        "Short by a remainder that no train fits": short,
+    }
+    said = [
+        f"{what}: {listed(names, most=_MOST_SHIPS)}." for what, names in groups.items() if names
+    ]
+    nobody = "" if waiting else ", and none waits for coal in this plan"
+    return [f"{of_all} {'is' if on_time == 1 else 'are'} ready on time{nobody}.", *said]
 
 
 def expectation(schedule: Schedule) -> str:

@@ -4,12 +4,12 @@ import streamlit as st
 
 from hvcc_planner.dashboard import reliability
 from hvcc_planner.dashboard.shell.session import workspace
-from hvcc_planner.dashboard.widgets.results import recommend_reliable, require_run
+from hvcc_planner.dashboard.widgets.results import recommend, require_run
 
 space = workspace()
 schedule = require_run("what it delivers when trains run late").result.schedule
 with st.container():
-    recommend_reliable(space, schedule)
+    recommend(space, schedule)
 reliability.figures(schedule)
 left, right = st.columns(2, gap="medium")
 with left:

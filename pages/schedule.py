@@ -13,7 +13,7 @@ from hvcc_planner.dashboard.schedule import (
 )
 from hvcc_planner.dashboard.shell.session import remembered, workspace
 from hvcc_planner.dashboard.widgets.publishing import publish_button
-from hvcc_planner.dashboard.widgets.results import offer_solve
+from hvcc_planner.dashboard.widgets.results import offer_solve, ships_lead
 
 space = workspace()
 shown = drafts.on_show(space)
@@ -24,6 +24,7 @@ if shown is None:
 
 run = None if space.draft else space.current
 drafts.notice(space, shown)
+ships_lead(shown.schedule)
 view = filters.filter_bar(space, shown)
 with st.container(horizontal=True, vertical_alignment="center"):
     layout = st.segmented_control(

@@ -19,14 +19,22 @@ def generate(
     components: Annotated[int | None, typer.Option(help="Orders to split demand into.")] = None,
     paths_per_day: Annotated[int | None, typer.Option(help="Paths in each direction.")] = None,
     tightness: Annotated[
-        float, typer.Option(help="Demand, as a multiple of about what the trains could carry.")
-    ] = 1.1,
+        float | None,
+        typer.Option(
+            help="Demand, as a multiple of about what the trains could carry. "
+            "It is 1.1 by default, or 0.9 with --ships."
+        ),
+    ] = None,
     bottleneck: Annotated[
         Literal["trains", "dumpers", "paths", "clashes", "load_points"],
         typer.Option(help="What to make scarce."),
     ] = "trains",
     levers: Annotated[
         bool, typer.Option("--levers", help="Add priorities, time windows and floors.")
+    ] = False,
+    ships: Annotated[
+        bool,
+        typer.Option("--ships", help="Make ships fall due over the days, with five more of paths."),
     ] = False,
     seed: options.Seed = 0,
 ) -> None:
@@ -41,6 +49,7 @@ def generate(
         tightness=tightness,
         bottleneck=bottleneck,
         levers=levers,
+        ships=ships,
         seed=seed,
     )
     write_dataset(dataset, out)

@@ -26,7 +26,7 @@ DatasetArgument = Annotated[
     str,
     typer.Argument(
         metavar="DATASET",
-        help="A folder of CSV files, a zip, an .xlsx workbook, or a sample: small, a, b or c.",
+        help="A folder of CSV files, a zip, a workbook, or a sample: ships, small, a, b or c.",
     ),
 ]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]

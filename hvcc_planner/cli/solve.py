@@ -81,11 +81,12 @@ def save_plan(result: Result, name: str | None = None) -> None:
 
 
 def _summary(result: Result) -> list[str]:
-    from hvcc_planner.vocabulary import ending, expectation
+    from hvcc_planner.vocabulary import ending, expectation, ships_summary
 
     schedule, dataset = result.schedule, result.schedule.dataset
     share = f" ({schedule.tonnes / dataset.demand:.1%})" if dataset.demand else ""
     lines = [
+        *ships_summary(schedule),
         ending(result),
         f"Trips      {len(schedule.trips):,}",
         f"Tonnes     {schedule.tonnes:,.0f} of {dataset.demand:,.0f}{share}",

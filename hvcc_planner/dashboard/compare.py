@@ -85,7 +85,9 @@ def side_by_side(results: Mapping[str, Result]) -> pd.DataFrame:
     for name, result in results.items():
         schedule, settings = result.schedule, result.schedule.dataset.settings
         score = measures(schedule)
-        cells = {unit.label: unit.text(getattr(score, field)) for field, unit in UNITS.items()}
+        on_time = sum(ship.state == "on_time" for ship in schedule.ships)
+        cells = {"Ships ready on time": f"{on_time} of {len(schedule.ships)}"}
+        cells |= {unit.label: unit.text(getattr(score, field)) for field, unit in UNITS.items()}
         cells[IDLE_LIMIT.label] = f"{settings.max_idle_min} min"
         cells[FLOOR.label] = f"{settings.min_coverage_percent:g}%"
         terms = schedule.all_terms()

@@ -40,7 +40,7 @@ def spread(space: Workspace, schedule: Schedule) -> None:
 def coverage(schedule: Schedule) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Expected coverage**", width="stretch")
-        by = grouping()
+        by = grouping(schedule)
     chart(expected_coverage_figure(outlook(schedule), by), "expected_coverage")
 
 

@@ -23,6 +23,7 @@ _SECONDS = 4
 _NOTHING = "nothing"
 # For each setting, the values first offered and the measure that it is meant to move.
 _USUAL = {
+    "weight_ships": ("0, 0.3, 1, 3", "ship_days"),
     "weight_throughput": ("0.2, 1, 5", "tonnes"),
     "weight_equipment": ("0, 0.5, 2", "preferred_percent"),
     "weight_idle": ("0, 0.5, 5, 20", "idle_hours"),

@@ -1,25 +1,26 @@
-"""A result as a formatted workbook: trips, a sheet per operator, coverage, settings and risk."""
+"""A result as a workbook: trips, ships, a sheet per operator, coverage, settings and risk."""
 
 from collections.abc import Iterable
 
 import pandas as pd
 
 from hvcc_core import Dataset, Result, Schedule, Trip, shortfall
-from hvcc_core.analysis import TIME_COLUMNS, TRIP_COLUMNS
+from hvcc_core.analysis import TIME_COLUMNS, TRIP_COLUMNS, hold_up
 from hvcc_core.io import Page, settings_page, time_cell, workbook_bytes
 from hvcc_core.simulation import outlook
-from hvcc_planner.vocabulary import assumptions, ending
+from hvcc_planner.vocabulary import assumptions, ending, ships_summary
 
 _FORMATS = {
     **dict.fromkeys(("tonnes", "demand_tonnes", "scheduled_tonnes", "short_tonnes"), "#,##0"),
     **dict.fromkeys(("expected_tonnes", "tonnes_at_risk"), "#,##0"),
     **dict.fromkeys(("percent", "expected_percent"), "0.0"),
     "value": "0.000",
+    "waiting_days": "0.0",
 }
 
 
 def plan_workbook(result: Result) -> bytes:
-    """Its Trips sheet reads back as the same schedule."""
+    """It opens on the ships. Trips stays the first sheet, and reads back as the same schedule."""
     schedule, dataset = result.schedule, result.schedule.dataset
     operators = sorted({train.operator for train in dataset.trains.values()})
     by_train = sorted(schedule.trips, key=lambda trip: (trip.train, trip.depart))
@@ -27,6 +28,7 @@ def plan_workbook(result: Result) -> bytes:
     return workbook_bytes(
         [
             trips_page("Trips", dataset, schedule.trips),
+            *([_ships(schedule)] if schedule.ships else []),
             *(
                 # The prefix keeps an operator called Trips or Schedule from passing for the plan.
                 trips_page(
@@ -54,6 +56,22 @@ def trips_page(title: str, dataset: Dataset, trips: Iterable[Trip]) -> Page:
     return Page(title, TRIP_COLUMNS, rows, _FORMATS)
 
 
+def _ships(schedule: Schedule) -> Page:
+    def cell(minute: int | None) -> object:
+        return None if minute is None else time_cell(schedule.dataset.clock, minute)
+
+    rows = [
+        (
+            *(ship.name, ship.state.replace("_", " "), cell(ship.eta), cell(ship.ready)),
+            *(ship.waiting_days, len(ship.trips), sum(ship.short_tonnes.values())),
+            hold_up(schedule, ship),
+        )
+        for ship in schedule.ships
+    ]
+    headings = ("ship", "state", "eta", "ready", "waiting_days", "loads", "short_tonnes", "why")
+    return Page("Ships", headings, rows, _FORMATS, in_front=True)
+
+
 def _coverage(schedule: Schedule) -> pd.DataFrame:
     """In the order of coverage.csv."""
     return schedule.coverage()[["load_point"]].merge(outlook(schedule).coverage())
@@ -71,4 +89,5 @@ def _summary(result: Result) -> Page:
     figures["expected_tonnes"] = round(played.delivered_tonnes)
     figures["on_time_percent"] = round(played.on_time_percent, 1)
     figures["delays"] = assumptions(result.schedule.dataset)
+    figures["ships"] = " ".join(ships_summary(result.schedule))
     return Page("Summary", ("figure", "value"), list(figures.items()))

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from hvcc_core import Result, Schedule, shortfall
-from hvcc_core.analysis import CAUSES, UNITS, measures, missed_floors
+from hvcc_core.analysis import CAUSES, UNITS, hold_up, measures, missed_floors
 from hvcc_core.operations import pinned_trips
 from hvcc_core.simulation import DEFAULT_DAYS, outlook
 from hvcc_planner.exports.html import FONT, document, html_table
@@ -18,6 +18,7 @@ from hvcc_planner.figures.coverage import coverage_figure
 from hvcc_planner.figures.gantt import standalone
 from hvcc_planner.figures.reliability import expected_coverage_figure, spread_figure
 from hvcc_planner.figures.score import contribution_figure, convergence_figure
+from hvcc_planner.figures.ships import ships_figure
 from hvcc_planner.figures.time_distance import time_distance_figure
 from hvcc_planner.figures.view import View
 from hvcc_planner.vocabulary import (
@@ -28,6 +29,7 @@ from hvcc_planner.vocabulary import (
     ending,
     headlines,
     risk_table,
+    ships_summary,
     trip_table,
 )
 
@@ -40,6 +42,7 @@ def html_report(result: Result, name: str | None = None) -> str:
     view = View(schedule, pinned=pinned_trips(schedule.dataset))
     title = ": ".join(filter(None, (schedule.dataset.settings.name or "Train plan", name)))
     sections = {
+        **({"Ships": _ships(schedule)} if schedule.ships else {}),
         "Schedule": [standalone(view)],
         "Coverage": _coverage(schedule),
         "Reliability": _reliability(schedule),
@@ -56,7 +59,8 @@ def html_report(result: Result, name: str | None = None) -> str:
         f'<section id="{heading.lower()}"><h2>{heading}</h2>{"".join(parts)}</section>'
         for heading, parts in sections.items()
     )
-    top = f"<nav>{links}</nav>{_cards(result)}"
+    lead = escape(" ".join(ships_summary(schedule)))
+    top = f"<p><b>{lead}</b></p><nav>{links}</nav>{_cards(result)}"
     return document(title, f"{since} to {until}", top + body, get_plotlyjs())
 
 
@@ -68,6 +72,13 @@ def _cards(result: Result) -> str:
         for label, value, meaning in [*cards, *headlines(result)]
     )
     return f'<div class="cards">{"".join(cells)}</div>'
+
+
+def _ships(schedule: Schedule) -> Iterator[str]:
+    yield _chart("Each ship’s loads, and when it is ready", ships_figure(schedule))
+    reasons = [(ship.name, hold_up(schedule, ship)) for ship in schedule.ships]
+    if held_up := [(name, why) for name, why in reasons if why]:
+        yield html_table(pd.DataFrame(held_up, columns=["Ship", "What holds it up"]))
 
 
 def _coverage(schedule: Schedule) -> Iterator[str]:

@@ -6,16 +6,17 @@ from hvcc_core.io import Page, dataset_pages, workbook_bytes
 from hvcc_planner import resources
 
 PURPOSES = {
-    "settings": "The plan’s name, weights, floor and time zone, and the delays. "
+    "settings": "The plan’s name, period, weights, tolerance and time zone, and the delays. "
     "The delay figures are assumptions until you put in your own.",
     "trains": "Each train, its operator and the tonnes it carries.",
     "load_points": "Each mine’s loader, and the junction where it joins the line.",
     "dumpers": "Where trains unload at the port.",
     "stackers": "The machines that build stockpiles.",
     "yard_routes": "Each dumper and stacker pair that reaches a stockyard row.",
-    "stockpiles": "Each stockpile, its row and the ship it is for.",
+    "stockpiles": "Each stockpile, its row, the ship it is for and when that ship is due.",
     "components": "The orders: tonnes wanted from a load point for a stockpile.",
-    "forward_paths": "Timetable slots from the port, with the time at each junction.",
+    "forward_paths": "Timetable slots from the port, with the time at each junction. "
+    "With clock times, a path runs on its days from plan_start to plan_end.",
     "return_paths": "Timetable slots to the port, with the time at each junction.",
     "outages": "When a train, machine, stockpile or junction cannot be used. "
     "With clock times, such as 22:00 to 06:00, it repeats on its days, or daily.",
@@ -27,8 +28,8 @@ PURPOSES = {
 
 
 def template_workbook() -> bytes:
-    """The small sample to type over, after a sheet that explains the others."""
-    example = read_dataset(resources.samples()["small"]).with_settings(name="")
+    """The ships sample to type over, after a sheet that explains the others."""
+    example = read_dataset(resources.samples()["ships"]).with_settings(name="")
     lines = [
         (
             table if spec.required else f"{table} (optional)",

@@ -1,46 +1,41 @@
 """Scheduled against demanded tonnes: the paper's Figure 5."""
 
-from typing import Literal
-
 import plotly.graph_objects as go
 
 from hvcc_core import Schedule
-from hvcc_core.analysis import ship_arrivals
+from hvcc_core.analysis import Grouping, orders_met
 from hvcc_planner.figures import style
-from hvcc_planner.figures.time_axis import when
-
-Grouping = Literal["load_point", "ship", "component"]
 
 
 def coverage_figure(schedule: Schedule, by: Grouping, chosen: str | None = None) -> go.Figure:
-    """A bar for each line of `schedule.coverage(by)`, whose position there is the bar's y."""
-    table = schedule.coverage(by)
+    """A bar for each line of `orders_met`, whose position there is the bar's y."""
+    table = orders_met(schedule, by)
     names, percents = list(table[by]), list(table["percent"])
     demand, scheduled = list(table["demand_tonnes"]), list(table["scheduled_tonnes"])
-    short = [wanted - got for wanted, got in zip(demand, scheduled, strict=True)]
+    short = list(table["short_tonnes"])
+    ends = list(table["scheduled_tonnes"] + table["short_tonnes"])
     labels = [style.plain(style.shorten(name, 28)) for name in names]
     if chosen in names:
         labels[names.index(chosen)] = f"<b>▶ {labels[names.index(chosen)]}</b>"
-    figure = tonnes_figure(labels, (1.6 if by == "ship" else 1.1) * max(demand, default=1))
+    figure = tonnes_figure(labels, 1.1 * max(ends, default=1))
     shared = {
         "y": list(range(len(names))),
         "orientation": "h",
         "hoverinfo": "text",
         "hovertext": [
             f"<b>{style.plain(name)}</b><br>{got:,.0f} t of {wanted:,.0f} t scheduled"
-            f"<br>{wanted - got:,.0f} t short"
-            for name, got, wanted in zip(names, scheduled, demand, strict=True)
+            + (f"<br>{lacking:,.0f} t short" if lacking else "<br>Filled")
+            for name, got, wanted, lacking in zip(names, scheduled, demand, short, strict=True)
         ],
     }
     figure.add_bar(name="Scheduled", x=scheduled, marker_color=style.SCHEDULED, **shared)
     figure.add_bar(name="Short", x=short, marker_color=style.ORANGE, **shared)
-    notes = _ship_notes(schedule) if by == "ship" else {}
     figure.add_scatter(
-        x=demand,
+        x=ends,
         y=shared["y"],
         mode="text",
         # Rounded down, so that 100% means all of it.
-        text=[f"  {int(p)}%{notes.get(name, '')}" for name, p in zip(names, percents, strict=True)],
+        text=[f"  {int(percent)}%" for percent in percents],
         textposition="middle right",
         hoverinfo="skip",
         showlegend=False,
@@ -81,18 +76,10 @@ def _floors(schedule: Schedule, names: list[str], demand: list[float]) -> dict[i
     return {y: percent / 100 * demand[y] for y, percent in enumerate(percents) if percent}
 
 
-def _ship_notes(schedule: Schedule) -> dict[str, str]:
-    return {
-        ship: f", by {when(schedule.dataset.clock, arrivals.last_dumped)}"
-        + (f' <b style="color:{style.TROUBLE}">after its ETA</b>' if arrivals.late_tonnes else "")
-        for ship, arrivals in ship_arrivals(schedule).items()
-    }
-
-
 def share_figure(schedule: Schedule, before: Schedule | None = None) -> go.Figure:
     """A compact bar for each load point's share of its orders, with its change from `before`."""
-    now = schedule.coverage().set_index("load_point")["percent"]
-    then = (before or schedule).coverage().set_index("load_point")["percent"].reindex(now.index)
+    now = orders_met(schedule).set_index("load_point")["percent"]
+    then = orders_met(before or schedule).set_index("load_point")["percent"].reindex(now.index)
     then = then.fillna(now)
     figure = style.new_figure(
         60 + 14 * len(now),

@@ -4,8 +4,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from hvcc_core import Simulation
+from hvcc_core.analysis import Grouping
 from hvcc_planner.figures import style
-from hvcc_planner.figures.coverage import Grouping, tonnes_figure
+from hvcc_planner.figures.coverage import tonnes_figure
 
 
 def spread_figure(played: Simulation) -> go.Figure:

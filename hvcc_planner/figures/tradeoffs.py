@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from hvcc_core import Schedule, Sweep
-from hvcc_core.analysis import PLANNED, UNITS, Measures, listed, measures, unbeaten
+from hvcc_core.analysis import PLANNED, UNITS, Measures, listed, measures, orders_met, unbeaten
 from hvcc_core.studies import SweepRun
 from hvcc_planner.figures.style import (
     BLUE,
@@ -79,7 +79,7 @@ def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = Non
 
 def coverage_comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
     """Each load point's share of demand met, with a marker for each plan. Worst covered first."""
-    coverage = {name: s.coverage().set_index("load_point") for name, s in schedules.items()}
+    coverage = {name: orders_met(s).set_index("load_point") for name, s in schedules.items()}
     points = list(dict.fromkeys(point for table in coverage.values() for point in table.index))
     figure = new_figure(
         60 + (14 + 3 * len(coverage)) * len(points),
@@ -104,7 +104,7 @@ def coverage_comparison(schedules: Mapping[str, Schedule]) -> go.Figure:
             marker={"color": CATEGORIES[place], "symbol": _SYMBOLS[place], "size": 9},
             hovertext=[
                 f"{plain(name)}<br>{plain(point)}: {got:,.0f} of {wanted:,.0f} t"
-                for point, wanted, got, _ in table.itertuples()
+                for point, wanted, got, *_ in table.itertuples()
             ],
             hoverinfo="text",
         )

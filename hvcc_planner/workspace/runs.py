@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from hvcc_core import Result, Sweep
+from hvcc_core.analysis import Grouping
 from hvcc_core.studies import Experiment, Trial
 from hvcc_planner.store import Origin
 
@@ -31,7 +32,7 @@ class Run:
 class Subject(NamedTuple):
     """One line of `Schedule.coverage(by)`."""
 
-    by: Literal["load_point", "component", "ship"]
+    by: Grouping
     name: str
 
 

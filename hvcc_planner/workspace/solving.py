@@ -5,7 +5,7 @@ from functools import partial
 
 import hvcc_core
 from hvcc_core import Dataset, Progress, Result, Schedule
-from hvcc_planner.vocabulary import RELIABLE
+from hvcc_planner.vocabulary import RECOMMENDED
 from hvcc_planner.workspace.jobs import Job
 from hvcc_planner.workspace.state import Workspace
 
@@ -25,9 +25,14 @@ def tune(space: Workspace, **settings: object) -> None:
         start_solve(space, quick=True)
 
 
-def make_reliable(space: Workspace) -> None:
-    """Solve at the recommended reliability weight, with the other sliders as they are."""
-    weights = replace(space.dataset.settings.weights, reliability=RELIABLE)
+def solve_as_recommended(space: Workspace) -> None:
+    """Switch on the ships and reliability weights where they are 0, and solve."""
+    given = space.dataset.settings.weights
+    weights = replace(
+        given,
+        reliability=given.reliability or RECOMMENDED.reliability,
+        ships=given.ships or RECOMMENDED.ships,
+    )
     space.update(lambda work: work.with_dataset(work.dataset.with_settings(weights=weights)))
     request_solve(space)
 

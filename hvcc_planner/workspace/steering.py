@@ -7,13 +7,21 @@ from functools import partial
 
 import hvcc_core
 from hvcc_core import Dataset, Schedule
-from hvcc_core.operations import default_stability, with_deadline, with_floor, with_priority
+from hvcc_core.analysis import Ship, orders_met
+from hvcc_core.operations import (
+    default_stability,
+    with_deadline,
+    with_floor,
+    with_priority,
+    with_ship_first,
+)
 from hvcc_planner.workspace.jobs import Job
 from hvcc_planner.workspace.runs import Steered, Subject
 from hvcc_planner.workspace.solving import SOLVE, time_limit
 from hvcc_planner.workspace.state import Workspace
 
 PRIORITY_STEP = 2
+_FIRST_PRIORITY = 10
 _ESCALATION = (2, 5, 20)
 _SHARE_OF_TIME_LIMIT = 0.5
 _SHARE_OF_STABILITY = 0.2  # enough that trips move for the lever's sake, and not by chance
@@ -35,6 +43,11 @@ def raise_priority(space: Workspace, subject: Subject) -> None:
     _request(space, label, subject, lambda data: [with_priority(data, *subject, PRIORITY_STEP)])
 
 
+def ship_first(space: Workspace, subject: Subject) -> None:
+    label, name = f"{subject.name} first", subject.name
+    _request(space, label, subject, lambda data: [with_ship_first(data, name, _FIRST_PRIORITY)])
+
+
 def needed_by(space: Workspace, subject: Subject, time: datetime) -> None:
     def changed(data: Dataset) -> list[Dataset]:
         return [with_deadline(data, *subject, data.clock.minute(time))]
@@ -43,8 +56,12 @@ def needed_by(space: Workspace, subject: Subject, time: datetime) -> None:
 
 
 def percent_of(schedule: Schedule, subject: Subject) -> float:
-    table = schedule.coverage(subject.by).set_index(subject.by)
+    table = orders_met(schedule, subject.by).set_index(subject.by)
     return float(table["percent"].get(subject.name, 0.0))
+
+
+def ship_named(schedule: Schedule, name: str) -> Ship | None:
+    return next((ship for ship in schedule.ships if ship.name == name), None)
 
 
 def _request(
@@ -69,7 +86,7 @@ def _start(
     assert before is not None
     dataset = began.undrafted
     options = replace(space.options, time_limit=_SHARE_OF_TIME_LIMIT * time_limit(space))
-    stability = _SHARE_OF_STABILITY * default_stability(dataset.settings.weights)
+    stability = _SHARE_OF_STABILITY * default_stability(dataset)
 
     def task(job: Job) -> None:
         for changed in attempts(dataset):

@@ -27,7 +27,7 @@ from hvcc_planner.workspace.editing import Cells, Editing
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.work import Work, differences
 
-FORMAT, VERSION = "hvcc-work", 1
+FORMAT, VERSION = "hvcc-work", 2
 _WORK, _PLAN = "work.json", f"plan{store.SUFFIX}"
 _UNREADABLE = (
     *store.MALFORMED,

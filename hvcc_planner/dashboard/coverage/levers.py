@@ -3,16 +3,27 @@
 import streamlit as st
 
 from hvcc_core import Schedule
-from hvcc_core.analysis import listed, measures, tonnes_shifts
+from hvcc_core.analysis import listed, measures, tonnes_shifts, waiting_shifts
+from hvcc_core.data import MINUTES_PER_DAY
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.view import horizon
-from hvcc_planner.vocabulary import more_or_less
+from hvcc_planner.vocabulary import WEIGHTS, duration, more_or_less, ship_verdict
 from hvcc_planner.workspace import steering
 from hvcc_planner.workspace.runs import Run, Subject
 from hvcc_planner.workspace.solving import SOLVE
 from hvcc_planner.workspace.state import Workspace
 
 _MOST_LOSERS = 6
+_SHIP_FIRST = (
+    "This ship first",
+    "Raises its priority and solves again, so that it is ready as soon as it can be.",
+    steering.ship_first,
+)
+_RAISE_PRIORITY = (
+    "Raise priority",
+    f"Makes its coal count {steering.PRIORITY_STEP} times as much, and solves again.",
+    steering.raise_priority,
+)
 
 
 def buttons(space: Workspace, schedule: Schedule, subject: Subject) -> None:
@@ -20,6 +31,11 @@ def buttons(space: Workspace, schedule: Schedule, subject: Subject) -> None:
     busy = space.is_running(SOLVE)
     key = f"{subject}_{id(schedule)}_{busy}"
     with st.container(horizontal=True):
+        label, meaning, pull = _SHIP_FIRST if subject.by == "ship" else _RAISE_PRIORITY
+        if st.button(label, help=meaning, disabled=busy):
+            _chose(space, subject)
+            pull(space, subject)
+            st.rerun()
         with (
             st.popover("At least…", key=f"floor_{key}", disabled=busy),
             st.form("floor", border=False),
@@ -32,14 +48,6 @@ def buttons(space: Workspace, schedule: Schedule, subject: Subject) -> None:
                 _chose(space, subject)
                 steering.at_least(space, subject, percent)
                 st.rerun()
-        if st.button(
-            "Raise priority",
-            help=f"Makes its coal count {steering.PRIORITY_STEP} times as much, and solves again.",
-            disabled=busy,
-        ):
-            _chose(space, subject)
-            steering.raise_priority(space, subject)
-            st.rerun()
         with (
             st.popover("Needed by…", key=f"due_{key}", disabled=busy),
             st.form("due", border=False),
@@ -65,16 +73,40 @@ def outcome(space: Workspace, run: Run) -> None:
     before, after = earlier.result.schedule, run.result.schedule
     shifts, percent = tonnes_shifts(before, after, subject.by), steering.percent_of(after, subject)
     expected = measures(after).expected_tonnes - measures(before).expected_tonnes
+    gained = shifts.pop(subject.name, 0)
+    said = f"it gets {more_or_less(gained)}, and has {int(percent)}%"
+    is_met = percent >= wanted
+    if subject.by == "ship" and (sooner := _sooner(before, after, subject.name)):
+        said = f"{sooner}. It has {int(percent)}%"
+    elif subject.by == "ship" and not gained:
+        said, is_met = f"no plan was found that has it ready sooner. It has {int(percent)}%", False
     lines = [
-        f"**{md(run.name)}:** it gets {more_or_less(shifts.pop(subject.name, 0))}, and has "
-        f"{int(percent)}%{', which is all that could be found' if percent < wanted else ''}.",
+        f"**{md(run.name)}:** {said}{', which is all that could be found' * (percent < wanted)}.",
+        *_who_pays(shifts, waiting_shifts(before, after)),
         f"The whole plan rails {more_or_less(after.tonnes - before.tonnes)} "
         f"({more_or_less(expected)} expected).",
     ]
-    losers = [f"{md(name)} ({-t:,.0f} t)" for name, t in reversed(shifts.items()) if t < 0]
-    lines.append(
-        f"Lost by {listed(losers, most=_MOST_LOSERS)}." if losers else "Nobody loses coal."
-    )
+    if after.dataset.settings.weights.ships and not before.dataset.settings.weights.ships:
+        lines.append(f"The slider **{WEIGHTS['ships'].label}** was at 0, and is now at 1.")
     with st.container(horizontal=True, vertical_alignment="center"):
-        (st.warning if percent < wanted else st.success)(" ".join(lines))
+        (st.success if is_met else st.warning)(" ".join(lines))
         st.button("Go back", icon=":material/undo:", on_click=space.open, args=(earlier,))
+
+
+def _sooner(before: Schedule, after: Schedule, name: str) -> str | None:
+    """What a ship has gained in time, if anything."""
+    was, now = (steering.ship_named(schedule, name) for schedule in (before, after))
+    if was is None or now is None or now.ready is None:
+        return None
+    if was.ready is None:
+        return f"it is now complete ({ship_verdict(now)})"
+    days = (was.ready - now.ready) / MINUTES_PER_DAY
+    return f"it is ready {duration(days)} sooner ({ship_verdict(now)})" if days > 0 else None
+
+
+def _who_pays(tonnes: dict[str, float], days: dict[str, float]) -> list[str]:
+    losers = [f"{md(name)} ({-t:,.0f} t)" for name, t in reversed(tonnes.items()) if t < 0]
+    waiting = [f"{md(name)} ({duration(more)})" for name, more in days.items() if more > 0]
+    lines = [f"Waiting longer: {listed(waiting, most=_MOST_LOSERS)}."] if waiting else []
+    lines += [f"Lost by {listed(losers, most=_MOST_LOSERS)}."] if losers else []
+    return lines or ["Nobody loses coal, and no ship waits longer."]

@@ -1,9 +1,11 @@
-"""The orders behind one bar of the Coverage page, and why any is short."""
+"""The orders behind one ship or bar of the Coverage page, and why any is short."""
+
+import math
 
 import streamlit as st
 
 from hvcc_core import Component, Schedule
-from hvcc_core.analysis import Shortage, group_of, ship_arrivals, shortages
+from hvcc_core.analysis import Shortage, group_of, hold_up, shortages
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.dashboard.widgets.what_ifs import fixes_panel
 from hvcc_planner.figures.time_axis import when
@@ -39,17 +41,16 @@ def show(space: Workspace, run: Run, subject: Subject) -> None:
         _order(schedule, order, None)
 
 
-def _ship(schedule: Schedule, ship: str) -> None:
-    if (arrivals := ship_arrivals(schedule).get(ship)) is None:
-        return
+def _ship(schedule: Schedule, name: str) -> None:
+    (ship,) = (ship for ship in schedule.ships if ship.name == name)
+    times = {"It is due at": ship.eta, "It is ready at": ship.ready}
     clock = schedule.dataset.clock
-    said = f"Its last load is dumped at **{when(clock, arrivals.last_dumped)}**"
-    said += "." if arrivals.eta is None else f", and it is due at {when(clock, arrivals.eta)}."
-    if arrivals.late_tonnes:
-        late = f"**{arrivals.late_tonnes:,.0f} t arrives after the ship’s ETA.**"
-        st.warning(f"{late} {said}", icon=":material/directions_boat:")
+    said = [f"{words} **{when(clock, at)}**." for words, at in times.items() if at is not None]
+    if (why := hold_up(schedule, ship)) is None:
+        st.markdown(" ".join(said))
     else:
-        st.markdown(said)
+        notice = st.warning if ship.waiting_days or ship.state == "short" else st.info
+        notice(" ".join([*said[:1], md(why)]), icon=":material/directions_boat:")
 
 
 def _order(schedule: Schedule, order: Component, shortage: Shortage | None) -> None:
@@ -59,14 +60,16 @@ def _order(schedule: Schedule, order: Component, shortage: Shortage | None) -> N
         f"{order.load_point} to {order.stockpile}" + (f" for {ship}" if ship else ""),
         order.operator or "any operator",
     ]
+    if order.tonnes and (tolerance := dataset.tolerance(order)):
+        facts.append(f"give or take {tolerance:,.0f} t")
     if order.priority_factor != 1:
         facts.append(f"priority {order.priority_factor:g}")
     for words, time in (("load from", order.load_from), ("needed by", order.dump_by)):
         facts += [] if time is None else [f"{words} {when(dataset.clock, time)}"]
-    railed = order.tonnes - (shortage.short_tonnes if shortage else 0)
+    railed = math.fsum(trip.tonnes for trip in schedule.trips if trip.component == order.name)
     with st.container(border=True, gap="xsmall"):
         st.progress(
-            railed / order.tonnes if order.tonnes else 1.0,
+            railed / order.tonnes if shortage else 1.0,
             f"**{md(order.name)}**: {railed:,.0f} t of {order.tonnes:,.0f} t "
             f":gray[· {md(' · '.join(facts))}]",
         )

@@ -1,64 +1,84 @@
-"""The Coverage page's chart, and the choice of one of its bars."""
+"""The Coverage page's chart, and the choice of one of its ships or bars."""
+
+from functools import partial
 
 import streamlit as st
 
 from hvcc_core import Schedule
+from hvcc_core.analysis import Grouping, orders_met
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.results import chart
-from hvcc_planner.figures.coverage import Grouping, coverage_figure
-from hvcc_planner.vocabulary import expectation
+from hvcc_planner.figures.coverage import coverage_figure
+from hvcc_planner.figures.ships import ships_figure
+from hvcc_planner.vocabulary import expectation, ship_verdict
 from hvcc_planner.workspace.runs import Subject
 from hvcc_planner.workspace.state import Workspace
 
 _GROUPINGS: dict[Grouping, str] = {
-    "load_point": "Load points",
     "ship": "Ships",
+    "load_point": "Load points",
     "component": "Orders",
 }
 
 
-def grouping() -> Grouping:
+def grouping(schedule: Schedule) -> Grouping:
+    offered = [by for by in _GROUPINGS if by != "ship" or schedule.ships]
     by: Grouping = st.segmented_control(
         "Group by",
-        _GROUPINGS,
+        offered,
         format_func=_GROUPINGS.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **remembered("coverage_by", "load_point"),
+        **remembered("coverage_by", offered[0], offered.__contains__),
     )
     return by
 
 
 def summary(schedule: Schedule) -> str:
-    demand = schedule.dataset.demand
-    short = f"{demand - schedule.tonnes:,.0f} t short of {demand:,.0f} t"
-    return f"{short} ({expectation(schedule)}). Click a bar to see why."
+    lacking, demand = orders_met(schedule)["short_tonnes"].sum(), schedule.dataset.demand
+    short = f"{lacking:,.0f} t short of {demand:,.0f} t" if lacking else "Every order is filled"
+    return f"{short} ({expectation(schedule)}). Click the chart to see why."
 
 
-def bars(space: Workspace, schedule: Schedule, by: Grouping) -> None:
-    names = list(schedule.coverage(by)[by])
+def show_chart(space: Workspace, schedule: Schedule, by: Grouping) -> None:
+    """Ships have a timeline, and the others have bars."""
+    names = list(_lines(schedule, by))
 
     def choose() -> None:
         for point in st.session_state["coverage"]["selection"]["points"]:
-            space.memory[f"coverage_{by}"] = names[point["point_index"]]
+            space.memory[f"coverage_{by}"] = names[point["y"]]
 
-    figure = coverage_figure(schedule, by, _chosen(space, by, names))
-    chart(figure, "coverage", on_select=choose, selection_mode="points")
+    chosen = _chosen(space, schedule, by, names)
+    draw = ships_figure if by == "ship" else partial(coverage_figure, by=by)
+    chart(draw(schedule, chosen=chosen), "coverage", on_select=choose, selection_mode="points")
 
 
 def subject(space: Workspace, schedule: Schedule, by: Grouping) -> Subject:
-    percents = dict(schedule.coverage(by)[[by, "percent"]].itertuples(index=False, name=None))
-    key = f"coverage_{by}"
+    lines, key = _lines(schedule, by), f"coverage_{by}"
+    chosen = _chosen(space, schedule, by, list(lines))
     name = st.selectbox(
         _GROUPINGS[by],
-        list(percents),
-        format_func=lambda name: f"{name}: {int(percents[name])}% scheduled",
+        list(lines),
+        format_func=lambda name: f"{name}: {lines[name]}",
         label_visibility="collapsed",
-        **bound(key, _chosen(space, by, list(percents)), lambda v: space.memory.update({key: v})),
+        **bound(key, chosen, lambda name: space.memory.update({key: name})),
     )
     return Subject(by, name)
 
 
-def _chosen(space: Workspace, by: Grouping, names: list[str]) -> str:
-    kept = space.memory.get(f"coverage_{by}")
-    return kept if kept in names else names[0]
+def _lines(schedule: Schedule, by: Grouping) -> dict[str, str]:
+    """The chart's names from the top down, and how each fares."""
+    if by == "ship":
+        return {ship.name: ship_verdict(ship) for ship in schedule.ships}
+    table = orders_met(schedule, by)
+    shares = zip(table[by], table["percent"], strict=True)
+    return {name: f"{int(percent)}% scheduled" for name, percent in shares}
+
+
+def _chosen(space: Workspace, schedule: Schedule, by: Grouping, names: list[str]) -> str:
+    """The planner's choice, or else whichever is worst off."""
+    if (kept := space.memory.get(f"coverage_{by}")) in names:
+        return str(kept)
+    if by == "ship":
+        return max(schedule.ships, key=lambda s: (s.waiting_days, bool(s.short_tonnes))).name
+    return names[0]

@@ -13,7 +13,7 @@ from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.publishing import publish_button, refusals_shown
-from hvcc_planner.dashboard.widgets.results import delivery
+from hvcc_planner.dashboard.widgets.results import delivery, ships_lead
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.workspace.publishing import open_plan, other_published
 from hvcc_planner.workspace.replanning import REPLAN, on_show, request_replan, set_now, undo_replan
@@ -50,7 +50,7 @@ def controls(space: Workspace, published: Run) -> datetime:
         format="YYYY-MM-DD",
         **bound("replan_now", space.work.now or _usual_now(schedule), partial(set_now, space)),
     )
-    usual = float(f"{default_stability(space.dataset.settings.weights):.3g}")
+    usual = float(f"{default_stability(space.dataset):.3g}")
     stability = right.number_input(
         "Stability",
         min_value=0.0,
@@ -127,6 +127,7 @@ def _usual_now(schedule: Schedule) -> datetime:
 def _figures(done: Replanned) -> None:
     replanned, before = done.replan, done.published.result.schedule
     after = replanned.result.schedule
+    ships_lead(after)
     *first, kept = st.columns(4)
     delivery(first, after, before)
     kept.metric("Trips kept", f"{replanned.changes.count('kept')} of {len(before.trips)}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from hvcc_core import Roundtrip, Schedule, Trip, Violation
-from hvcc_core.analysis import listed, resource_label
+from hvcc_core.analysis import listed, orders_met, resource_label
 from hvcc_core.data import Minute
 from hvcc_core.operations import Blocked, additions, move_trip, swap_trips
 from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
@@ -100,10 +100,11 @@ def add_button(space: Workspace, schedule: Schedule) -> None:
 
 
 def _add_dialog(space: Workspace, schedule: Schedule) -> None:
-    dataset, table = schedule.dataset, schedule.coverage("component").set_index("component")
+    dataset, table = schedule.dataset, orders_met(schedule, "component").set_index("component")
     smallest = min((train.tonnes for train in dataset.trains.values()), default=0)
-    short = (table["demand_tonnes"] - table["scheduled_tonnes"]).sort_values(ascending=False)
-    if (short := short[short >= max(smallest, 1)]).empty:
+    short = table["short_tonnes"].sort_values(ascending=False)
+    room = short + [dataset.tolerance(dataset.components[name]) for name in short.index]
+    if (short := short[(short > 0) & (room >= smallest)]).empty:
         st.info("No order is short of a whole trainload.")
         return
     order = st.selectbox(

@@ -25,7 +25,7 @@ from hvcc_planner.workspace.state import Workspace
 
 T = TypeVar("T")
 
-FIRST_SAMPLE = "a"
+FIRST_SAMPLE = "ships"
 _COOKIE = "hvcc_workspace"
 _LEFT = ".left"
 _REGISTRY = Registry(JobQueue(solver.available_cores()))

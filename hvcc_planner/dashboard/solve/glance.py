@@ -3,9 +3,9 @@
 import streamlit as st
 
 from hvcc_core import Schedule, changes
-from hvcc_core.analysis import Changes, listed, tonnes_shifts
+from hvcc_core.analysis import Changes, listed, orders_met, tonnes_shifts
 from hvcc_planner.dashboard.widgets.gantt import gantt
-from hvcc_planner.dashboard.widgets.results import chart, delivery
+from hvcc_planner.dashboard.widgets.results import chart, delivery, ships_lead
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.coverage import share_figure
 from hvcc_planner.figures.view import View
@@ -17,6 +17,7 @@ _KEPT = "solve.changes"
 
 def show(schedule: Schedule, before: Schedule | None) -> None:
     differences = _changes(before or schedule, schedule)
+    ships_lead(schedule)
     if before:
         st.markdown(f"#### {md(_sentence(before, schedule, differences))}", anchors=False)
     *figures, short = st.columns([2, 2, 2, 4])
@@ -56,9 +57,9 @@ def _sentence(before: Schedule, after: Schedule, differences: Changes) -> str:
 
 
 def _who_is_short(schedule: Schedule) -> str:
-    table = schedule.coverage()
-    short = [f"{name} ({int(percent)}%)" for name, _, _, percent in table.values if percent < 100]
+    table = orders_met(schedule)
+    short = [f"{name} ({int(share)}%)" for name, _, _, share, lacking in table.values if lacking]
     if not short:
         return "**Every order is filled.**"
-    tonnes = schedule.dataset.demand - schedule.tonnes
+    tonnes = table["short_tonnes"].sum()
     return f"**{tonnes:,.0f} t short:** {md(listed(short, most=_MOST_NAMED))}"

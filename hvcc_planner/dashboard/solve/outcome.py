@@ -9,7 +9,7 @@ from hvcc_planner.dashboard.widgets.results import (
     chart,
     floors_notice,
     measure,
-    recommend_reliable,
+    recommend,
     stale_message,
     unapplied_notice,
 )
@@ -47,12 +47,14 @@ def _live_chart(job: Job) -> None:
 
 
 def _welcome(dataset: Dataset) -> None:
-    st.info(
-        f"**{md(dataset.settings.name or 'Your dataset')}** is loaded. "
-        "Press **Solve** to schedule its trains. For a plan that holds up when trains run late, "
-        "first choose **Reliable** under What matters most.",
-        icon=":material/lightbulb:",
-    )
+    name, weights = md(dataset.settings.name or "Your dataset"), dataset.settings.weights
+    said = f"**{name}** is loaded. Press **Solve** to schedule its trains."
+    if not (weights.ships and weights.reliability):
+        said += (
+            " For a plan that serves the ships and holds up when trains run late, first choose "
+            "**Recommended** under What matters most."
+        )
+    st.info(said, icon=":material/lightbulb:")
     facts: dict[str, str | int] = {
         "Demand": f"{dataset.demand:,.0f} t",
         "Orders": len(dataset.components),
@@ -72,7 +74,7 @@ def _warnings(space: Workspace, result: Result) -> None:
         st.warning("No trip was scheduled. The Coverage page says why.", icon=":material/info:")
     else:
         floors_notice(result.schedule)
-        recommend_reliable(space, result.schedule)
+        recommend(space, result.schedule)
 
 
 def _standing(space: Workspace, result: Result, solving: bool) -> None:

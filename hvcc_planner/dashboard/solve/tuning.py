@@ -31,7 +31,8 @@ def preset_picker(space: Workspace) -> None:
         "**What matters most**",
         list(PRESETS),
         placeholder="Your own weights",
-        help="After Reliable, these are the published paper’s weights A, B and C, D, and E.",
+        help="Recommended serves the ships and allows for delays. The others are the published "
+        "paper’s weights A, B and C, D, and E.",
         # A browser that has yet to see a slider's move would otherwise send the old preset back.
         **bound(f"preset_{matching}", matching, choose),
     )
@@ -41,9 +42,9 @@ def preset_picker(space: Workspace) -> None:
 def sliders(space: Workspace) -> None:
     settings = space.dataset.settings
     usual_top = _top_weight(getattr(settings.weights, name) for name in Terms._fields)
-    for name in (*Terms._fields, "reliability"):
+    for name in ("ships", "reliability", *Terms._fields):
         words = WEIGHTS[name]
-        top = _top_weight([settings.weights.reliability]) if name == "reliability" else usual_top
+        top = usual_top if name in Terms._fields else _top_weight([getattr(settings.weights, name)])
         st.slider(
             words.label,
             0.0,

@@ -14,9 +14,9 @@ from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import CONFIG
-from hvcc_planner.vocabulary import table_label
+from hvcc_planner.vocabulary import ships_summary, table_label
 from hvcc_planner.workspace.runs import Run
-from hvcc_planner.workspace.solving import SOLVE, make_reliable, request_solve
+from hvcc_planner.workspace.solving import SOLVE, request_solve, solve_as_recommended
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import differences
 
@@ -84,24 +84,34 @@ def floors_notice(schedule: Schedule) -> None:
         st.warning("\n".join(lines), icon=":material/vertical_align_bottom:")
 
 
-def recommend_reliable(space: Workspace, schedule: Schedule) -> None:
-    """Offer slack to a plan that has none, if delays would cost it a noticeable share."""
+def recommend(space: Workspace, schedule: Schedule) -> None:
+    """Offer the recommended weights to a plan that suffers for lack of one of them."""
+    weights, faults = space.dataset.settings.weights, []
+    if not weights.ships and any(s.waiting_days or s.state == "short" for s in schedule.ships):
+        faults.append("**This plan does not try to have the ships ready on time.**")
     lost = schedule.tonnes - outlook(schedule).delivered_tonnes
-    if space.dataset.settings.weights.reliability or lost <= _NOTICEABLE * schedule.tonnes:
+    if not weights.reliability and lost > _NOTICEABLE * schedule.tonnes:
+        faults.append(
+            f"**This plan leaves no room for delays,** which would cost it about {lost:,.0f} t."
+        )
+    if not faults:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(
-            f"**This plan leaves no room for delays,** which would cost it about {lost:,.0f} t. "
-            "A reliable plan promises less and usually delivers more.",
-            icon=":material/schedule:",
-        )
+        st.info(" ".join(faults), icon=":material/lightbulb:")
         st.button(
-            "Make it reliable",
+            "Solve as recommended",
             type="primary",
+            help="Serves the ships and allows for delays. The other sliders stay as they are.",
             disabled=space.is_running(SOLVE),
-            on_click=make_reliable,
+            on_click=solve_as_recommended,
             args=(space,),
         )
+
+
+def ships_lead(schedule: Schedule) -> None:
+    """How the ships fare, which every result begins with."""
+    if lines := [md(line) for line in ships_summary(schedule)]:
+        st.markdown(" ".join([f":material/directions_boat: **{lines[0]}**", *lines[1:]]))
 
 
 def delivery(

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from hvcc_core import Schedule
+from hvcc_core import Schedule, read_dataset
+from hvcc_core.io import dataset_files
 from hvcc_planner.store import PlanStore, StoreError
 from tests.fixtures import tiny
 from tests.fixtures.weekly import CURFEW, weekly
@@ -160,7 +161,7 @@ def edited(change):
 @pytest.mark.parametrize(
     ("content", "why"),
     [
-        (lambda: edited(lambda d: d.update(version=3, trips=None)), "newer hvcc-planner"),
+        (lambda: edited(lambda d: d.update(version=4, trips=None)), "newer hvcc-planner"),
         (lambda: edited(lambda d: d.pop("trips")), "damaged"),
         (lambda: edited(lambda d: d["trips"].append(d["trips"][0])), "is used 2 times"),
         (lambda: edited(lambda d: d.update(bound=0)), "above its bound"),
@@ -174,6 +175,18 @@ def test_a_newer_or_damaged_file_is_not_imported(store, content, why):
     with pytest.raises(StoreError, match=why):
         store.import_plan(content(), "monday.hvccplan")
     assert not store.path.exists()
+
+
+def test_an_old_note_that_is_now_a_setting_or_a_column_stays_a_note(store):
+    def with_notes(document):
+        document["dataset"]["other_settings"] = [["tolerance_tonnes", "500"]]
+        document["dataset"]["tables"]["components"][0]["extra"] = [["Tolerance tonnes", "5%"]]
+
+    dataset = store.open(store.import_plan(edited(with_notes), "old")).result.schedule.dataset
+    again = read_dataset(dataset_files(dataset))
+    order = next(iter(again.components.values()))
+    assert again.settings.extra == (("note on tolerance_tonnes", "500"),)
+    assert (order.extra, again.tolerance(order)) == ((("note on Tolerance tonnes", "5%"),), 0)
 
 
 def test_ten_savers_at_once_on_a_new_store(store):
@@ -190,4 +203,4 @@ def test_patterns_are_saved_and_exported_with_their_plan(store):
     exported = store.export(store.save(result, "Weekly"))
     opened = store.open(store.import_plan(exported, "file")).result.schedule.dataset
     assert (opened, opened.patterns) == (dataset, dataset.patterns)
-    assert json.loads(gzip.decompress(exported))["version"] == 2
+    assert json.loads(gzip.decompress(exported))["version"] == 3

@@ -1,0 +1,53 @@
+"""Three mornings in a row from the dashboard's first sample, in a real browser."""
+
+from playwright.sync_api import expect
+
+from hvcc_planner.store import PlanStore
+from tests.planner.dashboard import harness
+from tests.planner.dashboard.harness import chart, go_to, press, settle
+
+DAY = 24 * 60
+# Each morning brings 221,000 t for the last two ships of the sample, which are not due for days.
+MINES = {"Bulga": "PN", "Wambo": "PN", "Warkworth": "PN", "Mount Owen": "AZ", "Liddell": "PN"}
+
+
+def new_orders(morning):
+    rows = [
+        (f"N{morning}{n}", mine, f"SP{24 + n % 3}", operator, 51000 if n == 0 else 42500)
+        for n, (mine, operator) in enumerate(MINES.items())
+    ]
+    headings = ("component", "load_point", "stockpile", "operator", "tonnes")
+    return "\n".join("\t".join(map(str, row)) for row in [headings, *rows])
+
+
+def latest_plan(server):
+    store = PlanStore(server.home)
+    return store.open(store.plans()[0].id).result.schedule
+
+
+def leaving_in_the_first_day(plan):
+    start = plan.dataset.patterns.plan_start
+    return sum(trip.tonnes for trip in plan.trips if start <= trip.depart < start + DAY)
+
+
+def test_coal_is_not_put_off_from_one_morning_to_the_next(page, server):
+    harness.solve(page, seconds=2)
+    expect(page.get_by_text("of 17 ships are ready on time")).to_be_visible()
+    plans = [latest_plan(server)]
+    for morning in range(3):
+        go_to(page, "Next day")
+        press(page, "Start the next day")
+        page.get_by_label("Paste rows from Excel").fill(new_orders(morning))
+        press(page, "Preview")
+        press(page, "Apply")
+        expect(page.get_by_label("Paste rows from Excel")).to_be_empty()
+        settle(page)
+        press(page, "Solve the day")
+        expect(chart(page, "convergence")).to_be_visible()
+        settle(page)
+        plans.append(latest_plan(server))
+
+    starts = [plan.dataset.patterns.plan_start for plan in plans]
+    assert starts == [starts[0] + DAY * n for n in range(4)]
+    assert min(map(leaving_in_the_first_day, plans)) > 220_000
+    assert not any(ship.state == "short" for plan in plans for ship in plan.ships)
