@@ -10,12 +10,11 @@ from typing import Any
 
 import hvcc_core
 from benchmarks.datasets import open_dataset
+from benchmarks.mornings import DAY, seeing
 from hvcc_core import Dataset, Roundtrip, Schedule
 
-DAY = 24 * 60
 DAYS = 7
 START = "2027-03-01 00:00"
-LONGEST_TRIP = 10 * 60  # how much further the return paths of `week` reach than its forward paths
 
 
 def in_daily_steps(week: Dataset, days_seen: int, **solving: Any) -> Schedule:
@@ -24,7 +23,7 @@ def in_daily_steps(week: Dataset, days_seen: int, **solving: Any) -> Schedule:
     today = week.replace(forward_paths=(), return_paths=())
     ran: list[Roundtrip] = []
     for now in range(start, start + DAYS * DAY, DAY):
-        plan = hvcc_core.solve(_seeing(today, week, now, now + days_seen * DAY), **solving).schedule
+        plan = hvcc_core.solve(seeing(today, week, now, now + days_seen * DAY), **solving).schedule
         ran += [trip.roundtrip for trip in plan.trips if now <= trip.depart < now + DAY]
         today = hvcc_core.roll(
             plan.dataset, plan.roundtrips, now=week.clock.text(now + DAY)
@@ -32,14 +31,6 @@ def in_daily_steps(week: Dataset, days_seen: int, **solving: Any) -> Schedule:
     if broken := hvcc_core.check_schedule(week, ran):
         raise ValueError(f"the days do not fit together: {broken[0].message}")
     return Schedule.of(week, ran)
-
-
-def _seeing(today: Dataset, week: Dataset, now: int, until: int) -> Dataset:
-    out = {name: p for name, p in week.forward_paths.items() if now <= p.port < until}
-    back = {n: p for n, p in week.return_paths.items() if now <= p.port < until + LONGEST_TRIP}
-    return today.replace(
-        forward_paths={**today.forward_paths, **out}, return_paths={**today.return_paths, **back}
-    )
 
 
 def main() -> None:

@@ -113,6 +113,8 @@ def _run(case: Case, seed: int) -> dict[str, Any]:
         "bound": bound,
         "gap": bound and gap_percent(schedule.objective, bound),
         "tonnes": schedule.tonnes,
+        "ship_days": schedule.ship_days,
+        "short_ships": sum(ship.state == "short" for ship in schedule.ships),
         "missed_floors": len(schedule.below_floors()),
         "delivered": played.delivered_tonnes,
         "on_time": played.on_time_percent,

@@ -1,4 +1,4 @@
-"""Refreshes the pictures in docs/images by using the dashboard on sample a.
+"""Refreshes the pictures in docs/images by using the dashboard on its first sample.
 
 Run `python -m docs.screenshots` in a checkout, with the test extra and Chromium installed.
 """
@@ -11,7 +11,7 @@ from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.planner.dashboard import harness
-from tests.planner.dashboard.harness import add_outage, chart, go_to, press, status
+from tests.planner.dashboard.harness import add_outage, chart, go_to, press
 
 IMAGES = Path(__file__).parent / "images"
 
@@ -28,9 +28,6 @@ def shoot(page: Page, name: str) -> None:
 
 def tour(page: Page) -> None:
     harness.solve(page, seconds=10)
-    press(page, "Make it reliable")
-    expect(status(page)).to_contain_text("Reliable")
-    expect(chart(page, "convergence")).to_be_visible()
     shoot(page, "solve")
     for title in ("Data", "Reliability", "Bottlenecks", "Schedule"):
         go_to(page, title)
@@ -39,9 +36,6 @@ def tour(page: Page) -> None:
     shoot(page, "time-distance")
 
     go_to(page, "Coverage")
-    press(page, "What would fix it?")
-    expect(page.get_by_text("Search noise:")).to_be_visible()
-    expect(page.get_by_role("button", name="Stop")).to_be_hidden()
     shoot(page, "coverage")
 
     go_to(page, "Trade-offs")
