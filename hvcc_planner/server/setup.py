@@ -16,6 +16,7 @@ from starlette.routing import Route
 
 from hvcc_planner.server import access
 from hvcc_planner.server.guards import OwnSiteOnly, PasswordOnly
+from hvcc_planner.server.ordering import OrderlyRequests
 
 
 def server_options() -> dict[str, Any]:
@@ -29,6 +30,7 @@ def server_options() -> dict[str, Any]:
     middleware = [Middleware(OwnSiteOnly, names, st.get_option("server.allowedHosts"))]
     if password is not None:
         middleware.append(Middleware(PasswordOnly, password))
+    middleware.append(Middleware(OrderlyRequests))
 
     @asynccontextmanager
     async def lifespan(_: object) -> AsyncIterator[None]:

@@ -69,14 +69,14 @@ def bound_slider(key: str, value: T, on_change: Callable[[T], object]) -> dict[s
 
 
 def _changed(key: str, on_change: Callable[[Any], object]) -> None:
-    if not _is_a_poll():
+    if not _is_a_fragment_run():
         on_change(st.session_state[key])
 
 
-def _is_a_poll() -> bool:
-    """A poll can cross a redraw, and bring back a value that the redraw has just replaced.
+def _is_a_fragment_run() -> bool:
+    """A fragment's request can cross a redraw, and bring back a value that has just been replaced.
 
-    What tells one from a click is private to Streamlit. Without it, that rare echo gets through.
+    What marks such a run is private to Streamlit. Without it, that rare echo gets through.
     """
     with suppress(ImportError, AttributeError):
         from streamlit.runtime.scriptrunner import get_script_run_ctx

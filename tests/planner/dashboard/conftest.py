@@ -48,10 +48,8 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def page(browser, server, request):
+def page(browser, server):
     """The dashboard's first page, as a new visitor sees it, with no saved plans."""
-    if getattr(request.node, "execution_count", 1) > 1:
-        server.restart()  # the first try may have left a job running
     store = PlanStore(server.home)
     store.delete(*(plan.id for plan in store.plans()))
     page = harness.open_browser(browser, server.url)

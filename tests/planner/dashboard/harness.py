@@ -148,10 +148,6 @@ def click_menu(page: Page, title: str) -> None:
 def go_to(page: Page, title: str) -> None:
     """Change page by the menu."""
     click_menu(page, title)
-    try:
-        expect(page.locator("h1")).to_have_text(title, timeout=5000)
-    except AssertionError:  # Streamlit can lose a page change that crosses a progress poll
-        click_menu(page, title)
     expect(page.locator("h1")).to_have_text(title)
     settle(page)
 
