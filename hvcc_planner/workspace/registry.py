@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from hvcc_core import Dataset
 from hvcc_planner.store import PlanStore, StoreError
@@ -16,12 +17,20 @@ MOST_WORKSPACES = 64
 IDLE_SECONDS = 12 * 3600
 
 
+class Hold(NamedTuple):
+    """One connection's use of a workspace. A tab that reconnects can have two for a while."""
+
+    workspace_id: str
+    tab: str
+
+
 class Registry:
     """Hands out workspaces. It forgets those left idle, whose work then comes from the shelf."""
 
     def __init__(self, queue: JobQueue, now: Callable[[], float] = time.monotonic) -> None:
         self._queue, self._now = queue, now
         self._seen: dict[str, tuple[Workspace, float]] = {}  # least recently seen first
+        self._holds: list[Hold] = []
         self._lock = threading.Lock()
 
     def new(self, work: Work) -> Workspace:
@@ -42,6 +51,18 @@ class Registry:
             space = space.fork()
         space.keep_work()  # a copy needs a file of its own, and an old file a new lease of life
         return space
+
+    def hold(self, workspace_id: str, tab: str) -> Hold | None:
+        """Reserve a workspace for a tab until it is released. None means that another has it."""
+        with self._lock:
+            if any(one.workspace_id == workspace_id and one.tab != tab for one in self._holds):
+                return None
+            self._holds.append(hold := Hold(workspace_id, tab))
+            return hold
+
+    def release(self, hold: Hold) -> None:
+        with self._lock:
+            self._holds.remove(hold)
 
     def find(self, workspace_id: str) -> Workspace | None:
         with self._lock:

@@ -13,14 +13,14 @@ _STYLE = Path(__file__).with_name("style.css")
 def run_pages(pages: Mapping[str, Sequence[st.Page]]) -> None:
     # First, or the page's Material icon becomes the favicon, which the browser gets from the web.
     st.set_page_config(page_icon="🚆", layout="wide")
-    page = st.navigation(pages, position="top")
+    # Until the browser has said which tab this is, its answer could cross a click on the menu.
+    page = st.navigation(pages, position="top" if session.is_attached() else "hidden")
     st.set_page_config(f"{page.title} · HVCC Planner")
     st.html(_STYLE)
+    space = session.attach()
     with st.container(horizontal=True, vertical_alignment="center", key="status"):
         st.title(page.title, anchor=False, width="content")
         line = st.container()
-        with st.container(width=1):
-            space = session.attach()
         status.undo_buttons(space)
     with line:
         status.line(space)

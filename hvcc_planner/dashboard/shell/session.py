@@ -1,11 +1,7 @@
 """Gives each browser tab its workspace.
 
-Streamlit starts a new session on every reload, so a cookie names the workspace. A tab that is
-closing marks the cookie as left, and the next session takes that workspace over, jobs and all. A
-session that finds it unmarked is a second tab, and works on a copy.
-
-It also starts one when an open tab comes back from a restart or a spell offline. Tabs share their
-cookies, but such a tab sends its widgets' values, so a hidden one names its own workspace.
+A tab that is reloaded, or comes back after being discarded, takes its workspace over again, jobs
+and all. No two connected tabs ever share one: whichever comes second works on a copy.
 """
 
 import functools
@@ -17,41 +13,50 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from hvcc_core import Dataset, read_dataset, solver
+from hvcc_planner.dashboard.shell.tab import Tab, identify
 from hvcc_planner.resources import SAMPLES, samples
 from hvcc_planner.workspace import shelf
 from hvcc_planner.workspace.jobs import JobQueue
-from hvcc_planner.workspace.registry import Registry
+from hvcc_planner.workspace.registry import Hold, Registry
 from hvcc_planner.workspace.state import Workspace
 
 T = TypeVar("T")
 
 FIRST_SAMPLE = "ships"
-_COOKIE = "hvcc_workspace"
-_LEFT = ".left"
+_HIDDEN = "<style>div:has(> .st-key-identity) { display: none; }</style>"
 _REGISTRY = Registry(JobQueue(solver.available_cores()))
 
 
 def workspace() -> Workspace:
     """This tab's workspace. Every page starts by asking for it."""
-    if "workspace" not in st.session_state:
+    if not is_attached():
         _rerun_through_app()
         attach()  # that failed, so the page goes without its frame until app.py has run
     found: Workspace = st.session_state["workspace"]
     return found
 
 
+def is_attached() -> bool:
+    """Whether this session has its workspace yet."""
+    return "workspace" in st.session_state
+
+
 def attach() -> Workspace:
-    """Find or make this tab's workspace, and have the browser remember it."""
-    st.html("<style>.st-key-tab { display: none; }</style>")
+    """Find or make this tab's workspace. The first run stops here, until the browser answers."""
     space: Workspace | None = st.session_state.get("workspace")
-    if space is not None:
-        st.session_state["tab"] = space.id
-    tab = st.text_area("Workspace", key="tab")
+    st.html(_HIDDEN)
+    with st.container(key="identity"):
+        tab = identify(space.id if space else None)
     if space is None:
-        st.session_state["workspace"] = _claim(tab, str(st.context.cookies.get(_COOKIE, "")))
+        if tab is None:
+            st.stop()
+        st.session_state["workspace"] = _claim(tab)
+        st.rerun()
+    if tab and tab.token and _hold(space.id, tab.token) is None:
+        st.session_state["workspace"] = copy = space.fork()
+        copy.keep_work()
         st.rerun()
     _REGISTRY.touch(space)
-    st.html(_cookie_script(space.id), unsafe_allow_javascript=True)
     return space
 
 
@@ -111,24 +116,23 @@ def _rerun_through_app() -> None:
         st.rerun()
 
 
-def _claim(tab: str, cookie: str) -> Workspace:
+def _claim(tab: Tab) -> Workspace:
     _tidy_once()
-    name, is_ours = tab or cookie.removesuffix(_LEFT), tab or cookie.endswith(_LEFT)
-    return _REGISTRY.claim(name, copy=not is_ours, otherwise=sample(FIRST_SAMPLE))
+    copy = not tab.may_take_over
+    return _REGISTRY.claim(tab.workspace, copy=copy, otherwise=sample(FIRST_SAMPLE))
+
+
+def _release(hold: Hold | None) -> None:
+    if hold is not None:
+        _REGISTRY.release(hold)
+
+
+@st.cache_resource(scope="session", on_release=_release, show_spinner=False)
+def _hold(workspace_id: str, token: str) -> Hold | None:
+    """Streamlit releases what this returns when the tab disconnects."""
+    return _REGISTRY.hold(workspace_id, token)
 
 
 @functools.cache
 def _tidy_once() -> None:
     threading.Thread(target=shelf.tidy, name="tidy", daemon=True).start()
-
-
-def _cookie_script(workspace_id: str) -> str:
-    return f"""<script>{{
-        const mark = (suffix) => () => {{
-            document.cookie = `{_COOKIE}={workspace_id}${{suffix}}; path=/; SameSite=Strict; `
-                + "max-age={shelf.KEPT_SECONDS}";
-        }};
-        window.onpagehide = mark("{_LEFT}");
-        window.onpageshow = window.onpointerdown = mark("");
-        mark("")();
-    }}</script>"""

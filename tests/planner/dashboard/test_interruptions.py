@@ -35,7 +35,7 @@ def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(brow
             page.context.set_offline(False)
 
         def restart():
-            other = page.context.new_page()  # the cookie now names another tab's workspace
+            other = page.context.new_page()  # which becomes the tab that was used last
             other.goto(f"{server.url}/replan")
             settle(other)
             press(other, "Remove")

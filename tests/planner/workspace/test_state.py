@@ -87,6 +87,16 @@ def test_the_least_recently_used_workspace_makes_room(space):
     assert [one for one in spaces if registry.find(one.id) is None] == [spaces[1]]
 
 
+def test_a_workspace_is_held_by_one_tab_until_its_last_connection_ends(space):
+    registry = Registry(space.queue)
+    holds = [registry.hold(space.id, "first") for _ in range(2)]
+    assert registry.hold(space.fork().id, "second")
+    for hold in holds:
+        assert registry.hold(space.id, "second") is None
+        registry.release(hold)
+    assert registry.hold(space.id, "second")
+
+
 def test_a_stopped_solve_keeps_and_saves_its_best(space, monkeypatch):
     solve = hvcc_core.solve
 
