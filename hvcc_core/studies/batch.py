@@ -74,6 +74,7 @@ def _cluster(address: str) -> Iterator[Executor]:
             client.wait_for_workers(1, timeout=CLUSTER_WAIT_SECONDS)
         except TimeoutError:
             raise ValueError(
-                f"the scheduler has no workers: start some with `dask worker {address}`"
+                "the scheduler has no workers: start some with "
+                f"`dask worker {address} --no-dashboard --dashboard-address 127.0.0.1:0`"
             ) from None
         yield client.get_executor(pure=False)

@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import socket
 import subprocess
@@ -8,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 from distributed import Client
 
@@ -17,7 +19,7 @@ from hvcc_planner import resources
 
 SWEEP = ("sweep", "small", "--out", "out", "--iterations", 3, "--no-save")
 PATIENCE = 120
-LOOPBACK = ("--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0")
+MANUAL = (resources.ROOT / "docs" / "tuning.md").read_text("utf-8")
 
 
 def finished_runs(hvcc):
@@ -91,11 +93,12 @@ def wait_for(condition):
 
 @pytest.fixture
 def dask(tmp_path):
-    """Starts `dask scheduler` or `dask worker` as a real process on loopback."""
+    """Starts `dask scheduler` or `dask worker` as a real process, with the manual's options."""
     processes = []
 
-    def start(*arguments):
-        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+    def start(role, *arguments):
+        [options] = re.findall(rf"^dask {role} (?:tcp:\S+)?(.*)", MANUAL, re.MULTILINE)
+        command = [sys.executable, "-m", "dask", role, *options.split(), *arguments]
         command.append(f"--scheduler-file={tmp_path / 'scheduler.json'}")
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         processes.append(subprocess.Popen(command, cwd=resources.APP.parent, **quiet))
@@ -107,6 +110,11 @@ def dask(tmp_path):
         process.wait()
 
 
+def listening_on(process):
+    sockets = psutil.Process(process.pid).net_connections()
+    return {one.laddr.ip for one in sockets if one.status == psutil.CONN_LISTEN}
+
+
 def test_a_cluster_finishes_the_sweep_when_a_worker_is_killed(hvcc, dask, tmp_path):
     vary = ("--vary", "weight_idle=0,1,2,3")
     assert hvcc(*SWEEP, *vary).status == 0  # which also compiles the solver for the workers
@@ -114,9 +122,10 @@ def test_a_cluster_finishes_the_sweep_when_a_worker_is_killed(hvcc, dask, tmp_pa
     Path("out/sweep.csv").unlink()
 
     scheduler = dask("scheduler", "--port=0")
-    victim, _ = (dask("worker", "--no-nanny", "--nthreads=1", f"--name={n}") for n in "AB")
+    victim, _ = (dask("worker", "--no-nanny", "--nworkers=1", f"--name={n}") for n in "AB")
     with Client(scheduler_file=tmp_path / "scheduler.json", timeout=PATIENCE) as client:
         client.wait_for_workers(2, PATIENCE)
+        assert listening_on(scheduler) == listening_on(victim) == {"127.0.0.1"}
         workers = client.scheduler_info()["workers"]
         [doomed] = [address for address, worker in workers.items() if worker["name"] == "A"]
         on_cluster = (*SWEEP, "--scheduler", client.scheduler.address)
