@@ -3,11 +3,14 @@
 import codecs
 import ipaddress
 import os
+import re
 import socket
+from collections.abc import Iterable
 from pathlib import Path
 
 PASSWORD, PASSWORD_FILE = "HVCC_PASSWORD", "HVCC_PASSWORD_FILE"
 EVERY_ADDRESS = ("", "0.0.0.0", "::")
+_HOST_PATTERN = re.compile(r"\*|(\*\.)?[a-z0-9_-]+(\.[a-z0-9_-]+)*|[0-9a-f]*(:[0-9a-f]*){2,7}")
 
 
 def is_loopback(address: str) -> bool:
@@ -19,6 +22,28 @@ def is_loopback(address: str) -> bool:
     except (OSError, UnicodeError):
         raise ValueError(f'"{address}" is not an address of this computer') from None
     return all(ipaddress.ip_address(place[0]).is_loopback for *_, place in found)
+
+
+def proxy_names(allowed_hosts: Iterable[str]) -> list[str]:
+    """The entries of Streamlit's `server.allowedHosts`. Raises ValueError if one is no name."""
+    names = [entry.strip().lower().rstrip(".") for entry in allowed_hosts if entry.strip()]
+    for name in names:
+        if not _HOST_PATTERN.fullmatch(name):
+            raise ValueError(
+                f'"{name}" in STREAMLIT_SERVER_ALLOWED_HOSTS (server.allowedHosts) is not a host '
+                "name. Give names such as plans.example.com, with spaces between them and with "
+                "no https://, port or path"
+            )
+    return names
+
+
+def own_names(address: str, *, has_proxies: bool) -> list[str]:
+    """Patterns for the names that a server on this address answers to, apart from its proxies'."""
+    local = ["localhost", "127.0.0.1", "::1", *([] if address in EVERY_ADDRESS else [address])]
+    if is_loopback(address):
+        return local
+    # On a network, colleagues may know this computer by any name, unless the names are listed.
+    return [*local, socket.gethostname()] if has_proxies else ["*"]
 
 
 def url(address: str, port: int, *, secure: bool = False, path: str = "") -> str:

@@ -15,33 +15,74 @@ from starlette.websockets import WebSocketClose
 
 WRONG_PASSWORD_SECONDS = 0.5
 _CHALLENGE = {"WWW-Authenticate": 'Basic realm="HVCC Planner", charset="UTF-8"'}
+_OWN_SITE_ONLY = {
+    "Content-Security-Policy": "frame-ancestors 'self'",
+    "X-Frame-Options": "SAMEORIGIN",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
 
 
 class OwnSiteOnly:
-    """Refuses what another web site has the user's browser send.
+    """Refuses what another web site has the user's browser send, except for following a link.
 
-    Such a request has that site as its Origin or, if the site has pointed its own name at this
-    computer (DNS rebinding), as its Host.
+    Such a request has that site as its Origin, is marked as foreign in Sec-Fetch-Site or, if the
+    site has pointed its own name at this computer (DNS rebinding), has that name as its Host.
+    Browsers send no such mark over plain HTTP on a network, so each answer also forbids them to
+    show it in another site's frame or page.
 
     Args:
         names: patterns for the host names that the server answers to.
-        proxies: patterns for further names, whose pages are the dashboard's own.
+        proxies: the patterns in Streamlit's `server.allowedHosts`, which are answered to as well.
     """
 
     def __init__(self, app: ASGIApp, names: Sequence[str], proxies: Sequence[str]) -> None:
-        self._app, self._names, self._proxies = app, [*names, *proxies], proxies
+        self._app, self._names, self._proxies = app, names, proxies
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        welcome = scope["type"] == "lifespan" or self._is_own(Headers(scope=scope))
-        why = "The dashboard answers only at its own address, which it printed when it started."
-        await (self._app if welcome else _refusal(scope, 403, why))(scope, receive, send)
+        async def send_for_own_site(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                for name, value in _OWN_SITE_ONLY.items():
+                    MutableHeaders(scope=message).append(name, value)
+            await send(message)
+
+        if scope["type"] == "lifespan":
+            await self._app(scope, receive, send)
+        elif self._is_own(Headers(scope=scope)):
+            await self._app(self._vouched_for(scope), receive, send_for_own_site)
+        else:
+            why = "The dashboard answers only at its own address, which it printed when it started."
+            await _refusal(scope, 403, why)(scope, receive, send)
 
     def _is_own(self, headers: Headers) -> bool:
         host, origin = headers.get("host", ""), headers.get("origin")
-        return _matches(f"//{host}", self._names) and (
+        is_foreign = headers.get("sec-fetch-site") in ("same-site", "cross-site")
+        if is_foreign and headers.get("sec-fetch-dest") != "document":
+            return False
+        return _matches(_name(f"//{host}"), [*self._names, *self._proxies]) and (
             origin in (None, f"http://{host}", f"https://{host}")
-            or _matches(origin or "", self._proxies)
+            or self._is_a_proxys_page(_name(origin or ""), host)
         )
+
+    def _is_a_proxys_page(self, name: str, host: str) -> bool:
+        """A proxy may drop the port from the Host header, or put this server's address there.
+
+        A wildcard vouches only for the name in that header, since others may own the rest.
+        """
+        is_listed = name in self._proxies or (name == host and _matches(name, self._proxies))
+        return is_listed and not _matches(name, self._names)
+
+    def _vouched_for(self, scope: Scope) -> Scope:
+        """Streamlit checks a WebSocket again, and takes the proxies for the whole list of names.
+
+        That list cannot be added to once Streamlit has started, so it is given a name from it.
+        """
+        if scope["type"] != "websocket" or not self._proxies:
+            return scope
+        headers = MutableHeaders(raw=list(scope["headers"]))
+        name = self._proxies[0].replace("*", "dashboard")
+        headers["host"] = f"[{name}]" if ":" in name else name
+        del headers["origin"]
+        return {**scope, "headers": headers.raw}
 
 
 class PasswordOnly:
@@ -92,11 +133,14 @@ def _cookie_name(scope: Scope) -> str:
     return f"hvcc_access_{scope['server'][1]}"
 
 
-def _matches(address: str, patterns: Sequence[str]) -> bool:
+def _name(address: str) -> str:
     try:
-        name = urlsplit(address).hostname or ""
+        return urlsplit(address).hostname or ""
     except ValueError:
-        return False
+        return ""
+
+
+def _matches(name: str, patterns: Sequence[str]) -> bool:
     return any(fnmatchcase(name, pattern.lower()) for pattern in patterns)
 
 

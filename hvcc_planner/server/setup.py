@@ -23,11 +23,11 @@ def server_options() -> dict[str, Any]:
     address = st.get_option("server.address") or ""
     try:
         password, is_private = access.read_password(), access.is_loopback(address)
+        proxies = access.proxy_names(st.get_option("server.allowedHosts"))
     except ValueError as why:
         raise SystemExit(f"Error: {why}") from None
-    # On a network, colleagues may know this computer by any name.
-    names = ["localhost", "127.0.0.1", "::1", address] if is_private else ["*"]
-    middleware = [Middleware(OwnSiteOnly, names, st.get_option("server.allowedHosts"))]
+    names = access.own_names(address, has_proxies=bool(proxies))
+    middleware = [Middleware(OwnSiteOnly, names, proxies)]
     if password is not None:
         middleware.append(Middleware(PasswordOnly, password))
     middleware.append(Middleware(OrderlyRequests))

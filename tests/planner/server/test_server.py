@@ -95,10 +95,39 @@ def test_another_sites_page_is_turned_away(server):
         assert is_turned_away(server, b"own address", Origin=origin)
 
 
-def test_a_proxys_name_can_be_allowed(tmp_path):
-    with harness.Server(tmp_path, STREAMLIT_SERVER_ALLOWED_HOSTS="plans.test") as server:
-        assert is_let_in(server, Host="plans.test", Origin="https://plans.test")
+def test_another_site_may_link_to_the_dashboard_but_not_frame_or_embed_it(server):
+    for site in ("cross-site", "same-site"):
+        for use in ("iframe", "frame", "object", "embed", "image", "script", "empty"):
+            marks = {"Sec-Fetch-Site": site, "Sec-Fetch-Dest": use}
+            assert is_turned_away(server, b"own address", **marks)
+        assert is_let_in(server, **{"Sec-Fetch-Site": site, "Sec-Fetch-Dest": "document"})
+    *requests, _ = answers(server)  # for a browser that sends no such marks
+    for answer in requests:
+        assert "frame-ancestors 'self'" in answer.getheader("Content-Security-Policy")
+        assert answer.getheader("X-Frame-Options") == "SAMEORIGIN"
+        assert answer.getheader("Cross-Origin-Resource-Policy") == "same-origin"
+
+
+def test_proxies_names_are_allowed_beside_this_computers_own(tmp_path):
+    names = "*.rail.test Plans.test localhost"
+    with harness.Server(tmp_path, STREAMLIT_SERVER_ALLOWED_HOSTS=names) as server:
+        own = urlsplit(server.url).netloc
+        for host, origin in [
+            (own, server.url),
+            (f"[::1]:{server.port}", f"http://[::1]:{server.port}"),
+            ("plans.test", "https://plans.test"),
+            ("plans.test", "https://plans.test:8443"),
+            ("coal.rail.test", "https://coal.rail.test:8443"),
+            (own, "https://plans.test"),
+        ]:
+            assert is_let_in(server, Host=host, Origin=origin), (host, origin)
         assert is_turned_away(server, b"own address", Host="other.test")
+        for host, origin in [
+            ("plans.test", "https://other.test"),
+            ("coal.rail.test", "https://grain.rail.test"),
+            (own, "http://localhost:1"),
+        ]:
+            assert is_turned_away(server, b"own address", Host=host, Origin=origin), (host, origin)
 
 
 def test_nothing_is_served_without_the_password(guarded):
