@@ -194,8 +194,8 @@ def download(page: Page, label: str, folder: Path) -> Path:
 
 
 def chart(page: Page, key: str) -> Locator:
-    """The Plotly chart shown with this key."""
-    return page.locator(f".st-key-{key} .js-plotly-plot")
+    """The Plotly chart shown with this key, and not the one that Streamlit is replacing with it."""
+    return page.locator(f".st-key-{key}:not([data-retained]) .js-plotly-plot")
 
 
 def bars(page: Page, kind: str = "train") -> Locator:
