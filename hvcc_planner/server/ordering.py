@@ -47,6 +47,7 @@ class _Connection:
     def __init__(self, receive: Receive, send: Send) -> None:
         self._receive, self._send = receive, send
         self._page = ""  # the page that the server is drawing or drew last
+        self._drawn: set[str] = set()  # every page that the browser could still be showing
         self._pages: dict[str, str] = {}  # by address, where the default page's is ""
         self._frame_widgets: set[str] | None = None  # those that the last page change carried
         self._polled_last = False
@@ -105,11 +106,12 @@ class _Connection:
         """Whether the user chose the page that a request names, or it was merely still showing."""
         if request.fragment_id:
             return False
-        address = urlsplit(request.context_info.url).path.rstrip("/").rpartition("/")[2]
+        address = urlsplit(request.context_info.url).path.rpartition("/")[2]
         showing = self._pages.get(address, self._pages[""])
         # Choosing the page that is still showing sends none of that page's own widgets.
         return (
             request.page_script_hash != showing
+            or showing not in self._drawn
             or request.is_history_navigation
             or _widgets(request) == self._frame_widgets
         )
@@ -122,6 +124,7 @@ class _Connection:
                 self._taken_up.set()
                 menu = content.navigation
                 self._page = menu.page_script_hash
+                self._drawn.add(self._page)
                 self._pages = {
                     "" if page.is_default else page.url_pathname: page.page_script_hash
                     for page in menu.app_pages
