@@ -16,7 +16,7 @@ from hvcc_core import (
     sweep,
     write_dataset,
 )
-from hvcc_core.analysis import missed_floors, ship_arrivals, shortages, tonnes_shifts
+from hvcc_core.analysis import missed_floors, shortages, tonnes_shifts
 from hvcc_core.operations import with_floor
 from hvcc_core.studies import fixes
 from tests.fixtures.hourly import at, clock_time, outage, railway, trip, with_order
@@ -117,9 +117,8 @@ def test_a_sweep_of_the_floor_shows_who_gains():
 def test_coal_that_is_dumped_after_its_ships_eta_is_flagged():
     pile = Stockpile("P1", "A", ship="Star", ship_eta=at(4))
     dataset = railway(out=(0, 4), back=(2, 6), orders=(12000,), stockpiles=[pile])
-    assert ship_arrivals(Schedule.of(dataset, [trip(0, 2), trip(4, 6)])) == {
-        "Star": (at(8), at(4), 6000)
-    }
+    (ship,) = Schedule.of(dataset, [trip(0, 2), trip(4, 6)]).ships
+    assert (ship.name, ship.ready, ship.eta, ship.state) == ("Star", at(8), at(4), "late")
 
 
 def test_generated_levers_are_solved_and_read_back(tmp_path):

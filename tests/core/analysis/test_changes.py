@@ -12,12 +12,12 @@ def test_measures_are_in_planners_units():
     dataset = railway(out=HOURS, back=HOURS, orders=(6000, 7000), routes=2, stockpiles=Table(piles))
     schedule = Schedule.of(dataset, [trip(0, 2), trip(5, 9, component="C2", route=2)])
     assert measures(schedule)[:5] == (12000, 2, 50, 50, 6000)
-    assert measures(Schedule.of(dataset, [])) == Measures(0, 0, 0, 0, 0, 0, 0, 0)
+    assert measures(Schedule.of(dataset, [])) == Measures(*[0] * 9)
 
 
 def test_a_run_is_beaten_only_by_one_as_good_on_every_measure():
-    plain, more_idle = Measures(100, 5, 50, 50, 0, 0, 0, 0), Measures(100, 6, 50, 50, 0, 0, 0, 0)
-    trade = Measures(110, 9, 50, 50, 0, 0, 0, 0)
+    plain = Measures(100, 5, 50, 50, 0, 0, 0, 0, 0)
+    more_idle, trade = plain._replace(idle_hours=6), plain._replace(tonnes=110, idle_hours=9)
     assert unbeaten([plain, more_idle, trade, plain]) == [True, False, True, True]
 
 

@@ -36,8 +36,8 @@ def test_a_stream_of_ships_falls_due_over_the_days(tmp_path):
 
 
 @cache
-def railed_share(**options):
-    dataset = generate_dataset(trains=10, **options)
+def railed_share(trains=10, **options):
+    dataset = generate_dataset(trains=trains, **options)
     result = solve(dataset, time_limit=None, iteration_limit=10, threads=1)
     return result.schedule.tonnes / dataset.demand
 
@@ -49,7 +49,8 @@ def test_tightness_decides_how_much_of_the_demand_can_be_railed():
 
 @pytest.mark.parametrize("bottleneck", typing.get_args(Bottleneck)[1:])
 def test_each_bottleneck_costs_tonnes(bottleneck):
-    assert railed_share(tightness=2, bottleneck=bottleneck) < railed_share(tightness=2)
+    """Ten trains have two dumpers, and so few dumps at once that clashes cost nothing."""
+    assert railed_share(20, tightness=2, bottleneck=bottleneck) < railed_share(20, tightness=2)
 
 
 @pytest.mark.parametrize("option", [{"days": 0}, {"trains": 10**9}, {"tightness": 0}])

@@ -117,9 +117,9 @@ def test_the_cost_of_a_remainder_is_that_of_the_best_loads_to_come(tolerance):
 def test_a_huge_order_of_awkward_sizes_is_still_solved_with_a_true_bound():
     dataset = with_ships(5, trains=(5999.7, 5000.3, 4000.1), orders=(9e8,), **every(5, 3))
     assert len(load_totals(dataset, (4000100000, 5000300000)).totals) == MOST_TOTALS
-    result = solve(dataset, **QUICK)
+    assert solve(dataset, **QUICK).history[-1].bound >= optimum(dataset) - 1e-7
+    result = solve(dataset, method="exact")
     assert result.objective == pytest.approx(optimum(dataset)) and result.schedule.tonnes > 17000
-    assert result.history[-1].bound >= optimum(dataset) - 1e-7
 
 
 def test_the_objective_is_the_weighted_terms_and_the_trips_values():

@@ -51,7 +51,9 @@ def test_upload_tune_solve_read_and_download(page, tmp_path):
     expect(status(page)).to_contain_text("Weights 1.05 / 0.5")
 
     go_to(page, "Coverage")
+    page.locator(".st-key-coverage_by").get_by_text("Load points").click()
     lanes = chart(page, "coverage").locator(".ytick")
+    expect(lanes.first).not_to_contain_text("Ship")
     worst_but_one = lanes.nth(1).text_content()
     chart(page, "coverage").locator(".trace .point").nth(1).click(force=True)
     expect(lanes.nth(1)).to_have_text(f"▶ {worst_but_one}")

@@ -60,9 +60,10 @@ def test_priority_and_a_deadline_go_into_the_data(crowded, open_page):
 
 
 def test_the_worst_load_point_opens_with_its_cause(planned, open_page):
+    planned.memory["coverage_by"] = "load_point"
     app = open_page("coverage")
     assert app.selectbox(key="coverage_load_point").value == "202"
-    said = app.markdown[0].value
+    said = app.markdown[1].value
     assert "1,000 t short]" in said and "**Round the order to whole trainloads.**" in said
 
 

@@ -23,9 +23,9 @@ def start(space=None):
     return app
 
 
-def test_it_opens_on_solve_with_sample_a():
+def test_it_opens_on_solve_with_the_ships_sample():
     app = start()
-    assert app.title[0].value == "Solve" and "Synthetic a" in app.info[0].value
+    assert app.title[0].value == "Solve" and "Synthetic ships" in app.info[0].value
 
 
 @pytest.mark.parametrize("name", PAGES)

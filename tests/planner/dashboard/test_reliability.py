@@ -35,14 +35,14 @@ def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page, 
     solve(page, seconds=1)
     fragile = figure(page, "Expected tonnes"), figure(page, "On time")
     assert fragile[0] < 0.95 * figure(page, "Planned tonnes")
-    press(page, "Make it reliable")
-    expect(status(page)).to_contain_text("Reliable")
+    press(page, "Solve as recommended")
+    expect(status(page)).to_contain_text("Recommended")
     expect(page.get_by_text("1 trip moved")).to_be_visible()
     expect(chart(page, "convergence")).to_be_visible()
     settle(page)
     assert figure(page, "Expected tonnes") > fragile[0]
     assert figure(page, "On time") > fragile[1] + 20
-    expect(page.get_by_text("Make it reliable")).to_be_hidden()
+    expect(page.get_by_text("Solve as recommended")).to_be_hidden()
 
     go_to(page, "Reliability")
     expect(chart(page, "spread")).to_be_visible()

@@ -6,7 +6,7 @@ import json
 import openpyxl
 import pytest
 
-from hvcc_core import Schedule, read_dataset, solve
+from hvcc_core import Schedule, SolveOptions, read_dataset, solve
 from hvcc_planner.exports.plan_workbook import plan_workbook
 from hvcc_planner.exports.report import html_report
 from hvcc_planner.exports.result_files import write_result
@@ -31,6 +31,7 @@ def result():
 @pytest.fixture
 def busy(space, result):
     space.load(BUSY)
+    space.options = SolveOptions(time_limit=None)  # so that each solve ends with a proof
     show_run(space, result, "First")
     return space
 

@@ -102,7 +102,7 @@ def test_two_plans_are_compared_once_however_often_they_are_drawn(planned, open_
     app = open_page("solve").slider(key="max_idle").set_value(20).run()
     fewer = Schedule.of(planned.schedule.dataset, [railway.COAST, railway.LATE])
     show_run(planned, dataclasses.replace(planned.result, schedule=fewer))
-    assert "1 trip dropped" in app.run().run().markdown[0].value and compared.call_count == 2
+    assert "1 trip dropped" in app.run().run().markdown[1].value and compared.call_count == 2
 
 
 def test_a_queued_solve_says_so_and_can_be_stopped(space, open_page, monkeypatch):

@@ -94,4 +94,4 @@ def test_a_failed_write_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
 def test_the_template_is_a_dataset_without_warnings():
     heard = []
     dataset = read_dataset({"template.xlsx": template_workbook()}, on_warning=heard.append)
-    assert len(dataset.components) == 8 and heard == []
+    assert len(dataset.components) == 26 and heard == []
