@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Submodules are internal and may change.
 """
 
+from hvcc_core.actuals import Actual
 from hvcc_core.analysis.alternatives import alternatives
 from hvcc_core.analysis.changes import changes
 from hvcc_core.analysis.shortfall import shortfall
@@ -11,7 +12,7 @@ from hvcc_core.clock import Clock
 from hvcc_core.data.generator import generate_dataset
 from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.dataset import Dataset, Table
-from hvcc_core.io import read_dataset, read_schedule, write_dataset
+from hvcc_core.io import read_actuals, read_dataset, read_schedule, write_dataset
 from hvcc_core.operations.replanning import Replan, replan
 from hvcc_core.operations.rolling import Roll, roll
 from hvcc_core.records import (
@@ -31,6 +32,7 @@ from hvcc_core.records import (
     YardRoute,
 )
 from hvcc_core.result import Progress, Result
+from hvcc_core.reviewing import Review, review
 from hvcc_core.schedule import Schedule
 from hvcc_core.simulation import Simulation, simulate
 from hvcc_core.solver import ModelTooLargeError, SolveOptions, solve
@@ -38,6 +40,7 @@ from hvcc_core.studies.sweeps import Sweep, sweep
 from hvcc_core.trips import Trip
 
 __all__ = [
+    "Actual",
     "Clash",
     "Clock",
     "Component",
@@ -52,6 +55,7 @@ __all__ = [
     "Progress",
     "Replan",
     "Result",
+    "Review",
     "Roll",
     "Roundtrip",
     "Schedule",
@@ -72,9 +76,11 @@ __all__ = [
     "changes",
     "check_schedule",
     "generate_dataset",
+    "read_actuals",
     "read_dataset",
     "read_schedule",
     "replan",
+    "review",
     "roll",
     "shortfall",
     "simulate",

@@ -9,6 +9,7 @@ from hvcc_core.clock import Clock, Minute, When, to_datetime
 from hvcc_core.records import Roundtrip
 from hvcc_core.result import Result
 from hvcc_core.schedule import Schedule
+from hvcc_core.stated import TripList, stated_by
 from hvcc_core.trips import Trip
 
 Trips = Result | Schedule | Iterable[Roundtrip | Trip]
@@ -33,10 +34,13 @@ def ignored_offset(name: str, clock: Clock, minute: Minute) -> str:
     )
 
 
-def roundtrips_of(name: str, given: Trips) -> list[Roundtrip]:
-    """The roundtrips of a result, of a schedule, or of any trips or rows of six names."""
+def roundtrips_of(name: str, given: Trips) -> TripList:
+    """The roundtrips of a result, of a schedule, or of any trips or rows of six names.
+
+    Any times that came with them are in the list's `stated`.
+    """
     if isinstance(given, Result | Schedule):
-        return list((given.schedule if isinstance(given, Result) else given).roundtrips)
+        given = (given.schedule if isinstance(given, Result) else given).roundtrips
     if hasattr(given, "iloc") and hasattr(given, "columns"):
         raise TypeError(f"{name} is a DataFrame: read it with read_schedule(frame, dataset) first")
     wanted = f"{name} must be a Result, a Schedule or Roundtrips"
@@ -50,4 +54,6 @@ def roundtrips_of(name: str, given: Trips) -> list[Roundtrip]:
             raise TypeError(f"{wanted}, but it holds {trip!r}")
         return Roundtrip(*map(str, trip))
 
-    return [*map(roundtrip, given)]
+    trips = list(given)
+    timed = {trip.roundtrip: trip.columns for trip in trips if isinstance(trip, Trip)}
+    return TripList(map(roundtrip, trips), {**stated_by(given), **timed})

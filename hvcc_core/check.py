@@ -14,9 +14,10 @@ from hvcc_core import rules
 from hvcc_core.arguments import Trips, roundtrips_of
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
+from hvcc_core.holds import Hold
 from hvcc_core.objective import exact
 from hvcc_core.records import FixedTrip, Roundtrip
-from hvcc_core.trips import Hold, Trip, time_trip
+from hvcc_core.trips import Trip, time_trip
 
 
 @dataclass(frozen=True)
@@ -70,13 +71,19 @@ def check_schedule(dataset: Dataset, roundtrips: Trips) -> list[Violation]:
 
 
 def check_trip(dataset: Dataset, trip: Trip) -> list[Violation]:
-    """The rules that a trip breaks on its own."""
+    """The rules that a trip breaks on its own. One that has departed breaks none."""
+    if trip.roundtrip in dataset.departed:
+        return []
     return [violation for rule in _TRIP_RULES for violation in rule(dataset, trip)]
 
 
 def check_together(dataset: Dataset, trips: Sequence[Trip]) -> list[Violation]:
-    """The rules that trips break by sharing something."""
-    return [violation for rule in _PLAN_RULES for violation in rule(dataset, trips)]
+    """The rules that trips break by sharing something, unless all of those have departed."""
+    violations = (violation for rule in _PLAN_RULES for violation in rule(dataset, trips))
+    # A departed trip that is listed twice is still a fault of the schedule.
+    facts = {trip for trip, n in Counter(t.roundtrip for t in trips).items() if n == 1}
+    facts &= dataset.departed.keys()
+    return [violation for violation in violations if not facts.issuperset(violation.trips)]
 
 
 def split_feasible(
@@ -84,15 +91,18 @@ def split_feasible(
 ) -> tuple[list[FixedTrip], dict[Roundtrip, Violation]]:
     """Split trips into those that can all be fixed, and the rest, each with a rule it breaks.
 
-    Of trips that conflict with each other, the one listed last gives way.
+    Of trips that conflict with each other, the one listed last gives way. Trips that have departed
+    are in neither part, and never give way.
     """
-    sound = {fixed.roundtrip: fixed for fixed in trips}
+    sound = {f.roundtrip: f for f in trips if f.roundtrip not in dataset.departed}
     broken: dict[Roundtrip, Violation] = {}
-    while violations := check_schedule(dataset.replace(fixed_trips=sound.values()), sound):
+    while violations := check_schedule(
+        dataset.replace(fixed_trips=sound.values()), [*dataset.departed, *sound]
+    ):
         # A trip that is broken on its own must not take a sound one with it.
         for violation in [v for v in violations if len(v.trips) == 1] or violations:
             if broken.keys().isdisjoint(violation.trips):
-                broken[max(violation.trips, key=list(sound).index)] = violation
+                broken[max(sound.keys() & violation.trips, key=list(sound).index)] = violation
         sound = {trip: fixed for trip, fixed in sound.items() if trip not in broken}
     return list(sound.values()), broken
 
@@ -115,6 +125,17 @@ def _train_suits(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
     if trip.depart < rules.earliest_departure(train):
         ready = dataset.clock.text(rules.earliest_departure(train))
         yield _fault("availability", trip, f"the train is not available until {ready}")
+
+
+def _path_is_open(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
+    now = dataset.settings.now
+    if trip.forward_path in dataset.open_paths or trip.roundtrip in dataset.fixed:
+        return
+    if now is not None and trip.depart < now:
+        when, text = map(dataset.clock.text, (trip.depart, now))
+        yield _fault("now", trip, f"it leaves at {when}, and it is {text} already")
+    else:
+        yield _fault("path", trip, "that path is a departed or cancelled trip's")
 
 
 def _route_exists(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
@@ -272,6 +293,7 @@ def _group(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 
 _TRIP_RULES = (
     _train_suits,
+    _path_is_open,
     _route_exists,
     _idle_within_limit,
     _within_window,

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
+from hvcc_core.departed import Delivery, DepartedTrip
+from hvcc_core.holds import Hold
 from hvcc_core.patterns import Patterns, Span
 from hvcc_core.records import (
     WAITS,
@@ -27,12 +29,12 @@ from hvcc_core.records import (
     Settings,
     Stacker,
     StartingTrip,
-    StatedTrip,
     Stockpile,
     Train,
     TrainPath,
     YardRoute,
 )
+from hvcc_core.stated import stated_by
 
 RECORDS: dict[str, type[Record]] = {
     "trains": Train,
@@ -49,6 +51,8 @@ RECORDS: dict[str, type[Record]] = {
     "fixed_trips": FixedTrip,
     "past_arrivals": PastArrival,
     "starting_trips": StartingTrip,
+    "departed_trips": DepartedTrip,
+    "past_deliveries": Delivery,
 }
 _LONGEST_SPAN = 200 * MINUTES_PER_DAY  # far beyond any valid plan
 R = TypeVar("R", bound=Named, covariant=True)
@@ -106,7 +110,8 @@ class Dataset:
         outages: `Outage`s.
         clashes: `Clash`es.
         fixed_trips: `FixedTrip`s.
-        past_arrivals, starting_trips: what `roll` carries over from the plan before.
+        past_arrivals, starting_trips, departed_trips, past_deliveries: what a replan and a roll
+            keep of the past and of the plan before. docs/format.md describes them.
         patterns: the weekly paths and repeating outages that were read, if any. The tables above
             hold their dated occurrences, and win where they disagree. Not part of equality.
 
@@ -131,6 +136,8 @@ class Dataset:
     past_arrivals: tuple[PastArrival, ...] = field(default=(), repr=False)
     starting_trips: tuple[StartingTrip, ...] = field(default=(), repr=False)
     patterns: Patterns = field(default_factory=Patterns, repr=False, compare=False)
+    departed_trips: tuple[DepartedTrip, ...] = field(default=(), repr=False)
+    past_deliveries: tuple[Delivery, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         for name, kind in RECORDS.items():
@@ -149,7 +156,7 @@ class Dataset:
             object.__setattr__(self, "outages", outages)
 
     def _running_span(self) -> Span | None:
-        """From `opens` until the last train could be free: the time in which an outage matters."""
+        """The time in which an outage matters: until the last train could be free."""
         if self.opens is None or not self.return_paths:
             return None
         dumpers = self.dumpers.values()
@@ -165,7 +172,8 @@ class Dataset:
             + self.settings.changeover_min
         )
         last = max(path.port for path in self.return_paths.values()) + at_port + 1
-        return self.opens, math.ceil(min(last, self.opens + _LONGEST_SPAN))
+        first = min(self.opens, self.away_since or self.opens)
+        return first, math.ceil(min(last, first + _LONGEST_SPAN))
 
     def replace(self, **tables: Any) -> Dataset:
         """A copy with these tables, or `settings`, in place of its own."""
@@ -176,10 +184,18 @@ class Dataset:
         return self.replace(settings=dataclasses.replace(self.settings, **settings))
 
     def with_fixed(self, roundtrips: Iterable[Roundtrip]) -> Dataset:
-        """The dataset with exactly these trips fixed. Those fixed already stay as they are."""
-        known = {fixed.roundtrip: fixed for fixed in self.fixed_trips}
-        wanted = dict.fromkeys(roundtrips)
-        return self.replace(fixed_trips=tuple(known.get(r) or FixedTrip.of(r) for r in wanted))
+        """The dataset with exactly these trips fixed, besides any that have departed.
+
+        Those that are fixed already stay as they are. Others take any waits that their schedule
+        states.
+        """
+        known, stated = {f.roundtrip: f for f in self.fixed_trips}, stated_by(roundtrips)
+        return self.replace(
+            fixed_trips=(
+                known.get(trip) or FixedTrip(trip, *(stated.get(trip, {}).get(w, 0) for w in WAITS))
+                for trip in dict.fromkeys(map(Roundtrip._make, roundtrips))
+            )
+        )
 
     @property
     def clock(self) -> Clock:
@@ -187,11 +203,63 @@ class Dataset:
 
     @cached_property
     def fixed(self) -> frozenset[Roundtrip]:
-        """The fixed trips, which take their waits with them into another's `with_fixed`."""
-        return frozenset(
-            StatedTrip.of(fixed.roundtrip, dict(zip(WAITS, fixed.waits, strict=True)))
-            for fixed in self.fixed_trips
-        )
+        """The trips that every schedule includes: the pins, and the trips that have departed."""
+        return frozenset([*self.pins, *self.departed])
+
+    @cached_property
+    def pins(self) -> Mapping[Roundtrip, FixedTrip]:
+        """The fixed trips that have not departed, which the planner may release."""
+        away = {row.roundtrip.forward_path for row in self.departed_trips if row.is_open}
+        gone = away | self._paths_left_on
+        return {f.roundtrip: f for f in self.fixed_trips if f.roundtrip.forward_path not in gone}
+
+    @cached_property
+    def departed(self) -> Mapping[Roundtrip, DepartedTrip]:
+        """The departed trips that are in every schedule."""
+        return {
+            row.roundtrip: row
+            for row in self.departed_trips
+            if row.status in ("running", "finished") and not self.unknown_name(row)
+        }
+
+    @cached_property
+    def delivered_paths(self) -> frozenset[tuple[str, Minute]]:
+        """The forward path and planned departure of each trip that a roll has closed."""
+        closed = (row for row in self.departed_trips if row.status == "delivered")
+        return frozenset((row.roundtrip.forward_path, row.planned_depart) for row in closed)
+
+    def unknown_name(self, row: DepartedTrip) -> str | None:
+        """Says which of a departed trip's names, other than its paths, is not in the dataset."""
+        names = row.roundtrip._asdict() | {"load_point": row.load_point, "stockpile": row.stockpile}
+        for column in ("train", "component", "load_point", "stockpile", "dumper", "stacker"):
+            if names[column] not in getattr(self, f"{column}s"):
+                return f"the dataset has no {column.replace('_', ' ')} called {names[column]}"
+        return None
+
+    @cached_property
+    def away_since(self) -> Minute | None:
+        """When the first of the trains that are still away left the port."""
+        away = (row for row in self.departed_trips if row.status in ("running", "stranded"))
+        return min((row.depart for row in away), default=None)
+
+    @cached_property
+    def open_paths(self) -> Mapping[str, TrainPath]:
+        """The forward paths that are still to leave, and that no departed trip has taken."""
+        now, rows = self.settings.now, self.departed_trips
+        # A train that leaves late takes the path of that time, though it keeps its own path's name.
+        taken = {row.depart for row in rows if row.depart != row.planned_depart}
+        return {
+            name: path
+            for name, path in self.forward_paths.items()
+            if (now is None or path.port >= now)
+            and path.port not in taken
+            and name not in self._paths_left_on
+        }
+
+    @cached_property
+    def _paths_left_on(self) -> frozenset[str]:
+        paths = ((r, self.forward_paths.get(r.roundtrip.forward_path)) for r in self.departed_trips)
+        return frozenset(path.name for row, path in paths if path and row.left_on(path))
 
     @cached_property
     def opens(self) -> Minute | None:
@@ -202,6 +270,11 @@ class Dataset:
             for name, path in self.forward_paths.items()
         )
         return min(departures, default=None)
+
+    @cached_property
+    def ends(self) -> Minute:
+        """A minute after the last path home."""
+        return 1 + max([self.settings.now or 0, *(p.port for p in self.return_paths.values())])
 
     @cached_property
     def closes(self) -> Minute | None:
@@ -225,11 +298,17 @@ class Dataset:
         return self._routes_by_row.get(self.stockpiles[stockpile].row, ())
 
     def outages_of(self, kind: str, resource: str) -> tuple[Outage, ...]:
+        """A resource's outages, and its use by departed trips that are in no schedule."""
         return self._outages_by_resource.get((kind, resource), ())
 
+    def places_in_loop(self, load_point: str) -> int:
+        """Its loop_capacity, less the stranded trains. If they fill the loop, that is an outage."""
+        return max(self.load_points[load_point].loop_capacity - self._stranded[load_point], 1)
+
     def arrivals_before(self, load_point: str) -> list[Minute]:
-        """The times of a load point's past arrivals."""
-        return [each.arrive for each in self.past_arrivals if each.load_point == load_point]
+        """When trips that are in no schedule arrived at a load point."""
+        earlier: list[DepartedTrip | PastArrival] = [*self._unscheduled, *self.past_arrivals]
+        return [each.arrive for each in earlier if each.load_point == load_point]
 
     def clashing_with(self, stockpile: str) -> frozenset[str]:
         """The other stockpiles that cannot be stacked at the same time as this one."""
@@ -264,7 +343,28 @@ class Dataset:
 
     @cached_property
     def _waits(self) -> dict[Roundtrip, tuple[int, int]]:
-        return {fixed.roundtrip: fixed.waits for fixed in self.fixed_trips}
+        pinned = {trip: pin.waits for trip, pin in self.pins.items()}
+        return pinned | {trip: row.waits for trip, row in self.departed.items()}
+
+    @cached_property
+    def _unscheduled(self) -> list[DepartedTrip]:
+        """The trips that have left, and are in no schedule."""
+        left = (row for row in self.departed_trips if row.status != "cancelled")
+        return [row for row in left if self.departed.get(row.roundtrip) is not row]
+
+    @cached_property
+    def _stranded(self) -> Counter[str | None]:
+        stranded = (row for row in self._unscheduled if row.status == "stranded")
+        return Counter(row.load_point for row in stranded if row.arrive < self.ends)
+
+    def _still_held(self, row: DepartedTrip) -> Iterator[Hold]:
+        """What a trip that is in no schedule keeps from those that are."""
+        holds = row.holds(self.ends)
+        if point := self.load_points.get(row.load_point or ""):
+            holds.append(Hold("loader", point.name, row.arrive, row.loaded + point.recharge_min))
+            if point.loop_capacity > max(self._stranded[point.name], 1):
+                holds = [hold for hold in holds if hold.kind != "load_point"]
+        return (hold for hold in holds if hold.end > (self.settings.now or 0))
 
     @cached_property
     def _etas(self) -> list[Minute]:
@@ -296,4 +396,9 @@ class Dataset:
         found = defaultdict(list)
         for outage in self.outages:
             found[outage.resource_kind, outage.resource].append(outage)
+        for row in self._unscheduled:
+            for kind, name, start, end in self._still_held(row):
+                why = f"{row.roundtrip.train} is {'stranded' if row.leave is None else 'using it'}"
+                shown_as = "load_point" if kind == "loader" else kind
+                found[kind, name].append(Outage(shown_as, name, start, end, why))
         return {key: tuple(outages) for key, outages in found.items()}

@@ -59,7 +59,7 @@ def cargo_terms(dataset: Dataset, component: Component, tonnes: float) -> Terms:
 def loads_that_fill(dataset: Dataset, order: Component, tonnes: float) -> int:
     """How many loads of this size come to an order's tonnes, within its tolerance; else 0."""
     ordered, load = exact(order.tonnes), exact(tonnes)
-    loads = max(1, round(ordered / load))
+    loads = max(1, round(ordered / load)) if load else 0  # a train may have come home empty
     return loads if abs(loads * load - ordered) <= exact(dataset.tolerance(order)) else 0
 
 

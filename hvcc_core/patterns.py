@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta, timezone
+from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -57,9 +58,7 @@ class WeeklyPath(Pattern):
 
     def on(self, clock: Clock, day: date) -> TrainPath:
         """Raises ValueError if daylight saving skips or repeats one of its times that day."""
-        passes = tuple((junction, clock.minute(at.on(day))) for junction, at in self.passes)
-        port = clock.minute(self.port.on(day))
-        return TrainPath(f"{self.name} {day}", port, passes, extra=self.extra)
+        return _dated_run(self, clock, day)
 
     def is_past(self, clock: Clock, day: date, now: Minute) -> bool:
         return _first_showing(clock, self.port.on(day)) < now
@@ -71,6 +70,13 @@ class WeeklyPath(Pattern):
             with suppress(ValueError):
                 runs[day] = self.on(clock, day)
         return {day: run for day, run in runs.items() if span[0] <= run.port < span[1]}
+
+
+@lru_cache(maxsize=8192)  # Every check and every save of a dataset asks for all of its runs.
+def _dated_run(weekly: WeeklyPath, clock: Clock, day: date) -> TrainPath:
+    passes = tuple((junction, clock.minute(at.on(day))) for junction, at in weekly.passes)
+    port = clock.minute(weekly.port.on(day))
+    return TrainPath(f"{weekly.name} {day}", port, passes, extra=weekly.extra)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 from hvcc_core.clock import Minute
 from hvcc_core.quantities import from_numpy, non_negative
@@ -44,29 +44,6 @@ class Roundtrip(NamedTuple):
 
 
 WAITS = ("mine_wait_min", "port_wait_min")
-
-
-class StatedTrip(Roundtrip):
-    """A roundtrip that remembers the other columns of its schedule, and is equal to a plain one.
-
-    No rule reads them. They tell a replan where a train is once the dataset has moved on.
-    """
-
-    columns: Mapping[str, Any]
-
-    @classmethod
-    def of(cls, names: Iterable[str], columns: Mapping[str, Any]) -> StatedTrip:
-        trip = cls(*names)
-        trip.columns = columns
-        return trip
-
-    def __repr__(self) -> str:
-        return repr(Roundtrip(*self))
-
-
-def stated(roundtrip: Roundtrip) -> Mapping[str, Any]:
-    """What a trip's schedule said of it, by the headings of schedule.csv. Any may be missing."""
-    return getattr(roundtrip, "columns", {})
 
 
 @dataclass(frozen=True)
@@ -145,6 +122,11 @@ class Settings(Record):
         on_time_min: how late it may start dumping and still count as on time.
         min_coverage_percent: the floor of each load point that has none of its own.
         tolerance_tonnes: the tolerance of each order that has none of its own.
+        delay_cancel_percent: the chance that a trip is called off for a cause outside the plan,
+            such as no crew or no coal.
+        now: only a trip that is fixed or has left departs before this. `replan` and `roll` set it.
+        keep_min: for this long after `now`, the departures that operators hold are kept if at all
+            possible. See docs/morning.md.
     """
 
     name: str = ""
@@ -162,6 +144,9 @@ class Settings(Record):
     on_time_min: int = 15
     min_coverage_percent: float = 0.0
     tolerance_tonnes: float = 0.0
+    delay_cancel_percent: float = 0.0
+    now: Minute | None = None
+    keep_min: int = 720
 
 
 @dataclass(frozen=True)
@@ -205,6 +190,7 @@ class LoadPoint(Named):
         delay_spread_percent, delay_running_percent, delay_stoppage_percent, delay_stoppage_min:
             for trips to this load point, in place of the dataset's `Settings`.
         min_coverage_percent: its floor, as a share of its orders, or None for the dataset's.
+        delay_cancel_percent: the chance that a trip to it is called off, or None for the dataset's.
     """
 
     junction: str
@@ -223,6 +209,7 @@ class LoadPoint(Named):
     delay_stoppage_percent: float | None = None
     delay_stoppage_min: float | None = None
     min_coverage_percent: float | None = None
+    delay_cancel_percent: float | None = None
 
     def accepts(self, tonnes: float) -> bool:
         most = math.inf if self.max_train_tonnes is None else self.max_train_tonnes
@@ -410,11 +397,6 @@ class FixedTrip(Record):
     mine_wait_min: int = 0
     port_wait_min: int = 0
 
-    @classmethod
-    def of(cls, roundtrip: Roundtrip) -> FixedTrip:
-        """With the waits that the trip's schedule stated, if any."""
-        return cls(Roundtrip(*roundtrip), *(stated(roundtrip).get(wait, 0) for wait in WAITS))
-
     @property
     def waits(self) -> tuple[int, int]:
         return self.mine_wait_min, self.port_wait_min
@@ -429,7 +411,7 @@ class StartingTrip(Record):
 
 @dataclass(frozen=True)
 class PastArrival(Record):
-    """The arrival of a trip that is over and gone, which still counts towards a daily limit."""
+    """An arrival that counts towards a daily limit, in a dataset that has no row for its trip."""
 
     load_point: str
     arrive: Minute

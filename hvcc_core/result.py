@@ -8,7 +8,7 @@ from hvcc_core.schedule import Schedule
 from hvcc_core.ships.readiness import ShipState
 
 Method = Literal["auto", "paper", "exact"]
-Status = Literal["optimal", "gap_limit", "time_limit", "iteration_limit", "stopped"]
+Status = Literal["optimal", "stable", "gap_limit", "time_limit", "iteration_limit", "stopped"]
 
 
 def gap_percent(objective: float, bound: float) -> float:
@@ -56,6 +56,7 @@ class Result:
         schedule: always valid.
         bound: no schedule of the same dataset and weights has a higher objective.
         status: why it ended: "optimal", "gap_limit", "time_limit", "iteration_limit" or "stopped".
+            It is "stable" if no better schedule is worth the published trips that it would change.
         method, seed: as in `SolveOptions`.
         seconds: how long it took.
         roundtrips: how many valid trips there were to choose from; 0 if it ended before counting.

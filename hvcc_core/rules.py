@@ -76,7 +76,7 @@ def reaches(dataset: Dataset, path: TrainPath, junction: str) -> bool:
 
 def capacity(dataset: Dataset, kind: str, resource: str) -> int:
     """How many trips may hold a resource at once."""
-    return dataset.load_points[resource].loop_capacity if kind == "load_point" else 1
+    return dataset.places_in_loop(resource) if kind == "load_point" else 1
 
 
 class Quota(NamedTuple):

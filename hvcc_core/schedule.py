@@ -14,10 +14,11 @@ from hvcc_core.dataset import Dataset
 from hvcc_core.delays.slack import schedule_risk
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import Terms, coverage_term, exact, floor_tonnes, total
-from hvcc_core.records import WAITS, Roundtrip, Settings, StatedTrip
+from hvcc_core.records import WAITS, Roundtrip, Settings
 from hvcc_core.ships.readiness import Ship, ships_in
 from hvcc_core.ships.term import lost_trip_cost, ships_term
-from hvcc_core.trips import Trip, railed_tonnes, time_trip
+from hvcc_core.stated import TripTuple
+from hvcc_core.trips import TIME_COLUMNS, Trip, railed_tonnes, time_trip
 
 TRIP_COLUMNS = (
     *Roundtrip._fields,
@@ -25,7 +26,6 @@ TRIP_COLUMNS = (
     *("depart", "arrive", "loaded", "leave", "idle", "dump", "dumped", "free", "value"),
     *WAITS,
 )
-TIME_COLUMNS = ("depart", "arrive", "loaded", "leave", "dump", "dumped", "free")
 NO_SHIP = "(no ship)"
 Grouping = Literal["load_point", "component", "ship"]
 
@@ -53,11 +53,9 @@ class Schedule:
 
     @cached_property
     def roundtrips(self) -> tuple[Roundtrip, ...]:
-        columns = TRIP_COLUMNS[len(Roundtrip._fields) :]
-        return tuple(
-            StatedTrip.of(trip.roundtrip, {name: getattr(trip, name) for name in columns})
-            for trip in self.trips
-        )
+        roundtrips = TripTuple(trip.roundtrip for trip in self.trips)
+        roundtrips.stated = {trip.roundtrip: trip.columns for trip in self.trips}
+        return roundtrips
 
     @cached_property
     def terms(self) -> Terms:

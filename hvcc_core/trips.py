@@ -1,33 +1,23 @@
 """From a roundtrip's six names to its times, its value and what it holds."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Any
 
 from hvcc_core import timing
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
+from hvcc_core.holds import Hold
 from hvcc_core.objective import Terms, cargo_terms, equipment_term, exact, idle_term
-from hvcc_core.records import Roundtrip
+from hvcc_core.records import WAITS, Roundtrip
 from hvcc_core.ships.term import ships_term
 
-# "load_point" is the load point's loop, which is also what its outages close.
-HoldKind = Literal["train", "load_point", "loader", "dumper", "stacker", "stockpile"]
-
-
-class Hold(NamedTuple):
-    """A resource in use from `start` until just before `end`."""
-
-    kind: HoldKind
-    resource: str
-    start: Minute
-    end: Minute
-
-    def overlaps(self, start: Minute, end: Minute) -> bool:
-        return self.start < end and start < self.end
+TIME_COLUMNS = ("depart", "arrive", "loaded", "leave", "dump", "dumped", "free")
+FACTS = ("load_point", "stockpile", "tonnes", *TIME_COLUMNS)
+"""What a trip's paths decide while it is planned, and its row records once it has departed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +65,11 @@ class Trip:
         return self.mine_wait_min, self.port_wait_min
 
     @property
+    def columns(self) -> dict[str, Any]:
+        """What its line of a schedule states, besides its names."""
+        return {name: getattr(self, name) for name in (*FACTS, *WAITS)}
+
+    @property
     def idle(self) -> int:
         return self.leave - self.loaded
 
@@ -93,9 +88,17 @@ class Trip:
 def time_trip(dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int] | None = None) -> Trip:
     """Work out a roundtrip, whether or not it obeys the rules: `check_schedule` judges that.
 
-    `waits` replace the dataset's. Raises ValueError if it names something unknown, or a path that
-    misses its junction.
+    A trip that has departed has the times of its row. Any other has those of its paths, and `waits`
+    replace the dataset's. Raises ValueError if it names something unknown, or a path that misses
+    its junction.
     """
+    if row := dataset.departed.get(roundtrip):
+        return _valued(dataset, roundtrip, row.waits, {name: getattr(row, name) for name in FACTS})
+    waits = waits or dataset.waits(roundtrip)
+    return _valued(dataset, roundtrip, waits, _on_its_paths(dataset, roundtrip, waits))
+
+
+def _on_its_paths(dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int]) -> dict[str, Any]:
     _require_known(dataset, roundtrip)
     component = dataset.components[roundtrip.component]
     point = dataset.load_points[component.load_point]
@@ -106,40 +109,45 @@ def time_trip(dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int] | N
             raise ValueError(f"path {path.name} does not pass {point.junction}, for {point.name}")
     tonnes = dataset.trains[roundtrip.train].tonnes
     dumper, stacker = dataset.dumpers[roundtrip.dumper], dataset.stackers[roundtrip.stacker]
-
-    mine_wait, port_wait = waits or dataset.waits(roundtrip)
-    arrive = timing.arrive_time(point, forward.at[point.junction]) + mine_wait
-    loaded = timing.loaded_time(point, tonnes, arrive)
-    leave = timing.leave_time(point, back.at[point.junction])
-    dump = timing.dump_time(dumper, back.port) + port_wait
+    arrive = timing.arrive_time(point, forward.at[point.junction]) + waits[0]
+    dump = timing.dump_time(dumper, back.port) + waits[1]
     dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
+    return {
+        "load_point": point.name,
+        "stockpile": component.stockpile,
+        "tonnes": tonnes,
+        "depart": forward.port,
+        "arrive": arrive,
+        "loaded": timing.loaded_time(point, tonnes, arrive),
+        "leave": timing.leave_time(point, back.at[point.junction]),
+        "dump": dump,
+        "dumped": dumped,
+        "free": timing.free_time(dataset, dumper, dumped),
+    }
+
+
+def _valued(
+    dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int], facts: Mapping[str, Any]
+) -> Trip:
+    """`facts` has a value for each of `FACTS`."""
+    component, tonnes = dataset.components[roundtrip.component], facts["tonnes"]
+    pile, weights = dataset.stockpiles[facts["stockpile"]], dataset.settings.weights
     terms = cargo_terms(dataset, component, tonnes)._replace(
-        equipment=equipment_term(
-            dataset.stockpiles[component.stockpile], dumper.name, stacker.name
-        ),
-        idle=idle_term(leave - loaded),
+        equipment=equipment_term(pile, roundtrip.dumper, roundtrip.stacker),
+        idle=idle_term(facts["leave"] - facts["loaded"]),
     )
-    weights = dataset.settings.weights
     value = terms.value(weights)
     if weights.ships:
-        value += weights.ships * float(ships_term(dataset).of_load(component.name, tonnes, dumped))
+        earned = ships_term(dataset).of_load(component.name, tonnes, facts["dumped"])
+        value += weights.ships * float(earned)
     return Trip(
         **roundtrip._asdict(),
-        load_point=point.name,
-        stockpile=component.stockpile,
-        tonnes=tonnes,
-        depart=forward.port,
-        arrive=arrive,
-        loaded=loaded,
-        recharged=timing.recharged_time(point, loaded),
-        leave=leave,
-        dump=dump,
-        dumped=dumped,
-        free=timing.free_time(dataset, dumper, dumped),
+        **facts,
+        recharged=timing.recharged_time(dataset.load_points[facts["load_point"]], facts["loaded"]),
         terms=terms,
         value=value,
-        mine_wait_min=mine_wait,
-        port_wait_min=port_wait,
+        mine_wait_min=waits[0],
+        port_wait_min=waits[1],
     )
 
 

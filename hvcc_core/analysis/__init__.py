@@ -14,11 +14,12 @@ from hvcc_core.analysis.measures import PLANNED, SIMULATED, UNITS, Measures, mea
 from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.analysis.shortfall import CAUSES, Shortage, shortages
 from hvcc_core.check import resource_label
+from hvcc_core.holds import Hold
 from hvcc_core.objective import Terms
-from hvcc_core.schedule import NO_SHIP, TIME_COLUMNS, TRIP_COLUMNS, Grouping, group_of
+from hvcc_core.schedule import NO_SHIP, TRIP_COLUMNS, Grouping, group_of
 from hvcc_core.ships.readiness import Ship
 from hvcc_core.timing import passings
-from hvcc_core.trips import Hold, time_trip
+from hvcc_core.trips import TIME_COLUMNS, time_trip
 
 __all__ = [
     "CAUSES",

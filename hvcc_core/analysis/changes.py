@@ -1,7 +1,7 @@
 """What differs between two schedules, trip by trip."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Literal, Self, get_args
@@ -76,7 +76,7 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     """Sort the trips of two schedules into kept, changed, cancelled and added.
 
     A trip is changed, not cancelled, if its operator now carries that component's load another
-    way.
+    way. A trip that a roll has closed between the two plans is in neither.
 
     Args:
         before: the earlier schedule.
@@ -87,13 +87,19 @@ def changes(before: Schedule, after: Schedule) -> Changes:
     """
     jobs: dict[tuple[str, str], tuple[list[Trip], list[Trip]]] = defaultdict(lambda: ([], []))
     for side, schedule in enumerate((before, after)):
-        for trip in schedule.trips:
+        over = (after, before)[side].dataset.delivered_paths - schedule.dataset.delivered_paths
+        for trip in (t for t in schedule.trips if not _is_among(schedule, t, over)):
             jobs[schedule.dataset.trains[trip.train].operator, trip.component][side].append(trip)
     return Changes.of(
         _change(operator, old, new, after if new else before)
         for (operator, _), (olds, news) in jobs.items()
         for old, new in _pairs(olds, news)
     )
+
+
+def _is_among(schedule: Schedule, trip: Trip, departures: Collection[tuple[str, int]]) -> bool:
+    row = schedule.dataset.departed.get(trip.roundtrip)
+    return (trip.forward_path, row.planned_depart if row else trip.depart) in departures
 
 
 def differences(old: Roundtrip, new: Roundtrip) -> list[str]:

@@ -41,7 +41,7 @@ def _cause(shortage: Shortage) -> str:
 def _why_not_in_time(schedule: Schedule, last: Trip, eta: Minute) -> str:
     """Take the load out, make the ETA its order's deadline, and ask why the order is short."""
     dataset, text = schedule.dataset, schedule.dataset.clock.text
-    if dataset.opens is not None and eta <= dataset.opens:
+    if dataset.opens is not None and eta <= max(dataset.opens, dataset.settings.now or 0):
         return "The ship was due before this plan begins."
     if last.roundtrip in dataset.fixed:
         return "That trip has already left or is pinned, so solving cannot move it."

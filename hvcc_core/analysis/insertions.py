@@ -278,7 +278,9 @@ class Insertions:
         return self._paths[junction]
 
     def _passing(self, junction: str, direction: str, taken: Obstacle) -> _Paths:
-        table = getattr(self.dataset, f"{direction}s")
+        table = (
+            self.dataset.open_paths if direction == "forward_path" else self.dataset.return_paths
+        )
         paths: list[TrainPath] = [path for path in table.values() if junction in path.at]
         paths.sort(key=lambda path: (path.at[junction], path.name))
         used = {getattr(trip, direction) for trip in self.schedule.trips}

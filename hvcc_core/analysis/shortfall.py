@@ -128,7 +128,7 @@ def _no_train(dataset: Dataset, component: Component) -> str:
 
 def _no_path(dataset: Dataset, component: Component, fleets: list[list[Train]]) -> str:
     point = dataset.load_points[component.load_point]
-    for direction, paths in (("forward", dataset.forward_paths), ("return", dataset.return_paths)):
+    for direction, paths in (("forward", dataset.open_paths), ("return", dataset.return_paths)):
         if not any(point.junction in path.at for path in paths.values()):
             return f"No {direction} path passes {point.junction}, the junction for {point.name}."
     wait = shortest_wait(dataset, point, fleets)
@@ -144,7 +144,7 @@ def _no_path(dataset: Dataset, component: Component, fleets: list[list[Train]]) 
 
 def shortest_wait(dataset: Dataset, point: LoadPoint, fleets: list[list[Train]]) -> float | None:
     """The least idle time of any trip: infinite with no way home, and None with no way out."""
-    outward = [path for path in dataset.forward_paths.values() if point.junction in path.at]
+    outward = [path for path in dataset.open_paths.values() if point.junction in path.at]
     homeward = [path for path in dataset.return_paths.values() if point.junction in path.at]
     leaves = sorted(timing.leave_time(point, path.at[point.junction]) for path in homeward)
     waits: list[float] = []

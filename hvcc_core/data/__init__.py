@@ -1,5 +1,7 @@
 """What a dataset may hold: its schema, its rows, and their errors and warnings."""
 
+from hvcc_core.actuals import NAMES as ACTUAL_NAMES
+from hvcc_core.actuals import TIMES as ACTUAL_TIMES
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
 from hvcc_core.data import size_limits
 from hvcc_core.data.headings import heading_key
@@ -18,6 +20,8 @@ from hvcc_core.data.warnings import data_warnings
 from hvcc_core.patterns import ClockTime, Pattern, Patterns, RepeatingOutage, WeeklyPath
 
 __all__ = [
+    "ACTUAL_NAMES",
+    "ACTUAL_TIMES",
     "ALL_TABLES",
     "DEFINED_BY",
     "FIRST_ROW",

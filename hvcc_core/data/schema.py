@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Literal
 
-from hvcc_core import records
+from hvcc_core import departed, records
+from hvcc_core.actuals import TIMES
 from hvcc_core.records import Record, Roundtrip
 
 Kind = Literal[
@@ -14,8 +15,6 @@ Kind = Literal[
 NUMERIC: tuple[Kind, ...] = ("tonnes", "rate", "minutes", "count", "weight", "percent", "mean")
 OUTAGE_KINDS = tuple(dict.fromkeys(records.RESOURCE_KINDS.values()))
 """The kinds of thing that can be out."""
-REPLAN_COLUMN = "replan"
-"""Any table may have it. It holds what a replan has to remember, and no rule reads it."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Column:
 class TableSpec:
     """In a `named` table the first column is the record's name.
 
-    A `carried` one comes from rolling a plan, so nobody is shown it while it is empty.
+    A `carried` one comes from a replan or a roll, so nobody is shown it while it is empty.
     """
 
     name: str
@@ -78,7 +77,11 @@ _WORK_DELAYS = (
     Column("delay_stoppage_percent", "percent", zero_allowed=True),
     Column("delay_stoppage_min", "mean", zero_allowed=True),
 )
-_DELAYS = (Column("delay_running_percent", "percent", zero_allowed=True), *_WORK_DELAYS)
+_DELAYS = (
+    Column("delay_running_percent", "percent", zero_allowed=True),
+    *_WORK_DELAYS,
+    Column("delay_cancel_percent", "percent", zero_allowed=True),
+)
 DELAY_SETTINGS = (*_DELAYS, *_minutes("cancel_after_min", "on_time_min"))
 KEPT_SETTINGS = (
     Column("name", "text"),
@@ -89,11 +92,15 @@ KEPT_SETTINGS = (
     _FLOOR,
     _TOLERANCE,
     *DELAY_SETTINGS,
+    Column("now", "time"),
+    *_minutes("keep_min"),
 )
 LATER_SETTINGS = (
     "weight_reliability",
     "weight_coverage",
     "weight_ships",
+    "now",
+    "keep_min",
     *(c.name for c in (_FLOOR, _TOLERANCE, *DELAY_SETTINGS)),
 )
 """Those that an earlier release kept as notes."""
@@ -212,6 +219,36 @@ _SPECS = (
         "starting_trips",
         records.StartingTrip,
         tuple(map(_needs, Roundtrip._fields)),
+        required=False,
+        carried=True,
+    ),
+    # Not links either: what has happened stands, whatever becomes of the names in it.
+    TableSpec(
+        "departed_trips",
+        departed.DepartedTrip,
+        (
+            *map(_needs, (*Roundtrip._fields, "status")),
+            *map(Column, ("load_point", "stockpile")),
+            Column("tonnes", "tonnes", required=True, zero_allowed=True),
+            *(_needs(name, "time") for name in ("depart", "arrive", "loaded")),
+            *(Column(name, "time") for name in ("leave", "dump", "dumped", "free")),
+            _needs("planned_depart", "time"),
+            Column("planned_dump", "time"),
+            *_minutes("run_out_min", "run_home_min"),
+            *(Column(f"actual_{name}", "time") for name in TIMES),
+            Column("reason", "text"),
+        ),
+        required=False,
+        carried=True,
+    ),
+    TableSpec(
+        "past_deliveries",
+        departed.Delivery,
+        (
+            *map(_needs, ("component", "load_point", "stockpile")),
+            Column("tonnes", "tonnes", required=True, zero_allowed=True),
+            _needs("last_ordered", "time"),
+        ),
         required=False,
         carried=True,
     ),

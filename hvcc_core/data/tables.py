@@ -20,7 +20,9 @@ from hvcc_core.data.schema import (
     Column,
     TableSpec,
 )
+from hvcc_core.data.upgrade import upgraded
 from hvcc_core.dataset import Dataset
+from hvcc_core.departed import DepartedTrip
 from hvcc_core.patterns import Pattern, Patterns, RepeatingOutage
 from hvcc_core.records import (
     RESOURCE_KINDS,
@@ -140,7 +142,7 @@ def to_dataset(tables: Tables) -> Dataset:
     repeating = (*tables.patterns.outages, *filter(None, map(_repeats, tables["outages"])))
     built["patterns"] = replace(tables.patterns, outages=repeating)
     settings = Settings(**given, weights=Weights(**weights), extra=tables.other_settings)
-    return Dataset(settings=settings, **built)
+    return upgraded(Dataset(settings=settings, **built))
 
 
 def _repeats(row: Row) -> RepeatingOutage | None:
@@ -158,7 +160,7 @@ def to_row(spec: TableSpec, number: int | None, record: Record) -> Row:
 
 def _record(spec: TableSpec, row: Row) -> Any:
     fields = {name: value for name, value in row.values.items() if value is not None}
-    if spec.record in (FixedTrip, StartingTrip):
+    if spec.record in (FixedTrip, StartingTrip, DepartedTrip):
         fields["roundtrip"] = Roundtrip(*map(fields.pop, Roundtrip._fields))
     if spec.named:
         fields["name"] = fields.pop(spec.columns[0].name)

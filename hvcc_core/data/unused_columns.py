@@ -9,8 +9,9 @@ from collections.abc import Iterator
 
 from hvcc_core.data.headings import heading_key, heading_words, is_for_notes, similar_heading
 from hvcc_core.data.problems import Problem, in_brief, quoted
-from hvcc_core.data.schema import REPLAN_COLUMN, SETTING, TABLES, TableSpec
+from hvcc_core.data.schema import SETTING, TABLES, TableSpec
 from hvcc_core.data.tables import Row, Tables
+from hvcc_core.data.upgrade import REPLAN_COLUMN
 from hvcc_core.schedule import TRIP_COLUMNS
 
 _CLOCK_TIME = re.compile(r"\d\d?([:h]\d\d|([.:]\d\d)? ?[ap]\.?m)", re.IGNORECASE)

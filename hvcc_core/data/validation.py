@@ -4,6 +4,7 @@ The checks tolerate missing tables and unreadable cells, so one pass reports eve
 """
 
 import dataclasses
+from collections import defaultdict
 from collections.abc import Iterator
 from numbers import Integral, Real
 from statistics import median_low
@@ -13,6 +14,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from hvcc_core.check import Violation, check_schedule
 from hvcc_core.clock import MINUTES_PER_DAY, Clock
 from hvcc_core.data import size_limits
+from hvcc_core.data.departed_checks import departed_trips_are_possible
 from hvcc_core.data.problems import DatasetError, Problem, Speller
 from hvcc_core.data.schema import LISTED, NUMERIC, SETTING, TABLES, Column, name_key
 from hvcc_core.data.tables import Row, Tables, to_dataset, to_tables
@@ -135,8 +137,11 @@ def _references_resolve(tables: Tables) -> Iterator[Problem]:
         served = [row.values.get("junction") or "port" for row in tables["load_points"]]
         known["junction"] = {"port", *junctions, *served}, "is not a junction in the timetables"
     spellers = {thing: Speller(list(map(str, names))) for thing, (names, _) in known.items()}
+    departed = {row.values.get("forward_path") for row in tables["departed_trips"]}
     for row, column, thing in tables.references():
         name = row.values[column]
+        if row.table == "fixed_trips" and row.values.get("forward_path") in departed:
+            continue  # the row only repeats a departed trip
         # A load point may sit where no path goes today: that is only a warning.
         if thing in known and column != "junction" and name not in known[thing][0]:
             hint = spellers[thing].suggest(str(name)) or "add it there or correct the name"
@@ -197,12 +202,14 @@ def _timed_paths(tables: Tables) -> list[Row]:
 
 def fixed_trip_errors(dataset: Dataset, tables: Tables) -> list[Problem]:
     """The rules that the fixed trips break, alone or together, with the rows of all concerned."""
-    trips = [fixed.roundtrip for fixed in dataset.fixed_trips]
-    rows_of: dict[Roundtrip, list[int]] = {}
-    for trip, row in zip(trips, tables["fixed_trips"], strict=True):
-        rows_of.setdefault(trip, []).append(row.number or 0)
+    rows_of: dict[Roundtrip, list[int]] = defaultdict(list)
+    trips = list(dataset.departed)
+    for row in tables["fixed_trips"]:
+        if (trip := Roundtrip(*(row.values[name] for name in Roundtrip._fields))) in dataset.pins:
+            rows_of[trip].append(row.number or 0)
+            trips.append(trip)
     problems = []
-    for violation in first_violations(dataset, trips)[0]:
+    for violation in first_violations(dataset, trips)[0] if rows_of else ():
         rows = sorted({number for trip in violation.trips for number in rows_of[trip]})
         why, advice = violation.message, "change or remove this trip"
         if len(rows) > 1:
@@ -241,7 +248,7 @@ def first_violations(dataset: Dataset, trips: list[Roundtrip]) -> tuple[list[Vio
     count = 64
     while count < len(trips):
         some = trips[:count]
-        found = check_schedule(dataset.with_fixed(dataset.fixed.intersection(some)), some)
+        found = [one for one in check_schedule(dataset, some) if one.rule != "fixed"]
         if len(found) >= _ENOUGH_CONFLICTS:
             return found[:_ENOUGH_CONFLICTS], False
         count += 64 + count // 8
@@ -257,4 +264,5 @@ _CHECKS = (
     _outages_end_after_they_start,
     _passings_follow_the_port,
     _horizon_is_within_limit,
+    departed_trips_are_possible,
 )

@@ -84,7 +84,7 @@ def _operators_spelt_two_ways(dataset: Dataset, tables: Tables) -> Iterator[Prob
 
 
 def _wrong_units(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
-    for table, spec in TABLES.items():
+    for table, spec in (item for item in TABLES.items() if not item[1].carried):
         for column in (c.name for c in spec.columns if c.kind in ("tonnes", "rate")):
             for row in tables[table]:
                 value = row.values.get(column) or 0

@@ -54,7 +54,7 @@ class RiskModel:
         self._loads: dict[LoadPoint, float] = defaultdict(float)
         for order in sorted(dataset.components.values(), key=lambda order: order.load_point):
             self._loads[dataset.load_points[order.load_point]] += order.tonnes / self._train
-        self._outward = Timetable(dataset, dataset.forward_paths, self._loads)
+        self._outward = Timetable(dataset, dataset.open_paths, self._loads)
         self._homeward = Timetable(dataset, dataset.return_paths, self._loads)
         # A typical trip's own delays: until it is loaded, and from then until it is free.
         self._out = {point: self._delays_out(point) for point in self._loads}

@@ -28,11 +28,13 @@ def _risks(dataset: Dataset, trips: Sequence[Trip]) -> list[float]:
     for trip, turn, step in zip(trips, _turn_slack(trips), yard_steps(dataset, trips), strict=True):
         point = dataset.load_points[trip.load_point]
         idle = min(max(trip.idle, 0), LONGEST_SLACK)
-        risks.append(
-            model.late_chance[turn] * model.late_cost(point, trip.tonnes, [trip.depart])[0]
-            + model.miss_chance(point)[idle] * model.miss_cost(point, trip.tonnes, [trip.leave])[0]
-            + model.overrun_cost(point)[step]
-        )
+        late = model.late_chance[turn] * model.late_cost(point, trip.tonnes, [trip.depart])[0]
+        miss = model.miss_chance(point)[idle] * model.miss_cost(point, trip.tonnes, [trip.leave])[0]
+        overrun = model.overrun_cost(point)[step]
+        if trip.roundtrip in dataset.departed:  # What has happened carries no risk.
+            now = dataset.settings.now or 0
+            late, miss, overrun = 0.0, miss * (trip.loaded > now), overrun * (trip.dumped > now)
+        risks.append(late + miss + overrun)
     return risks
 
 

@@ -34,6 +34,11 @@ def work_delay(dataset: Dataset, place: LoadPoint | Dumper, minutes: float) -> W
     )
 
 
+def call_off_chance(dataset: Dataset, point: LoadPoint) -> float:
+    """The chance that a trip to this load point is called off for a cause outside the plan."""
+    return _setting(dataset, point, "delay_cancel_percent") / 100
+
+
 def run_minutes(mean: ArrayLike, uniform: Samples) -> Samples:
     """Delays on a run, from numbers that are uniform in [0, 1)."""
     return np.asarray(np.multiply(mean, -np.log1p(-uniform)))

@@ -6,6 +6,7 @@ finds its headings, `looks` and `time_columns` undo what spreadsheets do to cell
 to a dataset, `updates` matches its text to the old rows and `adding` merges the two.
 """
 
+from hvcc_core.io.actuals import read_actuals
 from hvcc_core.io.atomic import (
     discard,
     nearest_existing,
@@ -59,6 +60,7 @@ __all__ = [
     "laid_over",
     "misstated",
     "nearest_existing",
+    "read_actuals",
     "read_dataset",
     "read_delays",
     "read_schedule",

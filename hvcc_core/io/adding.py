@@ -6,17 +6,17 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
-from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.clock import Minute
 from hvcc_core.data.headings import heading_key
 from hvcc_core.data.problems import Problem
-from hvcc_core.data.schema import REPLAN_COLUMN, SETTINGS, TABLES, TIMETABLES, TableSpec, name_key
+from hvcc_core.data.schema import SETTINGS, TABLES, TIMETABLES, TableSpec, name_key
 from hvcc_core.data.tables import Row, Tables, to_row
+from hvcc_core.departed import ANOTHER_DAY
 from hvcc_core.io.grid import Grid, Line, to_grid
 from hvcc_core.io.sheet import Sheet
 from hvcc_core.io.spelling import Names
 from hvcc_core.patterns import Pattern, RepeatingOutage, WeeklyPath, undated
 
-_ANOTHER_DAY = MINUTES_PER_DAY // 2
 _Time = TypeVar("_Time")
 _Pattern = TypeVar("_Pattern", bound=Pattern)
 
@@ -111,8 +111,7 @@ def _updated(spec: TableSpec, old: Row, new: Row, given: Given) -> Row:
 
 
 def _notes(old: Row | Pattern, new: Row | Pattern) -> tuple[tuple[str, str], ...]:
-    notes = {heading: text for heading, text in old.extra if heading != REPLAN_COLUMN}
-    return tuple(sorted((notes | dict(new.extra)).items()))
+    return tuple(sorted((dict(old.extra) | dict(new.extra)).items()))
 
 
 def _make_exception(tables: Tables, run: Row) -> None:
@@ -157,7 +156,7 @@ def _name_by_day(new: list[Row], old: list[Row], tables: Tables) -> list[Problem
 def _same_run(name: str, port: Minute, old: list[Row]) -> str | None:
     """The name of the path within 12 hours that has this name, with or without its date."""
     away = {row.values["path"]: abs(row.values["port"] - port) for row in old}
-    near = [other for other in sorted(away, key=away.__getitem__) if away[other] < _ANOTHER_DAY]
+    near = [other for other in sorted(away, key=away.__getitem__) if away[other] < ANOTHER_DAY]
     exact = (other for other in near if name_key(other) == name_key(name))
     alike = (other for other in near if undated(name) == name or undated(other) == other)
     return next(exact, None) or next(alike, None)

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
+from hvcc_core.check import describe
 from hvcc_core.data.headings import lookalike
-from hvcc_core.data.problems import DatasetError, Problem
+from hvcc_core.data.problems import DatasetError, Problem, in_brief
 from hvcc_core.data.schema import (
     ALL_TABLES,
     NUMERIC,
-    REPLAN_COLUMN,
     SETTING,
     TABLES,
     TIMETABLES,
@@ -16,9 +16,11 @@ from hvcc_core.data.schema import (
 )
 from hvcc_core.data.tables import Row, Tables, to_dataset
 from hvcc_core.data.unused_columns import unused_columns
+from hvcc_core.data.upgrade import REPLAN_COLUMN
 from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
 from hvcc_core.data.warnings import data_warnings
 from hvcc_core.dataset import Dataset
+from hvcc_core.forecast import refreshed
 from hvcc_core.io.adding import Given, add_rows, add_settings, respell_references
 from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, to_grid
@@ -155,7 +157,9 @@ class _Reader:
             dataset = to_dataset(tables)
             if not dataset.settings.name:
                 dataset = dataset.with_settings(name=tidy(self.found.name))
-            self.problems += fixed_trip_errors(dataset, tables) if judge_fixed else []
+            if judge_fixed:
+                dataset = self._with_fresh_forecast(dataset)
+                self.problems += fixed_trip_errors(dataset, tables)
             self.warnings += data_warnings(dataset, tables)
         else:
             self.warnings += unused_columns(tables)
@@ -168,6 +172,14 @@ class _Reader:
             date_order=decision.order if decision.certain else None,
             date_order_unconfirmed=decision.remark is not None,
         )
+
+    def _with_fresh_forecast(self, dataset: Dataset) -> Dataset:
+        fresh = refreshed(dataset)
+        pairs = zip(dataset.departed_trips, fresh.departed_trips, strict=True)
+        if moved := [describe(old.roundtrip) for old, new in pairs if old != new]:
+            why = "the other tables now hold up these trips, so they are forecast afresh"
+            self.warnings.append(Problem(f"{why}: {in_brief(moved)}", "departed_trips"))
+        return fresh
 
     def _add_to_what_is_beneath(self, tables: Tables, calendar: Calendar) -> None:
         if beneath := {t: sheet for t, sheet in self.found.beneath.items() if t in tables.rows}:
@@ -275,7 +287,7 @@ class _Reader:
 
 
 def _unless_replanned(errors: list[Problem], tables: Tables) -> list[Problem]:
-    """A trip that a replan found departed may name an order, path or train that has since gone."""
+    """A departed trip in an older file may name an order, path or train that has since gone."""
     rows = [row for row in tables["fixed_trips"] if dict(row.extra).get(REPLAN_COLUMN)]
     names = {(r.table, r.number, c) for r in rows for c in Roundtrip._fields if r.values.get(c)}
     return [error for error in errors if (error.table, error.row, error.column) not in names]

@@ -1,6 +1,6 @@
 """Reading a schedule: any table with the six names of a roundtrip."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -14,9 +14,9 @@ from hvcc_core.io.looks import apply_looks
 from hvcc_core.io.parsing.times import DATE_ORDERS, Calendar, DateOrder
 from hvcc_core.io.sources import Source, choose_table
 from hvcc_core.io.spelling import Names
-from hvcc_core.records import WAITS, Roundtrip, StatedTrip, stated
-from hvcc_core.schedule import TIME_COLUMNS
-from hvcc_core.trips import time_trip
+from hvcc_core.records import WAITS, Roundtrip
+from hvcc_core.stated import Columns, Stated, TripList
+from hvcc_core.trips import TIME_COLUMNS, time_trip
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,7 +49,8 @@ def read_schedule(
             for anything else that is legal but suspicious.
 
     Returns:
-        A roundtrip for each row. Its times always follow from its paths, whatever the file says.
+        A roundtrip for each row. Its times follow from its paths, whatever the file says. The list
+        also keeps the file's times, from which `replan` and `roll` record the trips that have left.
 
     Raises:
         DatasetError: the file is not a table of trips.
@@ -57,7 +58,7 @@ def read_schedule(
     source = path if isinstance(path, str | PathLike | Mapping) else {"schedule": path}
     grid = to_grid(choose_table(source, "schedule", _TITLES).read(_SCHEDULE), _SCHEDULE)
     apply_looks(grid)
-    rows, faults = _read_cells(grid, dataset)
+    rows, faults = read_trip_rows(grid, dataset)
     for row in rows:
         blank = [name for name in Roundtrip._fields if row.values.get(name, "") is None]
         faults += [row.problem(c, None, "the cell is blank", "fill it in") for c in blank]
@@ -68,10 +69,10 @@ def read_schedule(
     trips = [_trip(row, known) for row in rows]
     if on_warning:
         for row, trip in zip(rows, trips, strict=True):
-            faults += _disagreement(dataset, row, trip)
+            faults += _disagreement(dataset, row, *trip)
         for warning in sorted([*grid.warnings, *faults], key=lambda fault: fault.row or 0):
             on_warning(warning)
-    return trips
+    return TripList((trip for trip, _ in trips), dict(trips))
 
 
 def is_disagreement(warning: Problem) -> bool:
@@ -79,22 +80,25 @@ def is_disagreement(warning: Problem) -> bool:
     return warning.message.startswith(DISAGREES)
 
 
-def _read_cells(grid: Grid, dataset: Dataset) -> tuple[list[Row], list[Problem]]:
+def read_trip_rows(
+    grid: Grid, dataset: Dataset, decimal_mark: str | None = "."
+) -> tuple[list[Row], list[Problem]]:
     """Excel rewrites dates in the local order, so take the order that suits the timetable."""
     ports = [path.port for path in dataset.forward_paths.values()] or [0]
+    timed = [column.name for column in grid.spec.columns if column.kind == "time"]
 
     def read(order: DateOrder) -> tuple[list[Row], list[Problem]]:
-        cells = CellReader(Calendar(dataset.clock, order), ".", grid.sheet.from_1904, [])
+        cells = CellReader(Calendar(dataset.clock, order), decimal_mark, grid.sheet.from_1904, [])
         return [cells.row(grid, line) for line in grid.lines], cells.problems
 
     def misfit(reading: tuple[list[Row], list[Problem]]) -> tuple[int, int]:
-        times = (row.values.get(name) for row in reading[0] for name in TIME_COLUMNS)
+        times = (row.values.get(name) for row in reading[0] for name in timed)
         return len(reading[1]), sum(abs(time - ports[0]) for time in times if time is not None)
 
     return min(map(read, DATE_ORDERS), key=misfit)
 
 
-def _trip(row: Row, known: Mapping[str, Names]) -> Roundtrip:
+def _trip(row: Row, known: Mapping[str, Names]) -> tuple[Roundtrip, Columns]:
     given: dict[str, Any] = {
         column: known[column].match(value) if column in known else value
         for column, value in row.values.items()
@@ -104,24 +108,28 @@ def _trip(row: Row, known: Mapping[str, Names]) -> Roundtrip:
         if not (isinstance(given.get(wait, 0), int) and given.get(wait, 0) >= 0):
             why = "is not a wait", "write whole minutes, zero or more"
             raise DatasetError([row.problem(wait, given[wait], *why)])
-    return StatedTrip.of([given.pop(name) for name in Roundtrip._fields], given)
+    return Roundtrip(*map(given.pop, Roundtrip._fields)), given
 
 
-def misstated(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> list[tuple[Roundtrip, Problem]]:
+def misstated(dataset: Dataset, stated: Stated) -> list[tuple[Roundtrip, Problem]]:
     """The trips of a schedule that was read whose stated times are not those of their paths."""
     anywhere = Row(_SCHEDULE.name, None, {})
     return [
-        (trip, fault) for trip in roundtrips for fault in _disagreement(dataset, anywhere, trip)
+        (trip, fault)
+        for trip, said in stated.items()
+        for fault in _disagreement(dataset, anywhere, trip, said)
     ]
 
 
-def _disagreement(dataset: Dataset, row: Row, roundtrip: Roundtrip) -> Iterator[Problem]:
+def _disagreement(
+    dataset: Dataset, row: Row, roundtrip: Roundtrip, said: Columns
+) -> Iterator[Problem]:
     """The first of a row's times that is not the trip's own."""
     try:
         trip = time_trip(dataset, roundtrip)
     except ValueError:  # for the check to report
         return
-    said, text = stated(roundtrip), dataset.clock.text
+    text = dataset.clock.text
     for wait, own in zip(WAITS, trip.waits, strict=True):
         if said.get(wait, own) != own:
             why = f"{DISAGREES} the dataset, where this trip waits {own} min"

@@ -100,12 +100,11 @@ def dataset_pages(dataset: Dataset, also: Collection[str] = ()) -> dict[str, Pag
 
 
 def settings_page(dataset: Dataset) -> Page:
-    rows = [
-        (name, _number(value, SETTING[name].kind))
-        for name, value in setting_values(dataset).items()
-    ]
-    period = {"plan_start": dataset.patterns.plan_start, "plan_end": dataset.patterns.plan_end}
-    rows += [(name, dataset.clock.text(at)) for name, at in period.items() if at is not None]
+    values, patterns = setting_values(dataset), dataset.patterns
+    times = {"plan_start": patterns.plan_start, "plan_end": patterns.plan_end}
+    times["now"] = values.pop("now")
+    rows = [(name, _number(value, SETTING[name].kind)) for name, value in values.items()]
+    rows += [(name, dataset.clock.text(at)) for name, at in times.items() if at is not None]
     return Page("settings", list(SETTINGS.column), [*rows, *dataset.settings.extra])
 
 

@@ -1,174 +1,132 @@
-"""Which published trips have left the port, even if the dataset has since forgotten them."""
+"""Gives each published trip that has left the port its row in the table of departed trips."""
 
-import dataclasses
-from collections.abc import Iterable, Mapping
-from statistics import median_low
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 
-from hvcc_core import rules, timing
-from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.arguments import Trips
+from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
-from hvcc_core.operations.amendments import note_of, restored
-from hvcc_core.records import Component, FixedTrip, LoadPoint, Roundtrip, TrainPath, stated
-
-_ANOTHER_DAY = MINUTES_PER_DAY // 2  # a path that is this much later is another of the same name
-
-
-class Departure(NamedTuple):
-    """A trip that has left, with its times as last planned. A time that cannot be told is None."""
-
-    published: Roundtrip
-    roundtrip: Roundtrip  # the same, unless one of its names has come to mean something else
-    depart: Minute | None
-    arrive: Minute | None
-    leave: Minute | None
-    dump: Minute | None
-    entered_waits: tuple[int, int]  # the planner's own, which are never given back
-    was_delayed: bool
-    stayed: bool  # at the mine, because the last replan found it no path home
-
-    def has_left_mine(self, now: Minute) -> bool:
-        return self.leave is not None and self.leave < now
+from hvcc_core.departed import ANOTHER_DAY, DepartedTrip
+from hvcc_core.patterns import undated
+from hvcc_core.recording import as_departed
+from hvcc_core.records import Component, Roundtrip
+from hvcc_core.result import Result
+from hvcc_core.schedule import Schedule
+from hvcc_core.stated import Columns, TripList
 
 
-def find_departures(
-    dataset: Dataset, published: Iterable[Roundtrip], now: Minute
-) -> tuple[Dataset, list[Departure]]:
-    """The departures in order, and the dataset with the orders and paths that they still need."""
-    departures = []
-    fixed = {each.roundtrip: each for each in dataset.fixed_trips}
-    for trip in published:
-        if _has_left(dataset, trip, now):
-            dataset, known = _reinstate(dataset, trip, now)
-            departures.append(_departure(dataset, trip, known, fixed.get(trip)))
-    return dataset, sorted(departures, key=lambda each: each.depart or now)
+def with_past_of(dataset: Dataset, plan: Trips | Dataset) -> Dataset:
+    """A dataset with what its published plan's dataset knows of later events, if that is at hand.
+
+    So a planner may replan again from their own tables, which have no record of the past.
+    """
+    schedule = plan.schedule if isinstance(plan, Result) else plan
+    plans = schedule.dataset if isinstance(schedule, Schedule) else schedule
+    if not isinstance(plans, Dataset):
+        return dataset
+    known, later = dataset.settings.now, plans.settings.now
+    if later is None or (known is not None and known >= later):
+        return dataset
+    closed = {_key(row) for row in dataset.departed_trips if row.status == "delivered"}
+    theirs = {_key(row): row for row in plans.departed_trips}
+    # A trip that a roll has closed is off that plan's orders, but may not be off these.
+    news = {k: row for k, row in theirs.items() if row.status != "delivered" and k not in closed}
+    rows = {_key(row): row for row in dataset.departed_trips} | news
+    return dataset.replace(departed_trips=rows.values()).with_settings(now=later)
 
 
-def _has_left(dataset: Dataset, trip: Roundtrip, now: Minute) -> bool:
-    said = stated(trip)
-    if path := _same_path(dataset.forward_paths, trip.forward_path, said.get("depart")):
-        return path.port < now
-    if "depart" in said or "has_left" in said:
-        return bool(said.get("depart", rules.ALWAYS) < now)
-    # Nothing says when it was to leave, so it is taken to have left if it could have.
-    back, point = dataset.return_paths.get(trip.return_path), _point(dataset, trip)
-    if not (back and point and point.junction in back.at and trip.train in dataset.trains):
+def _key(row: DepartedTrip) -> tuple[str, Minute]:
+    return undated(row.roundtrip.forward_path), row.planned_depart
+
+
+def recorded_row(dataset: Dataset, trip: Roundtrip, stated: Columns) -> DepartedTrip | None:
+    """The row that the dataset already has for a published trip."""
+    path = dataset.forward_paths.get(trip.forward_path)
+    depart = stated.get("depart", path.port if path and trip not in dataset.departed else None)
+    for row in reversed(dataset.departed_trips):
+        is_named = row.roundtrip.forward_path == trip.forward_path
+        if is_named and (depart is None or abs(depart - row.planned_depart) < ANOTHER_DAY):
+            return row
+        is_renamed = undated(row.roundtrip.forward_path) == trip.forward_path
+        if (is_named or is_renamed) and depart in (row.depart, row.planned_depart):
+            return row
+    return None
+
+
+def departures(
+    dataset: Dataset, published: TripList, now: Minute, reported: Collection[str | None]
+) -> dict[Roundtrip, DepartedTrip]:
+    """The row, old or new, of each published or pinned trip that was due to leave before `now`.
+
+    A later trip also gets one if its forward path is among those `reported`.
+    """
+    rows: dict[Roundtrip, DepartedTrip] = {}
+    paths: set[str] = set()
+    for trip in (*published, *dataset.pins):
+        if trip.forward_path in paths:  # Only one train can have left on a path.
+            continue
+        stated = published.stated.get(trip, {})
+        if not (row := recorded_row(dataset, trip, stated)):
+            row = as_departed(dataset, _with_own_paths(dataset, trip, stated), stated)
+            if row is None or (row.depart >= now and trip.forward_path not in reported):
+                continue
+        rows[trip] = row
+        paths.add(trip.forward_path)
+    return rows
+
+
+def is_forgotten(dataset: Dataset, row: DepartedTrip) -> bool:
+    """Whether a roll has dealt with a trip, although the dataset has no row for it.
+
+    The row may have expired. Release 58e92ef kept none, but made its idle trains available from
+    the start of the plan.
+    """
+    start, train = dataset.patterns.plan_start, dataset.trains.get(row.roundtrip.train)
+    if start is None or row.depart >= start or row.roundtrip in dataset.pins:
         return False
-    run = max(_runs(dataset.forward_paths, point), default=MINUTES_PER_DAY)
-    loaded = timing.loaded_time(point, dataset.trains[trip.train].tonnes, 0)
-    longest = timing.arrive_time(point, run) + rules.latest_leave(dataset, loaded)
-    return timing.leave_time(point, back.at[point.junction]) - longest < now
+    return dataset.settings.now is not None or (train is not None and train.available_from == start)
 
 
-def _same_path(paths: Mapping[str, TrainPath], name: str, near: Minute | None) -> TrainPath | None:
-    path = paths.get(name)
-    return path if path and (near is None or path.port - near < _ANOTHER_DAY) else None
+def with_own_names(dataset: Dataset, rows: Iterable[DepartedTrip]) -> Dataset:
+    """The dataset with these rows, and with any order that a running trip is still carrying.
+
+    An order that has gone comes back with no tonnes to send. A row whose order or path name has
+    come to mean something else is given a name of its own.
+    """
+    orders, named = {**dataset.components}, []
+    for row in rows:
+        if row.is_open:
+            times = {"depart": row.planned_depart, "dump": (row.leave or 0) + row.run_home_min}
+            trip = _with_own_paths(
+                dataset, row.roundtrip, times if row.leave else {"depart": row.planned_depart}
+            )
+            row = replace(row, roundtrip=trip)
+            for order in _its_order(dataset, row):
+                order = orders.setdefault(order.name, order)
+                has_dumped = row.dump is not None and row.dump <= (dataset.settings.now or 0)
+                pile = row.stockpile if has_dumped else order.stockpile
+                row = replace(row, roundtrip=trip._replace(component=order.name), stockpile=pile)
+        named.append(row)
+    return dataset.replace(components=orders, departed_trips=named)
 
 
-def _point(dataset: Dataset, trip: Roundtrip) -> LoadPoint | None:
-    order = dataset.components.get(trip.component)
-    return dataset.load_points[order.load_point] if order else None
+def _its_order(dataset: Dataset, row: DepartedTrip) -> Iterator[Component]:
+    name, point, pile = row.roundtrip.component, row.load_point, row.stockpile
+    order = dataset.components.get(name)
+    if order and order.load_point == point:
+        yield order
+    elif point in dataset.load_points and pile in dataset.stockpiles:
+        yield Component(f"{name} from {point}" if order else name, str(point), str(pile), 0.0)
 
 
-def _runs(paths: Mapping[str, TrainPath], point: LoadPoint) -> list[int]:
-    return [abs(p.at[point.junction] - p.port) for p in paths.values() if point.junction in p.at]
-
-
-def _reinstate(dataset: Dataset, trip: Roundtrip, now: Minute) -> tuple[Dataset, Roundtrip]:
-    """Put back what the dataset has lost of a trip, from what its schedule said."""
-    said, known = stated(trip), Roundtrip(*trip)
-    dataset, order = reinstate_order(dataset, trip)
-    known = known._replace(component=order)
-    if (point := _point(dataset, known)) is None:
-        return dataset, known
-    for column, path in (
-        ("forward_path", _lost_forward_path(dataset, known, point, said)),
-        ("return_path", _lost_return_path(dataset, known, point, said, now)),
-    ):
-        if path:
-            table = getattr(dataset, f"{column}s")
-            if path.name in table:
-                path = dataclasses.replace(
-                    path, name=f"{path.name} {dataset.clock.text(path.port)}"
-                )
-            dataset = dataset.replace(**{f"{column}s": {**table, path.name: path}})
-            known = known._replace(**{column: path.name})
-    return dataset, known
-
-
-def reinstate_order(dataset: Dataset, trip: Roundtrip) -> tuple[Dataset, str]:
-    """The order that a trip is carrying. One that is gone comes back, with no tonnes to send."""
-    said, order = stated(trip), dataset.components.get(trip.component)
-    point, pile = said.get("load_point", ""), said.get("stockpile", "")
-    if (order and order.load_point == point) or point not in dataset.load_points:
-        return dataset, trip.component
-    if pile not in dataset.stockpiles:
-        return dataset, trip.component
-    name = f"{trip.component} from {point}" if order else trip.component
-    orders = {**dataset.components}
-    orders.setdefault(name, Component(name, point, pile, 0.0))
-    return dataset.replace(components=orders), name
-
-
-def _lost_forward_path(
-    dataset: Dataset, trip: Roundtrip, point: LoadPoint, said: Mapping[str, Any]
-) -> TrainPath | None:
-    path = _same_path(dataset.forward_paths, trip.forward_path, said.get("depart"))
-    if "depart" not in said or (path and point.junction in path.at):
-        return None
-    if "arrive" in said:
-        passing = said["arrive"] - said.get("mine_wait_min", 0) - timing.arrive_time(point, 0)
-    else:
-        passing = said["depart"] + median_low(_runs(dataset.forward_paths, point) or [0])
-    passes = ((point.junction, max(passing, said["depart"])),)
-    return TrainPath(trip.forward_path, said["depart"], passes)
-
-
-def _lost_return_path(
-    dataset: Dataset, trip: Roundtrip, point: LoadPoint, said: Mapping[str, Any], now: Minute
-) -> TrainPath | None:
-    """Only if the train has taken it. One that is still at the mine can take another."""
-    dumper = dataset.dumpers.get(trip.dumper)
-    if not (dumper and "dump" in said and said.get("leave", now) < now):
-        return None
-    port = said["dump"] - said.get("port_wait_min", 0) - timing.dump_time(dumper, 0)
-    path = _same_path(dataset.return_paths, trip.return_path, port)
-    if path and point.junction in path.at:
-        return None
-    passing = min(said["leave"] - timing.leave_time(point, 0), port)
-    return TrainPath(trip.return_path, port, ((point.junction, passing),))
-
-
-def _departure(
-    dataset: Dataset, published: Roundtrip, trip: Roundtrip, fixed: FixedTrip | None
-) -> Departure:
-    """The dataset's times where it can tell them, since a path may have been retimed."""
-    said, point = stated(published), _point(dataset, trip)
-    last = FixedTrip.of(published) if "mine_wait_min" in said or not fixed else fixed
-    times: dict[str, Any] = {name: said.get(name) for name in ("depart", "arrive", "leave", "dump")}
-    if out := dataset.forward_paths.get(trip.forward_path):
-        times["depart"] = out.port
-        if point and point.junction in out.at:
-            times["arrive"] = timing.arrive_time(point, out.at[point.junction]) + last.mine_wait_min
-    if back := dataset.return_paths.get(trip.return_path):
-        if point and point.junction in back.at:
-            times["leave"] = timing.leave_time(point, back.at[point.junction])
-        if dumper := dataset.dumpers.get(trip.dumper):
-            times["dump"] = timing.dump_time(dumper, back.port) + last.port_wait_min
-    for time, wait in zip(("arrive", "dump"), last.waits, strict=True):
-        if wait and time in said:  # it counts from a path that a closure may have retimed
-            times[time] = max(times[time], said[time])
-    if said.get("stayed"):
-        times["leave"] = times["dump"] = None
-    # Without the state of play, only the schedule shows that a replan has delayed the trip.
-    overstays = said.get("idle", 0) > rules.latest_leave(dataset, 0)
-    is_retimed = any(said.get(name, times[name]) != times[name] for name in ("arrive", "leave"))
-    is_marked = note_of(fixed).get("delayed", False) if fixed else overstays or is_retimed
-    return Departure(
-        published=published,
-        roundtrip=trip,
-        **times,
-        entered_waits=restored(fixed).waits if fixed else (0, 0),
-        was_delayed=any(last.waits) or bool(is_marked),
-        stayed=bool(said.get("stayed")),
-    )
+def _with_own_paths(dataset: Dataset, trip: Roundtrip, stated: Columns) -> Roundtrip:
+    """Each day's timetable may use the same names, so another day's path is told by its date."""
+    at_port = {"forward_path": stated.get("depart")}
+    if "dump" in stated:
+        at_port["return_path"] = stated["dump"] - stated.get("port_wait_min", 0)
+    for column, time in at_port.items():
+        path = getattr(dataset, f"{column}s").get(getattr(trip, column))
+        if path and time is not None and abs(path.port - time) >= ANOTHER_DAY:
+            dated = f"{undated(path.name)} {dataset.clock.text(time)}"
+            trip = trip._replace(**{column: dated})
+    return trip

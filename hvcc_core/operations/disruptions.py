@@ -8,7 +8,6 @@ from hvcc_core.analysis.phrases import describe_outage, weigh
 from hvcc_core.clock import Minute
 from hvcc_core.data.folding import with_exceptions
 from hvcc_core.dataset import Dataset, Table
-from hvcc_core.operations.amendments import note_of
 from hvcc_core.records import Outage
 
 
@@ -67,8 +66,8 @@ def disrupted(dataset: Dataset, disruptions: Sequence[Disruption]) -> Dataset:
 
 
 def open_outages(dataset: Dataset, now: Minute) -> list[Outage]:
-    """The planner's outages that are not over yet, the soonest first."""
-    own = (o for o in dataset.outages if o.end > now and not note_of(o).get("held"))
+    """The outages that are not over yet, the soonest first."""
+    own = (o for o in dataset.outages if o.end > now)
     return sorted(own, key=lambda outage: outage.start)
 
 

@@ -6,13 +6,14 @@ moved and put back as whole records.
 
 import dataclasses
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from hvcc_core.check import Violation, check_schedule
 from hvcc_core.dataset import Dataset
 from hvcc_core.records import FixedTrip, Roundtrip
 from hvcc_core.schedule import Schedule
+from hvcc_core.stated import Stated, stated_by
 from hvcc_core.trips import timed_trips
 
 Replacements = Mapping[Roundtrip, Roundtrip | None]
@@ -24,19 +25,23 @@ class Draft:
     """Trips that, unlike a plan's, may break rules.
 
     `inherited` are the trips that were planned or pinned before the draft began, and `displaced`
-    the pins of those that it has since changed or removed.
+    the pins of those that it has since changed or removed. `placed` are the trips that were moved
+    or added by hand, and `stated` has the other columns of a schedule that was read from a file.
     """
 
     name: str
     roundtrips: tuple[Roundtrip, ...]
     inherited: frozenset[Roundtrip] = frozenset()
     displaced: tuple[FixedTrip, ...] = ()
+    placed: frozenset[Roundtrip] = frozenset()
+    stated: Stated = field(default_factory=dict, compare=False)
 
     @classmethod
     def begin(
         cls, name: str, roundtrips: Iterable[Roundtrip], dataset: Dataset, plan: Schedule | None
     ) -> Self:
-        return cls(name, tuple(roundtrips), dataset.fixed.union(plan.roundtrips if plan else ()))
+        inherited = dataset.fixed.union(plan.roundtrips if plan else ())
+        return cls(name, tuple(roundtrips), inherited, stated=stated_by(roundtrips))
 
     def edit(
         self, dataset: Dataset, replacements: Replacements, added: Iterable[Roundtrip] = ()
@@ -51,7 +56,10 @@ class Draft:
         unpinned = self.inherited.difference(pins)
         displaced = (pin for old, pin in records.items() if old in unpinned)
         roundtrips = (*replaced(self.roundtrips, replacements), *added)
-        draft = dataclasses.replace(self, roundtrips=roundtrips, displaced=tuple(displaced))
+        placed = self.placed.union(set(roundtrips) - set(self.roundtrips)).intersection(roundtrips)
+        draft = dataclasses.replace(
+            self, roundtrips=roundtrips, displaced=tuple(displaced), placed=placed - self.inherited
+        )
         return draft, dataset.replace(fixed_trips=tuple(pins.values()))
 
     def discard(self, dataset: Dataset) -> tuple[Dataset, list[Violation]]:
@@ -82,13 +90,15 @@ def pin_trips(
     A trip that has a record among `known` is pinned with it.
     """
     records = {record.roundtrip: record for record in known}
-    pins = [records.get(roundtrip) or FixedTrip.of(roundtrip) for roundtrip in roundtrips]
+    pins = [records.get(roundtrip) or FixedTrip(roundtrip) for roundtrip in roundtrips]
     broken = _broken_by(dataset, pins)
     return dataset if broken else _with_pins(dataset, pins), broken
 
 
 def unpin_trips(dataset: Dataset, roundtrips: Collection[Roundtrip]) -> Dataset:
-    kept = (pin for pin in dataset.fixed_trips if pin.roundtrip not in roundtrips)
+    """Trips that have departed are not pins, and stay."""
+    released = dataset.pins.keys() & set(roundtrips)
+    kept = (pin for pin in dataset.fixed_trips if pin.roundtrip not in released)
     return dataset.replace(fixed_trips=tuple(kept))
 
 
@@ -99,5 +109,5 @@ def _with_pins(dataset: Dataset, pins: Iterable[FixedTrip]) -> Dataset:
 
 def _broken_by(dataset: Dataset, pins: Collection[FixedTrip]) -> list[Violation]:
     pinned, new = _with_pins(dataset, pins), {pin.roundtrip for pin in pins}
-    violations = check_schedule(pinned, (pin.roundtrip for pin in pinned.fixed_trips))
+    violations = check_schedule(pinned, [*pinned.departed, *pinned.pins])
     return [violation for violation in violations if not new.isdisjoint(violation.trips)]

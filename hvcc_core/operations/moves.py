@@ -9,7 +9,6 @@ from hvcc_core.analysis.contention import conflicts_of
 from hvcc_core.analysis.insertions import Grid, Insertions, Obstacle, fleets_for
 from hvcc_core.check import Violation, check_trip
 from hvcc_core.clock import Minute
-from hvcc_core.operations.state_of_play import departed_trips
 from hvcc_core.records import Roundtrip
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, time_trip
@@ -70,7 +69,7 @@ def additions(schedule: Schedule, component: str, limit: int = 10) -> list[Addit
 
 
 def _without(schedule: Schedule, *trips: Trip) -> Schedule:
-    if gone := departed_trips(schedule.dataset).intersection(trip.roundtrip for trip in trips):
+    if gone := schedule.dataset.departed.keys() & {trip.roundtrip for trip in trips}:
         raise Blocked(f"{min(gone).train} has already left on that trip")
     return Schedule(schedule.dataset, tuple(trip for trip in schedule.trips if trip not in trips))
 

@@ -1,29 +1,29 @@
 """Replans the rest of a published schedule after a disruption, changing as little as it can."""
 
 import dataclasses
-import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
-from hvcc_core import rules
+from hvcc_core.actuals import Actual
 from hvcc_core.analysis.changes import Change, Changes, changes
 from hvcc_core.arguments import Trips, read_now, roundtrips_of
-from hvcc_core.check import check_schedule
+from hvcc_core.check import check_schedule, describe
 from hvcc_core.clock import Minute, When
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
-from hvcc_core.objective import Terms
-from hvcc_core.operations.settling import DisruptedTrip, StateOfPlay
-from hvcc_core.operations.state_of_play import state_of_play
+from hvcc_core.operations.departures import with_past_of
+from hvcc_core.operations.hits import DisruptedTrip
+from hvcc_core.operations.state_of_play import StateOfPlay, advance
 from hvcc_core.quantities import non_negative
-from hvcc_core.records import Roundtrip, Weights, stated
+from hvcc_core.records import Roundtrip, Weights
 from hvcc_core.result import Progress, Result
 from hvcc_core.schedule import Schedule
-from hvcc_core.ships.term import usual_day
-from hvcc_core.solver import solve
+from hvcc_core.solver.api import solve_with_bonuses
 from hvcc_core.solver.options import OptionKeywords, SolveOptions
+from hvcc_core.solver.stability import default_stability, held_trips
+from hvcc_core.stated import TripList
 from hvcc_core.trips import timed_trips
 
 
@@ -32,8 +32,8 @@ class Replan:
     """A new plan, and how it differs from the published one.
 
     Attributes:
-        result: its dataset is the *state of play* at `now`, with the departed trips fixed and no
-            forward path that left unused. Check the schedule against that, and replan from it.
+        result: its dataset is the *state of play*, which knows `now` and the trips that have
+            departed. Check the schedule against that, and replan from it.
         now: in plan minutes.
         stability: the bonus for each trip kept.
         stability_bonus: its total.
@@ -73,19 +73,13 @@ class SolveKeywords(OptionKeywords, total=False):
     stop: threading.Event | None
 
 
-def default_stability(dataset: Dataset) -> float:
-    """About a seventh of a trip's value, which stops reshuffling for the sake of small gains."""
-    weights = dataset.settings.weights
-    terms = math.fsum(getattr(weights, name) for name in Terms._fields)
-    return 0.1 * (terms + usual_day(dataset, weights))
-
-
 def replan(
     dataset: Dataset,
     published: Trips,
     *,
     now: When,
     stability: float | None = None,
+    actuals: Iterable[Actual] | None = None,
     **solving: Unpack[SolveKeywords],
 ) -> Replan:
     """Plan again from `now`. Trips that have departed stay, and wait or change route if they must.
@@ -95,63 +89,76 @@ def replan(
         published: the schedule in force: a result, a schedule, or trips from `read_schedule`.
         now: a clock time, in any form that `Clock.minute` takes. Nothing new leaves before it.
         stability: a bonus for each published trip still to depart that is kept. It steers the
-            search, and is no part of the objective or the bound. By default 10% of the weights.
+            search, and is no part of the objective or the bound. By default it is 10% of the
+            weights, and the trips that leave within the dataset's `keep_min` get more.
+        actuals: what really happened, as `read_actuals` returns it. Other trips ran to plan.
         **solving: `options`, its fields, `weights`, `on_progress` and `stop`, as for `solve`.
 
     Returns:
         The new plan and what changed.
 
     Raises:
-        DatasetError: the dataset is not valid.
+        DatasetError: the dataset is not valid, or a record of the log cannot be true.
         ValueError: an argument is out of range, or the schedule is for another dataset.
     """
     ensure_valid(dataset.with_fixed(()))  # a disruption may well break a fixed trip
     minute, notes = read_now(now, dataset.clock)
+    trips = roundtrips_of("published", published)
+    _require_related(dataset, trips)
+    dataset = with_past_of(dataset, published)
+    state = advance(dataset, trips, minute, list(actuals or ()))
+    notes += [*(() if actuals is None else state.assumptions), *state.notes, *_doubts(state, trips)]
+    return plan_from(dataclasses.replace(state, notes=notes), stability, **solving)
+
+
+def plan_from(
+    state: StateOfPlay, stability: float | None = None, **solving: Unpack[SolveKeywords]
+) -> Replan:
+    """Solve what is left at a state of play, keeping the published trips where that is cheap."""
+    dataset, options = state.dataset, cast(dict[str, Any], dict(solving))
+    if weights := options.pop("weights", None):
+        dataset = dataset.with_settings(weights=weights)
+    firm = held_trips(dataset) if stability is None else {}
     stability = default_stability(dataset) if stability is None else stability
     stability = non_negative("the stability weight", stability)
-    trips = list(dict.fromkeys(roundtrips_of("published", published)))
-    _require_related(dataset, trips)
-    trips = [trip for trip in trips if not _is_rolled_away(dataset, trip)]
-
-    state = state_of_play(dataset, trips, minute)
-    planned = [trip.roundtrip for trip in timed_trips(state.dataset, state.planned)]
-    initial = list(dict.fromkeys([*(f.roundtrip for f in state.dataset.fixed_trips), *planned]))
-    result = solve(state.dataset, initial=initial, stability=stability, **solving)
+    planned = [trip.roundtrip for trip in timed_trips(dataset, state.planned)]
+    initial = list(dict.fromkeys([*dataset.departed, *dataset.pins, *planned]))
+    bonuses = dict.fromkeys(planned, stability) | firm
+    result = solve_with_bonuses(dataset, initial, bonuses, **options)
     result = _unchanged_unless_it_pays(result, initial, stability)
     return Replan(
         result=result,
-        now=minute,
+        now=dataset.settings.now or 0,
         stability=stability,
         stability_bonus=stability * len(set(planned).intersection(result.schedule.roundtrips)),
-        changes=_changes(dataset, trips, state, result.schedule),
-        hits=tuple(state.disrupted),
-        notes=(*notes, *state.notes),
+        changes=_changes(state, result.schedule),
+        hits=tuple(state.hits),
+        notes=tuple(state.notes),
     )
 
 
-def _require_related(dataset: Dataset, published: list[Roundtrip]) -> None:
+def _require_related(dataset: Dataset, published: TripList) -> None:
     """The timetable may have moved on, but then the schedule has to say when its trips left."""
+    on_record = {row.roundtrip.forward_path for row in dataset.departed_trips}
     if published and not any(
         trip.forward_path in dataset.forward_paths
-        or (trip.train in dataset.trains and "depart" in stated(trip))
+        or trip.forward_path in on_record
+        or (trip.train in dataset.trains and "depart" in published.stated.get(trip, {}))
         for trip in published
     ):
         raise ValueError("the schedule is for another dataset: none of its forward paths is here")
 
 
-def _is_rolled_away(dataset: Dataset, trip: Roundtrip) -> bool:
-    """Whether a roll has dealt with it: it had finished, or it was due and did not run."""
-    start, train = dataset.patterns.plan_start, dataset.trains.get(trip.train)
-    if start is None or train is None or trip in dataset.fixed or "free" not in stated(trip):
-        return False
-    said, available = stated(trip), rules.earliest_departure(train)
-    if said["free"] <= min(start, available):
-        return True
-    # A roll leaves a train that is out available from its departure, and any other from the start.
-    is_fixed = any(
-        (t.train, t.forward_path) == (trip.train, trip.forward_path) for t in dataset.fixed
-    )
-    return not is_fixed and bool(said.get("depart", start) < start == available)
+def _doubts(state: StateOfPlay, published: TripList) -> Iterator[str]:
+    dataset = state.dataset
+    for trip in state.planned:
+        is_timed = "depart" in published.stated.get(trip, {})
+        if trip.forward_path not in dataset.forward_paths and not is_timed:
+            why = "its path is gone, and it has no depart time"
+            yield f"{describe(trip)} is taken not to have left: {why}"
+    if not dataset.open_paths:
+        when = dataset.clock.text(dataset.settings.now or 0)
+        yield f"Every forward path has left by {when}: is that the time?"
 
 
 def _unchanged_unless_it_pays(result: Result, plan: list[Roundtrip], stability: float) -> Result:
@@ -166,34 +173,38 @@ def _unchanged_unless_it_pays(result: Result, plan: list[Roundtrip], stability: 
     return dataclasses.replace(result, schedule=as_it_is)
 
 
-def _changes(
-    dataset: Dataset, published: list[Roundtrip], state: StateOfPlay, after: Schedule
-) -> Changes:
-    """The ordinary comparison, but a disrupted trip's successor is its repair and nothing else."""
-    fates = {hit.roundtrip: (hit.repair, f"{hit.outcome}: {hit.reason}") for hit in state.disrupted}
-    timed = {trip.roundtrip for trip in timed_trips(after.dataset, published)}
-    for violation in check_schedule(after.dataset.with_fixed(()), set(published) - timed):
-        fates.setdefault(violation.trips[0], (None, violation.message))
+def _changes(state: StateOfPlay, after: Schedule) -> Changes:
+    """The ordinary comparison, but a departed trip's successor is its own row and nothing else."""
+    dataset, published = after.dataset, state.published
+    fates = {
+        hit.roundtrip: (hit.repair, f"{hit.outcome}: {hit.reason}")
+        for hit in (*state.hits, *state.reported)
+    }
+    timed = {trip.roundtrip for trip in timed_trips(dataset, published)}
+    for violation in check_schedule(dataset, set(published) - timed):
+        if violation.rule == "impossible":
+            fates.setdefault(violation.trips[0], (None, violation.message))
     fates = {old: fates[old] for old in published if old in fates}
     repairs = {repair for repair, _ in fates.values()}
-    lines = changes(
-        Schedule.of(after.dataset, (trip for trip in published if trip not in fates)),
-        Schedule(after.dataset, tuple(t for t in after.trips if t.roundtrip not in repairs)),
-    ).lines
-    return Changes.of([*lines, *(_fate(dataset, old, *fate) for old, fate in fates.items())])
+    new = [trip for trip in after.trips if trip.roundtrip not in repairs]
+    old = Schedule.of(dataset, (trip for trip in published if trip not in fates))
+    lines = changes(old, Schedule(dataset, tuple(new))).lines
+    return Changes.of([*lines, *(_fate(state, trip, *fate) for trip, fate in fates.items())])
 
 
-def _fate(dataset: Dataset, old: Roundtrip, repair: Roundtrip | None, detail: str) -> Change:
-    train, component = dataset.trains.get(old.train), dataset.components.get(old.component)
-    path = dataset.forward_paths.get(old.forward_path)
-    depart = path.port if path else stated(old).get("depart")
+def _fate(state: StateOfPlay, old: Roundtrip, repair: Roundtrip | None, detail: str) -> Change:
+    dataset, stated = state.dataset, state.published.stated.get(old, {})
+    train, order = dataset.trains.get(old.train), dataset.components.get(old.component)
+    path, row = dataset.forward_paths.get(old.forward_path), dataset.departed.get(repair or old)
+    depart = stated.get("depart", path.port if path else None)
+    was = stated.get("tonnes", train.tonnes if train else 0.0)
     return Change(
         kind="cancelled" if repair is None else "changed",
         operator=train.operator if train else "(train removed)",
         before=old,
         after=repair,
-        load_point=component.load_point if component else stated(old).get("load_point", ""),
+        load_point=stated.get("load_point", order.load_point if order else ""),
         depart="" if depart is None else dataset.clock.text(depart),
-        tonnes_change=-train.tonnes if train and not repair else 0.0,
+        tonnes_change=(row.tonnes if row else was) - was if repair else -was,
         detail=detail,
     )

@@ -1,27 +1,26 @@
 """Carries one day into the next: the dataset that is left of a plan at some time."""
 
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
-from itertools import chain
 
-from hvcc_core.analysis.phrases import weigh
+from hvcc_core.actuals import Actual
 from hvcc_core.arguments import Trips, read_now, roundtrips_of
-from hvcc_core.check import check_schedule, describe
+from hvcc_core.check import describe
 from hvcc_core.clock import MINUTES_PER_DAY, Minute, When
-from hvcc_core.data.problems import in_brief
 from hvcc_core.data.validation import ensure_valid, first_violations
 from hvcc_core.dataset import Dataset
-from hvcc_core.operations.carrying_over import carried_over, finished_and_running
-from hvcc_core.operations.moving_on import dated_timetables, moved_on_to, with_paths_repeated
-from hvcc_core.operations.off_plan import remembered_trips
-from hvcc_core.operations.repair.occupancy import Occupancy
-from hvcc_core.operations.state_of_play import time_of_play
+from hvcc_core.forecast import with_departed
+from hvcc_core.operations.closing import closed_off
+from hvcc_core.operations.departures import recorded_row, with_past_of
+from hvcc_core.operations.hits import DisruptedTrip
+from hvcc_core.operations.moving_on import with_later_paths, without_the_past
+from hvcc_core.operations.state_of_play import StateOfPlay, advance
 from hvcc_core.patterns import Span, midnight_before, moved_on
-from hvcc_core.records import FixedTrip, Roundtrip, StartingTrip, stated
-from hvcc_core.rules import ALWAYS
+from hvcc_core.records import Roundtrip
 from hvcc_core.schedule import Schedule
-from hvcc_core.trips import Hold, Trip, timed_trips
+from hvcc_core.stated import TripList
+from hvcc_core.trips import Trip, timed_trips
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,9 +30,10 @@ class Roll:
     Attributes:
         dataset: ready for `solve`, which starts from the old plan's trips that have yet to leave.
         now: in plan minutes.
-        finished: the trips whose trains were free again by `now`. They are gone from the dataset.
-        running: the other trips that had left. They are fixed in it.
+        finished: the trips whose trains were free again by `now`. Their tonnes are off the orders.
+        running: the other trips that had left. They are in every schedule of the dataset.
         notes: what the planner should know before solving.
+        hits: the running trips that are held up, and any departed trip that is lost.
     """
 
     dataset: Dataset
@@ -41,6 +41,7 @@ class Roll:
     finished: tuple[Trip, ...] = field(repr=False)
     running: tuple[Trip, ...] = field(repr=False)
     notes: tuple[str, ...]
+    hits: tuple[DisruptedTrip, ...] = ()
 
 
 def roll(
@@ -50,40 +51,76 @@ def roll(
     now: When,
     not_run: Iterable[Roundtrip] = (),
     repeat_paths: bool = False,
+    actuals: Iterable[Actual] | None = None,
 ) -> Roll:
-    """Turn a plan and a time into the dataset that is left. docs/next-day.md has the details.
+    """Turn a plan and a time into the dataset that is left. docs/morning.md has the details.
 
     Args:
         dataset: the plan's. After a replan, that is its state of play.
         schedule: the plan: a result, a schedule, or trips from `read_schedule`.
         now: a clock time, in any form that `Clock.minute` takes.
         not_run: trips that were to leave before `now` but did not. Their coal is still wanted.
-        repeat_paths: extend a dated timetable with its last 24 hours of paths, a day later.
-            A weekly timetable always moves on.
+        repeat_paths: extend a dated timetable with its last 24 hours of paths, once for each day
+            that has passed. A weekly timetable always moves on.
+        actuals: what really happened, as `read_actuals` returns it. Other trips ran to plan.
 
     Returns:
         The dataset that is left, and what became of the trips.
 
     Raises:
-        DatasetError: the dataset is not valid.
-        ValueError: `now` is outside the plan, or the schedule is not a valid one of this dataset.
+        DatasetError: the dataset is not valid, or a record of the log cannot be true.
+        ValueError: `now` is outside the plan, or the schedule is not one of this dataset. Without
+            `actuals`, a schedule that breaks a rule other than an outage is refused too.
     """
     ensure_valid(dataset.with_fixed(()))  # a pin may be broken by what kept it from running
     minute, notes = read_now(now, dataset.clock)
     trips, not_run = roundtrips_of("schedule", schedule), set(roundtrips_of("not_run", not_run))
+    dataset = with_past_of(dataset, schedule)
     _require_related(dataset, trips)
-    _require_within(dataset, plan_span(dataset, trips), minute)
     _require_due(dataset, trips, not_run, minute)
-    plan = _as_run(dataset, trips, not_run, minute)
+    if actuals is None:
+        _require_valid(dataset, trips, not_run)
+    log = _with_cancellations(list(actuals or ()), not_run)
+    done, _ = rolled(
+        dataset, trips, minute, log, repeat_paths, tell_assumptions=actuals is not None
+    )
+    return replace(done, notes=(*notes, *done.notes))
 
-    finished, running = map(tuple, finished_and_running(plan, minute))
-    left = carried_over(plan.dataset, finished, running, minute)
-    left = moved_on_to(with_paths_repeated(left, minute) if repeat_paths else left, minute)
-    rest = (t.roundtrip for t in plan.trips if t.depart >= minute and t.roundtrip not in left.fixed)
-    left = left.replace(starting_trips=map(StartingTrip, rest))
+
+def rolled(
+    dataset: Dataset,
+    published: TripList,
+    now: Minute,
+    actuals: Sequence[Actual],
+    repeat_paths: bool,
+    *,
+    tell_assumptions: bool = True,
+) -> tuple[Roll, StateOfPlay]:
+    """The roll, and its state of play, from which `plan_from` makes the next plan."""
+    _require_within(dataset, plan_span(dataset, published), now)
+    longer, path_notes = with_later_paths(dataset, now, repeat_paths)
+    state = advance(longer, published, now, actuals)
+    trips = Schedule.of(state.dataset, state.dataset.departed).trips
+    left, order_notes = closed_off(state.dataset, now)
+    left = without_the_past(left, now, dataset)
+    left = with_departed(left, left.departed_trips)
     ensure_valid(left)
-    notes += [*_notes(dataset, left, minute), *(_gap_in_repeats(dataset) if repeat_paths else ())]
-    return Roll(dataset=left, now=minute, finished=finished, running=running, notes=tuple(notes))
+    finished = tuple(trip for trip in trips if trip.roundtrip not in left.departed)
+    notes = [
+        *(state.assumptions if tell_assumptions else ()),
+        *state.notes,
+        *order_notes,
+        *path_notes,
+    ]
+    done = Roll(
+        dataset=left,
+        now=now,
+        finished=finished,
+        running=tuple(trip for trip in trips if trip.roundtrip in left.departed),
+        notes=tuple(notes),
+        hits=tuple(state.hits),
+    )
+    return done, replace(state, dataset=left, notes=notes).without(finished)
 
 
 def plan_span(dataset: Dataset, trips: Iterable[Roundtrip]) -> Span:
@@ -109,10 +146,15 @@ def next_morning(dataset: Dataset, trips: Iterable[Roundtrip]) -> Minute:
     return min(moved_on(dataset.clock, start, timedelta(hours=hours)), end)
 
 
-def _require_related(dataset: Dataset, trips: list[Roundtrip]) -> None:
+def _require_related(dataset: Dataset, trips: TripList) -> None:
     """Another day's timetable may use the same names, and then only the times tell."""
-    known = [(t, dataset.forward_paths.get(t.forward_path)) for t in trips]
-    if trips and not any(p and stated(t).get("depart", p.port) == p.port for t, p in known):
+
+    def is_known(trip: Roundtrip) -> bool:
+        path, stated = dataset.forward_paths.get(trip.forward_path), trips.stated.get(trip, {})
+        is_on_its_path = path is not None and stated.get("depart", path.port) == path.port
+        return is_on_its_path or recorded_row(dataset, trip, stated) is not None
+
+    if trips and not any(map(is_known, trips)):
         why = "none of its trips leaves on one of this dataset's paths, at that path's time"
         raise ValueError(f"the schedule is for another dataset: {why}")
 
@@ -134,65 +176,35 @@ def _require_due(
             raise ValueError(f"{describe(trip)} is marked as not run, but is not due until {when}")
 
 
-def still_possible(dataset: Dataset, planned: Iterable[Roundtrip], now: Minute) -> list[Roundtrip]:
-    """A `Schedule`'s trips and the pins, less any still to leave that changed data rules out."""
-    trips = list(dict.fromkeys([*planned, *dataset.fixed]))
-    free = {trip for trip in trips if stated(trip).get("depart", ALWAYS) >= now} - dataset.fixed
-    broken = (v.trips for v in check_schedule(_as_of(dataset, trips, now), trips))
-    lost = free.intersection(chain.from_iterable(broken))
-    return [trip for trip in trips if trip not in lost]
-
-
-def _as_of(dataset: Dataset, trips: Iterable[Roundtrip], now: Minute) -> Dataset:
-    """With the trips that have left fixed, so that they may have waited or idled for long."""
-    paths = dataset.forward_paths
-    gone = [
-        trip
-        for trip in trips
-        if any(FixedTrip.of(trip).waits)
-        or (trip.forward_path in paths and paths[trip.forward_path].port < now)
+def _require_valid(dataset: Dataset, trips: TripList, not_run: Collection[Roundtrip]) -> None:
+    """With no log, nothing says that a schedule which breaks the rules is what happened."""
+    new = [
+        t
+        for t in trips
+        if t not in not_run and not recorded_row(dataset, t, trips.stated.get(t, {}))
     ]
-    return dataset.with_fixed([*(fixed.roundtrip for fixed in dataset.fixed_trips), *gone])
-
-
-def _as_run(
-    dataset: Dataset, trips: list[Roundtrip], not_run: set[Roundtrip], now: Minute
-) -> Schedule:
-    trips = [trip for trip in trips if trip not in not_run]
-    pins = (fixed for fixed in dataset.fixed_trips if fixed.roundtrip not in not_run)
-    dataset = _as_of(dataset.replace(fixed_trips=pins), trips, now)
-    if broken := first_violations(dataset, trips)[0]:
+    # They are judged as fixed trips, which may have waited or idled for long.
+    alone = dataset.replace(departed_trips=(), fixed_trips=dataset.pins.values())
+    violations, _ = first_violations(alone.with_fixed(TripList(new, trips.stated)), new)
+    if broken := [violation for violation in violations if violation.rule != "outage"]:
         more = f" (and {len(broken) - 1:,} more)" if broken[1:] else ""
         raise ValueError(
             f"the schedule is for another dataset, or no longer fits this one: "
-            f"{broken[0].message}{more}. Replan first, or mark the trips that did not run; "
+            f"{broken[0].message}{more}. Replan first, or give a log of what happened; "
             "after a replan, roll its state of play"
         )
-    return Schedule.of(dataset, trips)
 
 
-def _notes(before: Dataset, left: Dataset, now: Minute) -> Iterable[str]:
-    text = left.clock.text
-    for trip in remembered_trips(left):
-        until = _back_in_service(left, trip.train, now)
-        yield (
-            f"A replan took {describe(trip)} off the plan. Its train is out until {text(until)}, "
-            "and counts as free after that: replan to bring it home"
-        )
-    if dropped := [name for name in before.components if name not in left.components]:
-        yield f"Orders that were already at {weigh(0)} are left out: {in_brief(dropped)}"
-
-
-def _back_in_service(dataset: Dataset, train: str, now: Minute) -> Minute:
-    return Occupancy(dataset).earliest(now, lambda at: [Hold("train", train, at, at + 1)])
-
-
-def _gap_in_repeats(dataset: Dataset) -> Iterable[str]:
-    """A replan or a roll drops paths that are past, even from the 24 hours that are repeated."""
-    cut, ports = time_of_play(dataset), [path.port for path in dataset.forward_paths.values()]
-    is_dated = "forward_paths" in dated_timetables(dataset)
-    if is_dated and ports and cut is not None and cut > max(ports) - MINUTES_PER_DAY:
-        yield (
-            f"Unused paths before {dataset.clock.text(cut)} had been dropped, "
-            "so the repeated days lack them: add any that should run"
-        )
+def _with_cancellations(log: list[Actual], not_run: Collection[Roundtrip]) -> list[Actual]:
+    paths = {trip.forward_path for trip in not_run}
+    for actual in (actual for actual in log if getattr(actual, "forward_path", None) in paths):
+        if actual.status != "cancelled" and (actual.status or actual.times or actual.tonnes):
+            raise ValueError(
+                f"{actual.forward_path} is marked as not run, but the log says that it ran"
+            )
+    others = [actual for actual in log if getattr(actual, "forward_path", None) not in paths]
+    reasons = {each.forward_path: each.reason for each in log if each not in others}
+    cancelled = (
+        Actual(forward_path=p, status="cancelled", reason=reasons.get(p)) for p in sorted(paths)
+    )
+    return [*others, *cancelled]

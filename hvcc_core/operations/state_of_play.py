@@ -1,95 +1,147 @@
-"""The dataset that is left to plan at some time, with the trips that have departed fixed in it."""
+"""Moves a dataset's `now` forward. The replan, the roll and every added table go through this."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
-from hvcc_core.check import describe, split_feasible
+from hvcc_core import rules
+from hvcc_core.actuals import Actual
+from hvcc_core.analysis.phrases import weigh
+from hvcc_core.check import check_trip, describe, split_feasible
 from hvcc_core.clock import Minute
-from hvcc_core.data.folding import with_exceptions
+from hvcc_core.data.actual_checks import ensure_possible
 from hvcc_core.dataset import Dataset
-from hvcc_core.operations import off_plan
-from hvcc_core.operations.amendments import note_of, restored
-from hvcc_core.operations.departures import find_departures
-from hvcc_core.operations.settling import Settling, StateOfPlay
-from hvcc_core.records import FixedTrip, Roundtrip, stated
+from hvcc_core.forecast import with_departed
+from hvcc_core.operations.hits import DisruptedTrip
+from hvcc_core.operations.ledger import Ledger
+from hvcc_core.records import FixedTrip, Roundtrip, StartingTrip
 from hvcc_core.schedule import Schedule
+from hvcc_core.stated import TripList
+from hvcc_core.trips import Trip, railed_tonnes, timed_trips
 
 
-def departed_trips(dataset: Dataset) -> frozenset[Roundtrip]:
-    """The fixed trips that a replan found on the road or finished. The rest are pins."""
-    return frozenset(f.roundtrip for f in dataset.fixed_trips if note_of(f).get("departed"))
+@dataclass(frozen=True)
+class StateOfPlay:
+    """A dataset at its new `now`, and what became of the published trips.
+
+    Attributes:
+        dataset: it has a row for each trip that has left, and the others as its starting trips.
+        published: the published trips, apart from any that an earlier roll has dealt with.
+        planned: those of them that have yet to leave.
+        hits: the departed trips that are held up or lost.
+        reported: the trips that are over, and that the log shows did not run as published.
+        notes: anything else that the planner should know.
+        assumptions: how much the log left to be assumed.
+    """
+
+    dataset: Dataset
+    published: TripList
+    planned: list[Roundtrip]
+    hits: list[DisruptedTrip]
+    reported: list[DisruptedTrip]
+    notes: list[str]
+    assumptions: list[str]
+
+    @cached_property
+    def as_it_stands(self) -> Schedule:
+        """The departed trips and the planned ones, which may no longer obey the rules."""
+        trips = timed_trips(self.dataset, [*self.dataset.departed, *self.planned])
+        return Schedule.of(self.dataset, (trip.roundtrip for trip in trips))
+
+    @cached_property
+    def ruled_out(self) -> dict[Roundtrip, str]:
+        """The planned trips that can no longer run as published, each with the reason."""
+        dataset = self.dataset.replace(fixed_trips=self.dataset.pins.values())
+        loose = (
+            trip
+            for trip in timed_trips(dataset, self.planned)
+            if trip.roundtrip not in dataset.pins
+        )
+        broken = {
+            trip.roundtrip: faults[0] for trip in loose if (faults := check_trip(dataset, trip))
+        }
+        rest = (
+            FixedTrip(trip)
+            for trip in self.planned
+            if trip not in broken and trip not in dataset.pins
+        )
+        broken |= split_feasible(dataset, [*dataset.pins.values(), *rest])[1]
+        return {
+            trip: broken[trip].message.removeprefix(f"{describe(trip)}: ")
+            for trip in self.planned
+            if trip in broken
+        }
+
+    def with_dataset(self, dataset: Dataset) -> Self:
+        """The same moment, after tables have been added to its dataset."""
+        again = advance(dataset, self.published, dataset.settings.now or 0)
+        return replace(
+            self,
+            dataset=again.dataset,
+            hits=again.hits,
+            notes=self.notes + _released(self.dataset, dataset),
+        )
+
+    def without(self, finished: Iterable[Trip]) -> Self:
+        """The same without trips that a roll has closed, or that were due and were cancelled."""
+        over = {trip.roundtrip for trip in finished}
+        now, stated = self.dataset.settings.now or 0, self.published.stated
+        over |= {hit.roundtrip for hit in self.hits if hit.repair in over}
+        over |= {
+            h.roundtrip for h in self.reported if stated.get(h.roundtrip, {}).get("depart", 0) < now
+        }
+        rest = (trip for trip in self.published if trip not in over)
+        return replace(self, published=TripList(rest, stated))
 
 
-def pinned_trips(dataset: Dataset) -> frozenset[Roundtrip]:
-    """The fixed trips that a planner chose, and may release."""
-    return dataset.fixed - departed_trips(dataset)
+def advance(
+    dataset: Dataset, published: TripList, now: Minute, actuals: Sequence[Actual] = ()
+) -> StateOfPlay:
+    """Record the trips that have left by `now`, take in the log, and forecast the rest.
 
-
-def time_of_play(dataset: Dataset) -> Minute | None:
-    """The *now* of the replan or roll that left this dataset, if any trip had departed by then."""
-    times = (note_of(fixed).get("now") for fixed in dataset.fixed_trips)
-    return max((time for time in times if isinstance(time, int)), default=None)
-
-
-def resettled(before: Dataset, edited: Dataset) -> tuple[Dataset, list[str]]:
-    """An edited state of play with room made for its departed trips, and what that took."""
-    running = Schedule.of(before, departed_trips(before))
-    now = max(running.trips[-1].depart + 1, time_of_play(before) or 0)
-    state = state_of_play(edited, running.roundtrips, now)
-    remarks = [*map(str, state.disrupted), *state.notes]
-    if edited.forward_paths.keys() - state.dataset.forward_paths.keys():
-        remarks.append(f"Unused forward paths before {edited.clock.text(now)} are left out")
-    return state.dataset, remarks
-
-
-def state_of_play(dataset: Dataset, published: Sequence[Roundtrip], now: Minute) -> StateOfPlay:
-    known = [
-        *published,
-        *off_plan.remembered_trips(dataset),
-        *(f.roundtrip for f in dataset.fixed_trips),
+    Raises DatasetError if a line of the log cannot be true.
+    """
+    ensure_possible(dataset, published, actuals)
+    published = TripList(dict.fromkeys(published), published.stated)
+    ledger = Ledger(dataset, published, now)
+    ledger.take_departures(actuals)
+    ledger.take_log(actuals)
+    state = ledger.settled()
+    pins, released = split_feasible(state, list(state.pins.values()))
+    rest = (trip for trip in ledger.planned if trip not in state.pins or trip in released)
+    state = state.replace(fixed_trips=pins, starting_trips=map(StartingTrip, rest))
+    notes = [
+        *ledger.notes,
+        *(f"A pin was released: {violation.message}" for violation in released.values()),
+        *_overfilled_orders(state),
     ]
-    complete, departures = find_departures(dataset, _once_each(known, len(published)), now)
-    gone = {each.published for each in departures}
-    state = StateOfPlay(_as_entered(complete), [trip for trip in published if trip not in gone])
-    running = Settling(state, now).settle(departures)
-    # A departed trip may be on record under another order or route than the schedule has for it.
-    taken, departed = {(trip.train, trip.forward_path) for trip in gone}, departed_trips(dataset)
-    gone |= {trip for trip in departed if (trip.train, trip.forward_path) in taken}
-    pins = [fixed for fixed in dataset.fixed_trips if fixed.roundtrip not in gone]
-    _fix(state, running, pins)
-    in_use = {trip.forward_path for trip in state.dataset.fixed}
-    paths = [p for p in complete.forward_paths.values() if p.port >= now or p.name in in_use]
-    state.dataset = state.dataset.replace(
-        forward_paths=[state.dataset.forward_paths[p.name] for p in paths]
+    return StateOfPlay(
+        with_departed(state, state.departed_trips),
+        TripList((trip for trip in published if trip not in ledger.closed), published.stated),
+        ledger.planned,
+        *ledger.differences(state),
+        notes,
+        list(ledger.assumptions(state)),
     )
-    state.dataset = with_exceptions(dataset, state.dataset)
-    state.notes += [
-        f"{describe(trip)} is taken not to have left: its path is gone, and it has no depart time"
-        for trip in state.planned
-        if trip.forward_path not in dataset.forward_paths and "depart" not in stated(trip)
+
+
+def _released(before: Dataset, after: Dataset) -> list[str]:
+    lost = (trip for trip in before.pins if trip not in after.pins)
+    return [f"A pin was released, because a new table rules it out: {describe(t)}" for t in lost]
+
+
+def _overfilled_orders(state: Dataset) -> Iterator[str]:
+    """Orders that were cut under a running train. A load that is merely heavy is no news."""
+    trips, now = timed_trips(state, state.departed), state.settings.now or 0
+    railed, away = railed_tonnes(trips), {trip.component for trip in trips if trip.free > now}
+    loads = [
+        f"{weigh(float(railed[name]))} of {name}"
+        for name, order in state.components.items()
+        if name in away
+        and railed[name] - rules.most_tonnes(state, order) > state.largest_train / 10
     ]
-    if not any(path.port >= now for path in paths):
-        when = dataset.clock.text(now)
-        state.notes.append(f"Every forward path has left by {when}: is that the time?")
-    return state
-
-
-def _once_each(trips: list[Roundtrip], published: int) -> list[Roundtrip]:
-    """What the dataset remembers of a departure counts only if the schedule does not have it."""
-    listed = {(trip.train, trip.forward_path) for trip in trips[:published]}
-    rest = {(t.train, t.forward_path): t for t in reversed(trips[published:])}
-    return [*trips[:published], *(trip for key, trip in rest.items() if key not in listed)]
-
-
-def _as_entered(dataset: Dataset) -> Dataset:
-    """Without an earlier replan's amendments, which this one works out afresh."""
-    tables = ("components", "load_points", "forward_paths", "return_paths")
-    return dataset.replace(
-        **{name: map(restored, getattr(dataset, name).values()) for name in tables},
-        outages=[outage for outage in dataset.outages if not note_of(outage).get("held")],
-    )
-
-
-def _fix(state: StateOfPlay, running: list[FixedTrip], pins: list[FixedTrip]) -> None:
-    fixed, released = split_feasible(state.dataset, [*running, *pins])
-    state.notes += [f"A pin was released: {violation.message}" for violation in released.values()]
-    state.dataset = state.dataset.replace(fixed_trips=fixed)
+    if len(loads) > 1:
+        yield f"Already left the port, for orders that take no new trips: {', '.join(loads)}"
+    elif loads:
+        yield f"{loads[0]} has already left the port, so it takes no new trips"

@@ -1,13 +1,12 @@
 """`simulate`: checks what it is given, plays the days and sums them up."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from hvcc_core.data.validation import ensure_valid, first_violations
 from hvcc_core.memo import kept_with_argument
 from hvcc_core.quantities import whole_number
-from hvcc_core.records import Outage
 from hvcc_core.schedule import Schedule
 from hvcc_core.simulation import draws
 from hvcc_core.simulation.outcome import CANCELLED, Fate, Simulation
@@ -46,44 +45,47 @@ def simulate(
     ensure_valid(dataset)
     if broken := first_violations(dataset, list(schedule.roundtrips))[0]:
         raise ValueError(f"the schedule is not valid, so it cannot be played: {broken[0].message}")
-    trips = _in_order(schedule)
+    trips = in_order(schedule)
     if delays is None:
-        return _play(schedule, draws.drawn(dataset, trips, days, seed), seed)
-    return _play(schedule, [draws.given(dataset, trips, delays)], None)
+        return _play_drawn(schedule, days, seed)
+    return _play_given(schedule, draws.given(dataset, trips, delays))
 
 
 @kept_with_argument
 def outlook(schedule: Schedule) -> Simulation:
     """`simulate` with its defaults, for a schedule that is known to be valid."""
-    return _play(schedule, draws.drawn(schedule.dataset, _in_order(schedule), DEFAULT_DAYS, 0), 0)
+    return _play_drawn(schedule, DEFAULT_DAYS, 0)
 
 
-def knock_on(schedule: Schedule, holds: Sequence[Outage]) -> Simulation:
-    """The day on which trains stand still during these outages, and nothing else goes wrong."""
-    dataset = schedule.dataset.replace(outages=(*schedule.dataset.outages, *holds))
-    day = draws.given(dataset, _in_order(schedule), draws.from_holds(schedule.trips, holds))
-    return _play(Schedule(dataset, schedule.trips), [day], None)
-
-
-def _in_order(schedule: Schedule) -> list[Trip]:
+def in_order(schedule: Schedule) -> list[Trip]:
     """The order that breaks ties between events."""
     return sorted(schedule.trips, key=lambda trip: (trip.depart, trip.forward_path))
 
 
-def _play(schedule: Schedule, batches: Iterable[draws.Delays], seed: int | None) -> Simulation:
+def _play_drawn(schedule: Schedule, days: int, seed: int) -> Simulation:
+    luck = schedule.dataset, in_order(schedule), days, seed
+    return _play(schedule, zip(draws.drawn(*luck), draws.called_off(*luck), strict=True), seed)
+
+
+def _play_given(schedule: Schedule, day: draws.Delays) -> Simulation:
+    return _play(schedule, [(day, np.zeros(day.shape[:2], np.bool_))], None)
+
+
+def _play(
+    schedule: Schedule, batches: Iterable[tuple[draws.Delays, draws.CallOffs]], seed: int | None
+) -> Simulation:
     from hvcc_core.compiled.jit import CACHE
     from hvcc_core.simulation.arrays import to_arrays
-    from hvcc_core.simulation.play import new_day, play_days
+    from hvcc_core.simulation.play import DEPART_AT, played
 
-    trips = _in_order(schedule)
+    trips = in_order(schedule)
     arrays = to_arrays(schedule.dataset, trips)
     place = {trip.forward_path: n for n, trip in enumerate(trips)}
     as_scheduled = np.array([place[trip.forward_path] for trip in schedule.trips], np.intp)
     tonnes = np.array([trip.tonnes for trip in schedule.trips])
     daily, fates, sums = [], np.zeros((len(trips), len(Fate))), np.zeros((4, len(trips)))
-    for delays in batches:
-        outcomes = np.zeros_like(delays)
-        play_days(*arrays, new_day(*arrays), delays, outcomes)
+    for batch in batches:
+        outcomes = played(*arrays, *batch)[..., :DEPART_AT]
         fate, kept, late, queue = np.moveaxis(outcomes[:, as_scheduled], -1, 0)
         daily.append((fate < CANCELLED) @ tonnes)
         fates += np.transpose([(fate == each).sum(axis=0) for each in Fate])

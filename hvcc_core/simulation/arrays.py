@@ -24,6 +24,7 @@ class Trips(NamedTuple):
 
     train: Longs  # numbered apart, from 0
     following: Longs  # the train's next trip, or -1
+    begun: Longs  # how many of its departure, its loading and its dumping are facts
     depart: Longs
     arrive: Longs
     leave: Longs
@@ -60,7 +61,7 @@ def to_arrays(dataset: Dataset, trips: Sequence[Trip]) -> tuple[Trips, Railway]:
     keys += [_train_key(dataset, trip) for trip in trips]
     number = {key: n for n, key in enumerate(dict.fromkeys(keys))}
     visits = Counter(trip.load_point for trip in trips)
-    places = [min(visits[name], dataset.load_points[name].loop_capacity) for name in points]
+    places = [min(visits[name], dataset.places_in_loop(name)) for name in points]
     spare_out, spare_home = _spare_paths(dataset, trips, points)
     railway = Railway(
         outages=_lists((_outages(dataset, *key) for key in number), 2),
@@ -81,11 +82,12 @@ def _trips(dataset: Dataset, trips: Sequence[Trip], number: dict[tuple[str, str]
     for place, trip in reversed(list(enumerate(trips))):
         lines.append(
             (
-                *(trains[trip.train], later[trip.train]),
+                *(trains[trip.train], later[trip.train], _begun(dataset, trip)),
                 *(trip.depart, trip.arrive, trip.leave, trip.dump),
                 *(trip.loaded - trip.arrive, trip.recharged - trip.loaded),
                 *(trip.dumped - trip.dump, trip.free - trip.dumped),
-                *(trip.mine_wait_min, trip.dump - dataset.return_paths[trip.return_path].port),
+                trip.mine_wait_min,
+                timing.dump_time(dataset.dumpers[trip.dumper], trip.port_wait_min),
                 number[_train_key(dataset, trip)],
                 *(
                     number[k, getattr(trip, k)]
@@ -96,6 +98,11 @@ def _trips(dataset: Dataset, trips: Sequence[Trip], number: dict[tuple[str, str]
         later[trip.train] = place
     columns = np.array(lines[::-1], np.int64).reshape(-1, len(Trips._fields)).T
     return Trips(*np.ascontiguousarray(columns))
+
+
+def _begun(dataset: Dataset, trip: Trip) -> int:
+    now = dataset.settings.now or 0
+    return 1 + (trip.arrive < now) + (trip.dump < now) if trip.roundtrip in dataset.departed else 0
 
 
 def _train_key(dataset: Dataset, trip: Trip) -> tuple[str, str]:
@@ -123,7 +130,8 @@ def _spare_paths(dataset: Dataset, trips: Sequence[Trip], names: list[str]) -> t
 
     def spare(direction: str, junction: str) -> list[tuple[int, int, int]]:
         """The time at the port and at the junction, and the path's place among the names."""
-        paths, used = getattr(dataset, f"{direction}s"), {getattr(t, direction) for t in trips}
+        paths = dataset.open_paths if direction == "forward_path" else dataset.return_paths
+        used = {getattr(trip, direction) for trip in trips}
         ordered = enumerate(paths[name] for name in sorted(paths))
         return [
             (path.port, path.at[junction], n)

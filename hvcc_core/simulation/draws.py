@@ -1,65 +1,129 @@
-"""Each trip's four delays on each day.
+"""Each trip's four delays on each day, and whether it is called off.
 
-Luck belongs to paths. The forward path's name seeds the run out and the loading, and the return
-path's the run home and the dumping, so two plans see the same luck wherever they share a path.
+The forward path's name seeds the run out and the loading, and the return path's name seeds the run
+home and the dumping. So two plans that use a path see the same delays on it. A trip that has
+departed draws delays only for what is still to come.
 """
 
-from bisect import bisect_right
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
 from numbers import Integral
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hvcc_core import timing
+from hvcc_core.clock import Minute
 from hvcc_core.data.problems import Speller
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.sources import (
     STAGES,
+    Samples,
     Work,
+    call_off_chance,
     run_minutes,
     running_delay,
     work_delay,
     work_minutes,
 )
-from hvcc_core.records import Outage
+from hvcc_core.rules import ALWAYS
 from hvcc_core.trips import Trip
 
 LONGEST_DELAY = 1_000_000
 _TRIP_DAYS_AT_ONCE = 200_000
 Delays = NDArray[np.int64]  # [day, trip, stage]
+CallOffs = NDArray[np.bool_]  # [day, trip]
+
+
+class Odds(NamedTuple):
+    """What the delay settings mean for some trips. Each field is proportional to one setting.
+
+    The first four have two entries for each trip: out and loading, and then home and dumping.
+    """
+
+    running_mean: Samples
+    spread: Samples
+    stoppage_chance: Samples
+    stoppage_mean: Samples
+    call_off_chance: Samples
+
+
+def odds_of(dataset: Dataset, trips: Sequence[Trip]) -> Odds:
+    halves = [(mean, *work) for trip in trips for mean, work in _halves(dataset, trip)]
+    running, spread, chance, mean = np.array(halves).reshape(-1, 4).T
+    return Odds(running, spread, chance, mean, np.array(_call_off_chances(dataset, trips)))
+
+
+def _call_off_chances(dataset: Dataset, trips: Sequence[Trip]) -> list[float]:
+    chances = (call_off_chance(dataset, dataset.load_points[trip.load_point]) for trip in trips)
+    return [c * (t.roundtrip not in dataset.departed) for t, c in zip(trips, chances, strict=True)]
 
 
 def drawn(dataset: Dataset, trips: Sequence[Trip], days: int, seed: int) -> Iterator[Delays]:
     """A batch of days at a time. More days add to the same first ones."""
-    halves = [half for trip in trips for half in _halves(dataset, trip)]
-    streams = [
-        np.random.default_rng([seed, n % 2, *name.encode()]) for n, (name, *_) in enumerate(halves)
-    ]
-    running = np.array([mean for _, mean, _ in halves])
-    works = list(np.array([work for *_, work in halves]).reshape(-1, 3).T)
+    paths = [path for trip in trips for path in (trip.forward_path, trip.return_path)]
+    streams = [np.random.default_rng([seed, n % 2, *name.encode()]) for n, name in enumerate(paths)]
+    odds = odds_of(dataset, trips)
+    for count in _batch_sizes(trips, days):
+        uniform = np.array([stream.random((count, 5)) for stream in streams])
+        yield delays_from(odds, uniform.reshape(-1, count, 5).T)
+
+
+def delays_from(odds: Odds, uniform: Samples) -> Delays:
+    """`uniform` is [5, day, half of a trip], with numbers in [0, 1)."""
+    works = odds.spread, odds.stoppage_chance, odds.stoppage_mean
+    run, work = run_minutes(odds.running_mean, uniform[0]), work_minutes(works, uniform[1:])
+    minutes = np.rint(np.stack([run, work], axis=-1)).astype(np.int64, order="C")
+    return minutes.reshape(len(minutes), len(odds.call_off_chance), len(STAGES))
+
+
+def called_off(dataset: Dataset, trips: Sequence[Trip], days: int, seed: int) -> Iterator[CallOffs]:
+    """The trips that are called off, in the same batches as `drawn`.
+
+    These draws have random streams of their own, so the chance of a call-off changes no delay.
+    """
+    chances = _call_off_chances(dataset, trips)
+    streams = {
+        n: np.random.default_rng([seed, 2, *trip.forward_path.encode()])
+        for n, trip in enumerate(trips)
+        if chances[n]
+    }
+    for count in _batch_sizes(trips, days):
+        batch = np.zeros((count, len(trips)), np.bool_)
+        for n, stream in streams.items():
+            batch[:, n] = stream.random(count) < chances[n]
+        yield batch
+
+
+def _batch_sizes(trips: Sequence[Trip], days: int) -> list[int]:
     at_once = max(1, _TRIP_DAYS_AT_ONCE // max(1, len(trips)))
-    for first in range(0, days, at_once):
-        count = min(at_once, days - first)
-        uniform = (
-            np.array([stream.random((count, 5)) for stream in streams]).reshape(-1, count, 5).T
-        )
-        run, work = run_minutes(running, uniform[0]), work_minutes(works, uniform[1:])
-        minutes = np.rint(np.stack([run, work], axis=-1)).astype(np.int64, order="C")
-        yield minutes.reshape(count, len(trips), len(STAGES))
+    return [min(at_once, days - first) for first in range(0, days, at_once)]
 
 
-def _halves(dataset: Dataset, trip: Trip) -> Iterator[tuple[str, float, Work]]:
-    """Out and then home: the path, the mean delay on it, and the work at its end."""
+def _halves(dataset: Dataset, trip: Trip) -> Iterator[tuple[float, Work]]:
+    """Out and then home: the mean delay on the path, and the work at its end."""
     point, (loading, dumping) = dataset.load_points[trip.load_point], _planned_work(dataset, trip)
-    for path, place, minutes in (
-        (dataset.forward_paths[trip.forward_path], point, loading),
-        (dataset.return_paths[trip.return_path], dataset.dumpers[trip.dumper], dumping),
+    dumper = dataset.dumpers[trip.dumper]
+    # The minutes on each path are those of its run, less the spur and any wait.
+    out = trip.arrive - trip.mine_wait_min - trip.depart - timing.arrive_time(point, 0)
+    home = trip.dump - trip.port_wait_min - timing.dump_time(dumper, trip.leave)
+    home += timing.leave_time(point, 0)
+    if row := dataset.departed.get(trip.roundtrip):
+        out = row.run_out_min - timing.arrive_time(point, 0)
+    now = (dataset.settings.now or 0) if row else ALWAYS
+    for run, place, minutes, (leaves, starts, ends) in (
+        (out, point, loading, (trip.depart, trip.arrive, trip.loaded)),
+        (home, dumper, dumping, (trip.leave, trip.dump, trip.dumped)),
     ):
-        run = abs(path.at[point.junction] - path.port)
-        yield path.name, running_delay(dataset, point, run), work_delay(dataset, place, minutes)
+        work, share = work_delay(dataset, place, minutes), _share_to_come(starts, ends, now)
+        work = work._replace(
+            spread=share * work.spread, stoppage_chance=share * work.stoppage_chance
+        )
+        yield running_delay(dataset, point, max(run, 0) * _share_to_come(leaves, starts, now)), work
+
+
+def _share_to_come(start: Minute, end: Minute, now: Minute) -> float:
+    return 1.0 if now < start else max(end - now, 0) / max(end - start, 1)
 
 
 def _planned_work(dataset: Dataset, trip: Trip) -> tuple[int, int]:
@@ -88,15 +152,3 @@ def given(
                 raise ValueError(f"{stage} of {path} must be {limits}, not {minutes}")
             day[0, place[path], STAGES.index(stage)] = minutes
     return day
-
-
-def from_holds(trips: Sequence[Trip], holds: Sequence[Outage]) -> dict[str, Counter[str]]:
-    """The delays of trips that are under way when their trains have to stand still."""
-    delays: dict[str, Counter[str]] = defaultdict(Counter)
-    for hold, trip in product(holds, trips):
-        if trip.train == hold.resource and trip.depart < hold.start < trip.dumped:
-            stage = STAGES[bisect_right((trip.arrive, trip.leave, trip.dump), hold.start)]
-            # A train that is loaded already has used up that much of its idle time.
-            idled = max(hold.start - trip.loaded, 0) if stage == "load_min" else 0
-            delays[trip.forward_path][stage] += hold.end - hold.start + idled
-    return dict(delays)

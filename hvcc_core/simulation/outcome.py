@@ -23,6 +23,7 @@ class Fate(IntEnum):
     NO_PATH_OUT = 6
     NO_PATH_HOME = 7
     TRAIN_STRANDED = 8
+    CALLED_OFF = 9
 
 
 CANCELLED = Fate.NO_PATH_OUT  # and all after it
@@ -35,6 +36,7 @@ REASONS = {
     Fate.NO_PATH_OUT: "its train is late, and no spare path leaves in time",
     Fate.NO_PATH_HOME: "it misses its path home, and no spare one follows",
     Fate.TRAIN_STRANDED: "its train is stranded on an earlier trip",
+    Fate.CALLED_OFF: "it is called off for a cause outside the plan, such as no crew or no coal",
 }
 PERCENTILES = (5, 25, 50, 75, 95)
 _NAMES = ("forward_path", "train", "component", "load_point")

@@ -10,6 +10,7 @@ from hvcc_core.simulation.outcome import Fate
 
 OUT, LOAD, BACK, DUMP = range(4)  # a trip's delays
 FATE, KEPT_PATHS, LATE, QUEUE = range(4)  # its outcome
+DEPART_AT, ARRIVE_AT, LOADED_AT, LEAVE_AT, DUMP_AT, DUMPED_AT = range(4, 10)  # and its times
 READY, AT_MINE, AT_PORT = range(3)  # its events
 LONG_AGO, NEVER = -(2**60), 2**60
 
@@ -34,15 +35,27 @@ def new_day(trips: Trips, railway: Railway) -> Day:
     return Day(time, trip, event, free, place_free, taken_out, taken_home)
 
 
+def played(trips: Trips, railway: Railway, delays: Longs, called_off: Flags) -> Longs:
+    """Each trip's outcome and times, as [day, trip, 10]. A time that never came is 0."""
+    outcomes = np.zeros((*called_off.shape, DUMPED_AT + 1), np.int64)
+    play_days(trips, railway, new_day(trips, railway), delays, called_off, outcomes)
+    return outcomes
+
+
 @kernel
-def play_days(trips: Trips, railway: Railway, day: Day, delays: Longs, outcomes: Longs) -> None:
-    """`delays` and `outcomes` are [day, trip, 4]."""
+def play_days(
+    trips: Trips, railway: Railway, day: Day, delays: Longs, called_off: Flags, outcomes: Longs
+) -> None:
+    """`delays` are [day, trip, 4] and `called_off` is [day, trip]."""
     for d in range(len(delays)):
         _begin(trips, day, outcomes[d])
         train = _next_train(day)
         while train >= 0:
             t = day.trip[train]
-            if day.event[train] == READY:
+            if called_off[d, t]:
+                outcomes[d, t, FATE] = Fate.CALLED_OFF.value
+                _turn_to_next_trip(trips, day, t, day.time[train])
+            elif day.event[train] == READY:
                 _leave_port(trips, railway, day, t, delays[d, t], outcomes[d, t])
             elif day.event[train] == AT_MINE:
                 _load(trips, railway, day, t, delays[d, t], outcomes[d, t])
@@ -79,7 +92,7 @@ def _leave_port(
     train, depart, arrive = trips.train[t], trips.depart[t], trips.arrive[t]
     ready = _after_outages(railway.outages, trips.own_outages[t], max(day.time[train], depart))
     outcome[FATE] = Fate.MISSED_PATH.value  # what it will be put down to if it does miss its path
-    if ready > depart:
+    if ready > depart and trips.begun[t] <= READY:
         spare, latest = railway.spare_out, depart + railway.cancel_after
         i = _take_spare(spare, trips.point[t], day.taken_out, ready, latest)
         outcome[FATE], outcome[KEPT_PATHS] = Fate.LEFT_LATE.value, 0
@@ -87,7 +100,8 @@ def _leave_port(
             outcome[FATE] = Fate.NO_PATH_OUT.value
             _turn_to_next_trip(trips, day, t, day.time[train])
             return
-        arrive = spare.items[i, 1] + trips.mine_wait[t]
+        depart, arrive = spare.items[i, 0], spare.items[i, 1] + trips.mine_wait[t]
+    outcome[DEPART_AT] = depart
     day.time[train], day.event[train] = arrive + delay[OUT], AT_MINE
 
 
@@ -99,8 +113,10 @@ def _load(trips: Trips, railway: Railway, day: Day, t: int, delay: Longs, outcom
         place = other if day.place_free[other] < day.place_free[place] else place
     start = max(day.time[train], day.place_free[place], day.free[point])
     start = _after_outages(railway.outages, point, start)
+    start = day.time[train] if trips.begun[t] > AT_MINE else start
     loaded = start + trips.loading[t] + delay[LOAD]
-    day.free[point] = loaded + trips.recharge[t]
+    day.free[point] = max(day.free[point], loaded + trips.recharge[t])
+    outcome[ARRIVE_AT], outcome[LOADED_AT] = start, loaded
     leave, dump = trips.leave[t], trips.dump[t]
     if loaded > leave:
         if loaded - (start - day.time[train]) <= leave:
@@ -115,7 +131,7 @@ def _load(trips: Trips, railway: Railway, day: Day, t: int, delay: Longs, outcom
             railway.spare_home.items[i, 0],
             railway.spare_home.items[i, 1] + trips.to_dumper[t],
         )
-    day.place_free[place] = leave
+    day.place_free[place], outcome[LEAVE_AT] = max(day.place_free[place], leave), leave
     day.time[train], day.event[train] = dump + delay[BACK], AT_PORT
 
 
@@ -130,9 +146,11 @@ def _dump(trips: Trips, railway: Railway, day: Day, t: int, delay: Longs, outcom
         before = start
         for resource in yard:
             start = _after_outages(railway.outages, resource, start)
+    start = arrival if trips.begun[t] > AT_PORT else start
     dumped = start + trips.dumping[t] + delay[DUMP]
     for resource in yard:
-        day.free[resource] = dumped
+        day.free[resource] = max(day.free[resource], dumped)
+    outcome[DUMP_AT], outcome[DUMPED_AT] = start, dumped
     outcome[LATE], outcome[QUEUE] = start - trips.dump[t], start - arrival
     on_another_path = outcome[LATE] - outcome[QUEUE] - delay[BACK]
     if outcome[LATE] <= railway.on_time:

@@ -7,6 +7,7 @@ from hvcc_core.result import Method, Price, Status
 from hvcc_core.solver.api import available_cores, is_warm, solve, warm_up
 from hvcc_core.solver.model_size import ModelTooLargeError
 from hvcc_core.solver.options import SolveOptions
+from hvcc_core.solver.stability import default_stability
 
 __all__ = [
     "Method",
@@ -15,6 +16,7 @@ __all__ = [
     "SolveOptions",
     "Status",
     "available_cores",
+    "default_stability",
     "is_warm",
     "solve",
     "warm_up",

@@ -4,7 +4,7 @@ import dataclasses
 import gc
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Unpack
 
@@ -12,10 +12,12 @@ from hvcc_core.arguments import Trips, roundtrips_of
 from hvcc_core.data.generator import generate_dataset
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
+from hvcc_core.forecast import refreshed
 from hvcc_core.quantities import non_negative
-from hvcc_core.records import Weights
+from hvcc_core.records import Roundtrip, Weights
 from hvcc_core.result import Method, Progress, Result
 from hvcc_core.solver.options import DEFAULT_OPTIONS, OptionKeywords, SolveOptions, overridden
+from hvcc_core.solver.stability import held_trips
 
 _compiled: set[str] = set()
 _compiling = threading.Lock()
@@ -27,7 +29,7 @@ def solve(
     options: SolveOptions = DEFAULT_OPTIONS,
     weights: Weights | None = None,
     initial: Trips | None = None,
-    stability: float = 0.0,
+    stability: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     **overrides: Unpack[OptionKeywords],
@@ -41,7 +43,8 @@ def solve(
         initial: a result, a schedule or trips to start from. Trips that are no longer valid are
             left out. By default, those that `roll` left in the dataset.
         stability: a bonus for each trip of `initial` that is kept. It steers the search, and is
-            no part of the objective or the bound.
+            no part of the objective or the bound. By default there is none, except after a roll
+            or a replan, when the last plan's departures within `keep_min` of now are kept.
         on_progress: called on this thread as the objective and bound improve.
         stop: set it, from any thread, to end with the best schedule so far.
         **overrides: any field of `SolveOptions`, such as `time_limit=5`.
@@ -55,10 +58,6 @@ def solve(
         TypeError: a keyword is unknown, or `initial` is not a set of trips.
         ValueError: an option is out of range.
     """
-    from hvcc_core.solver.methods import run_method
-
-    options = overridden(options, overrides)
-    stability = non_negative("stability", stability)
     if initial is None:
         initial = [trip.roundtrip for trip in dataset.starting_trips]
     elif not isinstance(initial, Result):  # a result also has multipliers to start from
@@ -66,10 +65,37 @@ def solve(
     if weights is not None:
         dataset = dataset.with_settings(weights=weights)
     ensure_valid(dataset)
+    if (fresh := refreshed(dataset)) is not dataset:  # A change has hit a train that is running.
+        ensure_valid(dataset := fresh)
+    if stability is None:
+        bonuses = held_trips(dataset)
+    else:
+        bonuses = dict.fromkeys(
+            roundtrips_of("initial", initial), non_negative("stability", stability)
+        )
+    return solve_with_bonuses(
+        dataset, initial, bonuses, options=options, on_progress=on_progress, stop=stop, **overrides
+    )
+
+
+def solve_with_bonuses(
+    dataset: Dataset,
+    initial: Result | list[Roundtrip],
+    bonuses: Mapping[Roundtrip, float],
+    *,
+    options: SolveOptions = DEFAULT_OPTIONS,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    **overrides: Unpack[OptionKeywords],
+) -> Result:
+    """`solve`, with a stability bonus of its own for each trip of `initial`."""
+    from hvcc_core.solver.methods import run_method
+
+    options = overridden(options, overrides)
     warm_up(options.method)
     cores = min(options.threads or available_cores(), available_cores())
     options = dataclasses.replace(options, threads=cores)
-    return run_method(dataset, options, initial, stability, on_progress, stop)
+    return run_method(dataset, options, initial, bonuses, on_progress, stop)
 
 
 def available_cores() -> int:

@@ -1,7 +1,7 @@
 """From a valid dataset to a checked result, by any of the methods."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from hvcc_core.check import check_schedule, split_feasible
 from hvcc_core.compiled.jit import CACHE
 from hvcc_core.dataset import Dataset
 from hvcc_core.records import FixedTrip, Roundtrip
-from hvcc_core.result import Method, Progress, Result, Status
+from hvcc_core.result import Method, Progress, Result, Status, gap_percent
 from hvcc_core.rules import most_tonnes
 from hvcc_core.schedule import Schedule
 from hvcc_core.solver.auto import solve_auto, solve_exact
@@ -33,7 +33,7 @@ def run_method(
     dataset: Dataset,
     options: SolveOptions,
     initial: Result | Iterable[Roundtrip] = (),
-    stability: float = 0.0,
+    bonuses: Mapping[Roundtrip, float] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
@@ -45,7 +45,7 @@ def run_method(
         schedule = _checked(dataset, [])
         return _unsearched(schedule, schedule.objective, "optimal", options, watch, on_progress)
     try:
-        run = Run(Instance(index, start, stability), options, watch, on_progress)
+        run = Run(Instance(index, start, bonuses), options, watch, on_progress)
     except Abandoned:
         schedule = _best_start(dataset, start)
         status: Status = "stopped" if watch.stopped else "time_limit"
@@ -68,10 +68,13 @@ def _result(run: Run) -> Result:
     # The model's arithmetic differs from the schedule's in the last digits, and it may not have
     # claimed all the slack that the schedule has.
     bound = last.bound if last.bound > last.objective else schedule.objective
+    status = run.status or "time_limit"
+    # The search is over, but it was the score with the stability bonuses that it made the best of.
+    is_held_back = instance.has_bonuses and gap_percent(schedule.objective, bound) > 1e-4
     return Result(
         schedule=schedule,
         bound=max(bound, schedule.objective),
-        status=run.status or "time_limit",
+        status="stable" if status == "optimal" and is_held_back else status,
         method=run.options.method,
         seed=run.options.seed,
         roundtrips=run.roundtrips,
@@ -94,7 +97,7 @@ def _checked(dataset: Dataset, roundtrips: list[Roundtrip]) -> Schedule:
 def _best_start(dataset: Dataset, start: list[Roundtrip]) -> Schedule:
     """The fixed trips, with as much of `start` as is valid beside them if that scores more."""
     added = [FixedTrip(trip.roundtrip) for trip in valid_alone(dataset, start)]
-    sound, _ = split_feasible(dataset, [*dataset.fixed_trips, *added])
+    sound, _ = split_feasible(dataset, [*dataset.pins.values(), *added])
     kept = [trip.roundtrip for trip in sound if trip.roundtrip not in dataset.fixed]
     return max(_checked(dataset, []), _checked(dataset, kept), key=lambda found: found.objective)
 

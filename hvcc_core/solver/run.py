@@ -71,7 +71,7 @@ class Run:
     @property
     def status(self) -> Status | None:
         """Why the run is over, or None while it is not."""
-        most_bonus = self.instance.stability * len(self.instance.initial)
+        most_bonus = float(self.instance.stable_bonus.sum())
         merit, most_merit = self._objective(self.merit), self._objective(self._bound + most_bonus)
         if self._proven or self.merit >= self._bound + most_bonus - TOLERANCE:
             return "optimal"

@@ -6,7 +6,17 @@ from collections.abc import Sequence
 
 import typer
 
-from hvcc_planner.cli import check, dashboard, generate, replan, roll, simulate, solve, sweep
+from hvcc_planner.cli import (
+    check,
+    dashboard,
+    generate,
+    replan,
+    review,
+    roll,
+    simulate,
+    solve,
+    sweep,
+)
 from hvcc_planner.cli.terminal import BAD_INPUT, INTERRUPTED, complain
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -15,6 +25,7 @@ app.command()(solve.solve)
 app.command()(check.check)
 app.command()(replan.replan)
 app.command()(roll.roll)
+app.command()(review.review)
 app.command()(simulate.simulate)
 app.command()(sweep.sweep)
 app.command()(generate.generate)

@@ -43,7 +43,9 @@ def _describe(dataset: Dataset) -> None:
     if ports := [path.port for path in paths]:
         say(f"Horizon     {dataset.clock.text(min(ports))} to {dataset.clock.text(max(ports))}")
     say(f"Outages     {len(dataset.outages):,}")
-    say(f"Fixed trips {len(dataset.fixed_trips):,}")
+    say(f"Fixed trips {len(dataset.fixed):,}")
+    if (now := dataset.settings.now) is not None:
+        say(f"Departed    {len(dataset.departed):,} of those, by {dataset.clock.text(now)}")
 
 
 def _judge(dataset: Dataset, path: Path) -> None:

@@ -5,10 +5,19 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from hvcc_core import Dataset, DatasetError, Problem, Roundtrip, read_schedule
+from hvcc_core import (
+    Actual,
+    Dataset,
+    DatasetError,
+    Problem,
+    Roundtrip,
+    check_schedule,
+    read_actuals,
+    read_schedule,
+)
 from hvcc_core.data import listing
 from hvcc_core.io import DateOrder, examine, read_time
-from hvcc_core.operations import remembered_trips
+from hvcc_core.operations import with_past_of
 from hvcc_planner import resources
 from hvcc_planner.cli.terminal import warn
 
@@ -55,11 +64,28 @@ def load_schedule(path: Path, dataset: Dataset) -> tuple[list[Roundtrip], list[P
     return trips, warnings
 
 
-def held_out_trips(schedule: Path, trips: list[Roundtrip]) -> list[Roundtrip]:
-    """The trips of trains that were held out when a replan wrote this schedule. It lacks them."""
+def load_actuals(
+    path: Path | None, dataset: Dataset, trips: list[Roundtrip]
+) -> list[Actual] | None:
+    """The log in a file, if one is named. Warnings are printed."""
+    if path is None:
+        return None
+    warnings: list[Problem] = []
+    log = read_actuals(path, dataset, trips, on_warning=warnings.append)
+    for line in listing(warnings):
+        warn(line)
+    return log
+
+
+def with_past_beside(dataset: Dataset, schedule: Path) -> Dataset:
+    """The dataset with the past from the state of play that a replan wrote beside this schedule."""
     beside = (schedule if schedule.is_dir() else schedule.parent) / STATE_OF_PLAY
-    state = examine(beside).dataset if beside.is_file() else None
-    return list(remembered_trips(state)) if state and state.fixed <= set(trips) else []
+    state = examine(beside, judge_fixed=False).dataset if beside.is_file() else None
+    if state is None:
+        return dataset
+    trips = read_schedule(schedule, state)
+    is_its_own = state.fixed <= set(trips) and not check_schedule(state, trips)
+    return with_past_of(dataset, state) if is_its_own else dataset
 
 
 def parse_settings(pairs: Iterable[str]) -> dict[str, str]:

@@ -71,6 +71,10 @@ Overrides = Annotated[
         help="Override a setting, such as max_idle_min=300. May be repeated.",
     ),
 ]
+Actuals = Annotated[
+    Path | None,
+    typer.Option("--actuals", metavar="FILE", help="A log of what really happened to the trips."),
+]
 Workbook = Annotated[bool, typer.Option("--workbook", help="Also write the plan as plan.xlsx.")]
 Report = Annotated[bool, typer.Option("--report", help="Also write report.html, with the charts.")]
 Save = Annotated[

@@ -10,7 +10,7 @@ import hvcc_core
 from hvcc_core import Replan, Roundtrip, SolveOptions
 from hvcc_core.io import csv_bytes, dataset_files, frame_csv, zip_bytes
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import STATE_OF_PLAY, held_out_trips, load
+from hvcc_planner.cli.inputs import STATE_OF_PLAY, load, load_actuals, with_past_beside
 from hvcc_planner.cli.out_folder import require_writable
 from hvcc_planner.cli.progress import live_solve
 from hvcc_planner.cli.solve import deliver
@@ -32,9 +32,11 @@ def replan(
             metavar="W",
             min=0,
             show_default=False,
-            help="Points for each published trip kept: 10% of the sum of the weights by default.",
+            help="Points for each published trip kept: by default 10% of the sum of the weights, "
+            "and more for the next 12 hours.",
         ),
     ] = None,
+    actuals: options.Actuals = None,
     overrides: options.Overrides = None,
     workbook: options.Workbook = False,
     report: options.Report = False,
@@ -43,14 +45,16 @@ def replan(
     """Repair a published schedule after an outage or a changed order in the dataset."""
     require_writable(out)
     loaded = load(dataset, overrides, judge_fixed=False)
-    data = loaded.dataset
+    data = with_past_beside(loaded.dataset, schedule)
     published, when = hvcc_core.read_schedule(schedule, data), loaded.time("--now", now)
+    log = load_actuals(actuals, data, published)
     with live_solve(solving) as live:
         done = hvcc_core.replan(
             data,
-            [*published, *held_out_trips(schedule, published)],
+            published,
             now=when,
             stability=stability,
+            actuals=log,
             options=solving,
             on_progress=live.on_progress,
             stop=live.stop,

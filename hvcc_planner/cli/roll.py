@@ -10,10 +10,10 @@ import typer
 import hvcc_core
 from hvcc_core import Dataset, DatasetError, Roundtrip
 from hvcc_core.data import listing
-from hvcc_core.io import DateOrder, examine, find_tables, laid_over
-from hvcc_core.operations import remembered_trips, short_timetables
+from hvcc_core.io import DateOrder, find_tables
+from hvcc_core.operations import short_timetables, with_tables
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import STATE_OF_PLAY, held_out_trips, load, load_schedule
+from hvcc_planner.cli.inputs import load, load_actuals, load_schedule, with_past_beside
 from hvcc_planner.cli.terminal import say, warn
 
 
@@ -35,19 +35,22 @@ def roll(
     repeat_paths: Annotated[
         bool, typer.Option("--repeat-paths", help="Run the last 24 hours of dated paths again.")
     ] = False,
+    actuals: options.Actuals = None,
     overrides: options.Overrides = None,
 ) -> None:
     """Write the dataset that is left at some time: the next day's starting point."""
     if out.exists() and Path(dataset).exists() and out.samefile(dataset):
         raise ValueError(f"--out {out} is the dataset itself: choose another name")
     loaded = load(dataset, overrides, judge_fixed=False)
-    trips, _ = load_schedule(schedule, loaded.dataset)
+    data = with_past_beside(loaded.dataset, schedule)
+    trips, _ = load_schedule(schedule, data)
     done = hvcc_core.roll(
-        loaded.dataset,
+        data,
         trips,
         now=loaded.time("--now", now),
         not_run=[_trip_on(path, trips) for path in not_run or ()],
         repeat_paths=repeat_paths,
+        actuals=load_actuals(actuals, data, trips),
     )
     left = _with_added(done.dataset, add or [], loaded.date_order)
     hvcc_core.write_dataset(left, out)
@@ -56,13 +59,10 @@ def roll(
     say(f"Running    {len(done.running):,} trips, now fixed")
     say(f"Planned    {len(left.starting_trips):,} trips, from which the next solve starts")
     say(f"Wrote the {left.demand:,.0f} t that are left in {out}")
+    for hit in done.hits:
+        (say if hit.repair else warn)(str(hit))
     for note in done.notes:
         warn(note)
-    for trip in sorted({*held_out_trips(schedule, trips)} - {*remembered_trips(loaded.dataset)}):
-        warn(
-            f"a replan held {trip.train} out on {trip.forward_path}, but this dataset takes it to "
-            f"be free. Roll the {STATE_OF_PLAY} that is beside the schedule instead"
-        )
     for table, last in short_timetables(left, loaded.dataset).items():
         warn(
             f"the {table.replace('_', ' ')} are dated, and none runs after "
@@ -81,7 +81,7 @@ def _trip_on(path: str, trips: list[Roundtrip]) -> Roundtrip:
 def _with_added(dataset: Dataset, files: list[Path], order: DateOrder | None) -> Dataset:
     for file in files:
         found = replace(find_tables(file), date_order=order)
-        reading = examine(laid_over(dataset, found, add=True))
+        reading = with_tables(dataset, found, add=True)
         for line in listing([w for w in reading.warnings if w.table in (None, *found.sheets)]):
             warn(line)
         if reading.dataset is None:

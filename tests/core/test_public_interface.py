@@ -12,9 +12,11 @@ from tests.fixtures import ROOT
 from tests.fixtures.everything import EVERYTHING
 
 RELEASED = """
-    Dataset DatasetError ModelTooLargeError Outage Problem Progress Replan Result Roundtrip Schedule
-    Sweep Trip Violation Weights alternatives changes check_schedule generate_dataset read_dataset
-    read_schedule replan shortfall solve sweep write_dataset
+    Clash Clock Component Dataset DatasetError Dumper FixedTrip LoadPoint ModelTooLargeError Outage
+    Problem Progress Replan Result Roll Roundtrip Schedule Settings Simulation SolveOptions Stacker
+    Stockpile Sweep Table Train TrainPath Trip Violation Weights YardRoute alternatives changes
+    check_schedule generate_dataset read_dataset read_schedule replan roll shortfall simulate solve
+    sweep write_dataset
 """
 
 

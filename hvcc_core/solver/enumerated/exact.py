@@ -27,7 +27,7 @@ HANDOVER_SECONDS = 1.0  # for that process to start and to answer
 def leaders_of(instance: Instance) -> Ints:
     """The train that stands for each one. A stability bonus makes every train distinct."""
     leader = instance.model.trains.leader
-    return np.arange(len(leader), dtype=np.int32) if instance.stability else leader
+    return np.arange(len(leader), dtype=np.int32) if instance.has_bonuses else leader
 
 
 def programme_size(instance: Instance) -> int:

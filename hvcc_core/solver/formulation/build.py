@@ -70,8 +70,8 @@ def build_model(index: Index, values: Floats, unit: float) -> tuple[Model, list[
 
 def _orders(index: Index, values: Floats) -> Orders:
     left = {c.name: grams(rules.most_tonnes(index.dataset, c)) for c in index.components}
-    for trip in index.fixed:
-        left[trip.component] -= grams(trip.tonnes)
+    for trip in (trip for trip in index.fixed if trip.component in left):
+        left[trip.component] = max(left[trip.component] - grams(trip.tonnes), 0)
     point_of = {point.name: p for p, point in enumerate(index.points)}
     pile_of = {pile.name: i for i, pile in enumerate(index.piles)}
     point = ints(point_of[component.load_point] for component in index.components)

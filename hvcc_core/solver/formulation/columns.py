@@ -35,8 +35,9 @@ class _Walk(Bundle):
 def count_roundtrips(instance: Instance) -> int:
     """How many valid roundtrips the dataset has. Being in a fixed trip's way does not matter."""
     model, dataset, checkpoint = instance.model, instance.index.dataset, instance.index.checkpoint
-    if dataset.fixed_trips or model.risk.is_on:
-        plain = dataset.with_fixed(()).with_settings(weights=Weights())
+    if dataset.fixed or dataset.departed_trips or model.risk.is_on:
+        plain = dataset.replace(fixed_trips=(), departed_trips=(), forward_paths=dataset.open_paths)
+        plain = plain.with_settings(weights=Weights())
         model, _ = build_model(Index(plain, checkpoint), model.orders.value, 1.0)
     trains = np.arange(len(model.trains.size), dtype=np.int32)
     return count_columns(model, trains, checkpoint)

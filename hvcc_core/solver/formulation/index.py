@@ -38,13 +38,13 @@ class Route(NamedTuple):
 
 
 def _risk_if_it_counts(dataset: Dataset) -> RiskModel | None:
-    is_wanted = dataset.settings.weights.reliability and dataset.forward_paths
+    is_wanted = dataset.settings.weights.reliability and dataset.open_paths
     return risk_model(dataset) if is_wanted and risk_model(dataset).has_delays else None
 
 
 def _ticks(dataset: Dataset) -> list[TrainPath]:
     """Paths that go nowhere. The model tells time by forward paths, and slack needs every tick."""
-    ports = {path.port for path in dataset.forward_paths.values()}
+    ports = {path.port for path in dataset.open_paths.values()}
     near = {tick for port in ports for tick in range(ready_at(port - LONGEST_SLACK), port, TICK)}
     return [TrainPath("", tick, ()) for tick in near - ports if tick > min(ports)]
 
@@ -62,7 +62,7 @@ class Index:
         self.trains = sorted(dataset.trains.values(), key=lambda train: train.name)
         self.sizes = sorted({train.tonnes for train in self.trains})
         self.risk = _risk_if_it_counts(dataset)
-        forwards = [*dataset.forward_paths.values(), *(_ticks(dataset) if self.risk else ())]
+        forwards = [*dataset.open_paths.values(), *(_ticks(dataset) if self.risk else ())]
         self.forwards = sorted(forwards, key=lambda p: (p.port, p.name))
         self.returns = sorted(dataset.return_paths.values(), key=lambda p: (p.port, p.name))
         self.origin = self.forwards[0].port if self.forwards else 0

@@ -1,6 +1,6 @@
 """A dataset as a model, and the translation of trips between the two."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from statistics import median_low
 
@@ -33,17 +33,26 @@ from hvcc_core.trips import Trip, time_trip
 class Instance:
     """Everything that the methods share. Values here leave out the fixed trips."""
 
-    def __init__(self, index: Index, initial: Iterable[Roundtrip] = (), stability: float = 0.0):
+    def __init__(
+        self,
+        index: Index,
+        initial: Iterable[Roundtrip] = (),
+        bonuses: Mapping[Roundtrip, float] | None = None,
+    ) -> None:
         self.index = index
         self.unit = _ordinary_value(index) or 1.0
         """The objective that a value of 1 in the model stands for."""
         self.model, self.timelines = build_model(index, index.most_values(), self.unit)
         self.initial = self._encode(initial)
-        self.stability = stability / self.unit
+        self.stable_bonus = np.zeros(len(index.forwards))
+        """[f]: the stability bonus for keeping the initial trip on that path."""
+        earned = [(bonuses or {}).get(trip, 0.0) for trip in self.decode(self.initial)]
+        self.stable_bonus[self.initial[:, FORWARD]] = np.divide(earned, self.unit)
+        self.has_bonuses = any(earned)
         self.stable_trip = np.full((len(index.forwards), 5), -1, np.int32)
         """[f]: the *stable trip* on that path that earns the stability bonus, if there is one."""
-        if stability:
-            self.stable_trip[self.initial[:, FORWARD]] = self.initial
+        stable = self.initial[self.stable_bonus[self.initial[:, FORWARD]] > 0]
+        self.stable_trip[stable[:, FORWARD]] = stable
 
     def values(self, trips: Ints) -> np.ndarray:
         values = np.zeros(len(trips))
@@ -53,7 +62,7 @@ class Instance:
     def bonuses(self, trips: Ints) -> np.ndarray:
         stable = without_slack(self.model, self.stable_trip[trips[:, FORWARD]])
         kept = (stable == without_slack(self.model, trips)).all(axis=1)
-        return np.where(kept, self.stability, 0.0)
+        return np.where(kept, self.stable_bonus[trips[:, FORWARD]], 0.0)
 
     def merit(self, trips: Ints) -> float:
         """What the search maximises: the trips' values and their stability bonuses."""

@@ -23,6 +23,7 @@ class Prices(Bundle):
     floor_bonus: Floats  # [p] the part of `gain` that only those loads earn
     stable_trip: Ints  # [f] a trip on that path whose profit is given apart, or train -1
     stable_gain: Floats  # [f]
+    stable_bonus: Floats  # [f] the part of that profit that is its stability bonus
     sums: Floats  # working space, for one place's rows
 
 
@@ -40,6 +41,7 @@ def new_prices(network: Network) -> Prices:
         floor_bonus=np.zeros(points),
         stable_trip=np.full((forwards, 5), -1, np.int32),
         stable_gain=np.zeros(forwards),
+        stable_bonus=np.zeros(forwards),
         sums=np.zeros(model.yard.rows_each + 1),
     )
 

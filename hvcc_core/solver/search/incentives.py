@@ -56,7 +56,6 @@ class PricingParams(NamedTuple):
     path_noise: float = 0.0  # the same in the price of each forward path
     all_move: bool = True  # or only the trains that are in a conflict
     penalty: float = 0.0  # for each conflict; at FORBIDDEN no train enters one
-    stability: float = 0.0  # the bonus for a stable trip
 
 
 @inline
@@ -192,7 +191,7 @@ def _trip_profit(
     is_stable = stable[YARD_ROUTE] // steps == trip[YARD_ROUTE] // steps
     for field in range(YARD_ROUTE):
         is_stable &= stable[field] == trip[field]
-    return float(profit + params.stability * is_stable)
+    return float(profit + prices.stable_bonus[trip[FORWARD]] * is_stable)
 
 
 @inline

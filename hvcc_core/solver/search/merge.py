@@ -41,7 +41,7 @@ def merge(
     merits = instance.values(trips) + instance.bonuses(trips)
     merits[len(old) : len(old) + len(new)] += novelty
     merits += floor_rewards(model, multipliers, trips)
-    most = model.forbidden / FORBIDDEN + instance.stability + novelty
+    most = model.forbidden / FORBIDDEN + instance.stable_bonus.max() + novelty
     weights = np.ceil(RESOLUTION * np.clip(merits / most, 0, 1)).astype(np.int32)
     keep_old, keep_new = _heaviest_independent_set(conflicts, weights)
     return np.concatenate([old[keep_old], new[keep_new], common])

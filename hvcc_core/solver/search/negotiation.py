@@ -103,7 +103,7 @@ class Search:
         self._state = random_state(seed, worker)
         self._random = np.random.default_rng(self._state)
         # More would only make a stable trip look worth a forbidden row.
-        self._stability = min(instance.stability, FORBIDDEN / 2)
+        self._prices.stable_bonus[:] = np.minimum(instance.stable_bonus, FORBIDDEN / 2)
         self._guidance, self._multipliers = guidance, guidance.multipliers.copy()
         self.best = self.current = self._candidate(instance.initial)
 
@@ -178,7 +178,7 @@ class Search:
 
     def _pass(self, params: PricingParams, multipliers: Floats) -> Steps:
         penalty = self._model.forbidden if params.penalty >= FORBIDDEN else params.penalty
-        params = params._replace(stability=self._stability, penalty=penalty)
+        params = params._replace(penalty=penalty)
         space = self._network, self._plan, self._prices
         price_rows(self._network, self._prices, multipliers, params.row_share)
         book_all(*space, penalty)
@@ -197,7 +197,7 @@ class Search:
         return pairwise(np.unique([0, *np.searchsorted(departs, cuts), len(departs)]).tolist())
 
     def _swap_tails(self) -> None:
-        if not self._stability:  # a stable trip belongs to one train
+        if not self._instance.has_bonuses:  # a stable trip belongs to one train
             swap_tails(self._model, self._plan, 4 * len(self._plan.length), SWAP_RISK, self._state)
 
     def _with_least_risk(self, trips: Ints) -> Candidate:
@@ -207,7 +207,7 @@ class Search:
             set_trips(plan, trips)
             book_all(self._network, plan, self._prices, 0.0)
             claim_slack(model, plan)
-            tries = 0 if self._stability else RELINK_TRIES * len(trips)
+            tries = 0 if self._instance.has_bonuses else RELINK_TRIES * len(trips)
             swap_tails(model, plan, tries, 0.0, self._state)
             trips = trips_of(plan)
         return self._candidate(trips)

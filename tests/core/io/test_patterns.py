@@ -165,5 +165,5 @@ def test_a_replan_keeps_the_pattern_of_paths_that_have_all_left():
     dataset = weekly(period("2027-03-01", days=1))
     state = replan(dataset, [], now="2027-03-01 12:00", iteration_limit=1).result.schedule.dataset
     again = reread(state)
-    assert again == state and "F1 2027-03-01" not in again.forward_paths
+    assert again == state and "F1 2027-03-01" not in again.open_paths
     assert [path.name for path in again.patterns.forward_paths] == ["F1", "F2"]

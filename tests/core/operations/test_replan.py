@@ -11,8 +11,6 @@ from hvcc_core import (
     replan,
     write_dataset,
 )
-from hvcc_core.operations import remembered_trips
-from hvcc_core.operations.off_plan import HELD_OUT
 from tests.fixtures.hourly import at, clock_time, outage, railway, trip, with_order
 
 DAY = {"out": range(16), "back": range(20)}
@@ -24,7 +22,8 @@ def run(dataset, published, hour, **options):
     schedule = done.result.schedule
     assert not check_schedule(schedule.dataset, schedule.roundtrips)
     assert schedule.objective <= done.result.bound + 1e-9
-    assert sorted(c.before for c in done.changes.lines if c.before) == sorted(published)
+    before = sorted(getattr(published, "roundtrips", published))
+    assert sorted(c.before for c in done.changes.lines if c.before) == before
     assert sorted(c.after for c in done.changes.lines if c.after) == sorted(schedule.roundtrips)
     return done
 
@@ -70,16 +69,16 @@ def again(done, hour, **tables):
     ("hit", "now", "expected"),
     [
         (("dumper", "D1", 2.5, 6), 2.5, ("R2", "D1", 1, 6)),  # queues at the port
-        (("dumper", "D1", 3.5, 6), 3.5, ("R2", "D1", 1, 6)),  # dumps again from the start
+        (("dumper", "D1", 3.5, 6), 3.5, ("R2", "D1", 1, 3)),  # pauses while dumping
         (("dumper", "D1", 3, 4), 6, ("R2", "D1", 1, 4)),  # was late, as it turns out
         (("stacker", "S1", 3, 3.25), 1, ("R2", "D1", 1, 3.25)),
         (("stockpile", "P1", 0, 5), 1, ("R2", "D1", 1, 5)),
         (("load_point", "M1", 0.5, 1.25), 0.5, ("R3", "D1", 1.25, 4)),  # misses its path home
-        (("load_point", "M1", 1.5, 1.75), 1.5, ("R3", "D1", 1.75, 4)),  # loads again
+        (("load_point", "M1", 1.5, 1.75), 1.5, ("R3", "D1", 1, 4)),  # pauses while loading
         (("train", "T1", 0.5, 2), 0.5, ("R4", "D1", 2.5, 5)),  # stands on the way out
-        (("train", "T1", 1.5, 3), 1.5, ("R4", "D1", 3, 5)),  # at the mine
+        (("train", "T1", 1.5, 3), 1.5, ("R4", "D1", 1, 5)),  # at the mine
         (("train", "T1", 2.5, 4), 2.5, ("R2", "D1", 1, 4.5)),  # on the way home
-        (("train", "T1", 3.5, 5), 3.5, ("R2", "D1", 1, 5)),  # at the dumper
+        (("train", "T1", 3.5, 5), 3.5, ("R2", "D1", 1, 3)),  # at the dumper
         (("junction", "J", 0.5, 1.5), 0.5, ("R3", "D1", 1.5, 4)),  # held on its forward path
         (("junction", "J", 1.5, 2.5), 1.5, ("R3", "D1", 1, 4)),  # waits for another path home
         (("junction", "port", 2.5, 3.5), 2.5, ("R2", "D1", 1, 3.5)),  # held on its return path
@@ -114,13 +113,10 @@ def test_the_time_is_given_back_when_an_outage_is_shortened_or_lifted(
     kind, name, shortened, end, from_the_state_of_play
 ):
     done = run(railway(**DAY, outages=(outage(kind, name, 0.5, end),)), [trip(0, 2)], 0.5)
-    state, published = done.result.schedule.dataset, done.result.schedule.roundtrips
-    if not from_the_state_of_play:
-        state, published = railway(**DAY), [*published, *remembered_trips(state)]
-    others = [one for one in state.outages if one.reason == HELD_OUT]
-    sooner = state.replace(outages=(*others, outage(kind, name, 0.5, 4)))
-    assert fate(run(sooner, published, 0.75)) == shortened
-    assert fate(run(state.replace(outages=others), published, 0.75)) == ("R2", "D1", 1, 3)
+    plan = done.result.schedule
+    state = plan.dataset if from_the_state_of_play else railway(**DAY)
+    assert fate(run(state.replace(outages=[outage(kind, name, 0.5, 4)]), plan, 0.75)) == shortened
+    assert fate(run(state.replace(outages=()), plan, 0.75)) == ("R2", "D1", 1, 3)
 
 
 def test_time_that_has_passed_is_not_given_back():
@@ -138,7 +134,25 @@ def test_a_hit_trip_takes_another_dumper_unless_it_has_begun_to_dump():
     dataset = railway(**DAY, routes=2, outages=(outage("dumper", "D1", 3.5, 12),))
     assert fate(run(dataset, [trip(0, 2)], 2.5)) == ("R2", "D2", 1, 3)
     begun = run(dataset, [trip(0, 2)], 3.5)
-    assert fate(begun) == fate(again(begun, 4)) == ("R2", "D1", 1, 12)
+    assert fate(begun) == fate(again(begun, 4)) == ("R2", "D1", 1, 3)
+    assert begun.result.schedule.trips[0].dumped == at(12.5)
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "hour", "times"),
+    [
+        ("train", "T1", 1.75, {"arrive": 0, "loaded": 1}),
+        ("load_point", "M1", 1.75, {"arrive": 0, "loaded": 1}),
+        ("train", "T1", 2.5, {"arrive": 0, "loaded": 0, "leave": 0, "dump": 0}),  # already full
+        ("train", "T1", 4.75, {"loaded": 0, "dump": 0, "dumped": 1, "free": 1}),
+        ("stacker", "S1", 4.75, {"loaded": 0, "dump": 0, "dumped": 1, "free": 1}),
+    ],
+)
+def test_a_train_that_is_held_for_a_minute_carries_on_where_it_stopped(kind, name, hour, times):
+    (planned,) = Schedule.of(railway(**DAY), [trip(0, 3)]).trips
+    dataset = railway(**DAY, outages=[outage(kind, name, hour, hour + 1 / 60)])
+    (held,) = run(dataset, [trip(0, 3)], hour).result.schedule.trips
+    assert {time: getattr(held, time) - getattr(planned, time) for time in times} == times
 
 
 def test_trains_queue_in_turn_and_an_untouched_one_keeps_its_place():
@@ -151,25 +165,25 @@ def test_trains_queue_in_turn_and_an_untouched_one_keeps_its_place():
 def test_a_train_in_the_loop_keeps_it_and_the_next_one_waits():
     dataset = railway(**DAY, trains=2, orders=(12000,), outages=(outage("train", "T1", 1.5, 3),))
     done = run(dataset, [trip(0, 2), trip(1, 3, "T2")], 1.5)
-    assert (fate(done)[::2], fate(done, "T2")[::2]) == (("R4", 3), ("R3", 2))
+    assert (fate(done)[::2], fate(done, "T2")[::2]) == (("R4", 1), ("R5", 4))
 
 
 def test_a_trip_that_its_train_cannot_have_been_back_for_is_cancelled():
     dataset = railway(**DAY, orders=(12000,), outages=(outage("dumper", "D1", 3, 5),))
     done = run(dataset, [trip(0, 2), trip(4, 6)], 4.5)
-    assert "T1 on F4 for C1 is cancelled, as it cannot have left" in str(done.hits[0])
+    assert "T1 on F4 for C1 is cancelled, as it cannot have left" in str(done.hits[1])
     assert done.result.schedule.trips[1].depart >= at(6)
 
 
 @pytest.mark.parametrize(("loops", "others_load"), [(1, False), (2, True)])
 def test_a_train_with_no_path_home_is_held_out_and_keeps_its_place_in_the_loop(loops, others_load):
-    broken = outage("train", "T1", 1.5, 99)
+    broken = outage("train", "T1", 2, 99)
     dataset = railway(**DAY, trains=2, outages=(broken,), mine={"loop_capacity": loops})
-    done = run(dataset, [trip(0, 2)], 1.5)
-    for plan in (done, again(done, 2)):
+    done = run(dataset, [trip(0, 3)], 2)
+    for plan in (done, again(done, 2.5)):
         assert "T1 on F0 for C1 is stranded" in str(plan.hits[0]) and plan.hits[0].train_held
         assert [t.train for t in plan.result.schedule.trips] == ["T2"] * others_load
-        assert plan.result.schedule.dataset.load_points["M1"].loop_capacity == 1
+        assert plan.result.schedule.dataset.load_points["M1"].loop_capacity == loops
 
 
 @pytest.mark.parametrize("left", [4000, 0, None])

@@ -7,7 +7,6 @@ import pytest
 
 from hvcc_core import Outage, check_schedule, generate_dataset, read_dataset, replan, solve
 from hvcc_core.io import dataset_files
-from hvcc_core.operations import remembered_trips
 
 QUICK = {"time_limit": None, "iteration_limit": 1, "threads": 1}
 NEVER = 2**40
@@ -81,8 +80,12 @@ def assert_true_to(log, done, dataset, now):
             assert (trip.arrive, trip.return_path) == (was.arrive, was.return_path)
         for outage in dataset.outages:
             if outage.reason == "Broken" and outage.resource == trip.train:
-                for start, end in ((trip.arrive, trip.loaded), (trip.dump, trip.dumped)):
-                    assert end <= outage.start or outage.end <= start
+                for time in (
+                    trip.arrive,
+                    trip.leave,
+                    trip.dump,
+                ):  # It does nothing while it is held.
+                    assert not outage.start <= time < outage.end
 
 
 def soonest_free(trip):
@@ -104,10 +107,9 @@ def test_no_chain_of_replans_loses_a_train(seed, through):
     for _ in range(6):
         now += rng.randrange(20, 400)
         log |= {(t.train, t.forward_path): t for t in plan.trips if t.depart < now}
-        published = list(plan.roundtrips)
-        if through == "the planner's own dataset":
-            published += remembered_trips(plan.dataset)
-        else:
+        published = plan
+        if through != "the planner's own dataset":
+            published = plan.roundtrips
             dataset = (
                 read_dataset(dataset_files(plan.dataset))
                 if through == "its files"

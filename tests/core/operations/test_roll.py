@@ -4,13 +4,22 @@ from dataclasses import replace
 
 import pytest
 
-from hvcc_core import Outage, Roundtrip, Schedule, check_schedule, read_dataset, replan, roll, solve
+from hvcc_core import (
+    Outage,
+    Roundtrip,
+    Schedule,
+    YardRoute,
+    check_schedule,
+    generate_dataset,
+    read_dataset,
+    replan,
+    roll,
+    solve,
+)
 from hvcc_core.io import dataset_files
 from hvcc_core.operations import (
     delivered_again,
-    departed_trips,
     next_morning,
-    pinned_trips,
     short_timetables,
 )
 from tests.fixtures import railway
@@ -46,9 +55,9 @@ def with_first_point(**fields):
 def test_finished_trips_go_and_running_ones_are_fixed_with_their_paths():
     left = rolled("05:45")
     assert tonnes(left) == [12000, 1000]
-    assert departed_trips(left) == left.fixed == {EARLY}
+    assert set(left.departed) == left.fixed == {EARLY}
     assert (set(left.forward_paths), set(left.return_paths)) == ({"F1", "F3", "F4"}, {"R1", "R3"})
-    assert [train.available_from for train in left.trains.values()] == [at("00:00"), at("05:45")]
+    assert (left.settings.now, left.trains) == (at("05:45"), RAILWAY.trains)
     assert [trip.roundtrip for trip in left.starting_trips] == [LATE]
 
 
@@ -72,12 +81,12 @@ def test_a_trip_that_did_not_run_gives_back_its_coal_and_its_train_even_if_pinne
     out = Outage("train", EARLY.train, at("00:00"), at("01:00"))
     left = rolled("05:45", RAILWAY.with_fixed([EARLY]).replace(outages=[out]), not_run=[EARLY])
     assert (tonnes(left), left.fixed) == ([12000, 1000], set())
-    assert left.trains[EARLY.train].available_from == at("05:45")
+    assert left.outages_of("train", EARLY.train) == ()
 
 
 def test_a_pin_that_has_yet_to_leave_stays_a_pin():
     left = rolled("05:45", RAILWAY.with_fixed(PLAN))
-    assert (pinned_trips(left), left.starting_trips) == ({LATE}, ())
+    assert (set(left.pins), left.starting_trips) == ({LATE}, ())
 
 
 @pytest.mark.parametrize(("cap", "trips"), [(1, 0), (2, 1)])
@@ -87,7 +96,6 @@ def test_a_daily_cap_counts_trips_that_are_gone_however_often_it_rolls(cap, trip
     assert bool(check_schedule(left, [LATE])) == (not trips)
     planned = solve(left, method=method, iteration_limit=5).schedule.trips
     assert sum(trip.component == LATE.component for trip in planned) == trips
-    assert rolled("2027-10-03 00:00", left, []).past_arrivals == ()
 
 
 @pytest.mark.parametrize(("minutes", "rules"), [(660, []), (661, ["outage"])])
@@ -103,12 +111,12 @@ def test_the_next_solve_starts_from_the_rest_of_the_plan():
     assert solve(left, initial=(), stability=10, iteration_limit=5).schedule.roundtrips == (LATE,)
 
 
-def test_a_replans_waits_outlast_the_outage_that_caused_them():
+def test_the_wait_of_a_train_that_has_arrived_outlasts_the_outage_that_caused_it():
     broken = RAILWAY.replace(outages=[Outage("train", EARLY.train, at("00:10"), at("00:30"))])
     plan = replan(broken, PLAN, now=f"{DAY} 00:20", iteration_limit=5).result.schedule
-    left = rolled("01:10", plan.dataset, plan.roundtrips)
-    assert (left.outages, left.waits(EARLY)) == ((), (20, 0))
-    again = replan(left, PLAN, now=f"{DAY} 01:15", iteration_limit=5)
+    left = rolled("02:10", plan.dataset, plan.roundtrips)
+    assert left.waits(EARLY) == (20, 0)
+    again = replan(left.replace(outages=()), PLAN, now=f"{DAY} 02:15", iteration_limit=5)
     assert again.result.schedule.dataset.waits(EARLY) == (20, 0)
 
 
@@ -125,7 +133,7 @@ def test_a_replan_of_yesterdays_schedule_does_not_send_a_trip_that_did_not_run(n
     left = rolled("05:45", not_run=not_run)
     done = replan(left, published, now=f"{DAY} 05:50", iteration_limit=5)
     state = done.result.schedule.dataset
-    assert (departed_trips(state), done.hits) == (departed, ())
+    assert (set(state.departed), done.hits) == (departed, ())
     assert (tonnes(state), state.outages) == ([12000, 1000], left.outages)
 
 
@@ -133,21 +141,22 @@ def test_an_order_that_was_cancelled_under_a_running_train_is_not_wanted_again()
     cancelled = RAILWAY.replace(components=[RAILWAY.components["C2"]])
     published = Schedule.of(RAILWAY, PLAN).roundtrips
     plan = replan(cancelled, published, now=f"{DAY} 00:20", iteration_limit=5).result.schedule
-    for time, not_run, left in (("02:00", [], 6000), ("02:00", [EARLY], 0), ("07:00", [], 0)):
-        orders = rolled(time, plan.dataset, plan.roundtrips, not_run=not_run).components
-        assert orders[EARLY.component].tonnes == left
+    for time, not_run, left in (("02:00", [], [EARLY]), ("02:00", [EARLY], []), ("07:00", [], [])):
+        dataset = rolled(time, plan.dataset, plan.roundtrips, not_run=not_run)
+        trips = solve(dataset, iteration_limit=5).schedule.roundtrips
+        assert [trip for trip in trips if trip.component == EARLY.component] == left
 
 
-def test_a_stranded_train_stays_out_and_a_later_replan_brings_it_home():
+def test_a_stranded_train_stays_out_until_new_paths_bring_it_home():
     service = Outage("train", "101", at("22:00"), at("23:00"))
     shut = RAILWAY.replace(outages=[Outage("load_point", "202", at("01:00"), at("04:00")), service])
     published = Schedule.of(RAILWAY, PLAN).roundtrips
     plan = replan(shut, published, now=f"{DAY} 01:10", iteration_limit=5).result.schedule
-    done = roll(plan.dataset, plan.roundtrips, now=f"{DAY} 07:00", repeat_paths=True)
-    assert "took 101 on F2 for C2 off the plan" in done.notes[0]
-    assert f"is out until {DAY} 16:01" in done.notes[0]  # just after the last path home
-    again = replan(done.dataset, [], now=f"{DAY} 07:00", iteration_limit=5).result.schedule
-    assert [t.return_path for t in again.trips if t.forward_path == "F2"] == ["R2 2027-10-03"]
+    stranded = roll(plan.dataset, plan.roundtrips, now=f"{DAY} 07:00")
+    assert "101 on F2 for C2 is stranded" in str(stranded.hits[-1])
+    assert "101" not in {t.train for t in solve(stranded.dataset, iteration_limit=5).schedule.trips}
+    done = roll(stranded.dataset, [], now=f"{DAY} 08:00", repeat_paths=True)
+    assert [t.return_path for t in done.running if t.forward_path == "F2"] == ["R2 2027-10-03"]
 
 
 @pytest.mark.parametrize("seed", range(0, 60, 2))
@@ -174,7 +183,7 @@ def test_weekly_paths_and_repeating_outages_move_on_by_the_same_period():
     )
     assert set(left.forward_paths) == {night.forward_path, *fresh.forward_paths}
     assert (left.return_paths, left.outages) == (fresh.return_paths, fresh.outages)
-    assert left.patterns == fresh.patterns
+    assert replace(left.patterns, covered=None) == replace(fresh.patterns, covered=None)
 
 
 def test_the_period_keeps_its_clock_times_and_its_later_exceptions_across_daylight_saving():
@@ -197,19 +206,21 @@ def test_dated_paths_can_be_repeated_day_after_day():
     assert left.forward_paths["F3 2027-10-05"].at == {"North": at("13:30") + 3 * 1440}
 
 
-def test_paths_that_a_replan_dropped_are_said_to_be_missing_from_the_repeats():
-    plan = replan(RAILWAY, PLAN, now=f"{DAY} 07:00", iteration_limit=5).result.schedule
-    done = roll(plan.dataset, plan.roundtrips, now=f"{DAY} 08:00", repeat_paths=True)
+def test_paths_that_a_roll_dropped_are_said_to_be_missing_from_the_repeats():
+    done = roll(rolled("07:00"), [], now=f"{DAY} 22:00", repeat_paths=True)
     assert "F4 2027-10-03" not in done.dataset.forward_paths
     assert done.notes[0].startswith(f"Unused paths before {DAY} 07:00 had been dropped")
-    assert roll(RAILWAY, PLAN, now=f"{DAY} 08:00", repeat_paths=True).notes == ()
+    plan = replan(RAILWAY, PLAN, now=f"{DAY} 07:00", iteration_limit=5).result.schedule
+    after_replan = roll(plan.dataset, plan, now=f"{DAY} 08:00", repeat_paths=True)
+    assert "F4 2027-10-03" in after_replan.dataset.forward_paths and not after_replan.notes
 
 
 def test_a_timetable_is_short_if_it_is_no_longer_than_before_or_ends_within_twelve_hours():
     left, longer = rolled("07:00"), rolled("07:00", repeat_paths=True)
     assert short_timetables(left, None)["return_paths"] == at("16:00")
     assert short_timetables(longer, RAILWAY) == {}
-    assert list(short_timetables(longer, longer)) == ["forward_paths", "return_paths"]
+    next_day = rolled("2027-10-03 01:00", longer, [])
+    assert list(short_timetables(next_day, longer)) == ["forward_paths", "return_paths"]
 
 
 def test_the_time_that_is_suggested():
@@ -225,7 +236,7 @@ def test_the_time_that_is_suggested():
         ({"now": "2027-10-03 00:01"}, "outside the plan"),
         ({"dataset": rolled("07:00"), "schedule": [], "now": f"{DAY} 06:00"}, "outside the plan"),
         ({"dataset": weekly()}, "for another dataset"),
-        ({"dataset": rolled("07:00")}, "no forward path called F1"),
+        ({"schedule": [EARLY, LATE._replace(train="T9")]}, "no train called T9"),
         ({"schedule": [EARLY, EARLY]}, "is used 2 times"),
         ({"not_run": [LATE]}, "is not due until 2027-10-02 12:00"),
         ({"schedule": [COAST], "not_run": [EARLY]}, "is not in the schedule"),
@@ -247,4 +258,44 @@ def test_a_schedule_of_another_day_with_the_same_names_is_refused():
 def test_orders_that_are_asked_for_again_on_new_dates_are_found():
     plan, left = Schedule.of(RAILWAY, PLAN), rolled("05:45")
     assert delivered_again(plan, RAILWAY) == delivered_again(plan, left) == {}
-    assert delivered_again(plan, left.replace(components=RAILWAY.components)) == {"C2": 6000}
+    afresh = left.replace(components=RAILWAY.components, departed_trips=(), past_deliveries=())
+    assert delivered_again(plan, afresh.with_settings(now=None)) == {"C2": 6000}
+
+
+@pytest.mark.parametrize("hours", [24, 13, 6])
+def test_a_repeated_timetable_keeps_its_length(hours):
+    dataset = generate_dataset(days=3, trains=4, paths_per_day=12, seed=1)
+    start, length = dataset.opens, dataset.closes - dataset.opens
+    for step in range(1, 6):
+        now, plan = start + 60 * hours * step, solve(dataset, iteration_limit=1, threads=1)
+        dataset = roll(dataset, plan, now=dataset.clock.text(now), repeat_paths=True).dataset
+        assert abs(dataset.closes - now - length) < (1 if hours == 24 else 24 * 60)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "F1,02:30,05:00\nF2,12:00,15:00",
+        "F0,2027-10-01 12:00,15:00\nF1,2027-10-02 02:30,05:00\nF2,2027-10-02 12:00,15:00",
+    ],
+    ids=["weekly", "dated"],
+)
+def test_a_path_that_daylight_saving_skips_is_named_and_runs_again_the_day_after(rows):
+    settings = {"time_zone": "Australia/Sydney"} | period("2027-10-01")
+    dataset = weekly(settings, forward_paths=f"path,port,Drayton\n{rows}")
+    first = roll(dataset, [], now="2027-10-02 00:00", repeat_paths=True)
+    assert "Daylight saving" in first.notes[-1] and "F1 2027-10-03" in first.notes[-1]
+    second = roll(first.dataset, [], now="2027-10-03 00:00", repeat_paths=True)
+    assert "F1 2027-10-04" in second.dataset.forward_paths
+
+
+def test_the_departures_of_the_next_twelve_hours_are_kept_unless_that_is_switched_off():
+    second_best = LATE._replace(dumper="D2")
+    routes = [*RAILWAY.yard_routes, YardRoute("A", "D2", "S1")]
+    left = rolled("07:00", RAILWAY.replace(yard_routes=routes), [EARLY, COAST, second_best])
+    kept = solve(left, method="exact")
+    assert (kept.schedule.roundtrips, kept.status) == ((second_best,), "stable")
+    for minutes in (0, 300):  # It leaves five hours from now.
+        free = solve(left.with_settings(keep_min=minutes), method="exact")
+        assert (free.schedule.roundtrips, free.status) == ((LATE,), "optimal")
+        assert free.objective <= kept.bound

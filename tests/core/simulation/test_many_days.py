@@ -84,3 +84,27 @@ def test_an_invalid_schedule_or_number_of_days_is_refused():
         simulate(Schedule.of(railway(back=(1,)), [trip(0, 1)]))
     with pytest.raises(ValueError, match="days must be"):
         simulate(Schedule.of(railway(), []), days=0)
+
+
+def test_a_trip_that_is_called_off_says_why_and_its_train_takes_the_next():
+    dataset = railway(out=(0, 4), back=(2, 6), orders=(12000,))
+    dataset = dataset.with_settings(**CALM, delay_cancel_percent=25)
+    played = simulate(Schedule.of(dataset, [trip(0, 2), trip(4, 6)]), days=8000)
+    assert played.cancelled == pytest.approx([0.25, 0.25], abs=0.02)
+    assert (played.daily_tonnes == 0).mean() == pytest.approx(0.25**2, abs=0.01)
+    assert played.risks()["why_cancelled"].str.startswith("it is called off").all()
+
+
+@pytest.mark.parametrize(("own", "usual", "lost"), [(0, 100, 0), (100, 0, 1), (None, 100, 1)])
+def test_a_load_points_own_chance_of_a_call_off_comes_first(own, usual, lost):
+    dataset = railway(mine={"delay_cancel_percent": own})
+    schedule = Schedule.of(dataset.with_settings(**CALM, delay_cancel_percent=usual), [trip(0, 2)])
+    assert simulate(schedule, days=50).cancelled.tolist() == [lost]
+    assert simulate(schedule, delays={}).cancelled.tolist() == [0]
+
+
+def test_the_chance_of_a_call_off_changes_no_delay_and_no_risk():
+    usual = railway()
+    unsure = usual.with_settings(delay_cancel_percent=40)
+    assert (delays(usual, 100) == delays(unsure, 100)).all()
+    assert Schedule.of(usual, [trip(0, 2)]).risk == Schedule.of(unsure, [trip(0, 2)]).risk > 0

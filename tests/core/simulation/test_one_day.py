@@ -3,9 +3,7 @@
 import pytest
 
 from hvcc_core import Clash, FixedTrip, Schedule, simulate
-from hvcc_core.operations import running_late
-from hvcc_core.simulation import knock_on
-from tests.fixtures.hourly import at, outage, railway, trip
+from tests.fixtures.hourly import outage, railway, trip
 
 TWO_TRIPS = [trip(0, 2), trip(4, 6)]
 SIDE_BY_SIDE = [trip(0, 2), trip(1, 3, "T2", "C2")]
@@ -101,19 +99,3 @@ def test_a_fixed_trips_waits_come_on_top_of_its_delays():
 def test_a_delay_that_cannot_be_is_refused_by_name(delays, named):
     with pytest.raises(ValueError, match=named):
         simulate(Schedule.of(railway(), [trip(0, 2)]), delays=delays)
-
-
-@pytest.mark.parametrize(
-    ("hour", "late"),
-    [
-        (0, [60, 60]),  # it leaves on F1 and comes home on R3.5
-        (0.5, [0, 0]),
-        (2.25, [60, 60]),  # it has already used half of its idle time
-        (3, [30, 0]),
-        (4.75, [0, 60]),  # in the port, so only its next trip is late
-    ],
-)
-def test_a_train_that_stands_still_for_half_an_hour_is_late_from_wherever_it_is(hour, late):
-    dataset = railway(out=(0, 1, 5, 6), back=(2.5, 3.5, 7, 8), orders=(12000,))
-    schedule = Schedule.of(dataset, [trip(0, 2.5), trip(5, 7)])
-    assert list(knock_on(schedule, [running_late("T1", at(hour), 30)]).late_min) == late

@@ -7,16 +7,23 @@ from hvcc_core.data import to_tables
 from hvcc_core.data.schema import TABLES
 from hvcc_core.objective import exact
 from hvcc_core.ships.term import ships_term
-from tests.fixtures.random_railway import optimum, random_railway, valid_trips, with_ships
+from tests.fixtures.random_railway import (
+    optimum,
+    random_railway,
+    valid_trips,
+    with_past,
+    with_ships,
+)
 
-PLAIN, WITH_SHIPS = range(60), range(60, 100)
-SEEDS = [*PLAIN, *WITH_SHIPS]
+PLAIN, WITH_SHIPS, WITH_PAST = range(60), range(60, 100), range(100, 130)
+SEEDS = [*PLAIN, *WITH_SHIPS, *WITH_PAST]
 
 
 @cache
 def solved_by_hand(seed):
     dataset = random_railway(seed)
     dataset = with_ships(dataset, seed) if seed in WITH_SHIPS else dataset
+    dataset = with_past(dataset, seed) if seed in WITH_PAST else dataset
     return dataset, optimum(dataset)
 
 
@@ -46,7 +53,8 @@ def test_the_exact_method_finds_the_optimum_and_counts_the_roundtrips(seed):
     result = solve(dataset, method="exact", time_limit=None, threads=1)
     assert (result.status, result.gap_percent) == ("optimal", 0)
     assert result.objective == pytest.approx(best, abs=1e-7)
-    assert result.roundtrips == len(valid_trips(dataset))
+    future = dataset.replace(departed_trips=(), forward_paths=dataset.open_paths)
+    assert result.roundtrips == len(valid_trips(future))
 
 
 @pytest.mark.parametrize(
@@ -76,7 +84,9 @@ def test_the_railways_are_varied_enough_to_prove_something():
     with_term = [dataset for dataset, _ in solved if dataset.settings.weights.ships]
     assert sum(any(map(partial(strands, d), valid_trips(d))) for d in with_term) > 5
     for table, spec in TABLES.items():
+        if table == "past_deliveries":  # No rule reads it.
+            continue
         rows = [row for dataset, _ in solved for row in to_tables(dataset)[table]]
         ruled = [c.name for c in spec.columns if c.kind not in ("name", "text")]
-        ruled = [name for name in ruled if not name.startswith("delay_")]
+        ruled = [name for name in ruled if not name.startswith(("delay_", "actual_"))]
         assert [name for name in ruled if sum(bool(row.values[name]) for row in rows) < 2] == []

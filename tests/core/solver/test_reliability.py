@@ -61,7 +61,7 @@ def test_a_sweep_shows_more_arriving_and_more_on_time(generated):
 
 
 def test_a_replan_honours_it():
-    dataset = railway(out=(4, 5), back=(7,)).with_settings(weights=RELIABLE)
+    dataset = railway(out=(4, 5), back=(7,)).with_settings(weights=RELIABLE, keep_min=0)
     done = replan(dataset, [trip(5, 7)], now=clock_time(1), **QUICK)
     assert done.result.schedule.roundtrips == (trip(4, 7),)
     assert done.stability == pytest.approx(0.22)

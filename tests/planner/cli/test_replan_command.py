@@ -62,8 +62,8 @@ def test_a_stranded_train_is_not_forgotten_when_the_planner_uses_their_own_datas
         done = hvcc("replan", "today", schedule, "--now", NOW, "--out", "new", *QUICK)
         assert "T2 on F1 for C1 is stranded" in done.err
     rolling = ("new/schedule.csv", "--now", NOW, "--out", "next")
-    assert "held T2 out on F1" in hvcc("roll", "today", *rolling).err
-    assert "held T2 out" not in hvcc("roll", "new/state_of_play.zip", *rolling).err
+    for dataset in ("today", "new/state_of_play.zip"):
+        assert "T2 on F1 for C1 is stranded" in hvcc("roll", dataset, *rolling).err
 
 
 def test_edited_times_are_said_to_disagree_with_the_paths(hvcc):

@@ -48,7 +48,7 @@ def test_a_week_in_daily_steps_obeys_the_rules_of_the_whole_week(hvcc):
     stitched = pd.concat(ran)
     stitched.to_csv("stitched.csv", index=False)
     assert hvcc("check", "week", "stitched.csv").status == 0
-    assert any(Path().glob("day*/past_arrivals.csv"))
+    assert any(Path().glob("day*/departed_trips.csv"))
     whole = solve(week, iteration_limit=8, threads=1).schedule
     assert stitched.tonnes.sum() >= 0.95 * whole.tonnes
 

@@ -1,12 +1,12 @@
 """Who holds each resource when, for trips that are placed one at a time and may wait."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from hvcc_core import rules
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
-from hvcc_core.trips import Hold
+from hvcc_core.holds import Hold
 
 
 class Occupancy:
@@ -26,18 +26,11 @@ class Occupancy:
         for hold in holds:
             self.of(hold.kind, hold.resource).remove(hold)
 
-    def earliest(self, start: Minute, needs: Callable[[Minute], Iterable[Hold]]) -> Minute:
-        """The first minute from `start` at which nothing is in the way of what work then needs."""
-        while ends := [end for hold in needs(start) for end in self.obstacles(hold)]:
-            start = max(ends)
-        return start
-
-    def obstacles(self, hold: Hold) -> list[Minute]:
-        """When each outage or crowd that is in the way of a hold ends."""
+    def crowds(self, hold: Hold) -> list[Minute]:
+        """When each crowd that leaves no room for a hold ends."""
         if hold.end <= hold.start:
             return []
-        dataset, kind, name = self._dataset, hold.kind, hold.resource
-        ends = [o.end for o in dataset.outages_of(kind, name) if hold.overlaps(o.start, o.end)]
+        dataset, kind, name, ends = self._dataset, hold.kind, hold.resource, []
         rivals = dataset.clashing_with(name) if kind == "stockpile" else ()
         others = [other for each in (name, *rivals) for other in self.of(kind, each)]
         others = [other for other in others if hold.overlaps(other.start, other.end)]

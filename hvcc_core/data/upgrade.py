@@ -1,0 +1,112 @@
+"""Reads the past as release 58e92ef stored it, and gives it today's form.
+
+That release had no table of departed trips. It kept JSON in a column called `replan`: on each fixed
+trip that had departed, on the outages that stood in for a train that no schedule could hold, and on
+each record that a replan had changed. The changed values stand, so a saved plan keeps its score.
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from hvcc_core.data.problems import DatasetError, Problem
+from hvcc_core.dataset import Dataset
+from hvcc_core.departed import DepartedTrip
+from hvcc_core.recording import as_departed
+from hvcc_core.records import WAITS, LoadPoint, Outage, Record, Roundtrip
+
+REPLAN_COLUMN = "replan"
+_TABLES = ("fixed_trips", "outages", "components", "load_points", "forward_paths", "return_paths")
+R = TypeVar("R", bound=Record)
+
+
+def upgraded(dataset: Dataset) -> Dataset:
+    """Any other dataset is returned as it is. Raises DatasetError if a note has been damaged."""
+    if dataset.settings.now is None and (dataset.starting_trips or dataset.past_arrivals):
+        dataset = dataset.with_settings(now=dataset.patterns.plan_start)
+    if not any(_note(record) for table in _TABLES for record in _records(dataset, table)):
+        return dataset
+    try:
+        return _without_notes(dataset)
+    except (ValueError, TypeError, LookupError, AttributeError):
+        why = f"a cell in a {REPLAN_COLUMN} column has been edited, and can no longer be read"
+        raise DatasetError([Problem(why, suggestion="restore the cell, or clear it")]) from None
+
+
+def _without_notes(dataset: Dataset) -> Dataset:
+    away = [_held_train(dataset, outage) for outage in dataset.outages if "trip" in _note(outage)]
+    known = {row.roundtrip.forward_path for row in dataset.departed_trips if row.is_open}
+    rows = [r for r in (*_departed(dataset), *away) if r.roundtrip.forward_path not in known]
+    times = [_note(fixed).get("now") for fixed in dataset.fixed_trips]
+    times += [dataset.settings.now, *(row.depart + 1 for row in rows)]
+    now = max((int(time) for time in times if time is not None), default=None)
+    tables: dict[str, Any] = {t: [*map(_plain, _records(dataset, t))] for t in _TABLES}
+    tables["load_points"] = map(_with_its_whole_loop, dataset.load_points.values())
+    tables["outages"] = [_plain(o) for o in dataset.outages if not _stands_in(o, away)]
+    rows = [
+        replace(row, status="finished")
+        if row.status == "running" and (row.free or 0) <= (now or 0)
+        else row
+        for row in rows
+    ]
+    upgraded = dataset.replace(**tables, departed_trips=(*dataset.departed_trips, *rows))
+    return upgraded.with_settings(now=now)
+
+
+def _departed(dataset: Dataset) -> Iterator[DepartedTrip]:
+    for fixed in dataset.fixed_trips:
+        if (note := _note(fixed)).get("departed"):
+            # The waits that a replan worked out may be given back, unlike those that were typed.
+            typed = {name: was for name, (was, _) in note.get("changed", {}).items()}
+            entered = dataset.replace(fixed_trips=[replace(_plain(fixed), **typed)])
+            stated = dict(zip(WAITS, fixed.waits, strict=True))
+            if row := as_departed(entered, fixed.roundtrip, stated):
+                yield row
+
+
+def _held_train(dataset: Dataset, outage: Outage) -> DepartedTrip:
+    """A stranded train, or one that was off the plan with its coal taken off its order."""
+    note = _note(outage)
+    trip, stated = Roundtrip(*map(str, note["trip"])), {"depart": outage.start} | note["stated"]
+    row = as_departed(dataset, trip, stated)
+    assert row is not None
+    order = dataset.components.get(trip.component)
+    was, left = _note(order).get("changed", {}).get("tonnes", (0, 0)) if order else (1, 0)
+    if left < was and not stated.get("stayed"):
+        return replace(row, status="delivered", free=max(outage.end, row.dumped or 0))
+    return replace(row, status="stranded", leave=None, dump=None, dumped=None, free=None)
+
+
+def _stands_in(outage: Outage, away: list[DepartedTrip]) -> bool:
+    """Whether an outage only held a train, or a stranded train's loop, which its row now holds."""
+    loops = {("load_point", row.load_point) for row in away if row.status == "stranded"}
+    is_held = bool(_note(outage).get("held"))
+    return is_held and (outage.kind == "train" or (outage.kind, outage.resource) in loops)
+
+
+def _with_its_whole_loop(point: LoadPoint) -> LoadPoint:
+    """A stranded train's place was taken off the loop's capacity."""
+    was, left = _note(point).get("changed", {}).get("loop_capacity", (None, None))
+    return _plain(replace(point, loop_capacity=int(was)) if left == point.loop_capacity else point)
+
+
+def _records(dataset: Dataset, table: str) -> list[Any]:
+    records = getattr(dataset, table)
+    return list(records.values() if isinstance(records, Mapping) else records)
+
+
+def _note(record: Record) -> dict[str, Any]:
+    """Empty if there is none, or if the column is the planner's own."""
+    text = dict(record.extra).get(REPLAN_COLUMN, "") if record.extra else ""
+    try:
+        note = json.loads(text) if text else None
+    except (ValueError, RecursionError):
+        return {}
+    return note if isinstance(note, dict) else {}
+
+
+def _plain(record: R) -> R:
+    if not _note(record):
+        return record
+    return replace(record, extra=tuple(pair for pair in record.extra if pair[0] != REPLAN_COLUMN))

@@ -1,0 +1,49 @@
+"""A plan against its log, and the delay settings that are fitted to one."""
+
+import pytest
+
+from benchmarks.simulated_log import simulated_log
+from hvcc_core import Actual, Schedule, generate_dataset, review, simulate, solve
+from tests.fixtures.hourly import at, railway, trip
+
+ROUGH = {
+    "delay_running_percent": 8,
+    "delay_spread_percent": 25,
+    "delay_stoppage_percent": 15,
+    "delay_stoppage_min": 70,
+    "delay_cancel_percent": 6,
+}
+
+
+def test_the_figures_of_a_log_worked_out_on_paper():
+    dataset = railway(out=range(16), back=range(20), trains=2, orders=(36000,))
+    plan = [trip(0, 2), trip(4, 6), trip(8, 10), trip(12, 14)]
+    log = [
+        Actual(forward_path="F0", dump=at(3.25), tonnes=5500),  # 15 minutes late is on time.
+        Actual(forward_path="F4", dump=at(7) + 16),
+        Actual(forward_path="F8", status="cancelled"),
+        Actual(train="T2", component="C1", depart=at(9)),
+    ]
+    done = review(dataset, plan, log)
+    summary = done.summary()
+    assert (summary["planned_tonnes"], summary["delivered_tonnes"]) == (24000, 23500)
+    assert (summary["cancelled_trips"], summary["on_time_percent"]) == (1, 50)
+    assert (summary["fitted"], summary["assumed"]["ran_to_plan"]) == ({}, 1)
+    assert list(done.table()["delivered_tonnes"]) == [5500, 6000, 0, 6000, 6000]
+
+
+def test_settings_fitted_to_a_long_log_predict_another_plan():
+    long, other = (
+        solve(generate_dataset(days=days, seed=days), iteration_limit=1, threads=1).schedule
+        for days in (16, 2)
+    )
+
+    def under(plan, settings):
+        return Schedule.of(plan.dataset.with_settings(**settings), plan.roundtrips)
+
+    done = review(long.dataset, long, simulated_log(under(long, ROUGH), seed=0))
+    assert len(long.trips) >= 600 and done.fitted.keys() == ROUGH.keys()
+    true, fitted, assumed = (simulate(under(other, s)) for s in (ROUGH, done.fitted, {}))
+    assert fitted.delivered_tonnes == pytest.approx(true.delivered_tonnes, rel=0.02)
+    assert fitted.on_time_percent == pytest.approx(true.on_time_percent, abs=5)
+    assert assumed.delivered_tonnes != pytest.approx(true.delivered_tonnes, rel=0.05)
