@@ -23,17 +23,17 @@ else:
                 page("solve", "Solve", "play_circle"),
                 page("schedule", "Schedule", "view_timeline"),
                 page("coverage", "Coverage", "bar_chart"),
+                page("morning", "Morning", "wb_twilight"),
+                page("plans", "Plans", "folder"),
+                # Earlier addresses, which lead to the Morning page.
+                st.Page("pages/replan.py", title="Morning", visibility="hidden"),
+                st.Page("pages/next_day.py", title="Morning", visibility="hidden"),
             ],
             "Explore": [
                 page("reliability", "Reliability", "schedule"),
                 page("bottlenecks", "Bottlenecks", "traffic"),
                 page("tradeoffs", "Trade-offs", "balance"),
                 page("compare", "Compare", "compare_arrows"),
-            ],
-            "Operate": [
-                page("replan", "Replan", "alt_route"),
-                page("next_day", "Next day", "wb_twilight"),
-                page("plans", "Plans", "folder"),
             ],
         }
     )

@@ -34,6 +34,14 @@ WEIGHTS = {
 FLOOR = Words("Floor for every load point", "The least share of its orders that each should get.")
 IDLE_LIMIT = Words("Idle limit", "The longest a loaded train may wait at the mine.")
 
+DELAY_SETTINGS = {
+    "delay_running_percent": "Time lost on a run, on average (%)",
+    "delay_spread_percent": "Variation in loading and dumping times (%)",
+    "delay_stoppage_percent": "Chance of a stoppage in loading or dumping (%)",
+    "delay_stoppage_min": "Length of a stoppage, on average (min)",
+    "delay_cancel_percent": "Chance that a trip is called off (%)",
+}
+
 RECOMMENDED = Weights(reliability=1.0, ships=1.0)
 """It serves the ships and allows for delays."""
 
@@ -54,6 +62,7 @@ METHODS: dict[Method, Words] = {
 
 _ENDINGS: dict[Status, str] = {
     "optimal": "Proven best",
+    "stable": "No further change is worth its disruption",
     "gap_limit": "Close enough to the best possible",
     "time_limit": "Reached the time limit",
     "iteration_limit": "Reached the iteration limit",
@@ -165,7 +174,7 @@ def advice(shortage: Shortage) -> tuple[str, str]:
 
 def assumptions(dataset: Dataset) -> str:
     """The delay settings, as sentences."""
-    given = dataset.settings
+    given, called_off = dataset.settings, dataset.settings.delay_cancel_percent
     places: list[LoadPoint | Dumper] = [*dataset.load_points.values(), *dataset.dumpers.values()]
     own = sum(
         any(name.startswith("delay_") and value is not None for name, value in vars(place).items())
@@ -176,6 +185,7 @@ def assumptions(dataset: Dataset) -> str:
         f"{given.delay_running_percent:g}% slow on average, loading and dumping vary by up to "
         f"{given.delay_spread_percent:g}%, and {given.delay_stoppage_percent:g}% of them stop for "
         f"about {given.delay_stoppage_min:g} min. "
+        + (f"{called_off:g}% of trips are called off, as for no crew. " if called_off else "")
         + (f"Load points and dumpers with figures of their own: {own}. " if own else "")
         + f"A trip is on time if it starts dumping at most {given.on_time_min} min late, and is "
         f"cancelled if it cannot leave within {given.cancel_after_min} min."

@@ -29,10 +29,10 @@ view = filters.filter_bar(space, shown)
 with st.container(horizontal=True, vertical_alignment="center"):
     layout = st.segmented_control(
         "Show",
-        views.LAYOUTS,
+        views.layouts(view),
         required=True,
         label_visibility="collapsed",
-        **remembered("layout", "Gantt charts"),
+        **remembered("layout", "Gantt charts", views.layouts(view).__contains__),
     )
     if layout == "Gantt charts":
         filters.colour_picker()

@@ -9,7 +9,6 @@ from plotly.offline import get_plotlyjs
 
 from hvcc_core import Result, Schedule, shortfall
 from hvcc_core.analysis import CAUSES, UNITS, hold_up, measures, missed_floors
-from hvcc_core.operations import pinned_trips
 from hvcc_core.simulation import DEFAULT_DAYS, outlook
 from hvcc_planner.exports.html import FONT, document, html_table
 from hvcc_planner.figures import style
@@ -39,7 +38,7 @@ _RISKIEST = 15
 def html_report(result: Result, name: str | None = None) -> str:
     """The report of a result, headed by its dataset's name and any `name` of its own."""
     schedule = result.schedule
-    view = View(schedule, pinned=pinned_trips(schedule.dataset))
+    view = View(schedule, pinned=schedule.dataset.pins)
     title = ": ".join(filter(None, (schedule.dataset.settings.name or "Train plan", name)))
     sections = {
         **({"Ships": _ships(schedule)} if schedule.ships else {}),

@@ -23,6 +23,8 @@ PURPOSES = {
     "clashes": "Pairs of stockpiles that cannot be stacked at once.",
     "fixed_trips": "Trips that every schedule must include: pins, and trips that have departed.",
     "past_arrivals": "Finished trips that still count towards a load point’s daily limit.",
+    "departed_trips": "The trips that have left, with their actual and forecast times.",
+    "past_deliveries": "The coal that has been delivered, and taken off each order.",
     "starting_trips": "What was left of the last plan. Solving starts from these.",
 }
 

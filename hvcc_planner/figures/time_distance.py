@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from hvcc_core import Trip
-from hvcc_core.analysis import passings
+from hvcc_core.analysis import passings, time_trip
 from hvcc_core.data import Minute
 from hvcc_planner.figures import style
 from hvcc_planner.figures.branches import Branch
@@ -78,10 +78,26 @@ def _heights(branch: Branch) -> dict[str, float]:
 def _legs(view: View, trip: Trip) -> tuple[_Line, _Line, _Line]:
     """Out to the mine's junction, away at the mine, and back."""
     junction = view.dataset.load_points[trip.load_point].junction
+    if trip.roundtrip in view.dataset.departed and not _kept_to_its_paths(view, trip):
+        point = view.dataset.load_points[trip.load_point]
+        out, home = (
+            (junction, trip.arrive - point.minutes_in),
+            (junction, trip.leave + point.minutes_out),
+        )
+        return [(_PORT, trip.depart), out], [out, home], [home, (_PORT, trip.dump)]
     forward = view.dataset.forward_paths[trip.forward_path]
     back = view.dataset.return_paths[trip.return_path]
     stay = [(junction, forward.at[junction]), (junction, back.at[junction])]
     return passings(forward, junction), stay, passings(back, junction)
+
+
+def _kept_to_its_paths(view: View, trip: Trip) -> bool:
+    """If not, only the trip's times at the port and at the mine are known."""
+    try:
+        planned = time_trip(view.dataset.replace(departed_trips=()), trip.roundtrip, (0, 0))
+    except ValueError:
+        return False
+    return (planned.depart, planned.leave) == (trip.depart, trip.leave)
 
 
 def _unused_paths(view: View) -> list[_Line]:

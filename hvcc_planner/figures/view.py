@@ -30,7 +30,7 @@ class View:
     colour_by: str = "phase"  # or a facet, "risk" or "change"
     changed: Mapping[Roundtrip, str] = field(default_factory=dict)  # "Moved" or "New"
     blockers: Collection[Roundtrip] = ()  # in the way of a move
-    knock_on: Mapping[Roundtrip, int | None] = field(default_factory=dict)  # minutes late, or lost
+    lost: Collection[Roundtrip] = ()  # cancelled, or unable to run
     shows_others: bool = True  # faintly, where they share a lane with the trips that pass
 
     @property
@@ -89,6 +89,12 @@ class View:
             f"{trip.dumper} → {trip.stacker} → {trip.stockpile}",
             f"Free {free} · scores {trip.value:.2f}",
         ]
+        if (row := self.dataset.departed.get(trip.roundtrip)) and row.planned_dump is not None:
+            times = (
+                when(self.dataset.clock, time) for time in (row.planned_depart, row.planned_dump)
+            )
+            lines.append("Planned to depart {} and to dump {}".format(*times))
+            lines += [row.reason] if row.reason else []
         if self.colour_by == "risk":
             late, cancelled = self.risks[trip.roundtrip]
             lines.append(f"Late on {late:.0%} of days, cancelled on {cancelled:.0%}")
@@ -112,7 +118,7 @@ def facets(dataset: Dataset, trip: Trip) -> dict[str, str]:
 def horizon(schedule: Schedule) -> tuple[Minute, Minute]:
     """From the first forward path to the last, or to the end of the last trip, in whole hours."""
     times = [path.port for path in schedule.dataset.forward_paths.values()]
-    times += [trip.free for trip in schedule.trips]
+    times += [time for trip in schedule.trips for time in (trip.depart, trip.free)]
     if not times:
         return 0, MINUTES_PER_DAY
     return min(times) // 60 * 60, (max(times) // 60 + 1) * 60

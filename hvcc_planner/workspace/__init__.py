@@ -1,6 +1,6 @@
 """A planner's work in progress, in plain Python. Nothing here imports Streamlit.
 
 `work` is what a planner could lose, as one immutable value, and `state` is the workspace that
-holds it. `solving`, `steering`, `studies` and `replanning` start its jobs; `drafting`, `editing`,
-`intake`, `uploads` and `next_day` change it by hand; and `shelf` keeps it on disk as a `work_file`.
+holds it. `solving`, `steering`, `studies` and `morning` start its jobs; `drafting`, `editing`,
+`intake` and `uploads` change it by hand; and `shelf` keeps it on disk as a `work_file`.
 """

@@ -7,7 +7,7 @@ from functools import partial
 import hvcc_core
 from hvcc_core import Problem, Roundtrip, Violation
 from hvcc_core.io import misstated
-from hvcc_core.operations import Draft, Replacements, pin_trips, pinned_trips, replaced, unpin_trips
+from hvcc_core.operations import Draft, Replacements, pin_trips, replaced, unpin_trips
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import Work
 
@@ -47,8 +47,8 @@ def load_schedule(space: Workspace, file: Mapping[str, bytes]) -> None:
         return replace(work, draft=Draft.begin(name, roundtrips, work.dataset, space.schedule))
 
     def proceed() -> None:
-        space.selected = ()
-        on_page = {problem.message for _, problem in misstated(space.dataset, roundtrips)}
+        space.selected, draft = (), Draft.begin(name, roundtrips, space.dataset, None)
+        on_page = {problem.message for _, problem in misstated(space.dataset, draft.stated)}
         if unread := [warning for warning in warnings if warning.message not in on_page]:
             space.notice = f"Cells of {name} were passed over: {len(unread):,}. {unread[0]}"
         space.update(loaded)
@@ -77,10 +77,4 @@ def pin(space: Workspace, roundtrips: Collection[Roundtrip]) -> list[Violation]:
 
 
 def unpin(space: Workspace, roundtrips: Collection[Roundtrip]) -> None:
-    """Trips that have departed are not pins, and stay fixed."""
-
-    def unpinned(work: Work) -> Work:
-        pins = pinned_trips(work.dataset).intersection(roundtrips)
-        return work.with_dataset(unpin_trips(work.dataset, pins))
-
-    space.update(unpinned)
+    space.update(lambda work: work.with_dataset(unpin_trips(work.dataset, roundtrips)))

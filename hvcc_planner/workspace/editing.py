@@ -7,8 +7,7 @@ from functools import cached_property
 from hvcc_core import Dataset, Problem
 from hvcc_core.data import ALL_TABLES, DEFINED_BY, FIRST_ROW, KEPT_SETTINGS, OUTAGE_KINDS
 from hvcc_core.io import Found, Reading, Sheet, dataset_sheets
-from hvcc_core.operations import resources_of
-from hvcc_planner.workspace.rereading import reread
+from hvcc_core.operations import reread, resources_of
 
 Cells = list[list[str]]
 """A table's headings and then its rows. A pasted row may be longer than the headings."""

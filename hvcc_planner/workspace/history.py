@@ -51,4 +51,8 @@ def _describe(before: Work, after: Work) -> str | None:
         changed = ["data"]
     if after.disruptions != before.disruptions:
         changed.append("disruptions")
+    if after.log != before.log:
+        changed.append("log")
+    if after.tables != before.tables:
+        changed.append("new tables")
     return f"the change to the {' and the '.join(changed)}" if changed else None

@@ -1,4 +1,4 @@
-"""One table, pasted or uploaded, on its way into the dataset: what it changes, and doing so."""
+"""One table, pasted or uploaded, on its way into the dataset, and what it changes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -7,10 +7,9 @@ from typing import Literal, NamedTuple
 
 from hvcc_core import Dataset, DatasetError, Problem
 from hvcc_core.data import ALL_TABLES
-from hvcc_core.io import DateOrder, Reading, find_table, laid_over
+from hvcc_core.io import DateOrder, Reading, find_table
+from hvcc_core.operations import with_tables
 from hvcc_planner.workspace.editing import Cells, cells_of
-from hvcc_planner.workspace.rereading import reread
-from hvcc_planner.workspace.work import Work
 
 _Line = tuple[tuple[str, str], ...]
 
@@ -22,9 +21,18 @@ class RowChange(NamedTuple):
     detail: str
 
 
+class NewTable(NamedTuple):
+    """`file` has one name and its contents. Without `add`, the table takes the old one's place."""
+
+    table: str
+    file: Mapping[str, bytes]
+    add: bool = True
+    date_order: DateOrder | None = None
+
+
 @dataclass(frozen=True)
 class Intake:
-    """`file` has one name and its contents. Without `add`, the table takes the old one's place."""
+    """A dataset, and the fields of the `NewTable` that is read into it."""
 
     dataset: Dataset
     table: str
@@ -40,20 +48,15 @@ class Intake:
         except DatasetError as error:
             return Reading(problems=list(error.problems))
         settings = {"date_order": self.date_order} if self.date_order else None
-        reading = reread(self.dataset, laid_over(self.dataset, found, add=self.add), settings)
+        reading = with_tables(self.dataset, found, settings, add=self.add)
         return replace(reading, warnings=[*filter(self._is_news, reading.warnings)])
 
     @cached_property
     def changes(self) -> list[RowChange]:
-        """In any table, since trips that have departed may have to make room."""
+        """In any table that a planner fills in. The warnings tell of running trips."""
         after = cells_of(self.reading.dataset) if self.reading.dataset else {}
-        return [one for t, cells in after.items() for one in _changes(t, self._before[t], cells)]
-
-    def applied_to(self, work: Work) -> Work:
-        """As an edit, which can be undone. Unchanged if the data is no longer as previewed."""
-        if self.reading.dataset is None or work.dataset is not self.dataset:
-            return work
-        return work.with_dataset(self.reading.dataset)
+        shown = {t: cells for t, cells in after.items() if not ALL_TABLES[t].carried}
+        return [one for t, cells in shown.items() for one in _changes(t, self._before[t], cells)]
 
     @cached_property
     def _before(self) -> dict[str, Cells]:

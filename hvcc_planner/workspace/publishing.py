@@ -1,9 +1,9 @@
-"""The published plan: the one that operators hold, and that a replan starts from."""
+"""The published plan: the one that operators hold, and that the Morning page starts from."""
 
 from functools import lru_cache
 from pathlib import Path
 
-from hvcc_core import Dataset, Schedule
+from hvcc_core import Result, Schedule
 from hvcc_planner.store import PlanEntry, PlanStore
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Workspace
@@ -34,32 +34,26 @@ def replanned_from(run: Run) -> PlanEntry | None:
     return entry if is_replan else None
 
 
-def other_published(run: Run) -> PlanEntry | None:
-    """The published plan, if it is for the same day and this run neither is nor repairs it."""
-    published = PlanStore().published()
-    if published is None or published.id == run.plan_id or published == replanned_from(run):
+def comes_from(run: Run, earlier: Run) -> bool:
+    """Whether a run is that one, or was made from it by updates and hand edits alone."""
+    store = PlanStore()
+    entry = store.entry(run.plan_id) if earlier.plan_id is not None else None
+    while entry and entry.id != earlier.plan_id:
+        entry = store.entry(entry.parent) if entry.relation in ("replan", "edit") else None
+    return run is earlier or entry is not None
+
+
+def published_run(space: Workspace) -> Run | None:
+    if (entry := PlanStore().published()) is None:
         return None
-    return (
-        published
-        if _same_day(schedule_of(published).dataset, run.result.schedule.dataset)
-        else None
-    )
+    in_hand = (run for run in (space.current, *space.runs) if run and run.plan_id == entry.id)
+    return next(in_hand, None) or Run(entry.name, _result(PlanStore().path.parent, entry), entry.id)
 
 
 def schedule_of(entry: PlanEntry) -> Schedule:
-    return _schedule(PlanStore().path.parent, entry)
+    return _result(PlanStore().path.parent, entry).schedule
 
 
 @lru_cache(maxsize=4)
-def _schedule(folder: Path, entry: PlanEntry) -> Schedule:
-    return PlanStore(folder).open(entry.id).result.schedule
-
-
-def _same_day(one: Dataset, other: Dataset) -> bool:
-    """Replans drop the paths that have gone, so only the timetables' ends can be compared."""
-
-    def mark(dataset: Dataset) -> tuple[object, ...]:
-        last = max((path.port for path in dataset.return_paths.values()), default=None)
-        return dataset.settings.name, dataset.patterns.plan_start, last
-
-    return mark(one) == mark(other)
+def _result(folder: Path, entry: PlanEntry) -> Result:
+    return PlanStore(folder).open(entry.id).result

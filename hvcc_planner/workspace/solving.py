@@ -5,6 +5,7 @@ from functools import partial
 
 import hvcc_core
 from hvcc_core import Dataset, Progress, Result, Schedule
+from hvcc_core.operations import pin_trips
 from hvcc_planner.vocabulary import RECOMMENDED
 from hvcc_planner.workspace.jobs import Job
 from hvcc_planner.workspace.state import Workspace
@@ -67,14 +68,18 @@ def start_solve(space: Workspace, *, quick: bool = False) -> None:
 
 
 def save_draft(space: Workspace) -> None:
-    """Make a plan of the draft as it stands. The job fails if the draft breaks a rule."""
-    began, dataset = space.work, space.dataset
+    """Make a plan of the draft, with its hand-placed trips pinned so that later plans keep them.
+
+    The job fails if the draft breaks a rule.
+    """
+    began = space.work
     if (draft := began.draft) is None:
         return
 
     def task(job: Job) -> None:
-        if broken := hvcc_core.check_schedule(dataset, draft.roundtrips):
+        if broken := hvcc_core.check_schedule(began.dataset, draft.roundtrips):
             raise ValueError(f"The draft breaks a rule: {broken[0].message}.")
+        dataset, _ = pin_trips(began.dataset, sorted(draft.placed))
         # A plan carries a true bound, so a short solve finds one. Its schedule is not used.
         options = hvcc_core.SolveOptions(time_limit=QUICK_SECONDS, threads=job.threads)
         solved = hvcc_core.solve(dataset, options=options, initial=draft.roundtrips, stop=job.stop)
@@ -82,7 +87,7 @@ def save_draft(space: Workspace) -> None:
         kept = replace(solved, schedule=schedule, status="stopped", history=())
         origin = began.current.as_parent("edit") if began.current else None
         run = space.add_run(kept, draft.name, origin)
-        space.deliver(began, replace(began, current=run, draft=None))
+        space.deliver(began, replace(began.with_dataset(dataset), current=run, draft=None))
 
     space.start(SOLVE, "Saving", task, QUICK_SECONDS)
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from hvcc_core import Dataset, Replan, Result, Roll, Roundtrip, Schedule, SolveOptions
+from hvcc_core import Dataset, Replan, Result, Roundtrip, Schedule, SolveOptions
 from hvcc_core.operations import Draft
 from hvcc_planner.store import Origin
 from hvcc_planner.vocabulary import name_weights
@@ -34,21 +34,12 @@ class Question(NamedTuple):
     proceed: Callable[[], object]
 
 
-class Replanned(NamedTuple):
-    """A finished replan, and the work to go back to."""
+class Updated(NamedTuple):
+    """A finished update of the published plan."""
 
     replan: Replan
     run: Run
     published: Run
-    before: Work
-
-
-class Rolled(NamedTuple):
-    """The start of a day, the work to go back to, and the `Work.opening` that it began."""
-
-    roll: Roll
-    before: Work
-    opening: object
 
 
 @dataclass(eq=False)
@@ -71,8 +62,7 @@ class Workspace:
     previous: Run | None = None
     set_aside: tuple[Run, ...] = ()  # the results of stale jobs, until opened or dismissed
     swept: Swept | None = None
-    replanned: Replanned | None = None
-    rolled: Rolled | None = None
+    updated: Updated | None = None
     upload: Upload | None = None
     question: Question | None = None
     notice: str | None = None  # shown on every page until it is dismissed
@@ -244,8 +234,9 @@ class Workspace:
 
         A job starts from the work as it `began`, and saves its result as a plan. That becomes
         current unless the planner has since opened a plan or dataset, or changed the data, pins
-        or draft: then it is set aside, and nothing else changes. Sliders, new disruptions and
-        table edits that are not applied yet make no job stale, and always stay as they were left.
+        or draft: then it is set aside, and nothing else changes. Sliders, new entries for the
+        morning and table edits that are not applied yet make no job stale, and always stay as they
+        were left.
         """
         assert ended.current is not None
         with self._lock:
@@ -259,8 +250,11 @@ class Workspace:
         copy = run_copier()
         with self._lock:
             editing = replace(self.work.editing, pending=deepcopy(self.work.editing.pending))
+            news: dict[str, Any] = deepcopy({"log": self.work.log, "tables": self.work.tables})
+            current = self.current and copy(self.current)
+            work = replace(self.work, editing=editing, current=current, **news)
             return Workspace(
-                replace(self.work, editing=editing, current=self.current and copy(self.current)),
+                work,
                 self.queue,
                 self.save,
                 self.keep,

@@ -9,12 +9,12 @@ import hvcc_core
 from hvcc_core import Dataset, Schedule
 from hvcc_core.analysis import Ship, orders_met
 from hvcc_core.operations import (
-    default_stability,
     with_deadline,
     with_floor,
     with_priority,
     with_ship_first,
 )
+from hvcc_core.solver import default_stability
 from hvcc_planner.workspace.jobs import Job
 from hvcc_planner.workspace.runs import Steered, Subject
 from hvcc_planner.workspace.solving import SOLVE, time_limit

@@ -15,9 +15,8 @@ from hvcc_core.io import (
     Reading,
     examine,
     find_tables,
-    laid_over,
 )
-from hvcc_planner.workspace.rereading import reread
+from hvcc_core.operations import with_tables
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class Upload:
         settings = {"date_order": self.date_order} if self.date_order else None
         if self.rest is None:
             return examine(found, settings)
-        return reread(self.rest, laid_over(self.rest, found), settings)
+        return with_tables(self.rest, found, settings, add=False)
 
     @property
     def is_partial(self) -> bool:

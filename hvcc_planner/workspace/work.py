@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from hvcc_core import Dataset, FixedTrip
-from hvcc_core.operations import Disruption, Draft, pinned_trips, unpin_trips
+from hvcc_core.operations import Disruption, Draft, unpin_trips
 from hvcc_planner.workspace.editing import Cells, Editing, written_alike
+from hvcc_planner.workspace.intake import NewTable
+from hvcc_planner.workspace.log_table import Log
 from hvcc_planner.workspace.runs import Run
 
 
@@ -19,8 +21,11 @@ class Work:
     saved: Dataset  # the dataset when it last matched a file, a sample or a plan
     current: Run | None = None
     draft: Draft | None = None
-    disruptions: tuple[Disruption, ...] = ()  # waiting for a replan
-    now: datetime | None = None  # to replan from
+    # The Morning page's entries, which wait for the next update of the plan.
+    disruptions: tuple[Disruption, ...] = ()
+    now: datetime | None = None
+    log: Log = field(default_factory=dict)
+    tables: tuple[NewTable, ...] = ()
     opening: object = field(default_factory=object)  # tells one load or open from the next
 
     @classmethod
@@ -30,6 +35,10 @@ class Work:
     @property
     def dataset(self) -> Dataset:
         return self.editing.dataset
+
+    @property
+    def has_entries(self) -> bool:
+        return bool(self.disruptions or self.log or self.tables)
 
     @property
     def undrafted(self) -> Dataset:
@@ -47,9 +56,11 @@ class Work:
         return replace(self, editing=late.edit_all(late.pending))
 
     def opened(self, dataset: Dataset, current: Run | None) -> Work:
-        """Starting afresh on a dataset. Disruptions are news, not edits, so they go on waiting."""
+        """Starting afresh on a dataset. The morning's entries are news, so they go on waiting."""
         now = self.now if dataset.settings.name == self.dataset.settings.name else None
-        return Work(Editing(dataset), dataset, current, None, self.disruptions, now)
+        return Work(
+            Editing(dataset), dataset, current, None, self.disruptions, now, self.log, self.tables
+        )
 
     def lost_by_opening(self, dataset: Dataset) -> list[str]:
         """What is unsaved here and is not in that dataset, in a planner's words."""
@@ -81,7 +92,13 @@ class Work:
             editing=self.editing.following(dataset),
             saved=ended.dataset,
             disruptions=tuple(one for one in self.disruptions if one not in answered),
-            now=self.now,
+            now=ended.now if self.now == began.now else self.now,
+            log={
+                k: line
+                for k, line in self.log.items()
+                if k in ended.log or began.log.get(k) != line
+            },
+            tables=tuple(t for t in self.tables if t in ended.tables or t not in began.tables),
         )
 
 
@@ -99,7 +116,7 @@ def differences(old: Dataset, new: Dataset) -> list[str]:
 
 
 def _data_and_pins(dataset: Dataset) -> tuple[Dataset, set[FixedTrip]]:
-    data = unpin_trips(dataset, pinned_trips(dataset))
+    data = unpin_trips(dataset, dataset.pins)
     return data, set(dataset.fixed_trips).difference(data.fixed_trips)
 
 

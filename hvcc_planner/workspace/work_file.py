@@ -1,5 +1,6 @@
 """Work in progress as one file. docs/dashboard.md describes the format."""
 
+import base64
 import io
 import json
 import zipfile
@@ -11,19 +12,19 @@ from weakref import WeakKeyDictionary
 
 from hvcc_core import Dataset, Outage, Roundtrip
 from hvcc_core.data import ALL_TABLES, ensure_valid, size_limits
+from hvcc_core.io import DATE_ORDERS
 from hvcc_core.operations import (
     Disruption,
     Draft,
     OrderChange,
     OutageChange,
-    StatedTrip,
     applies_to,
     describe_disruption,
-    stated,
 )
 from hvcc_planner import store
 from hvcc_planner.store import StoreError, typed
 from hvcc_planner.workspace.editing import Cells, Editing
+from hvcc_planner.workspace.intake import NewTable
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.work import Work, differences
 
@@ -51,6 +52,8 @@ def encode(work: Work) -> bytes:
         "pending": work.editing.pending,
         "draft": work.draft and _draft_document(work.draft, work.dataset),
         "disruptions": [_disruption_document(one) for one in work.disruptions],
+        "log": work.log,
+        "tables": [_table_document(table) for table in work.tables],
         "now": work.now and work.now.isoformat(),
         "current": run and {"name": run.name, "plan_id": run.plan_id, "save_error": run.save_error},
     }
@@ -94,6 +97,11 @@ def _work(document: dict[str, Any], current: Run | None) -> Work:
         draft=_draft(document["draft"], document["dataset"]) if document["draft"] else None,
         disruptions=tuple(_disruption(one, dataset) for one in document["disruptions"]),
         now=datetime.fromisoformat(document["now"]) if document["now"] else None,
+        log={
+            key: {column: typed(text, str) for column, text in line.items()}
+            for key, line in document.get("log", {}).items()
+        },
+        tables=tuple(map(_new_table, document.get("tables", ()))),
     )
 
 
@@ -118,7 +126,8 @@ def _draft_document(draft: Draft, dataset: Dataset) -> dict[str, Any]:
     return {
         "name": draft.name,
         "trips": draft.roundtrips,
-        "stated": [dict(stated(trip)) for trip in draft.roundtrips],
+        "stated": [dict(draft.stated.get(trip, {})) for trip in draft.roundtrips],
+        "placed": sorted(draft.placed),
         "inherited": sorted(draft.inherited),
         "displaced": displaced["tables"]["fixed_trips"],
     }
@@ -126,13 +135,28 @@ def _draft_document(draft: Draft, dataset: Dataset) -> dict[str, Any]:
 
 def _draft(document: dict[str, Any], dataset: dict[str, Any]) -> Draft:
     tables = dict.fromkeys(dataset["tables"], ()) | {"fixed_trips": document["displaced"]}
-    trips = zip(_cells(document["trips"]), document["stated"], strict=True)
+    trips = [Roundtrip(*names) for names in _cells(document["trips"])]
+    stated = zip(trips, document["stated"], strict=True)
     return Draft(
         typed(document["name"], str),
-        tuple(StatedTrip.of(names, typed(columns, dict)) for names, columns in trips),
+        tuple(trips),
         frozenset(Roundtrip(*names) for names in _cells(document["inherited"])),
         store.dataset_from(dataset | {"tables": tables}).fixed_trips,
+        frozenset(Roundtrip(*names) for names in _cells(document.get("placed", ()))),
+        {trip: typed(columns, dict) for trip, columns in stated if columns},
     )
+
+
+def _table_document(table: NewTable) -> dict[str, Any]:
+    file = {name: base64.b64encode(content).decode() for name, content in table.file.items()}
+    return table._asdict() | {"file": file}
+
+
+def _new_table(document: dict[str, Any]) -> NewTable:
+    file = {name: base64.b64decode(content) for name, content in document["file"].items()}
+    if (order := document["date_order"]) not in (None, *DATE_ORDERS):
+        raise ValueError("unknown date order")
+    return NewTable(ALL_TABLES[document["table"]].name, file, typed(document["add"], bool), order)
 
 
 def _disruption_document(disruption: Disruption) -> dict[str, Any]:
@@ -151,7 +175,7 @@ def _disruption(document: dict[str, Any], dataset: Dataset) -> Disruption:
         one = OutageChange(**retimed | {"outage": _outage(retimed["outage"])})
     else:
         one = _outage(document["outage"])
-    # One that cannot be listed or compared would break the Replan page.
+    # One that cannot be listed or compared would break the Morning page.
     hash((one, describe_disruption(dataset, one), applies_to(dataset, one)))
     return one
 

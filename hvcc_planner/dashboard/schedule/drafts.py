@@ -38,7 +38,7 @@ def on_show(space: Workspace) -> Shown | None:
         draft.schedule(dataset),
         violations,
         all_listed,
-        misstated(dataset, draft.roundtrips),
+        misstated(dataset, {t: draft.stated[t] for t in draft.roundtrips if t in draft.stated}),
     )
 
 

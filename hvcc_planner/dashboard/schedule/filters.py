@@ -6,7 +6,6 @@ import streamlit as st
 
 from hvcc_core import Schedule
 from hvcc_core.data import Minute
-from hvcc_core.operations import pinned_trips
 from hvcc_planner.dashboard.schedule.drafts import Shown
 from hvcc_planner.dashboard.schedule.moves import refusal
 from hvcc_planner.dashboard.shell.session import bound, remembered
@@ -33,7 +32,7 @@ def filter_bar(space: Workspace, shown: Shown) -> View:
         only=only,
         window=window if window != horizon(shown.schedule) else None,
         selected=space.selected,
-        pinned=pinned_trips(space.dataset),
+        pinned=space.dataset.pins,
         violations=shown.violations,
         colour_by="phase" if colour_by == "risk" and shown.violations else colour_by,
         blockers=refused.blockers if refused else (),

@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 import streamlit as st
 
 from hvcc_core import Roundtrip, Trip
-from hvcc_core.operations import pinned_trips
 from hvcc_planner.dashboard.schedule.filters import time_slider
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.view import View
@@ -15,7 +14,7 @@ from hvcc_planner.workspace.state import Workspace
 
 def buttons(space: Workspace, trips: Sequence[Trip], key: str) -> None:
     """Pin and Unpin, each for those of the trips that it would change."""
-    fixed, pins = space.dataset.fixed, pinned_trips(space.dataset)
+    fixed, pins = space.dataset.fixed, space.dataset.pins
     loose = [trip.roundtrip for trip in trips if trip.roundtrip not in fixed]
     pinned = [trip.roundtrip for trip in trips if trip.roundtrip in pins]
     for label, icon, action, targets in (
@@ -51,7 +50,7 @@ def menu(space: Workspace, view: View) -> None:
             st.button(
                 "Clear all pins",
                 type="tertiary",
-                disabled=not pinned_trips(space.dataset),
+                disabled=not space.dataset.pins,
                 on_click=unpin,
                 args=(space, space.dataset.fixed),
             )

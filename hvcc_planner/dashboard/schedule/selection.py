@@ -7,15 +7,14 @@ import streamlit as st
 
 from hvcc_core import Schedule, Trip, alternatives
 from hvcc_core.data import MINUTES_PER_DAY
-from hvcc_core.operations import departed_trips
-from hvcc_planner.dashboard.replan.disruptions import USUAL_LATE_MIN
+from hvcc_planner.dashboard.morning.disruptions import USUAL_LATE_MIN
 from hvcc_planner.dashboard.schedule import moves, pins
 from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.figures.view import View
 from hvcc_planner.workspace.drafting import edit_trips
-from hvcc_planner.workspace.replanning import report_late
+from hvcc_planner.workspace.morning import report_late
 from hvcc_planner.workspace.state import Workspace
 
 
@@ -28,7 +27,7 @@ def bar(space: Workspace, view: View) -> None:
             st.error(f"**Nothing was changed:** {md(refused.why)}.", icon=":material/block:")
         with st.container(horizontal=True, vertical_alignment="center", key="selection"):
             st.markdown(_describe(view.schedule, trips), width="stretch")
-            if departed_trips(space.dataset).isdisjoint(trip.roundtrip for trip in trips):
+            if space.dataset.departed.keys().isdisjoint(trip.roundtrip for trip in trips):
                 _editing_buttons(space, view.schedule, trips)
             if len(trips) == 1 and not space.draft:
                 late = partial(_running_late, space, view.schedule)
@@ -58,7 +57,7 @@ def _editing_buttons(space: Workspace, schedule: Schedule, trips: Sequence[Trip]
 
 
 def _describe(schedule: Schedule, trips: Sequence[Trip]) -> str:
-    gone = len(departed_trips(schedule.dataset).intersection(trip.roundtrip for trip in trips))
+    gone = sum(trip.roundtrip in schedule.dataset.departed for trip in trips)
     if len(trips) > 1:
         total = f"**{count(len(trips), 'trip')}**, {sum(trip.tonnes for trip in trips):,.0f} t"
         return total + (f", {gone} already departed" if gone else "")
@@ -96,8 +95,8 @@ def _running_late(space: Workspace, schedule: Schedule, trip: Trip) -> None:
         "Before it leaves the port": trip.depart,
     }
     minutes = st.number_input("Minutes late", 1, MINUTES_PER_DAY, USUAL_LATE_MIN, step=15)
-    now = moments[st.radio("Where", list(moments))]
-    st.caption(f"This sets **Now** on the Replan page to {when(schedule.dataset.clock, now)}.")
+    now = max(moments[st.radio("Where", list(moments))], schedule.dataset.settings.now or 0)
+    st.caption(f"This sets the time on the Morning page to {when(schedule.dataset.clock, now)}.")
     if st.button("See which trips are hit", type="primary"):
         report_late(space, trip.train, now, minutes)
-        close_dialog("pages/replan.py")
+        close_dialog("pages/morning.py")

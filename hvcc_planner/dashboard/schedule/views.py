@@ -1,4 +1,4 @@
-"""The Schedule page's three views of the same trips. A selection in one shows in all."""
+"""The Schedule page's views of its trips. A selection in one shows in the others."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -9,7 +9,7 @@ import streamlit as st
 from hvcc_core import Schedule
 from hvcc_planner.dashboard.schedule import moves
 from hvcc_planner.dashboard.shell.session import remembered
-from hvcc_planner.dashboard.widgets.gantt import gantt
+from hvcc_planner.dashboard.widgets.gantt import gantt, look_back_gantt
 from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.figures.branches import branches
@@ -80,4 +80,10 @@ LAYOUTS: dict[str, Callable[[Workspace, View], None]] = {
     "Gantt charts": _gantts,
     "Time and distance": _time_distance,
     "Trip table": _table,
+    "Actual and planned": lambda space, view: look_back_gantt(view.dataset, "look_back", view.only),
 }
+
+
+def layouts(view: View) -> list[str]:
+    """The last is offered only once some trips have left."""
+    return list(LAYOUTS)[: None if view.dataset.departed_trips else -1]

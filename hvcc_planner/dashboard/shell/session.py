@@ -66,8 +66,8 @@ def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any
     return {"key": key, "on_change": functools.partial(_changed, key, on_change)}
 
 
-def bound_slider(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
-    """Like `bound`, but never echoes a move back, which would undo a quick second move."""
+def bound_without_echo(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
+    """Like `bound`, but never sends a value back, which would undo what was entered since."""
     if st.session_state.get(key) != value:
         st.session_state[key] = value
     return {"key": key, "value": value, "on_change": functools.partial(_changed, key, on_change)}

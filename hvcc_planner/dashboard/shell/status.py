@@ -5,7 +5,6 @@ from functools import partial
 
 import streamlit as st
 
-from hvcc_core.operations import departed_trips, pinned_trips
 from hvcc_planner.dashboard.widgets.ordered_twice import twice_notice
 from hvcc_planner.dashboard.widgets.progress import POLL_SECONDS, job_status
 from hvcc_planner.dashboard.widgets.text import count, md
@@ -31,16 +30,16 @@ def _status_line(space: Workspace, jobs: list[Job]) -> None:
     parts = [_badge("gray", "database", space.dataset.settings.name or "Unnamed")]
     if space.current:
         parts.append(_badge("gray", "event_note", space.current.name))
-    if departed := departed_trips(space.dataset):
+    if departed := space.dataset.departed:
         parts.append(_badge("gray", "train", f"{count(len(departed), 'trip')} departed"))
-    if pins := pinned_trips(space.dataset):
+    if pins := space.dataset.pins:
         parts.append(_badge("gray", "keep", count(len(pins), "pin")))
     if space.work.editing.pending:
         parts.append(_badge("orange", "edit_off", "Edits not applied"))
     if space.draft:
         parts.append(_badge("orange", "edit", "Unsaved draft on the Schedule page"))
-    if waiting := len(space.work.disruptions):
-        parts.append(_badge("orange", "warning", f"{count(waiting, 'disruption')} to replan"))
+    if space.work.has_entries:
+        parts.append(_badge("orange", "warning", "News waiting on the Morning page"))
     if is_compiling():
         parts.append(_badge("orange", "build", "Preparing the solver, the first time only"))
     parts += [f":blue-badge[:material/autorenew: {job_status(job)}]" for job in jobs]

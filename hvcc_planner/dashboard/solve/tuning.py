@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from hvcc_core.analysis import Terms
-from hvcc_planner.dashboard.shell.session import bound, bound_slider
+from hvcc_planner.dashboard.shell.session import bound, bound_without_echo
 from hvcc_planner.vocabulary import FLOOR, IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
 from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE, request_solve, time_limit, tune
 from hvcc_planner.workspace.state import Workspace
@@ -52,7 +52,7 @@ def sliders(space: Workspace) -> None:
             step=top / 100,
             format="%g",
             help=words.meaning,
-            **bound_slider(
+            **bound_without_echo(
                 f"weight_{name}",
                 float(getattr(settings.weights, name)),
                 partial(_set_weight, space, name),
@@ -65,7 +65,7 @@ def sliders(space: Workspace) -> None:
         step=5.0,
         format="%g%%",
         help=FLOOR.meaning,
-        **bound_slider(
+        **bound_without_echo(
             "floor",
             float(settings.min_coverage_percent),
             lambda percent: tune(space, min_coverage_percent=percent),
@@ -78,7 +78,7 @@ def sliders(space: Workspace) -> None:
         step=10,
         format="%d min",
         help=IDLE_LIMIT.meaning,
-        **bound_slider(
+        **bound_without_echo(
             "max_idle", settings.max_idle_min, lambda limit: tune(space, max_idle_min=limit)
         ),
     )

@@ -1,4 +1,4 @@
-"""Trips kept, changed, cancelled and added, as the Compare and Replan pages show them."""
+"""Trips kept, changed, cancelled and added, as the Compare and Morning pages show them."""
 
 import streamlit as st
 

@@ -1,10 +1,12 @@
 """The Gantt charts as a Streamlit component."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 import streamlit as st
 
+from hvcc_core import Dataset
+from hvcc_core.operations import look_back
 from hvcc_planner.figures.gantt import GANTTS, SCRIPT, STYLE, drawing
 from hvcc_planner.figures.view import View
 
@@ -29,3 +31,15 @@ def gantt(
 
     component = st.components.v2.component("gantt", css=STYLE, js=SCRIPT, isolate_styles=False)
     component(key=key, data=data, on_action_change=act)
+
+
+def look_back_gantt(
+    dataset: Dataset, key: str, only: Sequence[tuple[str, Collection[str]]] = ()
+) -> None:
+    """The trips that have left in the last two days, each above a line for its planned time."""
+    past = look_back(dataset)
+    if not (trips := past.schedule.trips):
+        st.info("No trip has left in the last two days.")
+        return
+    window = trips[0].depart // 60 * 60 - 60, max(trip.free for trip in trips) + 60
+    gantt(View(past.schedule, only, window, lost=past.cancelled), key)

@@ -1,20 +1,20 @@
 """Pasting or uploading one table, with a preview of what it changes."""
 
 from collections import Counter
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from hvcc_core.data import ALL_TABLES, size_limits
 from hvcc_core.io import DATE_ORDERS, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
-from hvcc_planner.dashboard.shell.session import remembered
-from hvcc_planner.dashboard.widgets.ordered_twice import twice_message
+from hvcc_planner.dashboard.shell.session import bound_without_echo, remembered
+from hvcc_planner.dashboard.widgets.ordered_twice import ordered_twice, twice_message
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.vocabulary import DATE_ORDER_LABELS, table_label
-from hvcc_planner.workspace.intake import Intake
-from hvcc_planner.workspace.next_day import ordered_twice
+from hvcc_planner.workspace.intake import Intake, NewTable
 from hvcc_planner.workspace.state import Workspace
 
 TABLE = "intake_table"
@@ -25,23 +25,27 @@ _TABLES = [name for name, spec in ALL_TABLES.items() if not spec.carried]
 _WAYS = {True: "Add or update rows", False: "Replace the table"}
 
 
-def table_intake(space: Workspace, open_table: str | None = None) -> bool:
-    """Returns whether something has been pasted or uploaded but not applied.
+def table_intake(space: Workspace, open_table: str | None = None) -> None:
+    """The Data page's box, whose table is applied to the dataset as an edit."""
+    with st.container(border=True):
+        if new := table_box(space, open_table):
+            wanted = Intake(space.dataset, *new)
+            last = space.memory.get(_LAST)  # reading takes a moment, and pages are redrawn often
+            intake = last if last == wanted and last.dataset is space.dataset else wanted
+            space.memory[_LAST] = intake
+            _preview(space, intake)
+        elif (done := space.memory.get(_DONE)) and done[0] is space.dataset:
+            st.success(done[1], icon=":material/check_circle:")
 
-    The box turns to each table that is opened beside it, unless it holds rows for another.
-    """
+
+def table_box(space: Workspace, open_table: str | None) -> NewTable | None:
+    """The box turns to each table that is opened beside it, unless it holds rows for another."""
     memory = space.memory
     is_empty = not (memory.get(_FILE) or memory.get(_TEXT, "").strip())
     if is_empty and memory.get(_OPEN) != open_table:
         memory[_OPEN] = open_table
         if open_table in _TABLES:
             memory[TABLE] = open_table
-    with st.container(border=True):
-        file = _controls(space)
-    return file is not None
-
-
-def _controls(space: Workspace) -> dict[str, bytes] | None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         table = st.selectbox(
             "Table",
@@ -58,15 +62,8 @@ def _controls(space: Workspace) -> dict[str, bytes] | None:
             label_visibility="collapsed",
             **remembered(_ADD, True),
         )
-    if file := _source(space, table):
-        wanted = Intake(space.dataset, table, file, add, space.memory.get(_ORDER))
-        last = space.memory.get(_LAST)  # reading takes a moment, and pages are redrawn often
-        intake = last if last == wanted and last.dataset is space.dataset else wanted
-        space.memory[_LAST] = intake
-        _preview(space, intake)
-    elif (done := space.memory.get(_DONE)) and done[0] is space.dataset:
-        st.success(done[1], icon=":material/check_circle:")
-    return file
+    file = _source(space, table)
+    return NewTable(table, file, add, memory.get(_ORDER)) if file else None
 
 
 def _source(space: Workspace, table: str) -> dict[str, bytes] | None:
@@ -78,7 +75,9 @@ def _source(space: Workspace, table: str) -> dict[str, bytes] | None:
         "Paste rows from Excel, with their headings",
         placeholder=", ".join(space.work.editing.cells(table)[0]),
         height=110,
-        **remembered(_TEXT, ""),
+        **bound_without_echo(
+            _TEXT, space.memory.get(_TEXT, ""), partial(space.memory.__setitem__, _TEXT)
+        ),
     )
     key = f"intake_upload_{space.memory.setdefault('intake_uploads', 0)}"
     uploading.file_uploader(
@@ -102,15 +101,10 @@ def _take_file(space: Workspace, key: str) -> None:
 
 
 def _preview(space: Workspace, intake: Intake) -> None:
-    reading = intake.reading
-    if reading.dataset is None:
-        show_problems("Nothing is changed yet.", reading.problems)
-    else:
-        _changes(intake)
-        twice = ordered_twice(space, reading.dataset)
-        if twice and twice != ordered_twice(space, space.dataset):
-            st.warning(twice_message(twice), icon=":material/content_copy:")
-    show_warnings(reading.warnings)
+    effects(intake)
+    twice = ordered_twice(space, intake.reading.dataset or space.dataset)
+    if twice and twice != ordered_twice(space, space.dataset):
+        st.warning(twice_message(twice), icon=":material/content_copy:")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Apply",
@@ -119,10 +113,33 @@ def _preview(space: Workspace, intake: Intake) -> None:
             on_click=_apply,
             args=(space, intake),
         )
-        st.button("Clear", on_click=_clear, args=(space,))
-        for order in DATE_ORDERS if reading.date_order_unconfirmed or intake.date_order else ():
+        box_buttons(space, intake)
+
+
+def effects(intake: Intake) -> None:
+    """What a table would change, or what is wrong with it."""
+    if intake.reading.dataset is not None:
+        _changes(intake)
+    faults(intake)
+
+
+def faults(intake: Intake) -> None:
+    if intake.reading.problems:
+        show_problems("Nothing is changed yet.", intake.reading.problems)
+    show_warnings(intake.reading.warnings)
+
+
+def box_buttons(space: Workspace, intake: Intake | None) -> None:
+    """Clear and, if its dates can be read both ways, the choice between those."""
+    st.button("Clear", key="intake_clear", on_click=clear, args=(space,))
+    if intake and (intake.reading.date_order_unconfirmed or intake.date_order):
+        for order in DATE_ORDERS:
             choose = space.memory.__setitem__
             st.button(DATE_ORDER_LABELS[order], on_click=choose, args=(_ORDER, order))
+
+
+def summary(intake: Intake) -> str:
+    return f"{table_label(intake.table)}: {_tally(intake) or 'no change'}. {_demand(intake)}"
 
 
 def _changes(intake: Intake) -> None:
@@ -146,13 +163,13 @@ def _demand(intake: Intake) -> str:
 
 
 def _apply(space: Workspace, intake: Intake) -> None:
-    if space.dataset is intake.dataset:  # otherwise a fresh preview is drawn
-        space.update(intake.applied_to)
-        _clear(space)
-        said = f"{table_label(intake.table)}: {_tally(intake)}. {_demand(intake)}"
-        space.memory[_DONE] = space.dataset, said
+    changed = intake.reading.dataset
+    if changed and space.dataset is intake.dataset:  # otherwise a fresh preview is drawn
+        space.update(lambda w: w.with_dataset(changed) if w.dataset is intake.dataset else w)
+        clear(space)
+        space.memory[_DONE] = space.dataset, summary(intake)
 
 
-def _clear(space: Workspace) -> None:
+def clear(space: Workspace) -> None:
     for key in (_TEXT, _FILE, _ORDER, _LAST):
         space.memory.pop(key, None)

@@ -2,12 +2,19 @@
 
 import streamlit as st
 
+from hvcc_core import Dataset
 from hvcc_core.data import in_brief
+from hvcc_core.operations import delivered_again
 from hvcc_planner.dashboard.widgets.text import count, md
-from hvcc_planner.workspace.next_day import ordered_twice
 from hvcc_planner.workspace.state import Workspace
 
 _DISMISSED = "ordered_twice_dismissed"
+
+
+def ordered_twice(space: Workspace, dataset: Dataset) -> dict[str, float]:
+    """By order, the tonnes that a recent plan rails before this dataset starts, yet it asks for."""
+    plans = [run.result.schedule for run in (space.current, space.previous) if run]
+    return next(filter(None, (delivered_again(plan, dataset) for plan in plans)), {})
 
 
 def twice_notice(space: Workspace) -> None:
@@ -22,5 +29,5 @@ def twice_message(tonnes: dict[str, float]) -> str:
     return (
         f"**{sum(tonnes.values()):,.0f} t may be railed twice.** The earlier plan delivers it "
         f"before these dates, but it has not been taken off {count(len(tonnes), 'order')}: "
-        f"{md(in_brief(list(tonnes), 6))}. Lower them, or start the next day from that plan."
+        f"{md(in_brief(list(tonnes), 6))}. Lower them, or go on from that plan on the Morning page."
     )

@@ -19,15 +19,16 @@ def refusals_shown() -> Iterator[None]:
         st.error(f"{md(why)}.", icon=":material/error:")
 
 
-def publish_button(run: Run | None, label: str = "Publish") -> None:
+def publish_button(run: Run | None, label: str = "Publish", *, primary: bool = False) -> None:
     """It is disabled for a draft, which has no run, and for a run that could not be saved."""
     plan_id = run.plan_id if run else None
     with refusals_shown():
         done = run is not None and plan_id is not None and is_published(run)
         pressed = st.button(
             "Published" if done else label,
+            type="primary" if primary else "secondary",
             icon=":material/campaign:",
-            help="Marks this as the plan that operators hold. Replans start from it.",
+            help="Marks this as the plan that operators hold. The Morning page starts from it.",
             disabled=done or plan_id is None,
         )
         if pressed and plan_id is not None:

@@ -11,7 +11,6 @@ from typing import Any
 
 from hvcc_core import Trip, Violation
 from hvcc_core.data import Minute
-from hvcc_core.operations import time_of_play
 from hvcc_planner.figures.gantt.colours import Colouring, colouring
 from hvcc_planner.figures.gantt.lanes import Lane, Slot, lanes
 from hvcc_planner.figures.time_axis import when
@@ -31,7 +30,7 @@ _MARKS = {
     "pinned": "Pinned",
     "blocker": "In the way",
     "broken": "Broken rule",
-    "late": "Late at the dumper",
+    "planned": "As planned",
     "lost": "Cancelled",
 }
 STYLE, SCRIPT = (
@@ -43,7 +42,7 @@ def drawing(view: View, kinds: Iterable[str] = GANTTS, *, compact: bool = False)
     """The data for chart.js. Trips go by their places in `view.trips`, and times from its start."""
     colours, start, end = colouring(view), view.axis.start, view.axis.end
     charts = "".join(_chart(view, kind, colours) for kind in kinds)
-    now = time_of_play(view.dataset)
+    now = view.dataset.settings.now
     line = "" if now is None else f'<i class="now" style="--a:{now - start}"><b>Now</b></i>'
     html = (
         f'<div class="gantt by-{view.colour_by}{" compact" * compact}" '
@@ -116,17 +115,29 @@ def _trip(view: View, slot: Slot, place: int, background: str) -> Iterator[str]:
     trip, hold, marks = slot.trip, slot.hold, ["trip"]
     marks += ["pinned"] * (trip.roundtrip in view.pinned)
     marks += ["blocker"] * (trip.roundtrip in view.blockers)
-    late = view.knock_on.get(trip.roundtrip, 0)
-    marks += ["lost"] * (late is None)
+    marks += ["lost"] * (trip.roundtrip in view.lost)
     label = escape(trip.load_point if hold.kind == "train" else trip.train)
     yield (
         f'<div class="bar {" ".join(marks)}" data-trip="{place}" style="'
         f'{_span(view, hold.start, hold.end, slot.row)};background:{background}">{label}</div>'
     )
-    if late:
-        yield _bar(view, "late", trip.dump, trip.dump + late, title=f"Dumps {late} min late")
+    if (planned := _as_planned(view, slot)) != (hold.start, hold.end):
+        yield _bar(view, "planned", *planned, row=slot.row)
     if hold.kind == "load_point" and view.colour_by == "phase":
         yield _bar(view, "recharge", trip.loaded, trip.recharged, row=slot.row)
+
+
+def _as_planned(view: View, slot: Slot) -> tuple[Minute, Minute]:
+    """When a departed trip was to hold this resource, from its planned departure and dump."""
+    trip, (kind, _, start, end) = slot.trip, slot.hold
+    row = view.dataset.departed.get(trip.roundtrip)
+    if row is None or row.planned_dump is None:
+        return start, end
+    if kind == "load_point":
+        arrive = row.planned_depart + row.run_out_min
+        return (start, end) if arrive == start else (arrive, arrive + trip.loaded - trip.arrive)
+    late = trip.dump - row.planned_dump
+    return row.planned_depart if kind == "train" else start - late, end - late
 
 
 def _outages(view: View, kind: str, lane: Lane) -> Iterator[str]:

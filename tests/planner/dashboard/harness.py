@@ -19,12 +19,12 @@ from hvcc_core import Dataset, write_dataset
 from hvcc_planner.workspace.state import Workspace
 
 ROOT = Path(__file__).parents[3]
-PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+EARLIER_ADDRESSES = {"replan": "morning", "next_day": "morning"}
+PAGES = sorted({path.stem for path in (ROOT / "pages").glob("*.py")} - EARLIER_ADDRESSES.keys())
 PATIENCE = 120  # seconds; only a failing test waits this long
 
 _SECTIONS = {
     "Explore": ("Reliability", "Bottlenecks", "Trade-offs", "Compare"),
-    "Operate": ("Replan", "Next day", "Plans"),
 }
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _OFFLINE = (
@@ -179,11 +179,20 @@ def load_dataset(page: Page, dataset: Dataset, folder: Path) -> None:
 
 
 def add_outage(page: Page, dumper: int = 0) -> None:
-    """On the Replan page, after one for each earlier dumper."""
-    page.get_by_label("What is out").click()
+    """On the Morning page, after one for each earlier dumper."""
+    box = page.get_by_label("What is out")
+    box.evaluate("box => box.scrollIntoView({block: 'center', behavior: 'instant'})")
+    box.click()
     page.get_by_role("option").nth(dumper).click()
     press(page, "Add outage")
     expect(page.get_by_role("button", name="Remove")).to_have_count(dumper + 1)
+
+
+def update_the_plan(page: Page) -> None:
+    """On the Morning page."""
+    press(page, "Update the plan")
+    expect(page.get_by_text("Departures kept")).to_be_visible()
+    settle(page)
 
 
 def download(page: Page, label: str, folder: Path) -> Path:

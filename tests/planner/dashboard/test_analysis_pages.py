@@ -1,12 +1,11 @@
-"""Trade-offs, Compare, Bottlenecks and Replan."""
+"""Trade-offs, Compare and Bottlenecks."""
 
 import dataclasses
-from datetime import datetime
 
 import pytest
 from playwright.sync_api import expect
 
-from hvcc_core import Outage, Schedule, Weights, solve
+from hvcc_core import Schedule, Weights, solve
 from hvcc_core.studies import batch
 from hvcc_planner.dashboard.compare import compare_plans
 from hvcc_planner.figures.gantt import GANTTS
@@ -16,7 +15,6 @@ from tests.planner.dashboard.harness import (
     PATIENCE,
     bars,
     chart,
-    click,
     click_and_wait,
     go_to,
     labelled,
@@ -78,53 +76,6 @@ def test_compare_takes_saved_plans_and_does_not_rank_across_weights(one_train_sh
     assert list(table.loc["Score under A’s weights"]) == ["1.70", "1.70"]
     assert "Different weights" in app.caption[0].value
     assert list(app.dataframe[2].value["Change"]) == ["changed"]
-
-
-def test_replan_names_a_repaired_trip_and_can_be_undone(space, open_page):
-    dataset = railway(out=range(16), back=range(20), trains=2, orders=(6000, 6000))
-    published = publish(space, dataset, [trip(0, 2), trip(12, 14, "T2", "C2")])
-    app = open_page("replan")
-    labelled(app.datetime_input, "Now").set_value(datetime(2027, 3, 1, 2, 30)).run()
-    app.selectbox(key="outage_of").select("D1").run()
-    click_and_wait(app, "Add outage")
-    app.selectbox(key="order_changed").select("C1").run()
-    labelled(app.number_input, "New tonnes").set_value(0)
-    click_and_wait(app, "Change order")
-    click_and_wait(app, "Replan")
-    assert "T1 on F0 for C1 is repaired" in app.info[0].value
-    assert space.schedule.roundtrips == (trip(0, 2), trip(12, 14, "T2", "C2"))
-    assert "has already left the port" in app.warning[0].value
-    assert "order C1 goes from 6,000 t to 0 t" in text(app)
-    click_and_wait(app, "Back to the plan before")
-    assert (space.current, space.dataset) == (published, dataset)
-    assert "Dumper D1 is out from 2027-03-01 02:30" in text(app)
-
-
-def test_replan_takes_forms_that_are_filled_in_and_ignores_empty_ones(planned, open_page):
-    app, outages = open_page("replan"), planned.dataset.outages
-    click_and_wait(app, "Replan")
-    assert planned.dataset.outages == outages
-
-    app.selectbox(key="outage_of").select("D1")
-    app.datetime_input(key="outage_from").set_value(datetime(2027, 10, 2, 20))
-    app.number_input(key="outage_hours").set_value(1.5)
-    app.selectbox(key="order_changed").select("C2")
-    app.number_input(key="order_tonnes").set_value(6500)
-    click_and_wait(app, "Replan")
-    start = planned.dataset.clock.minute("2027-10-02 20:00")
-    assert planned.dataset.outages[-1] == Outage("dumper", "D1", start, start + 90, "Disruption")
-    assert planned.dataset.components["C2"].tonnes == 6500
-    assert (
-        app.selectbox(key="outage_of").value is app.number_input(key="order_tonnes").value is None
-    )
-
-
-@pytest.mark.parametrize("key", ["outage_hours", "order_tonnes"])
-def test_replan_refuses_a_form_that_is_half_filled_in(planned, open_page, key):
-    app = open_page("replan")
-    app.number_input(key=key).set_value(3)
-    click(app, "Replan")
-    assert app.error and not planned.jobs and app.number_input(key=key).value == 3
 
 
 @pytest.mark.parametrize(

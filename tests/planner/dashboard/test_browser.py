@@ -122,17 +122,16 @@ def test_solve_pin_replan_restart_and_reopen_both_plans(page, server):
     press(page, "Pin")
     expect(status(page)).to_contain_text("1 pin")
 
-    go_to(page, "Replan")
+    go_to(page, "Morning")
     add_outage(page)
-    press(page, "Replan")
-    expect(page.get_by_text("Trips kept")).to_be_visible()
+    harness.update_the_plan(page)
 
     page.goto("about:blank")  # so that the first request after the restart is a deep link
     server.restart()
     store = PlanStore(server.home)
     replanned, published = store.plans()
     before, after = (store.open(plan.id).result.schedule for plan in (published, replanned))
-    assert len(after.dataset.outages) > len(before.dataset.outages)
+    assert "Disruption" in {outage.reason for outage in after.dataset.outages}
     assert after.dataset.fixed.intersection(before.roundtrips)
     for row, plan in enumerate((replanned, published)):
         page.goto(f"{server.url}/plans")

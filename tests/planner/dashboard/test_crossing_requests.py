@@ -96,8 +96,8 @@ def await_a_message(page):
 
 
 def test_a_widget_that_reports_after_a_page_change_does_not_undo_it(page):
-    hold_requests(page, lambda: click_menu(page, "Plans"), lambda: raise_weight(page))
-    page.evaluate("release('out')")
+    hold_requests(page, lambda: raise_weight(page), lambda: click_menu(page, "Plans"))
+    page.evaluate("held.out.reverse(), release('out')")
     expect(page.locator("h1")).to_have_text("Plans")
     settle(page)
     expect(page.locator("h1")).to_have_text("Plans")

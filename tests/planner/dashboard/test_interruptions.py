@@ -22,7 +22,7 @@ def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(brow
         harness.load_sample(page, "small")
         go_to(page, "Solve")
         harness.solve(page, seconds=1)
-        go_to(page, "Replan")
+        go_to(page, "Morning")
         remove = page.get_by_role("button", name="Remove")
         for dumper in range(3):
             add_outage(page, dumper)
@@ -37,9 +37,8 @@ def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(brow
         def restart():
             other = page.context.new_page()  # which becomes the tab that was used last
             other.goto(f"{server.url}/replan")
-            settle(other)
             press(other, "Remove")
-            expect(status(other)).to_contain_text("1 disruption")
+            expect(other.get_by_role("button", name="Remove")).to_have_count(1)
             other.close()
             server.restart()
 

@@ -7,19 +7,19 @@ import openpyxl
 import pytest
 
 from hvcc_core import Schedule
+from hvcc_core.operations import disrupted
 from hvcc_planner.exports.handout import Handout
 from hvcc_planner.figures.view import View
 from hvcc_planner.store import Origin, PlanStore, StoreError
 from hvcc_planner.workspace.publishing import replanned_from
-from hvcc_planner.workspace.replanning import request_replan
 from tests.fixtures import railway
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
 from tests.planner.dashboard.harness import click, click_and_wait, finish_jobs
-from tests.planner.workspace.actions import show_run
+from tests.planner.workspace.actions import show_run, update_at
 
 
 def replan_at(space, time):
-    request_replan(space, datetime.fromisoformat(f"{DAY} {time}"))
+    update_at(space, f"{DAY} {time}")
     finish_jobs(space)
 
 
@@ -29,36 +29,33 @@ def test_a_replan_starts_from_the_published_plan_and_counts_its_changes_from_the
     published = planned.current
     click(open_page("schedule"), "Publish")
     show_run(planned, railway.result(), "An experiment")
-    app = open_page("replan")
-    assert "**Published**, and you have **An experiment** open" in app.info[0].value
-    click(app, "Open the published plan")
-    assert planned.current is published
+    said = open_page("morning").info[0].value
+    assert "published plan, **Published**" in said and "not use **An experiment**" in said
     for time in ("02:00", "03:00"):
         replan_at(planned, time)
         assert replanned_from(planned.current).id == published.plan_id
     second = planned.current
-    click(open_page("replan"), "Publish the new plan")
+    click(open_page("morning"), "Publish")
     replan_at(planned, "04:00")
     assert PlanStore().published().id == replanned_from(planned.current).id == second.plan_id
 
 
 def test_an_outage_can_be_ended_or_moved_on_replan(planned, open_page):
     (outage,) = planned.dataset.outages
-    app = open_page("replan")
-    app.datetime_input(key="replan_now").set_value(datetime.fromisoformat(f"{DAY} 08:30")).run()
+    app = open_page("morning")
+    app.datetime_input(key="morning_now").set_value(datetime.fromisoformat(f"{DAY} 08:30")).run()
     app.selectbox(key="retimed").select(outage).run()
-    click_and_wait(click(app, "End it now"), "Replan")
-    (ended,) = planned.dataset.outages
+    click(app, "End it now")
+    (ended,) = disrupted(planned.dataset, planned.work.disruptions).outages
     assert (ended.start, ended.end, ended.reason) == (
         outage.start,
         outage.start + 30,
         outage.reason,
     )
     planned.undo()
-    planned.undo()
     app.run().selectbox(key="retimed").select(outage).run()
     app.datetime_input(key="retimed_end").set_value(datetime.fromisoformat(f"{DAY} 11:00")).run()
-    click_and_wait(app, "Replan")
+    click_and_wait(app, "Update the plan")
     assert [o.end for o in planned.dataset.outages] == [outage.end + 60]
 
 

@@ -2,7 +2,6 @@
 
 import io
 import re
-from datetime import datetime
 
 import openpyxl
 from playwright.sync_api import expect
@@ -60,23 +59,10 @@ def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page, 
     page.get_by_text("On the way home").click()
     expect(page.get_by_role("dialog")).to_contain_text("03:01")
     press(page, "See which trips are hit")
-    expect(page.locator(".st-key-knock_on")).to_contain_text("Late at the dumper")
+    expect(page.locator(".st-key-knock_on")).to_contain_text("As planned")
     settle(page)
-    press(page, "Replan")
-    expect(page.get_by_text("Trips kept")).to_be_visible()
-    expect(page.get_by_text("departed trip repaired")).to_be_visible()
-
-
-def test_a_late_train_is_previewed_and_replanned_straight_from_its_form(planned, open_page):
-    app = open_page("replan")
-    app.datetime_input(key="replan_now").set_value(
-        datetime.fromisoformat(f"{railway.DAY} 03:30")
-    ).run()
-    app.selectbox(key="late_train").select("=1+1").run()
-    assert "This hits 1 trip" in app.warning[0].value
-    assert app.dataframe[0].value.iloc[0].tolist()[-1] == "Dumps 60 min late"
-    click_and_wait(app, "Replan")
-    assert planned.schedule.trips[0].port_wait_min == 60
+    harness.update_the_plan(page)
+    expect(page.get_by_text("1 trip on the way will not run as published")).to_be_visible()
 
 
 def test_one_click_plots_expected_tonnes_against_punctuality(planned, open_page):

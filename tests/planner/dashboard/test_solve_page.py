@@ -127,7 +127,7 @@ def test_a_method_that_declines_the_size_gives_a_message(planned, open_page):
 
 def test_an_edit_that_is_not_applied_is_mentioned(planned, open_page):
     edit_cell(planned, "trains", "tonnes", "heavy")
-    for name in ("solve", "schedule", "coverage", "tradeoffs", "replan"):
+    for name in ("solve", "schedule", "coverage", "tradeoffs", "morning"):
         assert "edits to Trains are not applied" in open_page(name).warning[0].value
 
 

@@ -101,5 +101,5 @@ def test_work_is_found_by_the_cookie_of_the_first_release(profile, server):
     shutil.copy(RELEASED, folder / f"{name}.hvccwork")
     profile.add_cookies([{"name": "hvcc_workspace", "value": f"{name}.left", "url": server.url}])
     page = visit(profile.new_page(), server)
-    for badge in ("Published", "1 pin", "Edits not applied", "Unsaved draft", "2 disruptions"):
+    for badge in ("Published", "1 pin", "Edits not applied", "Unsaved draft", "News waiting"):
         expect(status(page)).to_contain_text(badge)

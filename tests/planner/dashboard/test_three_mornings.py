@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from hvcc_planner.store import PlanStore
 from tests.planner.dashboard import harness
-from tests.planner.dashboard.harness import chart, go_to, press, settle
+from tests.planner.dashboard.harness import go_to, press
 
 DAY = 24 * 60
 # Each morning brings 221,000 t for the last two ships of the sample, which are not due for days.
@@ -34,20 +34,19 @@ def test_coal_is_not_put_off_from_one_morning_to_the_next(page, server):
     harness.solve(page, seconds=2)
     expect(page.get_by_text("of 17 ships are ready on time")).to_be_visible()
     plans = [latest_plan(server)]
+    go_to(page, "Morning")
     for morning in range(3):
-        go_to(page, "Next day")
-        press(page, "Start the next day")
         page.get_by_label("Paste rows from Excel").fill(new_orders(morning))
-        press(page, "Preview")
-        press(page, "Apply")
-        expect(page.get_by_label("Paste rows from Excel")).to_be_empty()
-        settle(page)
-        press(page, "Solve the day")
-        expect(chart(page, "convergence")).to_be_visible()
-        settle(page)
+        harness.update_the_plan(page)
+        press(page, "Publish")
+        expect(page.get_by_text("is published")).to_be_visible()
         plans.append(latest_plan(server))
 
+    assert all(f"N{n}0" in plan.dataset.components for n, plan in enumerate(plans[1:]))
     starts = [plan.dataset.patterns.plan_start for plan in plans]
     assert starts == [starts[0] + DAY * n for n in range(4)]
     assert min(map(leaving_in_the_first_day, plans)) > 220_000
+    for before, after, start in zip(plans, plans[1:], starts[1:], strict=False):
+        held = {trip.roundtrip for trip in before.trips if start <= trip.depart < start + DAY / 2}
+        assert len(held.intersection(after.roundtrips)) >= 0.9 * len(held) > 0
     assert not any(ship.state == "short" for plan in plans for ship in plan.ships)

@@ -1,8 +1,11 @@
 """Things that a planner does to a workspace, without a page."""
 
 from dataclasses import replace
+from datetime import datetime
 
 from hvcc_core.studies import add_train
+from hvcc_planner.workspace.morning import request_update, starting_point
+from hvcc_planner.workspace.morning_preview import Entries, preview
 from hvcc_planner.workspace.pasting import with_changes
 from hvcc_planner.workspace.studies import start_what_ifs
 
@@ -19,6 +22,20 @@ def edit_cell(space, table, heading, text):
     editing = space.work.editing
     changed = with_changes(table, editing.cells(table), {"edited_rows": {0: {heading: text}}})
     space.update(lambda work: work.with_table(editing, table, changed.cells))
+
+
+def preview_at(space, time, *tables):
+    """What the Morning page would show at that time, with what has been entered."""
+    start, work = starting_point(space), space.work
+    now, plan = datetime.fromisoformat(time), start.run.result.schedule
+    return preview(
+        Entries(plan, start.dataset, now, work.log, work.disruptions, (*work.tables, *tables), True)
+    )
+
+
+def update_at(space, time):
+    """Press Update the plan."""
+    request_update(space, starting_point(space), preview_at(space, time))
 
 
 def try_a_train(space):

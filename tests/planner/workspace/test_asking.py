@@ -1,18 +1,15 @@
 """Nothing replaces unsaved work without a yes."""
 
-from datetime import datetime
-
 import pytest
 
 from hvcc_core import Roundtrip
 from hvcc_planner.workspace.drafting import edit_trips, load_schedule, pin
-from hvcc_planner.workspace.replanning import request_replan
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.solving import request_solve, start_solve, tune
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs
-from tests.planner.workspace.actions import edit_cell
+from tests.planner.workspace.actions import edit_cell, update_at
 
 UNSAVED = {
     "your changes to the data": lambda space: edit_cell(space, "trains", "tonnes", "5000"),
@@ -37,7 +34,7 @@ def load_early(space):
 
 
 def replan(space):
-    request_replan(space, datetime(2027, 10, 2, 7))
+    update_at(space, "2027-10-02 07:00")
 
 
 @pytest.mark.parametrize("lost", UNSAVED)

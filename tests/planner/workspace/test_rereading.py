@@ -4,7 +4,6 @@ import pytest
 
 import hvcc_core
 from hvcc_core.io import dataset_files, examine
-from hvcc_core.operations import departed_trips, pinned_trips
 from hvcc_planner.workspace.drafting import pin, unpin
 from hvcc_planner.workspace.uploads import Upload
 from hvcc_planner.workspace.work import differences
@@ -28,7 +27,7 @@ def replan(dataset, published):
 def replanned(planned):
     done = replan(planned.dataset, planned.schedule.roundtrips)
     planned.open(planned.add_run(done.result))
-    assert departed_trips(planned.dataset) == {EARLY, COAST}
+    assert set(planned.dataset.departed) == {EARLY, COAST}
     return planned
 
 
@@ -49,8 +48,9 @@ def keeps_both_trains_away(dataset):
 def test_new_orders_are_taken_and_can_be_solved_and_replanned(replanned, case):
     reading = orders(replanned, ORDERS[case])
     assert reading.problems == [] and keeps_both_trains_away(reading.dataset)
-    assert any(EARLY.component in warning.message for warning in reading.warnings)
-    assert not pinned_trips(reading.dataset)
+    is_said = any(EARLY.component in warning.message for warning in reading.warnings)
+    assert is_said == (case != "another operator's")  # A new rule does not touch a running trip.
+    assert not reading.dataset.pins
     assert differences(replanned.dataset, reading.dataset) == ["data"]
     hvcc_core.solve(reading.dataset, iteration_limit=1)
     again = replan(reading.dataset, replanned.schedule.roundtrips)
@@ -61,7 +61,7 @@ def test_new_orders_are_taken_and_can_be_solved_and_replanned(replanned, case):
 def test_an_order_cut_in_the_editor_applies_and_says_what_has_left(replanned):
     edit_cell(replanned, "components", "tonnes", "1000")
     editing = replanned.work.editing
-    assert not editing.pending and departed_trips(editing.dataset) == {EARLY, COAST}
+    assert not editing.pending and set(editing.dataset.departed) == {EARLY, COAST}
     assert "6,000 t of [c](x) has already left" in str(editing.warnings[0])
 
 
@@ -77,12 +77,22 @@ def test_a_new_outage_delays_a_departed_trip_instead_of_being_refused(replanned)
 def test_only_real_mistakes_and_the_planners_own_pins_are_reported(replanned):
     assert [p.table for p in orders(replanned, "New,Nowhere,P2,6000,").problems] == ["components"]
     assert pin(replanned, [LATE]) == []
-    assert [p.row for p in orders(replanned, ORDERS["gone"]).problems] == [4]
+    edit_cell(replanned, "components", "tonnes", "6000")
+    assert [problem.table for problem in replanned.work.editing.problems] == ["fixed_trips"]
 
 
 def test_a_mistyped_fixed_trip_is_refused(replanned):
-    edit_cell(replanned, "fixed_trips", "dumper", "D9")
-    assert [problem.value for problem in replanned.work.editing.problems] == ["D9"]
+    pin(replanned, [LATE])
+    *rest, last = replanned.work.editing.cells("fixed_trips")
+    mistyped = [*rest, [cell.replace("D1", "D9") for cell in last]]
+    assert [p.value for p in replanned.work.editing.edit("fixed_trips", mistyped).problems] == [
+        "D9"
+    ]
+
+
+def test_an_edit_to_the_line_that_repeats_a_departed_trip_is_not_dropped_in_silence(replanned):
+    edit_cell(replanned, "fixed_trips", "dumper", "D2")
+    assert "edit departed_trips" in str(replanned.work.editing.warnings)
 
 
 def test_unpinning_everything_leaves_the_departed_trips(replanned):
@@ -96,8 +106,3 @@ def test_a_state_of_play_on_disk_may_lose_an_order(replanned):
     files["components.csv"] = (HEADINGS + ORDERS["gone"]).encode()
     done = replan(examine(files, judge_fixed=False).dataset, replanned.schedule.roundtrips)
     assert {EARLY, COAST} <= set(done.result.schedule.roundtrips)
-
-
-def test_a_replans_own_column_is_not_called_unused(replanned):
-    warnings = examine(dataset_files(replanned.dataset)).warnings
-    assert not any("replan" in str(warning) for warning in warnings)

@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 
 from hvcc_core import FixedTrip, Outage
-from hvcc_core.operations import OrderChange, stated
+from hvcc_core.operations import OrderChange
 from hvcc_planner.store import PlanStore, data_folder
 from hvcc_planner.workspace import shelf, work_file
 from hvcc_planner.workspace.drafting import discard_draft, edit_trips, load_schedule, pin
+from hvcc_planner.workspace.morning import add_disruptions, set_now
 from hvcc_planner.workspace.registry import Registry
-from hvcc_planner.workspace.replanning import add_disruptions, set_now
 from hvcc_planner.workspace.solving import tune
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
@@ -75,7 +75,7 @@ def test_everything_survives_a_restart(planned):
 
 def test_what_a_loaded_schedule_stated_survives_a_restart(planned):
     load_schedule(planned, {"theirs.csv": planned.schedule.table().to_csv().encode()})
-    assert stated(restarted(planned).draft.roundtrips[0])["idle"] == 30
+    assert restarted(planned).draft.stated[EARLY]["idle"] == 30
 
 
 def test_a_second_tabs_copy_survives_too_and_leaves_the_original_alone(planned):

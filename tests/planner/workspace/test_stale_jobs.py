@@ -1,7 +1,6 @@
 """Every kind of edit, made during every kind of job."""
 
 import threading
-from datetime import datetime
 
 import pytest
 
@@ -9,23 +8,23 @@ from hvcc_core import Outage, SolveOptions, Weights
 from hvcc_core.operations import OrderChange
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import discard_draft, edit_trips, pin
-from hvcc_planner.workspace.replanning import add_disruptions, on_show, request_replan, undo_replan
+from hvcc_planner.workspace.morning import add_disruptions
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.solving import save_draft, start_solve, tune
 from hvcc_planner.workspace.studies import start_sweep
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
 from tests.planner.dashboard.harness import PATIENCE, finish_jobs
-from tests.planner.workspace.actions import edit_cell, try_a_train
+from tests.planner.workspace.actions import edit_cell, try_a_train, update_at
 
-NOW = datetime(2027, 10, 2, 7)
+NOW = "2027-10-02 07:00"
 EVENING = railway.dataset().clock.minute("2027-10-02 20:00")
 OUTAGE = Outage("dumper", "D1", EVENING, EVENING + 60)
 
 
 def replan(space):
     add_disruptions(space, OUTAGE)
-    request_replan(space, NOW)
+    update_at(space, NOW)
 
 
 def from_a_draft(start):
@@ -126,10 +125,10 @@ def test_the_last_of_several_slider_moves_has_the_current_plan(planned, during):
     assert planned.schedule.dataset.settings.max_idle_min == 50 and not planned.set_aside
 
 
-def test_going_back_on_a_replan_restores_the_draft_and_the_disruptions(planned, during):
+def test_undoing_an_update_restores_the_draft_and_the_disruptions(planned, during):
     edit_trips(planned, {COAST: None})
     draft, dataset = planned.draft, planned.dataset
     during(replan, lambda space: None)
     assert planned.draft is None and planned.work.disruptions == ()
-    undo_replan(planned, on_show(planned))
+    planned.undo()
     assert (planned.draft, planned.dataset, planned.work.disruptions) == (draft, dataset, (OUTAGE,))

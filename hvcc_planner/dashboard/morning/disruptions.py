@@ -1,13 +1,14 @@
-"""The forms for what has gone wrong today, and the list of what waits for the next replan."""
+"""The forms for what has gone wrong today, and the list of what waits for the next update."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
 
-from hvcc_core import Outage
+from hvcc_core import Dataset, Outage
 from hvcc_core.data import MINUTES_PER_DAY, OUTAGE_KINDS, Minute, size_limits
 from hvcc_core.operations import (
     Disruption,
@@ -23,7 +24,7 @@ from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.time_axis import outage_label
 from hvcc_planner.vocabulary import heading
-from hvcc_planner.workspace.replanning import REPLAN, add_disruptions, remove_disruption
+from hvcc_planner.workspace.morning import UPDATE, add_disruptions, remove_disruption
 from hvcc_planner.workspace.state import Workspace
 
 _USUAL_HOURS = 8.0
@@ -34,10 +35,26 @@ class Form(NamedTuple):
     """`read` gives None for a form left empty, and raises ValueError for one half filled in."""
 
     keys: tuple[str, ...]  # of its widgets, the one that names its subject first
-    read: Callable[[Workspace, datetime], Disruption | None]
+    read: Callable[[Dataset, datetime], Disruption | None]
 
 
-def outage_form(space: Workspace, now: datetime) -> None:
+def forms(space: Workspace, dataset: Dataset, now: datetime) -> list[Disruption]:
+    """Draw the forms and the list, and return what is filled in but not yet on the list."""
+    tabs = st.tabs(["Outage", "Late train", "Change an order", "Change an outage"])
+    for tab, draw in zip(
+        tabs, (_outage_form, _late_form, _order_form, _retiming_form), strict=True
+    ):
+        with tab:
+            draw(space, dataset, now)
+    _listing(space, dataset)
+    filled = []
+    for form in _FORMS:
+        with suppress(ValueError):  # `take` says what a form still lacks
+            filled.append(form.read(dataset, now))
+    return [one for one in filled if one]
+
+
+def _outage_form(space: Workspace, dataset: Dataset, now: datetime) -> None:
     left, right = st.columns([3, 2])
     kind = right.selectbox(
         "Kind",
@@ -45,35 +62,27 @@ def outage_form(space: Workspace, now: datetime) -> None:
         format_func=heading,
         **remembered("outage_kind", "dumper"),
     )
-    names = resources_of(space.dataset, kind)
+    names = resources_of(dataset, kind)
     chosen = remembered("outage_of", None, names.__contains__)
     left.selectbox("What is out", names, index=None, placeholder="Nothing", **chosen)
     left.datetime_input("From", format="YYYY-MM-DD", **remembered("outage_from", now, bool))
     hours = remembered("outage_hours", _USUAL_HOURS)
     right.number_input("For hours", 0.25, 2400.0, step=1.0, format="%g", **hours)
-    _buttons(space, now, OUTAGE, "Add outage", ":material/add:")
+    _buttons(space, dataset, now, OUTAGE, "Add outage", ":material/add:")
 
 
-def late_form(space: Workspace, now: datetime) -> None:
+def _late_form(space: Workspace, dataset: Dataset, now: datetime) -> None:
     left, right = st.columns([3, 2])
-    names = resources_of(space.dataset, "train")
+    names = resources_of(dataset, "train")
     chosen = remembered("late_train", None, names.__contains__)
     left.selectbox("Which train", names, index=None, placeholder="None", **chosen)
     minutes = remembered("late_minutes", USUAL_LATE_MIN)
     right.number_input("Minutes late", 1, MINUTES_PER_DAY, step=15, **minutes)
-    _buttons(space, now, LATE, "Add delay", ":material/add:")
+    _buttons(space, dataset, now, LATE, "Add delay", ":material/add:")
 
 
-def train_holds(space: Workspace, now: datetime) -> list[Outage]:
-    """The trains' outages and delays that wait for a replan, with any still in its form."""
-    entered = [*space.work.disruptions, st.session_state["late_train"] and _late(space, now)]
-    return [
-        one for one in dict.fromkeys(entered) if isinstance(one, Outage) and one.kind == "train"
-    ]
-
-
-def order_form(space: Workspace, now: datetime) -> None:
-    orders = space.dataset.components
+def _order_form(space: Workspace, dataset: Dataset, now: datetime) -> None:
+    orders = dataset.components
     left, right = st.columns([3, 2])
     name = left.selectbox(
         "Order",
@@ -94,12 +103,12 @@ def order_form(space: Workspace, now: datetime) -> None:
         help="0 cancels the order.",
         **remembered("order_tonnes", None),
     )
-    _buttons(space, now, ORDER, "Change order", ":material/edit:")
+    _buttons(space, dataset, now, ORDER, "Change order", ":material/edit:")
 
 
-def retiming_form(space: Workspace, now: datetime) -> None:
-    clock, minute = space.dataset.clock, _minute(space, now)
-    outages = open_outages(space.dataset, minute)
+def _retiming_form(space: Workspace, dataset: Dataset, now: datetime) -> None:
+    clock, minute = dataset.clock, minute_of(dataset, now)
+    outages = open_outages(dataset, minute)
     outage = st.selectbox(
         "Which outage",
         outages,
@@ -125,25 +134,26 @@ def retiming_form(space: Workspace, now: datetime) -> None:
         add_disruptions(space, OutageChange(outage, outage.start, minute))
         _clear(space, RETIMED)
         st.rerun()
-    _buttons(space, now, RETIMED, "Change outage", ":material/edit:")
+    _buttons(space, dataset, now, RETIMED, "Change outage", ":material/edit:")
 
 
 def _keep_time(space: Workspace, end: str, outage: Outage | None, time: datetime | None) -> None:
     space.memory[f"retimed_{end}"] = outage, time
 
 
-def _minute(space: Workspace, now: datetime) -> Minute:
+def minute_of(dataset: Dataset, now: datetime) -> Minute:
     """For lists and previews, where a time that daylight saving makes doubtful need not fail."""
     try:
-        return space.dataset.clock.minute(now)
+        return dataset.clock.minute(now)
     except ValueError:
-        return space.dataset.clock.minute(now - timedelta(hours=2))
+        return dataset.clock.minute(now - timedelta(hours=2))
 
 
-def take(space: Workspace, now: datetime, *forms: Form) -> bool:
-    """Move what the forms hold to the list and empty them, or say why not and return False."""
+def take(space: Workspace, dataset: Dataset, now: datetime, *forms: Form) -> bool:
+    """Move what these forms, or all, hold to the list. Or say why not, and return False."""
+    forms = forms or _FORMS
     try:
-        entered = [form.read(space, now) for form in forms]
+        entered = [form.read(dataset, now) for form in forms]
     except ValueError as why:
         st.error(md(why))
         return False
@@ -153,11 +163,11 @@ def take(space: Workspace, now: datetime, *forms: Form) -> bool:
     return True
 
 
-def listing(space: Workspace) -> None:
+def _listing(space: Workspace, dataset: Dataset) -> None:
     for number, one in enumerate(space.work.disruptions):
-        text = describe_disruption(space.dataset, one)
+        text = describe_disruption(dataset, one)
         line = f":orange[:material/warning:] {md(text[0].upper() + text[1:])}"
-        if not applies_to(space.dataset, one):
+        if not applies_to(dataset, one):
             line += " :red-badge[Not in this dataset]"
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(line, width="stretch")
@@ -165,20 +175,22 @@ def listing(space: Workspace) -> None:
                 "Remove",
                 key=f"remove_disruption_{number}",
                 type="tertiary",
-                disabled=space.is_running(REPLAN),
+                disabled=space.is_running(UPDATE),
                 on_click=remove_disruption,
                 args=(space, one),
             )
 
 
-def _buttons(space: Workspace, now: datetime, form: Form, label: str, icon: str) -> None:
+def _buttons(
+    space: Workspace, dataset: Dataset, now: datetime, form: Form, label: str, icon: str
+) -> None:
     empty = st.session_state[form.keys[0]] is None
     with st.container(horizontal=True):
         adding = st.button(label, icon=icon, disabled=empty)
         st.button(
             "Clear", key=f"clear_{label}", type="tertiary", on_click=_clear, args=(space, form)
         )
-    if adding and take(space, now, form):
+    if adding and take(space, dataset, now, form):
         st.rerun()
 
 
@@ -187,7 +199,7 @@ def _clear(space: Workspace, form: Form) -> None:
         space.memory.pop(key, None)
 
 
-def _outage(space: Workspace, now: datetime) -> Outage | None:
+def _outage(dataset: Dataset, now: datetime) -> Outage | None:
     resource, start, hours = (st.session_state[key] for key in OUTAGE.keys)
     if resource is None and (start, hours) == (now, _USUAL_HOURS):
         return None
@@ -195,28 +207,28 @@ def _outage(space: Workspace, now: datetime) -> Outage | None:
         raise ValueError(
             "The outage has a time but no name. Choose what is out, or clear the form."
         )
-    first, kind = space.dataset.clock.minute(start), st.session_state["outage_kind"]
+    first, kind = dataset.clock.minute(start), st.session_state["outage_kind"]
     return Outage(kind, resource, first, first + round(60 * hours), "Disruption")
 
 
-def _late(space: Workspace, now: datetime) -> Outage | None:
+def _late(dataset: Dataset, now: datetime) -> Outage | None:
     train, minutes = (st.session_state[key] for key in LATE.keys)
     if train is None and minutes != USUAL_LATE_MIN:
         raise ValueError("The delay has minutes but no train. Choose one, or clear the form.")
-    return None if train is None else running_late(train, _minute(space, now), minutes)
+    return None if train is None else running_late(train, minute_of(dataset, now), minutes)
 
 
-def _retimed(space: Workspace, now: datetime) -> OutageChange | None:
+def _retimed(dataset: Dataset, now: datetime) -> OutageChange | None:
     outage, *times = (st.session_state[key] for key in RETIMED.keys)
     if outage is None:
         return None
-    start, end = map(space.dataset.clock.minute, times)
+    start, end = map(dataset.clock.minute, times)
     if end < start:
         raise ValueError("The outage would end before it starts.")
     return None if (start, end) == (outage.start, outage.end) else OutageChange(outage, start, end)
 
 
-def _order_change(space: Workspace, now: datetime) -> OrderChange | None:
+def _order_change(dataset: Dataset, now: datetime) -> OrderChange | None:
     name, tonnes = (st.session_state[key] for key in ORDER.keys)
     if name is None and tonnes is None:
         return None
@@ -229,4 +241,4 @@ OUTAGE = Form(("outage_of", "outage_from", "outage_hours"), _outage)
 LATE = Form(("late_train", "late_minutes"), _late)
 ORDER = Form(("order_changed", "order_tonnes"), _order_change)
 RETIMED = Form(("retimed", "retimed_start", "retimed_end"), _retimed)
-FORMS = OUTAGE, LATE, ORDER, RETIMED
+_FORMS = OUTAGE, LATE, ORDER, RETIMED
