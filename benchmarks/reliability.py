@@ -61,11 +61,8 @@ def seconds_to_simulate(name: str) -> float:
 
 
 def main() -> None:
-    rows = []
-    for group, cases in GROUPS.items():
-        for label, case in cases:
-            rows.append(table_row(f"{group}, {label}", trials_of(case), COLUMNS))
-            print(rows[-1], flush=True)
+    cases = ((f"{group}, {label}", case) for group in GROUPS for label, case in GROUPS[group])
+    rows = (table_row(label, trials_of(case), COLUMNS) for label, case in cases)
     write_section("padding", rows, COLUMNS, PAGE)
     for name in ("a", "tenfold"):
         print(f"1,000 days of {name}: {seconds_to_simulate(name):.2f} s")

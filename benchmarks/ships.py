@@ -80,11 +80,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     for section in parser.parse_args().only:
         measure, columns = SECTIONS[section]
-        rows = []
-        for row in measure():
-            rows.append(row)
-            print(row, flush=True)
-        write_section(section, rows, columns, PAGE)
+        write_section(section, measure(), columns, PAGE)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import argparse
 import json
 import re
 import statistics
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -124,8 +125,13 @@ def table_row(label: str, trials: Trials, columns: Columns = COLUMNS) -> str:
 
 
 def write_section(
-    section: str, rows: list[str], columns: Columns = COLUMNS, path: Path = PAGE
+    section: str, lines: Iterable[str], columns: Columns = COLUMNS, path: Path = PAGE
 ) -> None:
+    """Put a table into its place in a page. Each line is printed as soon as it is measured."""
+    rows = []
+    for line in lines:
+        rows.append(line)
+        print(line, flush=True)
     headings = ["Case", *(heading for heading, _ in columns.values())]
     table = "\n".join([f"| {' | '.join(headings)} |", "|---" * len(headings) + "|", *rows])
     place = rf"(<!-- {section} -->\n).*?(<!-- end -->)"
@@ -165,11 +171,8 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     options = parser.parse_args()
     for section in options.only:
-        rows = []
-        for label, case in SECTIONS[section].items():
-            rows.append(table_row(label, trials_of(case)))
-            print(rows[-1], flush=True)
-        write_section(section, rows)
+        cases = SECTIONS[section].items()
+        write_section(section, (table_row(label, trials_of(case)) for label, case in cases))
     if {"speed", "rivals"} <= set(options.only):
         plot_convergence()
 

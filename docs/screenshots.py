@@ -11,7 +11,7 @@ from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.planner.dashboard import harness
-from tests.planner.dashboard.harness import add_outage, chart, go_to, press
+from tests.planner.dashboard.harness import chart, go_to, press
 
 IMAGES = Path(__file__).parent / "images"
 
@@ -43,24 +43,21 @@ def tour(page: Page) -> None:
     expect(chart(page, "tradeoffs")).to_be_visible()
     shoot(page, "tradeoffs")
 
-    go_to(page, "Replan")
-    add_outage(page)
-    press(page, "Replan")
-    expect(page.get_by_text("Trips kept")).to_be_visible()
-    shoot(page, "replan")
     go_to(page, "Compare")
     shoot(page, "compare")
-    next_day(page)
+    morning(page)
 
 
-def next_day(page: Page) -> None:
-    go_to(page, "Next day")
-    press(page, "Start the next day")
-    orders = "component\tload_point\tstockpile\ttonnes\nN1\tBulga\tSP01\t25,500"
+def morning(page: Page) -> None:
+    go_to(page, "Morning")
+    orders = "component\tload_point\tstockpile\ttonnes\nN1\tBulga\tSP25\t25,500"
     page.get_by_label("Paste rows from Excel").fill(orders)
     press(page, "Preview")
     expect(page.get_by_text("This would mean")).to_be_visible()
-    shoot(page, "next-day")
+    page.get_by_role("heading", name="Morning").scroll_into_view_if_needed()
+    shoot(page, "morning")
+    harness.update_the_plan(page)
+    shoot(page, "morning-result")
 
 
 def main() -> None:
