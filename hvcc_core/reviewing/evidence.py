@@ -1,8 +1,9 @@
 """A log as histograms, counted in the same way for the real log and for simulated ones.
 
 A *stretch* runs from one reported time of a trip to its next, and the first starts at the plan.
-There is a histogram of the minutes lost on each kind of stretch. Three more count the trips that
-were cancelled: after their train's previous trip ran in time, ran too late, or was cancelled.
+There is a histogram of the minutes lost on each kind of stretch. Two more count the trips that
+were cancelled: those whose train was back in time, and those whose train was not. Trips that follow
+two cancelled ones are left out, because one stranded train cancels a whole run of them.
 """
 
 from collections import defaultdict
@@ -62,13 +63,19 @@ class Evidence:
         found = [_minutes_lost(logs.late[:, trips], *ends) for ends, trips in self._stretches]
         return [*found, *self._cancellations(logs)]
 
+    def call_off_share(self, logs: Logs) -> float:
+        """The share that is cancelled of the trips whose trains were back in time."""
+        ran, cancelled = self._cancellations(logs)[0]
+        return float(cancelled / max(ran + cancelled, 1))
+
     def _cancellations(self, logs: Logs) -> list[Samples]:
         last = np.where(self._given, np.arange(len(TIMES)), PLAN).max(axis=1)
         late = np.where(last == PLAN, 0, logs.late[:, np.arange(len(last)), last])
         follows = self._previous >= 0
         after_cancelled = follows & logs.cancelled[:, self._previous]
         after_late = follows & ~after_cancelled & ~(late[:, self._previous] <= self._slack)
-        groups = ~after_cancelled & ~after_late, after_late, after_cancelled
+        after_several = after_cancelled & after_cancelled[:, self._previous]
+        groups = ~after_several & ~after_late, after_late
         return [
             np.bincount(logs.cancelled[group & self.covered], minlength=2).astype(float)
             for group in groups

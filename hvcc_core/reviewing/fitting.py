@@ -34,10 +34,10 @@ SETTINGS = {  # in the order of the fields of `draws.Odds`
     "delay_spread_percent": _Setting(10, 100, _WORK),
     "delay_stoppage_percent": _Setting(5, 100, _WORK),
     "delay_stoppage_min": _Setting(45, 1440, _WORK),
-    "delay_cancel_percent": _Setting(2, 100, ()),
+    "delay_cancel_percent": _Setting(0, 100, ()),
 }
 _TRIP_DAYS, _FEWEST_DAYS = 30_000, 10  # simulated for each trial of the settings
-_MOST_STEPS = 20
+_MOST_STEPS, _MOST_ROUNDS = 20, 3
 # The search is in log(1 + setting). These are in that unit.
 _DIFFERENCE_STEP = 0.1
 _PRIOR_WIDTH = 2.0  # so wide that it only settles what the log leaves open
@@ -105,31 +105,53 @@ class _Simulator:
 
 
 def _search(evidence: Evidence, simulator: _Simulator, present: Samples) -> Samples:
-    """The settings with the least deviance. What the log leaves open stays near `present`."""
-    from scipy.optimize import approx_fprime, least_squares
+    """Fit the four delays and the chance of a call-off in turn, until that chance settles.
 
+    Call-offs change the other histograms only by chance, so fitting all five together would let
+    noise decide them.
+    """
     from hvcc_core.compiled.jit import CACHE
+
+    observed = evidence.call_off_share(evidence.log)
+    values = np.array([setting.start for setting in SETTINGS.values()], float)
+    values[-1] = 100 * observed
+    for _ in range(_MOST_ROUNDS):
+        values[:-1] = _fit_delays(evidence, simulator, values, present)
+        before, simulated = values[-1], evidence.call_off_share(simulator.logs(values))
+        # Other causes cancel some trips too, and a trip runs only if it escapes both.
+        values[-1] = np.clip(
+            100 - (100 - before) * (1 - observed) / max(1 - simulated, 1e-9), 0, 100
+        )
+        if abs(values[-1] - before) < 1:
+            break
+    CACHE.seal()
+    return np.where([applies.any() for applies in simulator.applies], values, present)
+
+
+def _fit_delays(
+    evidence: Evidence, simulator: _Simulator, start: Samples, present: Samples
+) -> Samples:
+    """The four delays with the least deviance. What the log leaves open stays near `present`."""
+    from scipy.optimize import approx_fprime, least_squares
 
     observed = evidence.histograms(evidence.log)
 
     def residuals(point: Samples) -> Samples:
-        simulated = evidence.histograms(simulator.logs(np.expm1(point)))
-        prior = (point - np.log1p(present)) / _PRIOR_WIDTH
+        simulated = evidence.histograms(simulator.logs(np.append(np.expm1(point), start[-1])))
+        prior = (point - np.log1p(present[:-1])) / _PRIOR_WIDTH
         return np.concatenate([*map(_deviance_residuals, observed, simulated), prior])
 
     found = least_squares(
         residuals,
-        np.log1p([setting.start for setting in SETTINGS.values()]),
+        np.log1p(start[:-1]),
         jac=lambda point: approx_fprime(point, residuals, _DIFFERENCE_STEP),
-        bounds=(0, np.log1p([setting.most for setting in SETTINGS.values()])),
+        bounds=(0, np.log1p([setting.most for setting in SETTINGS.values()][:-1])),
         x_scale=0.1,
         xtol=1e-3,
         ftol=1e-3,
         max_nfev=_MOST_STEPS,
     )
-    CACHE.seal()
-    is_used = [applies.any() for applies in simulator.applies]
-    return np.where(is_used, np.expm1(found.x), present)
+    return np.asarray(np.expm1(found.x))
 
 
 def _deviance_residuals(observed: Samples, simulated: Samples) -> Samples:
