@@ -62,6 +62,7 @@ class Result:
         roundtrips: how many valid trips there were to choose from; 0 if it ended before counting.
         history: each improvement of the objective or the bound.
         prices: estimates of what more of each resource would be worth, by the hour.
+        notes: anything that went wrong, such as overrunning the time limit.
     """
 
     schedule: Schedule = field(repr=False)
@@ -73,6 +74,7 @@ class Result:
     roundtrips: int
     history: tuple[Progress, ...] = field(default=(), repr=False)
     prices: tuple[Price, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
     # Multipliers that let the next solve start warm. Losing them costs only time.
     _duals: object = field(default=None, repr=False, compare=False)
 

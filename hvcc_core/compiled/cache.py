@@ -65,10 +65,14 @@ def _checksum(file: Path) -> str | None:
 
 
 def cache_folder(core: Path = _CORE) -> Path:
-    """One folder for each version of the sources: Numba misses an edit to a callee's file."""
+    """One folder for each version of the sources: Numba misses an edit to a callee's file.
+
+    Numba also ignores whether indices are checked, so such kernels get a folder of their own.
+    """
     sources = sorted(
         file for name in _PACKAGES_WITH_KERNELS for file in (core / name).rglob("*.py")
     )
     version = hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()[:12]
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hvcc-planner")
-    return Path(base, f"kernels-{version}")
+    is_checked = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
+    return Path(base, f"kernels-{version}{'-checked' * is_checked}")

@@ -70,7 +70,8 @@ def _solve(run: Run, rounds_before_mip: float) -> None:
     portfolio, mip = _Portfolio(run), None
     with ThreadPoolExecutor(run.threads) as pool, ExitStack() as cleanup:
         while run.status is None:
-            if run.iterations >= rounds_before_mip and not mip:
+            is_due = run.iterations >= rounds_before_mip and not run.watch.awaits_first_schedule
+            if is_due and not mip:
                 mip = cleanup.enter_context(closing(MipProcess(run)))
             mip_is_busy = mip is not None and not mip.is_over
             workers = portfolio.workers[: len(portfolio.workers) - mip_is_busy]
@@ -81,6 +82,8 @@ def _solve(run: Run, rounds_before_mip: float) -> None:
             if mip and mip_is_busy:
                 mip.wait(0 if workers else 0.05)
             run.report()
+            if mip and mip.has_failed and run.options.method == "exact":
+                break  # Without HiGHS there can be no proof, and there may be no time limit.
     portfolio.finish()
 
 
@@ -129,6 +132,7 @@ class _Portfolio:
 
     def _bound_and_search(self, search: Search) -> Steps:
         yield from search.top_up()
+        self._run.watch.note_first_schedule()
         while max(self._falls) > FAST_FALL and self._run.share_used < MOST_BOUND_SHARE:
             yield from self._lower_bound(until=MOST_BOUND_SHARE)
         for step, _ in enumerate(self._attempts(search), 1):

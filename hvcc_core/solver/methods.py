@@ -48,8 +48,7 @@ def run_method(
         run = Run(Instance(index, start, bonuses), options, watch, on_progress)
     except Abandoned:
         schedule = _best_start(dataset, start)
-        status: Status = "stopped" if watch.stopped else "time_limit"
-        return _unsearched(schedule, _full_orders(index), status, options, watch, on_progress)
+        return _unsearched(schedule, _full_orders(index), "stopped", options, watch, on_progress)
     if isinstance(initial, Result) and isinstance(initial._duals, Duals):
         run.warm_duals = initial._duals
     run.report()
@@ -65,10 +64,14 @@ def run_method(
 def _result(run: Run) -> Result:
     instance, last = run.instance, run.progress
     schedule = _checked(instance.index.dataset, instance.decode(run.trips))
-    # The model's arithmetic differs from the schedule's in the last digits, and it may not have
-    # claimed all the slack that the schedule has.
+    # The model's arithmetic may differ from the schedule's in the last digits, but in no more.
+    if last.bound < schedule.objective - 1e-6 * (instance.unit + abs(schedule.objective)):
+        raise RuntimeError("The solver's bound is below its own schedule's score, which is a bug")
     bound = last.bound if last.bound > last.objective else schedule.objective
-    status = run.status or "time_limit"
+    status = run.status or "stopped"
+    overran = (
+        f"The first schedule took longer than the time limit of {run.options.time_limit or 0:g} s"
+    )
     # The search is over, but it was the score with the stability bonuses that it made the best of.
     is_held_back = instance.has_bonuses and gap_percent(schedule.objective, bound) > 1e-4
     return Result(
@@ -80,6 +83,7 @@ def _result(run: Run) -> Result:
         roundtrips=run.roundtrips,
         history=tuple(run.history),
         prices=hourly_prices(instance, run.duals) if run.duals else (),
+        notes=(*[overran] * run.watch.overran, *run.notes),
         _duals=run.duals,
         seconds=run.watch.seconds,
     )

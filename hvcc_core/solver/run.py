@@ -35,6 +35,7 @@ class Run:
         self.watch, self._on_progress = watch, on_progress
         self.roundtrips = count_roundtrips(instance)
         self.iterations = 0
+        self.notes: list[str] = []  # what went wrong, for the result
         self.history: list[Progress] = []
         self.warm_duals: Duals | None = None  # an earlier run's, perhaps on another dataset
         self.duals: Duals | None = None
@@ -79,6 +80,8 @@ class Run:
             return "gap_limit"
         if self.watch.stopped:
             return "stopped"
+        if self.watch.awaits_first_schedule:
+            return None
         if (
             self.options.iteration_limit is not None
             and self.iterations >= self.options.iteration_limit

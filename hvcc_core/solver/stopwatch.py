@@ -4,17 +4,27 @@ import math
 import threading
 import time
 
-GRACE_SECONDS = 0.3  # a build that is nearly done is worth finishing
-
 
 class Abandoned(Exception):
-    """The solve had to end while it was still being set up."""
+    """The solve was stopped while it was still being set up."""
 
 
 class Stopwatch:
+    """No limit ends a solve before its first schedule, unless the time limit is 0.
+
+    Attributes:
+        awaits_first_schedule: whether the limits are still held back.
+        overran: whether the first schedule came only after the time limit.
+    """
+
     def __init__(self, limit: float | None = None, stop: threading.Event | None = None) -> None:
         self._started, self._stop = time.monotonic(), stop
         self._limit = math.inf if limit is None else limit
+        self.awaits_first_schedule, self.overran = self._limit > 0, False
+
+    def note_first_schedule(self) -> None:
+        if self.awaits_first_schedule:
+            self.awaits_first_schedule, self.overran = False, self.seconds_left < 0
 
     @property
     def seconds(self) -> float:
@@ -31,9 +41,9 @@ class Stopwatch:
     @property
     def interrupted(self) -> bool:
         """Whether to drop everything. Any thread may ask."""
-        return self.stopped or self.seconds_left <= 0
+        return self.stopped or (self.seconds_left <= 0 and not self.awaits_first_schedule)
 
     def checkpoint(self) -> None:
-        """For long preparations to call between their steps. A limit of 0 asks for just those."""
-        if self.stopped or (self._limit > 0 and self.seconds_left <= -GRACE_SECONDS):
+        """For long preparations to call between their steps."""
+        if self.stopped:
             raise Abandoned

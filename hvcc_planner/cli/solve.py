@@ -61,6 +61,8 @@ def deliver(
     for line in _summary(result):
         say(line)
     say(f"Wrote {', '.join(written.names)} in {out}")
+    for note in result.notes:
+        warn(note)
     for floor in missed_floors(result.schedule):
         warn(str(floor))
     for name, moved in written.moved.items():

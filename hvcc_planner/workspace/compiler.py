@@ -2,7 +2,6 @@
 
 import functools
 import threading
-from contextlib import suppress
 
 from hvcc_core import Schedule, generate_dataset, simulate, solver
 
@@ -10,8 +9,11 @@ from hvcc_core import Schedule, generate_dataset, simulate, solver
 def _compile() -> None:
     """The solver comes last, so that no solve has to share the computer with the compiler."""
     simulate(Schedule.of(generate_dataset(days=1, trains=3), ()), days=1)
-    with suppress(RuntimeError):  # a process that is ending refuses the solver its threads
+    try:
         solver.warm_up()
+    except RuntimeError:
+        if threading.main_thread().is_alive():  # A process that is ending refuses new threads.
+            raise
 
 
 @functools.cache

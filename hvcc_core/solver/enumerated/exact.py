@@ -22,6 +22,10 @@ from hvcc_core.solver.run import Run
 
 QUICK_COLUMNS, QUICK_SECONDS = 300, 0.3  # worth a try before paying for another process
 HANDOVER_SECONDS = 1.0  # for that process to start and to answer
+FAILED = (
+    "The process that proves the best schedule ended unexpectedly, perhaps for lack of memory. "
+    "The schedule is valid and its bound is true, but it is not proven to be the best"
+)
 
 
 def leaders_of(instance: Instance) -> Ints:
@@ -42,7 +46,7 @@ class MipProcess:
         self._columns = list_columns(run.instance.model, np.unique(self._leaders))
         self._process: subprocess.Popen[bytes] | None = None
         self._waiter = ThreadPoolExecutor(1)
-        self.is_over = not len(self._columns)
+        self.is_over, self.has_failed = not len(self._columns), False
         if self.is_over:
             run.declare_optimal()
             return
@@ -68,7 +72,7 @@ class MipProcess:
             self._process.stdin.flush()
             return dict(pickle.load(self._process.stdout))
         except (OSError, EOFError, pickle.UnpicklingError):
-            return None  # it was ended, and the run keeps the schedule and bound that it has
+            return None  # It has died or was ended.
 
     def wait(self, seconds: float) -> None:
         """Pass HiGHS's answer to the run if it comes within this time."""
@@ -77,6 +81,9 @@ class MipProcess:
             self.is_over = True
             if answer:
                 self._accept(answer)
+            else:
+                self.has_failed = True
+                self._run.notes.append(FAILED)
 
     def _accept(self, answer: dict[str, Any]) -> bool:
         run = self._run

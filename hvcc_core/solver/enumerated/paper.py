@@ -126,6 +126,7 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
         best = packing.chosen[: fill_up(families, packing, order, dual.reduced, count)]
         times_used[best] += 1
         run.offer_trips(families.trips(best))
+        run.watch.note_first_schedule()
         run.iterations += 1
         yield
 

@@ -87,7 +87,7 @@ def result(space: Workspace, done: Updated) -> None:
         help="With the same train, paths, order, dumper and stacker.",
     )
     _hits(replanned.hits)
-    _notes(replanned.notes)
+    _notes([*replanned.notes, *replanned.result.notes])
     show_changes(replanned.changes)
 
 

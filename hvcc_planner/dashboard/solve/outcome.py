@@ -68,6 +68,8 @@ def _welcome(dataset: Dataset) -> None:
 
 
 def _warnings(space: Workspace, result: Result) -> None:
+    for note in result.notes:
+        st.warning(f"{md(note)}.", icon=":material/warning:")
     if stale := stale_message(space):
         st.warning(f"{stale} {_rescored(result.schedule, space.dataset)}", icon=":material/update:")
     elif not result.schedule.trips:

@@ -68,3 +68,10 @@ def test_an_edit_deep_in_the_solver_gets_another_folder(tmp_path):
     before = cache_folder(tmp_path)
     (tmp_path / "solver/search/moves.py").write_text("edited")
     assert cache_folder(tmp_path) != before
+
+
+def test_kernels_that_check_their_indices_are_kept_apart(monkeypatch):
+    monkeypatch.delenv("NUMBA_BOUNDSCHECK", raising=False)
+    unchecked = cache_folder()
+    monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
+    assert cache_folder() != unchecked

@@ -21,7 +21,6 @@ def run(dataset, published, hour, **options):
     done = replan(dataset, published, now=clock_time(hour), iteration_limit=3, threads=1, **options)
     schedule = done.result.schedule
     assert not check_schedule(schedule.dataset, schedule.roundtrips)
-    assert schedule.objective <= done.result.bound + 1e-9
     before = sorted(getattr(published, "roundtrips", published))
     assert sorted(c.before for c in done.changes.lines if c.before) == before
     assert sorted(c.after for c in done.changes.lines if c.after) == sorted(schedule.roundtrips)

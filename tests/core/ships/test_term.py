@@ -129,7 +129,7 @@ def test_the_objective_is_the_weighted_terms_and_the_trips_values():
 
 
 def test_a_replan_serves_the_ship_that_is_due():
-    dataset = with_ships(100, 20, **every(12, 3))
+    dataset = with_ships(100, 20, **every(12, 3)).with_settings(keep_min=0)
     done = replan(dataset, [trip(12, 14), trip(24, 26, component="C2")], now=clock_time(5), **QUICK)
     assert [t.component for t in done.result.schedule.trips] == ["C2", "C1"]
 

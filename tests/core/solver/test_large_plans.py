@@ -38,9 +38,10 @@ def test_a_start_that_overfills_an_order_is_trimmed_without_a_model(monkeypatch)
     orders = [dataclasses.replace(c, tonnes=c.tonnes / 2) for c in WEEK.components.values()]
     halved = WEEK.replace(components=orders)
     monkeypatch.setattr(index, "LARGE", 0)
-    monkeypatch.setattr("hvcc_core.solver.stopwatch.GRACE_SECONDS", 0)
-    result = solve(halved, time_limit=1e-9, initial=[trip.roundtrip for trip in trips])
-    assert (result.status, result.roundtrips) == ("time_limit", 0)
+    stop = threading.Event()
+    stop.set()
+    result = solve(halved, stop=stop, initial=[trip.roundtrip for trip in trips])
+    assert (result.status, result.roundtrips) == ("stopped", 0)
     assert 0 < len(result.schedule.trips) < len(trips)
     assert check_schedule(halved, result.schedule.roundtrips) == []
 
@@ -48,5 +49,17 @@ def test_a_start_that_overfills_an_order_is_trimmed_without_a_model(monkeypatch)
 def test_a_time_limit_of_zero_still_counts_a_large_dataset(monkeypatch):
     expected = counted(WEEK, 1).roundtrips
     monkeypatch.setattr(index, "LARGE", 0)
-    monkeypatch.setattr("hvcc_core.solver.stopwatch.GRACE_SECONDS", 0)
     assert solve(WEEK, time_limit=0).roundtrips == expected > 0
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_a_time_limit_that_ends_during_the_build_still_gives_a_schedule(method, monkeypatch):
+    monkeypatch.setattr(index, "LARGE", 0)
+    result = solve(WEEK, method=method, time_limit=1e-9)
+    assert result.schedule.trips and result.status == "time_limit"
+    assert result.notes == ("The first schedule took longer than the time limit of 1e-09 s",)
+
+
+def test_one_round_gives_a_schedule_however_long_the_plan():
+    result = counted(generate_dataset(days=20, trains=4, seed=1), 1)
+    assert result.schedule.trips and result.notes == ()

@@ -16,6 +16,7 @@ from tests.fixtures.random_railway import (
 )
 
 PLAIN, WITH_SHIPS, WITH_PAST = range(60), range(60, 100), range(100, 130)
+WITHOUT_LEVERS = PLAIN[::2]
 SEEDS = [*PLAIN, *WITH_SHIPS, *WITH_PAST]
 
 
@@ -60,6 +61,8 @@ def test_the_exact_method_finds_the_optimum_and_counts_the_roundtrips(seed):
 @pytest.mark.parametrize(
     ("method", "seeds", "optimal", "tight"),
     [
+        ("auto", WITHOUT_LEVERS, 27, 19),
+        ("paper", WITHOUT_LEVERS, 27, 12),
         ("auto", PLAIN, 54, 35),
         ("paper", PLAIN, 52, 20),
         ("auto", WITH_SHIPS, 36, 23),

@@ -15,6 +15,7 @@ from hvcc_core import (
 )
 from hvcc_core.dataset import Table
 from hvcc_core.records import Outage
+from hvcc_core.solver.enumerated import exact
 from hvcc_core.solver.formulation import yard
 from tests.fixtures import ROOT
 from tests.fixtures.hourly import railway
@@ -49,7 +50,7 @@ def test_with_no_time_at_all_a_full_size_result_is_still_true(name, count):
 
 def test_a_full_size_search_closes_most_of_the_gap():
     result = quick(read_dataset(ROOT / "sample_data/a"), rounds=50)
-    assert 177 <= result.objective <= result.bound <= 190
+    assert result.objective >= 177 and 184.2 <= result.bound <= 190  # The best known is 184.2.
     assert {price.kind for price in result.prices} >= {"fleet", "dumper", "load_point"}
 
 
@@ -210,3 +211,15 @@ def test_an_order_of_no_tonnes_gets_nothing_and_stops_nothing():
     result = solve(railway(orders=(0, 6000)), time_limit=None)
     assert [trip.component for trip in result.schedule.trips] == ["C2"]
     assert list(result.schedule.coverage()["percent"]) == [100, 100]
+
+
+def test_the_exact_method_ends_and_says_so_if_highs_dies(monkeypatch):
+    def dies(self, arguments):
+        self._process.kill()
+        return ask(self, arguments)
+
+    ask = exact.MipProcess._ask
+    monkeypatch.setattr(exact.MipProcess, "_ask", dies)
+    result = solve(read_dataset(ROOT / "sample_data/small"), method="exact", time_limit=None)
+    assert result.status == "stopped" and result.notes == (exact.FAILED,)
+    assert result.schedule.trips and result.bound >= 16.354187
