@@ -25,7 +25,8 @@ else:
                 page("coverage", "Coverage", "bar_chart"),
                 page("morning", "Morning", "wb_twilight"),
                 page("plans", "Plans", "folder"),
-                # Earlier addresses, which lead to the Morning page.
+                # Earlier addresses, which lead to those two pages.
+                st.Page("pages/compare.py", title="Plans", visibility="hidden"),
                 st.Page("pages/replan.py", title="Morning", visibility="hidden"),
                 st.Page("pages/next_day.py", title="Morning", visibility="hidden"),
             ],
@@ -33,7 +34,6 @@ else:
                 page("reliability", "Reliability", "schedule"),
                 page("bottlenecks", "Bottlenecks", "traffic"),
                 page("tradeoffs", "Trade-offs", "balance"),
-                page("compare", "Compare", "compare_arrows"),
             ],
         }
     )

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from hvcc_core import Dataset, Dumper, LoadPoint, Result, Schedule, Weights
-from hvcc_core.analysis import Ship, Shortage, Terms, listed, weigh
+from hvcc_core import Dataset, Dumper, LoadPoint, Result, Schedule, Settings, Weights
+from hvcc_core.analysis import UNITS, Ship, Shortage, Terms, listed, weigh
 from hvcc_core.simulation import outlook
 from hvcc_core.solver import Method, Status
 
@@ -31,6 +31,18 @@ WEIGHTS = {
         "Meet the floors", "Points lost for a missed floor, and per trainload short."
     ),
 }
+BUYS = {
+    "weight_ships": "ship_days",
+    "weight_reliability": "on_time_percent",
+    "weight_throughput": "tonnes",
+    "weight_idle": "idle_hours",
+    "weight_equipment": "preferred_percent",
+    "weight_train_size": "size_fit_percent",
+    "weight_urgency": "urgent_tonnes",
+    "min_coverage_percent": "least_covered_percent",
+    "max_idle_min": "idle_hours",
+}
+"""For each slider's setting, the measure that it is meant to move."""
 FLOOR = Words("Floor for every load point", "The least share of its orders that each should get.")
 IDLE_LIMIT = Words("Idle limit", "The longest a loaded train may wait at the mine.")
 
@@ -152,7 +164,21 @@ def ships_summary(schedule: Schedule) -> list[str]:
 def expectation(schedule: Schedule) -> str:
     """What a valid schedule is likely to deliver, to follow its planned tonnes."""
     played = outlook(schedule)
-    return f"{played.delivered_tonnes:,.0f} t expected, {played.on_time_percent:.0f}% on time"
+    tonnes, delays = (
+        UNITS["expected_tonnes"].text(played.delivered_tonnes),
+        delays_in_words(schedule.dataset),
+    )
+    return f"{tonnes} expected and {played.on_time_percent:.0f}% on time, with {delays}"
+
+
+def delays_in_words(dataset: Dataset) -> str:
+    """Whether the delay settings are still the product's own assumptions."""
+    is_assumed = all(getattr(dataset.settings, n) == getattr(Settings, n) for n in DELAY_SETTINGS)
+    return "assumed delays" if is_assumed else "this dataset’s own delay settings"
+
+
+def simulation_note(dataset: Dataset) -> str:
+    return f"Expected tonnes and punctuality are simulated, with {delays_in_words(dataset)}."
 
 
 def more_or_less(tonnes: float) -> str:
@@ -180,8 +206,10 @@ def assumptions(dataset: Dataset) -> str:
         any(name.startswith("delay_") and value is not None for name, value in vars(place).items())
         for place in places
     )
+    is_assumed = delays_in_words(dataset).startswith("assumed")
+    source = "assumptions, not measurements" if is_assumed else "this dataset’s own settings"
     return (
-        "The delays are assumptions, not measurements: trains run "
+        f"The delays are {source}: trains run "
         f"{given.delay_running_percent:g}% slow on average, loading and dumping vary by up to "
         f"{given.delay_spread_percent:g}%, and {given.delay_stoppage_percent:g}% of them stop for "
         f"about {given.delay_stoppage_min:g} min. "
@@ -241,9 +269,9 @@ def risk_table(schedule: Schedule) -> pd.DataFrame:
             "Train": risks["train"],
             "Departs": risks["depart"],
             "Load point": risks["load_point"],
-            "At risk (t)": risks["tonnes_at_risk"].round(),
-            "Cancelled (%)": risks["cancelled_percent"].round(1),
-            "Late (%)": risks["late_percent"].round(1),
+            "At risk (t)": risks["tonnes_at_risk"].round(-1),
+            "Cancelled (%)": risks["cancelled_percent"].round(),
+            "Late (%)": risks["late_percent"].round(),
             "Why": reason.where(reason != "", risks["why_cancelled"]).str.capitalize(),
         }
     )

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from hvcc_core.analysis import bottlenecks
 from hvcc_planner.dashboard.bottlenecks import ranking, what_if_buttons
 from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.results import require_run
@@ -10,8 +9,7 @@ from hvcc_planner.dashboard.widgets.what_ifs import trials_panel
 
 space = workspace()
 run = require_run("what holds the plan back, and when")
-ranked = bottlenecks(run.result)
-ranking(run.result, ranked)
+ranking(space, run)
 st.markdown("**What if…** :gray[Solves again from this plan, and measures the change in tonnes.]")
-what_if_buttons(space, run, ranked)
+what_if_buttons(space, run, run.bottlenecks or [])
 trials_panel(space, run)

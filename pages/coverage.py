@@ -13,7 +13,7 @@ if not schedule.dataset.components:
     st.info("Nothing has been ordered.")
     st.stop()
 with st.container():
-    levers.outcome(space, run)
+    levers.outcome(run)
     ships_lead(schedule)
     floors_notice(schedule)
 left, right = st.columns([3, 2], gap="medium")

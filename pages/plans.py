@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hvcc_planner.dashboard import plans
+from hvcc_planner.dashboard import compare, plans
 from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.publishing import refusals_shown
 from hvcc_planner.dashboard.widgets.results import offer_solve
@@ -16,7 +16,9 @@ st.caption(f"Every plan is saved, with its data, in {md(store.location)}")
 plans.notices()
 with refusals_shown():
     if saved := store.plans():
-        plans.actions(space, store, plans.choose(space, saved))
+        plans.actions(space, store, chosen := plans.choose(space, saved))
+        if len(chosen) > 1:
+            compare.show(space, chosen)
     else:
         offer_solve(space, "the saved plan")
 plans.import_control(store)

@@ -23,8 +23,8 @@ if shown is None:
     st.stop()
 
 run = None if space.draft else space.current
-drafts.notice(space, shown)
-ships_lead(shown.schedule)
+with st.container(key="one_line"):
+    ships_lead(shown.schedule)
 view = filters.filter_bar(space, shown)
 with st.container(horizontal=True, vertical_alignment="center"):
     layout = st.segmented_control(
@@ -44,4 +44,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     downloads.menu(view, shown.name, run)
 st.caption(filters.summary(view))
 views.LAYOUTS[layout](space, view)
-selection.bar(space, view)
+drafts.faults(shown)
+with st.bottom:  # Whatever comes and goes with an edit is here, so that the charts never move.
+    selection.bar(space, view)
+    drafts.notice(space, shown)

@@ -6,7 +6,7 @@ from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.solve import outcome, tuning
 
 space = workspace()
-priorities, results = st.columns([4, 14], gap="medium")
+priorities, results = st.columns([6, 14], gap="medium")
 with priorities, st.container(border=True, gap="xxsmall"):
     tuning.preset_picker(space)
     tuning.sliders(space)

@@ -1,5 +1,6 @@
 """Questions about one schedule: what it achieves, what it leaves behind, and what could change."""
 
+from hvcc_core.analysis.attribution import found_by_searching
 from hvcc_core.analysis.bottlenecks import Bottleneck, bottlenecks
 from hvcc_core.analysis.changes import Change, Changes
 from hvcc_core.analysis.coverage import (
@@ -10,7 +11,15 @@ from hvcc_core.analysis.coverage import (
     waiting_shifts,
 )
 from hvcc_core.analysis.hold_ups import hold_up
-from hvcc_core.analysis.measures import PLANNED, SIMULATED, UNITS, Measures, measures, unbeaten
+from hvcc_core.analysis.measures import (
+    PLANNED,
+    SIMULATED,
+    UNITS,
+    Measures,
+    meaningful,
+    measures,
+    unbeaten,
+)
 from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.analysis.shortfall import CAUSES, Shortage, shortages
 from hvcc_core.check import resource_label
@@ -41,9 +50,11 @@ __all__ = [
     "Terms",
     "bottlenecks",
     "describe_outage",
+    "found_by_searching",
     "group_of",
     "hold_up",
     "listed",
+    "meaningful",
     "measures",
     "missed_floors",
     "orders_met",

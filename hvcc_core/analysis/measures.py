@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hvcc_core.analysis.coverage import orders_met
+from hvcc_core.dataset import Dataset
 from hvcc_core.memo import kept_with_argument
 from hvcc_core.schedule import Schedule
 from hvcc_core.simulation import outlook
@@ -30,16 +31,30 @@ PLANNED, SIMULATED = Measures._fields[:5], Measures._fields[5:7]
 
 
 class Unit(NamedTuple):
-    """How to show a measure. `sign` is 1 where more is better and -1 where less is."""
+    """How to show a measure. `sign` is 1 where more is better and -1 where less is.
+
+    A simulated measure is shown to no more than `digits` significant digits.
+    """
 
     label: str
     symbol: str
     decimals: int
     sign: int
     meaning: str
+    digits: int = 15
 
-    def text(self, amount: float, *, signed: bool = False) -> str:
-        return f"{amount:{'+' if signed else ''},.{self.decimals}f} {self.symbol}"
+    def rounded(self, amount: float) -> float:
+        return round(float(f"{amount:.{self.digits}g}"), self.decimals)
+
+    def change(self, before: float, after: float) -> float:
+        """The difference between the two figures as they are shown."""
+        return round(self.rounded(after) - self.rounded(before), self.decimals)
+
+    def text(self, amount: float) -> str:
+        return f"{self.rounded(amount):,.{self.decimals}f} {self.symbol}"
+
+    def signed(self, change: float) -> str:
+        return f"{change:+,.{self.decimals}f} {self.symbol}"
 
 
 UNITS = {
@@ -52,10 +67,10 @@ UNITS = {
     ),
     "tonnes": Unit("Planned tonnes", "t", 0, 1, "Coal at the port if nothing runs late."),
     "expected_tonnes": Unit(
-        "Expected tonnes", "t", 0, 1, "Coal at the port on average, with the assumed delays."
+        "Expected tonnes", "t", 0, 1, "Coal at the port on average, when trains run late.", digits=3
     ),
     "on_time_percent": Unit(
-        "On time", "%", 1, 1, "Planned trips that start dumping on time, with the assumed delays."
+        "On time", "%", 0, 1, "Planned trips that start dumping on time, when trains run late."
     ),
     "least_covered_percent": Unit(
         "Worst coverage", "%", 1, 1, "The smallest share of its orders that a load point gets."
@@ -75,6 +90,19 @@ UNITS = {
         "Tonnes counted in full for the first ship due, down to nothing for the last.",
     ),
 }
+
+
+def meaningful(*datasets: Dataset) -> dict[str, Unit]:
+    """The `UNITS` of the measures that mean something for any of these datasets."""
+    piles = [
+        (d, d.stockpiles[order.stockpile]) for d in datasets for order in d.components.values()
+    ]
+    applies = {
+        "ship_days": any(data.eta(pile.name) is not None for data, pile in piles),
+        "urgent_tonnes": any(data.urgency(pile.name) for data, pile in piles),
+        "preferred_percent": any(p.preferred_dumper or p.preferred_stacker for _, p in piles),
+    }
+    return {name: unit for name, unit in UNITS.items() if applies.get(name, True)}
 
 
 @kept_with_argument

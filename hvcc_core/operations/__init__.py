@@ -17,7 +17,7 @@ from hvcc_core.operations.disruptions import (
 from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
 from hvcc_core.operations.hits import DisruptedTrip
 from hvcc_core.operations.levers import with_deadline, with_floor, with_priority, with_ship_first
-from hvcc_core.operations.moves import Addition, Blocked, additions, move_trip, swap_trips
+from hvcc_core.operations.moves import Addition, Blocked, additions, landings, move_trip, swap_trips
 from hvcc_core.operations.moving_on import dated_timetables, short_timetables
 from hvcc_core.operations.recent_past import look_back
 from hvcc_core.operations.replanning import plan_from
@@ -42,6 +42,7 @@ __all__ = [
     "delivered_again",
     "describe_disruption",
     "disrupted",
+    "landings",
     "look_back",
     "move_trip",
     "next_morning",

@@ -39,6 +39,20 @@ def move_trip(schedule: Schedule, trip: Trip, depart: Minute, train: str) -> Tri
     return _place(_without(schedule, trip), trip, depart, train)
 
 
+def landings(schedule: Schedule, trip: Trip) -> dict[str, list[Minute]]:
+    """For each train that can take a trip's load, the departures at which nothing is in its way."""
+    if trip.roundtrip in schedule.dataset.departed:
+        return {}
+    room, order = Insertions(_without(schedule, trip)), schedule.dataset.components[trip.component]
+    found = {}
+    for fleet in fleets_for(schedule.dataset, order):
+        for train in fleet if fleet[0].tonnes <= room.room_tonnes(order) else ():
+            grid = room.grid(order, [train])
+            is_clear = (grid.obstacles == 0).any(axis=0)
+            found[train.name] = np.unique(grid.outward.port[grid.pairs.forward[is_clear]]).tolist()
+    return {train: departs for train, departs in found.items() if departs}
+
+
 def swap_trips(schedule: Schedule, one: Trip, other: Trip) -> tuple[Trip, Trip]:
     """Each with the other's train, or in the other's turn if that is the same. Raises Blocked."""
     rest, departs = _without(schedule, one, other), [one.depart, other.depart]

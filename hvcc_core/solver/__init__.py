@@ -7,7 +7,8 @@ from hvcc_core.result import Method, Price, Status
 from hvcc_core.solver.api import available_cores, is_warm, solve, warm_up
 from hvcc_core.solver.model_size import ModelTooLargeError
 from hvcc_core.solver.options import SolveOptions
-from hvcc_core.solver.stability import default_stability
+from hvcc_core.solver.scarcity import coal_prices
+from hvcc_core.solver.stability import default_stability, resolve_stability
 
 __all__ = [
     "Method",
@@ -16,8 +17,10 @@ __all__ = [
     "SolveOptions",
     "Status",
     "available_cores",
+    "coal_prices",
     "default_stability",
     "is_warm",
+    "resolve_stability",
     "solve",
     "warm_up",
 ]

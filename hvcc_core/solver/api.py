@@ -29,7 +29,7 @@ def solve(
     options: SolveOptions = DEFAULT_OPTIONS,
     weights: Weights | None = None,
     initial: Trips | None = None,
-    stability: float | None = None,
+    stability: float = 0.0,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     **overrides: Unpack[OptionKeywords],
@@ -43,8 +43,8 @@ def solve(
         initial: a result, a schedule or trips to start from. Trips that are no longer valid are
             left out. By default, those that `roll` left in the dataset.
         stability: a bonus for each trip of `initial` that is kept. It steers the search, and is
-            no part of the objective or the bound. By default there is none, except after a roll
-            or a replan, when the last plan's departures within `keep_min` of now are kept.
+            no part of the objective or the bound. After a roll or a replan, the last plan's
+            departures within the dataset's `keep_min` of now are kept in any case.
         on_progress: called on this thread as the objective and bound improve.
         stop: set it, from any thread, to end with the best schedule so far.
         **overrides: any field of `SolveOptions`, such as `time_limit=5`.
@@ -67,12 +67,9 @@ def solve(
     ensure_valid(dataset)
     if (fresh := refreshed(dataset)) is not dataset:  # A change has hit a train that is running.
         ensure_valid(dataset := fresh)
-    if stability is None:
-        bonuses = held_trips(dataset)
-    else:
-        bonuses = dict.fromkeys(
-            roundtrips_of("initial", initial), non_negative("stability", stability)
-        )
+    bonus = non_negative("stability", stability)
+    bonuses = dict.fromkeys(roundtrips_of("initial", initial), bonus)
+    bonuses |= {trip: max(firm, bonus) for trip, firm in held_trips(dataset).items()}
     return solve_with_bonuses(
         dataset, initial, bonuses, options=options, on_progress=on_progress, stop=stop, **overrides
     )

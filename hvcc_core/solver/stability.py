@@ -9,6 +9,8 @@ from hvcc_core.ships.term import usual_day
 
 FIRMNESS = 15
 """How many times the default stability a trip earns if it leaves within `keep_min` of now."""
+RESOLVE_SHARE = 0.03
+"""The share of the default stability that a trip earns when a plan is solved again."""
 
 
 def default_stability(dataset: Dataset) -> float:
@@ -16,6 +18,11 @@ def default_stability(dataset: Dataset) -> float:
     weights = dataset.settings.weights
     terms = math.fsum(getattr(weights, name) for name in Terms._fields)
     return 0.1 * (terms + usual_day(dataset, weights))
+
+
+def resolve_stability(dataset: Dataset) -> float:
+    """So little that only a trip which gains next to nothing by moving stays where it is."""
+    return RESOLVE_SHARE * default_stability(dataset)
 
 
 def held_trips(dataset: Dataset) -> dict[Roundtrip, float]:

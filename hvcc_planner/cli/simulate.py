@@ -64,10 +64,15 @@ def _valid(dataset: Dataset, path: Path) -> Schedule:
 
 
 def _report(played: Simulation) -> None:
+    from hvcc_core.analysis import UNITS
+    from hvcc_planner.vocabulary import delays_in_words
+
     figures = played.summary()
     if played.seed is not None:
-        say(f"The mean of {figures['days']:,} days. The delay settings are assumptions.")
+        delays = delays_in_words(played.schedule.dataset)
+        say(f"The mean of {figures['days']:,} days, with {delays}.")
     say(f"Planned    {figures['planned_tonnes']:,.0f} t")
-    say(f"Delivered  {played.delivered_tonnes:,.0f} t")
-    say(f"On time    {played.on_time_percent:.1f}% of trips")
+    mean = UNITS["expected_tonnes"].rounded(played.delivered_tonnes)
+    say(f"Delivered  {played.delivered_tonnes if played.seed is None else mean:,.0f} t")
+    say(f"On time    {played.on_time_percent:.0f}% of trips")
     say(f"Cancelled  {figures['cancelled_trips']:.1f} trips")

@@ -73,11 +73,11 @@ def deliver(
 
 
 def save_plan(result: Result, name: str | None = None) -> None:
-    from hvcc_planner.store import PlanStore, StoreError
+    from hvcc_planner.store import PlanStore, StoreError, first_revision
 
-    dataset_name = result.schedule.dataset.settings.name
     try:
-        PlanStore().save(result, name or f"{dataset_name} from the command line")
+        name = name or first_revision(result.schedule.dataset)
+        PlanStore().save(result, name, note="From the command line")
     except StoreError as why:
         warn(f"the run is not among the saved plans: {why}")
 
@@ -96,7 +96,7 @@ def _summary(result: Result) -> list[str]:
         f"Bound      {result.bound:,.4f} (gap {result.gap_percent:.2f}%)",
     ]
     if dataset.settings.weights.reliability:
-        lines.append(f"Delays     {expectation(schedule)}, under the dataset's assumptions")
+        lines.append(f"Delays     {expectation(schedule)}")
     if not dataset.components:
         lines.append("There is no demand, so there is nothing to schedule.")
     elif not schedule.trips and not result.roundtrips:

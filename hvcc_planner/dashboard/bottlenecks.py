@@ -5,19 +5,21 @@ from typing import TypeVar
 
 import streamlit as st
 
-from hvcc_core import Outage, Result, studies
+from hvcc_core import Outage, studies
 from hvcc_core.analysis import Bottleneck
 from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.figures.bottlenecks import bottleneck_figure
 from hvcc_planner.figures.time_axis import outage_label
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Workspace
-from hvcc_planner.workspace.studies import WHAT_IF, start_what_ifs
+from hvcc_planner.workspace.studies import ESTIMATE, WHAT_IF, start_estimate, start_what_ifs
 
 T = TypeVar("T")
 
 _LANES = 10
+_ESTIMATED = "bottlenecks_of"
 _KINDS = {
     "All": (),
     "Fleets": ("fleet",),
@@ -29,12 +31,16 @@ _KINDS = {
 }
 
 
-def ranking(result: Result, ranked: list[Bottleneck]) -> None:
+def ranking(space: Workspace, run: Run) -> None:
+    """The first visit with a plan starts the estimate, and the page is redrawn when that ends."""
+    if run.bottlenecks is None and space.memory.get(_ESTIMATED) is not run:
+        space.memory[_ESTIMATED] = run
+        start_estimate(space, run)
+    job_panel(ESTIMATE)
+    if (ranked := run.bottlenecks) is None:
+        return
     if not ranked:
-        st.info(
-            "This plan has no estimates: either nothing holds it back, or it was stopped early or "
-            "solved by a method that makes none. The what-ifs below still work."
-        )
+        st.info("By the estimates, more trains, machines or paths would rail no more coal.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         choice = st.segmented_control(
@@ -46,19 +52,19 @@ def ranking(result: Result, ranked: list[Bottleneck]) -> None:
         )
         st.caption(
             ":orange-badge[Estimates] point the way, and a what-if measures the gain.",
-            help="They are the solver’s prices, or Lagrange multipliers, summed by the hour.",
+            help="They are the solver’s prices when only tonnes count, summed by the hour.",
             width="stretch",
         )
     shown = [one for one in ranked if choice == "All" or one.kind in _KINDS[choice]][:_LANES]
     if shown:
-        chart(bottleneck_figure(shown, result.schedule.dataset.clock), "bottlenecks")
+        chart(bottleneck_figure(shown, run.result.schedule.dataset.clock), "bottlenecks")
     else:
         st.info(f"By the estimates, no {choice.lower()} hold this plan back.")
 
 
 def what_if_buttons(space: Workspace, base: Run, ranked: list[Bottleneck]) -> None:
     dataset = base.result.schedule.dataset
-    worth = {(one.kind, one.resource): one.trips for one in ranked}
+    worth = {(one.kind, one.resource): one.loads for one in ranked}
 
     def outage_worth(outage: Outage) -> float:
         """The resource's worth, which is spread over the plan, times the length of the outage."""

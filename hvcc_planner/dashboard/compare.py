@@ -1,68 +1,43 @@
-"""The Compare page: plans side by side, as in the paper's Tables 8 and 9."""
+"""The plans that are ticked on the Plans page, side by side, as in the paper's Tables 8 and 9."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from string import ascii_uppercase
 
 import pandas as pd
 import streamlit as st
 
 from hvcc_core import Result, changes
-from hvcc_core.analysis import UNITS, measures
-from hvcc_planner.dashboard.shell.session import remembered
+from hvcc_core.analysis import meaningful, measures
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.dashboard.widgets.tables import show_table
-from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.tradeoffs import coverage_comparison
-from hvcc_planner.store import PlanStore, StoreError
-from hvcc_planner.vocabulary import FLOOR, IDLE_LIMIT, WEIGHTS, headlines
-from hvcc_planner.workspace.runs import Run
+from hvcc_planner.store import PlanEntry, PlanStore
+from hvcc_planner.vocabulary import FLOOR, IDLE_LIMIT, WEIGHTS, delays_in_words, headlines
 from hvcc_planner.workspace.state import Workspace
 
 MOST_COMPARED = 6
-_CHOSEN = "compared"
+_OPENED = "compared_results"
 _RESCORED = "Score under A’s weights"
 
 
-def compare_plans(space: Workspace, plan_ids: Iterable[int]) -> None:
-    """Have the Compare page show these saved plans."""
-    space.memory[_CHOSEN] = [f"plan {plan_id}" for plan_id in plan_ids][:MOST_COMPARED]
+def show(space: Workspace, plans: Sequence[PlanEntry]) -> None:
+    """The oldest comes first. Raises StoreError if one cannot be opened."""
+    if len(plans) > MOST_COMPARED:
+        st.caption(f"Tick at most {MOST_COMPARED} plans to compare them.")
+        return
+    known = space.memory.get(_OPENED, {}) | {run.plan_id: run.result for run in space.runs}
+    opened = {p.id: known.get(p.id) or PlanStore().open(p.id).result for p in plans}
+    space.memory[_OPENED] = opened
+    in_order = zip(ascii_uppercase, sorted(plans, key=lambda plan: plan.id), strict=False)
+    results = {f"{letter}: {plan.name}": opened[plan.id] for letter, plan in in_order}
+    tabs = st.tabs(["Figures", "Coverage by load point", "Trips"])
+    for tab, draw in zip(tabs, (_figures, _coverage, _trips), strict=True):
+        with tab:
+            draw(results)
 
 
-def choose(space: Workspace) -> dict[str, Result] | None:
-    """The chosen results under lettered names, or None if there are none to choose from."""
-    runs = {_key(run): run for run in reversed(space.runs)}
-    names = {key: run.name for key, run in runs.items()}
-    try:
-        names |= {f"plan {plan.id}": plan.name for plan in PlanStore().plans()}
-    except StoreError as why:
-        st.warning(f"Saved plans are not listed. {md(why)}")
-    if not names:
-        return None
-    latest = [_key(run) for run in (space.previous, space.current) if run is not None]
-    keys = st.multiselect(
-        "Plans",
-        list(names),
-        format_func=lambda key: f"{names[key]} ({key})" if key.startswith("plan") else names[key],
-        max_selections=MOST_COMPARED,
-        label_visibility="collapsed",
-        placeholder="Choose plans",
-        **remembered(
-            _CHOSEN, [key for key in latest if key in names], lambda keys: set(keys) <= set(names)
-        ),
-    )
-    opened = space.memory.get("compared_results", {}) | {k: run.result for k, run in runs.items()}
-    results = {}
-    for key in keys:
-        try:
-            results[key] = opened.get(key) or PlanStore().open(int(key.split()[1])).result
-        except StoreError as why:
-            st.error(f"**{md(names[key])}** cannot be opened. {md(why)}")
-    space.memory["compared_results"] = results
-    return {f"{ascii_uppercase[n]}: {names[key]}": results[key] for n, key in enumerate(results)}
-
-
-def figures(results: Mapping[str, Result]) -> None:
+def _figures(results: Mapping[str, Result]) -> None:
     table = side_by_side(results)
     wide = {"_index": st.column_config.Column(width=280)}
     show_table(
@@ -81,13 +56,19 @@ def side_by_side(results: Mapping[str, Result]) -> pd.DataFrame:
     mixed = any(
         result.schedule.dataset.settings.weights != first.weights for result in results.values()
     )
+    units = meaningful(*(result.schedule.dataset for result in results.values()))
     columns = {}
     for name, result in results.items():
         schedule, settings = result.schedule, result.schedule.dataset.settings
         score = measures(schedule)
         on_time = sum(ship.state == "on_time" for ship in schedule.ships)
-        cells = {"Ships ready on time": f"{on_time} of {len(schedule.ships)}"}
-        cells |= {unit.label: unit.text(getattr(score, field)) for field, unit in UNITS.items()}
+        cells = (
+            {"Ships ready on time": f"{on_time} of {len(schedule.ships)}"}
+            if "ship_days" in units
+            else {}
+        )
+        cells |= {unit.label: unit.text(getattr(score, field)) for field, unit in units.items()}
+        cells["Simulated with"] = delays_in_words(schedule.dataset)
         cells[IDLE_LIMIT.label] = f"{settings.max_idle_min} min"
         cells[FLOOR.label] = f"{settings.min_coverage_percent:g}%"
         terms = schedule.all_terms()
@@ -102,20 +83,14 @@ def side_by_side(results: Mapping[str, Result]) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def coverage(results: Mapping[str, Result]) -> None:
+def _coverage(results: Mapping[str, Result]) -> None:
     schedules = {name: result.schedule for name, result in results.items()}
     chart(coverage_comparison(schedules), "compared_coverage")
 
 
-def trips(results: Mapping[str, Result]) -> None:
-    if len(results) < 2:
-        st.info("Choose a second plan to see which trips were added, dropped or changed.")
-        return
+def _trips(results: Mapping[str, Result]) -> None:
     left, right = st.columns(2)
     before = left.selectbox("From", list(results))
     after = right.selectbox("To", [name for name in results if name != before])
-    show_changes(changes(results[before].schedule, results[after].schedule))
-
-
-def _key(run: Run) -> str:
-    return f"run {id(run)}" if run.plan_id is None else f"plan {run.plan_id}"
+    plans = results[before].schedule, results[after].schedule
+    show_changes(*plans, changes(*plans))

@@ -2,21 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from hvcc_core.data import size_limits
-from hvcc_planner.dashboard.compare import compare_plans
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
 from hvcc_planner.dashboard.widgets.publishing import refusals_shown
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.store import SUFFIX, PlanEntry, PlanStore, StoreError
-from hvcc_planner.workspace.publishing import open_plan
+from hvcc_planner.workspace.publishing import open_plan, publish
 from hvcc_planner.workspace.state import Workspace
 
 _NOTICE = "plans.notice"
@@ -36,6 +35,11 @@ def import_control(store: PlanStore) -> None:
     )
 
 
+def tick(plan_ids: Iterable[int | None]) -> None:
+    """Have these plans ticked when the list is next opened."""
+    st.session_state["plans.ticked"] = list(plan_ids)
+
+
 def notices() -> None:
     """What came of the last action."""
     with st.container():
@@ -53,7 +57,7 @@ def choose(space: Workspace, plans: Sequence[PlanEntry]) -> list[PlanEntry]:
     ]
     plans = [plan for plan, _ in grouped]
 
-    def note(plan: PlanEntry) -> str:
+    def state(plan: PlanEntry) -> str:
         facts = {
             "published": plan is published and plan.published,
             "open now": plan.id == current,
@@ -64,7 +68,8 @@ def choose(space: Workspace, plans: Sequence[PlanEntry]) -> list[PlanEntry]:
     table = pd.DataFrame(
         {
             "Name": "\u2003" * (depth - 1) + "↳ " * bool(depth) + plan.name,
-            "Note": note(plan),
+            "State": state(plan),
+            "Made with": plan.note or "",
             "Saved": f"{plan.saved_at.astimezone():%Y-%m-%d %H:%M:%S}",
             "Dataset": plan.dataset,
             "Trips": plan.trips,
@@ -79,7 +84,7 @@ def choose(space: Workspace, plans: Sequence[PlanEntry]) -> list[PlanEntry]:
         table,
         # Ticks are positions, so a list that another window has changed needs another key.
         key=f"plans_{hash(ids):x}",
-        height=min(38 + 35 * len(plans), 420),
+        height=min(38 + 35 * len(plans), 283),
         on_select="rerun",
         selection_mode="multi-row",
         selection_default={"selection": {"rows": [i for i, n in enumerate(ids) if n in ticked]}},
@@ -89,7 +94,7 @@ def choose(space: Workspace, plans: Sequence[PlanEntry]) -> list[PlanEntry]:
         },
     )
     chosen = [plans[row] for row in event["selection"]["rows"]]
-    st.session_state["plans.ticked"] = [plan.id for plan in chosen]
+    tick(plan.id for plan in chosen)
     return chosen
 
 
@@ -117,7 +122,6 @@ def actions(space: Workspace, store: PlanStore, chosen: Sequence[PlanEntry]) -> 
             "Rename", "Rename the plan", rename, *chosen, icon=":material/edit:", disabled=not one
         )
         publishing = st.button("Publish", icon=":material/campaign:", disabled=not one)
-        comparing = st.button("Compare", icon=":material/compare:", disabled=len(chosen) < 2)
         exporting = st.container(width="content")
         dialog_button(
             "Delete",
@@ -143,11 +147,8 @@ def actions(space: Workspace, store: PlanStore, chosen: Sequence[PlanEntry]) -> 
             open_plan(space, chosen[0].id)
             st.switch_page("pages/schedule.py")
         if publishing and one:
-            store.publish(chosen[0].id)
+            publish(space, chosen[0].id)
             st.rerun()
-        if comparing:
-            compare_plans(space, [plan.id for plan in reversed(chosen)])
-            st.switch_page("pages/compare.py")
 
 
 def _rename(space: Workspace, store: PlanStore, plan: PlanEntry) -> None:
@@ -181,7 +182,7 @@ def _delete(space: Workspace, store: PlanStore, plans: Sequence[PlanEntry]) -> N
 def _import(store: PlanStore, key: str) -> None:
     for file in st.session_state[key]:
         try:
-            st.session_state["plans.ticked"] = [store.import_plan(file.getvalue(), file.name)]
+            tick([store.import_plan(file.getvalue(), file.name)])
             _notify(True, f"Imported {file.name}")
         except StoreError as why:
             _notify(False, str(why))

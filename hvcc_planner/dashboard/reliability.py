@@ -3,6 +3,7 @@
 import streamlit as st
 
 from hvcc_core import Schedule
+from hvcc_core.analysis import UNITS
 from hvcc_core.simulation import DEFAULT_DAYS, outlook
 from hvcc_planner.dashboard.coverage.overview import grouping
 from hvcc_planner.dashboard.tradeoffs import reliability_button
@@ -19,7 +20,7 @@ def figures(schedule: Schedule) -> None:
     summary = outlook(schedule).summary()
     bad_day.metric(
         "On a bad day",
-        f"{summary['delivered_tonnes_percentiles']['5']:,.0f} t",
+        UNITS["expected_tonnes"].text(summary["delivered_tonnes_percentiles"]["5"]),
         help="One simulated day in twenty delivers this much or less.",
     )
     cancelled.metric("Trips cancelled", f"{summary['cancelled_trips']:.1f}", help="On average.")

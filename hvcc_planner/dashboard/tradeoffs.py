@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from hvcc_core import Sweep
-from hvcc_core.analysis import UNITS
+from hvcc_core.analysis import UNITS, meaningful
 from hvcc_core.studies import sweep_points
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.progress import job_panel
@@ -14,6 +14,7 @@ from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.tradeoffs import point_label, setting_label, tradeoff_figure
+from hvcc_planner.vocabulary import BUYS, simulation_note
 from hvcc_planner.workspace.runs import Swept
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.studies import SWEEP, start_sweep
@@ -21,17 +22,17 @@ from hvcc_planner.workspace.studies import SWEEP, start_sweep
 MOST_POINTS = 25
 _SECONDS = 4
 _NOTHING = "nothing"
-# For each setting, the values first offered and the measure that it is meant to move.
+# For each setting, the values that are first offered.
 _USUAL = {
-    "weight_ships": ("0, 0.3, 1, 3", "ship_days"),
-    "weight_throughput": ("0.2, 1, 5", "tonnes"),
-    "weight_equipment": ("0, 0.5, 2", "preferred_percent"),
-    "weight_idle": ("0, 0.5, 5, 20", "idle_hours"),
-    "weight_train_size": ("0, 0.2, 1", "size_fit_percent"),
-    "weight_urgency": ("0, 0.5, 2", "urgent_tonnes"),
-    "weight_reliability": ("0, 0.2, 0.5, 1, 2, 5", "on_time_percent"),
-    "min_coverage_percent": ("0, 50, 75, 90", "least_covered_percent"),
-    "max_idle_min": ("30, 120, 300", "idle_hours"),
+    "weight_ships": "0, 0.3, 1, 3",
+    "weight_throughput": "0.2, 1, 5",
+    "weight_equipment": "0, 0.5, 2",
+    "weight_idle": "0, 0.5, 5, 20",
+    "weight_train_size": "0, 0.2, 1",
+    "weight_urgency": "0, 0.5, 2",
+    "weight_reliability": "0, 0.2, 0.5, 1, 2, 5",
+    "min_coverage_percent": "0, 50, 75, 90",
+    "max_idle_min": "30, 120, 300",
 }
 _SETTINGS = tuple(_USUAL)
 
@@ -56,7 +57,7 @@ def controls(space: Workspace) -> None:
         setting: column.text_input(
             "Values",
             help="Separate them with commas or spaces, and write decimals with a point.",
-            **remembered(f"sweep_values_{setting}", _USUAL[setting][0]),
+            **remembered(f"sweep_values_{setting}", _USUAL[setting]),
         )
         for setting, column in ((one, values), (two, more_values))
         if setting != _NOTHING
@@ -81,14 +82,14 @@ def reliability_button(space: Workspace) -> bool:
     if not st.button(label, icon=":material/scatter_plot:", disabled=space.is_running(SWEEP)):
         return False
     space.memory.update(sweep_first=setting, sweep_second=_NOTHING)
-    values = space.memory[f"sweep_values_{setting}"] = _USUAL[setting][0]
+    values = space.memory[f"sweep_values_{setting}"] = _USUAL[setting]
     _start(space, _read_values({setting: values}), space.memory.get("sweep_seconds", _SECONDS))
     return True
 
 
 def _start(space: Workspace, vary: dict[str, list[float]], seconds: float) -> None:
-    moved = [_USUAL[setting][1] for setting in vary if _USUAL[setting][1] != "tonnes"]
-    space.memory["sweep_across"] = next(iter(moved), "preferred_percent")
+    moved = [BUYS[setting] for setting in vary if BUYS[setting] != "tonnes"]
+    space.memory["sweep_across"] = next(iter(moved), "idle_hours")
     space.memory["sweep_up"] = "expected_tonnes" if "weight_reliability" in vary else "tonnes"
     start_sweep(space, vary, seconds)
 
@@ -109,7 +110,7 @@ def outcome(space: Workspace) -> None:
         return
     plot, side = st.columns([5, 2], gap="medium")
     with side:
-        across, up = _axis_choice("Across", "sweep_across"), _axis_choice("Up", "sweep_up")
+        across, up = (_axis_choice(space, label) for label in ("Across", "Up"))
         chosen = next((n for n, run in swept.runs.items() if run is space.current), None)
         _loaded(space, swept, chosen)
 
@@ -146,9 +147,10 @@ def _live_chart(space: Workspace) -> None:
         chart(tradeoff_figure(swept.sweep, *axes), "tradeoffs_live")
 
 
-def _axis_choice(label: str, key: str) -> str:
-    options = remembered(key, "tonnes")
-    choice: str = st.selectbox(label, list(UNITS), format_func=lambda m: UNITS[m].label, **options)
+def _axis_choice(space: Workspace, label: str) -> str:
+    names = list(meaningful(space.dataset))
+    options = remembered(f"sweep_{label.lower()}", "tonnes", names.__contains__)
+    choice: str = st.selectbox(label, names, format_func=lambda m: UNITS[m].label, **options)
     return choice
 
 
@@ -180,13 +182,15 @@ def _table(swept: Sweep) -> None:
     table, settings = swept.table(), list(swept.points[0])
     shown = pd.DataFrame({"Point": table["run"], **{setting_label(s): table[s] for s in settings}})
     formats = {}
-    for name, unit in UNITS.items():
+    dataset = swept.runs[0].result.schedule.dataset
+    for name, unit in meaningful(dataset).items():
         heading = f"{unit.label} ({unit.symbol})"
-        shown[heading] = table[name]
+        shown[heading] = table[name].map(unit.rounded)
         formats[heading] = st.column_config.NumberColumn(format=f"%,.{unit.decimals}f")
     shown["Unbeaten"], shown["Found by point"] = table["unbeaten"], table["found_by"]
     show_table(shown, column_config=formats)
     st.caption(
         "Every schedule found is scored again under every other point’s weights, and each point "
-        "keeps the best that is valid for it. So one lucky search does not pass for a trade-off."
+        "keeps the best that is valid for it. So one lucky search does not pass for a trade-off. "
+        + simulation_note(dataset)
     )

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 import pandas as pd
 
 from hvcc_core import Dataset, Result, Schedule, Trip, shortfall
-from hvcc_core.analysis import TIME_COLUMNS, TRIP_COLUMNS, hold_up
+from hvcc_core.analysis import TIME_COLUMNS, TRIP_COLUMNS, UNITS, hold_up
 from hvcc_core.io import Page, settings_page, time_cell, workbook_bytes
 from hvcc_core.simulation import outlook
+from hvcc_planner.exports.html import issued
+from hvcc_planner.store import day_of
 from hvcc_planner.vocabulary import assumptions, ending, ships_summary
 
 _FORMATS = {
@@ -19,7 +21,7 @@ _FORMATS = {
 }
 
 
-def plan_workbook(result: Result) -> bytes:
+def plan_workbook(result: Result, name: str | None = None) -> bytes:
     """It opens on the ships. Trips stays the first sheet, and reads back as the same schedule."""
     schedule, dataset = result.schedule, result.schedule.dataset
     operators = sorted({train.operator for train in dataset.trains.values()})
@@ -43,7 +45,8 @@ def plan_workbook(result: Result) -> bytes:
             Page("Settings", settings.headings, settings.rows),
             _summary(result),
             frame_page("Risk", outlook(schedule).risks()),
-        ]
+        ],
+        issued(name or day_of(dataset)),
     )
 
 
@@ -86,8 +89,8 @@ def _summary(result: Result) -> Page:
     figures["status"] = ending(result)
     figures |= {f"term_{name}": value for name, value in figures.pop("terms").items()}
     played = outlook(result.schedule)
-    figures["expected_tonnes"] = round(played.delivered_tonnes)
-    figures["on_time_percent"] = round(played.on_time_percent, 1)
+    figures["expected_tonnes"] = UNITS["expected_tonnes"].rounded(played.delivered_tonnes)
+    figures["on_time_percent"] = round(played.on_time_percent)
     figures["delays"] = assumptions(result.schedule.dataset)
     figures["ships"] = " ".join(ships_summary(result.schedule))
     return Page("Summary", ("figure", "value"), list(figures.items()))

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from hvcc_core import Result, Schedule, shortfall
-from hvcc_core.analysis import CAUSES, UNITS, hold_up, measures, missed_floors
+from hvcc_core.analysis import CAUSES, hold_up, meaningful, measures, missed_floors
 from hvcc_core.simulation import DEFAULT_DAYS, outlook
 from hvcc_planner.exports.html import FONT, document, html_table
 from hvcc_planner.figures import style
@@ -20,6 +20,7 @@ from hvcc_planner.figures.score import contribution_figure, convergence_figure
 from hvcc_planner.figures.ships import ships_figure
 from hvcc_planner.figures.time_distance import time_distance_figure
 from hvcc_planner.figures.view import View
+from hvcc_planner.store import day_of
 from hvcc_planner.vocabulary import (
     IDLE_LIMIT,
     METHODS,
@@ -29,6 +30,7 @@ from hvcc_planner.vocabulary import (
     headlines,
     risk_table,
     ships_summary,
+    simulation_note,
     trip_table,
 )
 
@@ -36,10 +38,10 @@ _RISKIEST = 15
 
 
 def html_report(result: Result, name: str | None = None) -> str:
-    """The report of a result, headed by its dataset's name and any `name` of its own."""
+    """The report of a result, headed by its plan's `name` or else by its day."""
     schedule = result.schedule
     view = View(schedule, pinned=schedule.dataset.pins)
-    title = ": ".join(filter(None, (schedule.dataset.settings.name or "Train plan", name)))
+    title = name or day_of(schedule.dataset)
     sections = {
         **({"Ships": _ships(schedule)} if schedule.ships else {}),
         "Schedule": [standalone(view)],
@@ -50,7 +52,7 @@ def html_report(result: Result, name: str | None = None) -> str:
             for end, branch in branches(schedule.dataset).items()
         ],
         "Score": _score(result),
-        "Trips": [html_table(trip_table(schedule))],
+        "Trips": [html_table(trip_table(schedule), "trips")],
     }
     since, until = map(schedule.dataset.clock.text, (view.axis.start, view.axis.end))
     links = "".join(f'<a href="#{heading.lower()}">{heading}</a>' for heading in sections)
@@ -60,17 +62,20 @@ def html_report(result: Result, name: str | None = None) -> str:
     )
     lead = escape(" ".join(ships_summary(schedule)))
     top = f"<p><b>{lead}</b></p><nav>{links}</nav>{_cards(result)}"
-    return document(title, f"{since} to {until}", top + body, get_plotlyjs())
+    note = ". ".join(filter(None, (schedule.dataset.settings.name, f"{since} to {until}")))
+    return document(title, note, top + body, get_plotlyjs())
 
 
 def _cards(result: Result) -> str:
     amounts = measures(result.schedule)._asdict()
-    cards = [(unit.label, unit.text(amounts[name]), unit.meaning) for name, unit in UNITS.items()]
+    units = meaningful(result.schedule.dataset)
+    cards = [(unit.label, unit.text(amounts[name]), unit.meaning) for name, unit in units.items()]
+    simulated = simulation_note(result.schedule.dataset)
     cells = (
         f'<div title="{escape(meaning)}">{label}<b>{value}</b></div>'
         for label, value, meaning in [*cards, *headlines(result)]
     )
-    return f'<div class="cards">{"".join(cells)}</div>'
+    return f'<div class="cards">{"".join(cells)}</div><p>{simulated}</p>'
 
 
 def _ships(schedule: Schedule) -> Iterator[str]:

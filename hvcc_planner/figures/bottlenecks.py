@@ -20,8 +20,8 @@ def bottleneck_figure(ranked: Sequence[Bottleneck], clock: Clock) -> go.Figure:
     edges = range(first, last + width + 1, width)
     heat = [[0.0] * (len(edges) - 1) for _ in ranked]
     for lane, one in zip(heat, ranked, strict=True):
-        for start, trips in one.by_hour.items():
-            lane[(start - first) // width] += trips
+        for start, loads in one.by_hour.items():
+            lane[(start - first) // width] += loads
     labels = [
         plain(shorten(f"{one.resource} ({one.kind.replace('_', ' ')})", 40)) for one in ranked
     ]
@@ -32,8 +32,8 @@ def bottleneck_figure(ranked: Sequence[Bottleneck], clock: Clock) -> go.Figure:
         yaxis=lane_axis(labels),
         xaxis={
             "domain": [0, 0.2],
-            "title": "Trips gained<br>by one more",
-            "range": [0, 1.3 * ranked[0].trips],
+            "title": "Trainloads gained<br>by one more",
+            "range": [0, 1.3 * ranked[0].loads],
             "gridcolor": GRID,
         },
         xaxis2=axis.layout() | {"domain": [0.23, 1], "anchor": "y"},
@@ -41,7 +41,7 @@ def bottleneck_figure(ranked: Sequence[Bottleneck], clock: Clock) -> go.Figure:
         showlegend=False,
     )
     figure.add_bar(
-        x=[one.trips for one in ranked],
+        x=[one.loads for one in ranked],
         y=lanes,
         orientation="h",
         marker_color=ORANGE,
@@ -58,10 +58,10 @@ def bottleneck_figure(ranked: Sequence[Bottleneck], clock: Clock) -> go.Figure:
         ygap=2,
         colorscale=HEAT,
         colorbar={
-            "title": {"text": f"Trips per {width // 60} h", "side": "right"},
+            "title": {"text": f"Loads per {width // 60} h", "side": "right"},
             "thickness": 12,
         },
         text=[[f"{label}<br>{when(clock, edge)}" for edge in edges[:-1]] for label in labels],
-        hovertemplate="%{text}<br>Estimate: %{z:.3f} trips<extra></extra>",
+        hovertemplate="%{text}<br>Estimate: %{z:.3f} trainloads<extra></extra>",
     )
     return figure

@@ -27,7 +27,7 @@ def spread_figure(played: Simulation) -> go.Figure:
         y=100 * counts / len(totals),
         width=0.95 * width,
         marker_color=style.SCHEDULED,
-        hovertemplate="About %{x:,.0f} t on %{y:.1f}% of days<extra></extra>",
+        hovertemplate="About %{x:,.3r} t on %{y:.0f}% of days<extra></extra>",
     )
     for label, tonnes, colour, side in (
         ("Expected", played.delivered_tonnes, style.ORANGE, "right"),
@@ -50,7 +50,7 @@ def expected_coverage_figure(played: Simulation, by: Grouping) -> go.Figure:
         ("Lost to delays", planned - expected, style.TROUBLE),
         ("Not planned", demand - planned, style.DEMAND),
     ):
-        hover = f"{name}: %{{x:,.0f}} t<extra></extra>"
+        hover = f"{name}: %{{x:,.3r}} t<extra></extra>"
         figure.add_bar(
             name=name, x=tonnes, orientation="h", marker_color=colour, hovertemplate=hover
         )

@@ -6,7 +6,16 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from hvcc_core import Schedule, Sweep
-from hvcc_core.analysis import PLANNED, UNITS, Measures, listed, measures, orders_met, unbeaten
+from hvcc_core.analysis import (
+    PLANNED,
+    UNITS,
+    Measures,
+    listed,
+    meaningful,
+    measures,
+    orders_met,
+    unbeaten,
+)
 from hvcc_core.studies import SweepRun
 from hvcc_planner.figures.style import (
     BLUE,
@@ -118,6 +127,7 @@ def _axis(measure: str) -> dict[str, object]:
 
 
 def _hover(score: Measures, runs: list[SweepRun]) -> str:
+    units = meaningful(runs[0].result.schedule.dataset)
     lines = [f"<b>Point {run.number}: {point_label(run)}</b>" for run in runs]
-    lines += [f"{unit.label}: {unit.text(getattr(score, name))}" for name, unit in UNITS.items()]
+    lines += [f"{unit.label}: {unit.text(getattr(score, name))}" for name, unit in units.items()]
     return "<br>".join(lines)

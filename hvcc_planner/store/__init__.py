@@ -2,6 +2,7 @@
 
 from hvcc_planner.store.database import Origin, PlanEntry, PlanStore, data_folder
 from hvcc_planner.store.json_values import typed
+from hvcc_planner.store.naming import day_of, first_revision, free_name
 from hvcc_planner.store.plan_file import (
     MALFORMED,
     SUFFIX,
@@ -26,8 +27,11 @@ __all__ = [
     "data_folder",
     "dataset_document",
     "dataset_from",
+    "day_of",
     "decode",
     "encode",
+    "first_revision",
+    "free_name",
     "newer",
     "to_json",
     "typed",

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from itertools import chain, count
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -18,6 +17,7 @@ import platformdirs
 
 from hvcc_core import DatasetError, Result, check_schedule
 from hvcc_core.data import ensure_valid
+from hvcc_planner.store.naming import first_revision, free_name, stem
 from hvcc_planner.store.plan_file import (
     MALFORMED,
     SavedPlan,
@@ -30,7 +30,7 @@ from hvcc_planner.store.plan_file import (
 from hvcc_planner.store.soundness import Soundness
 
 APPLICATION_ID = int.from_bytes(b"HVCC")
-VERSION = 2  # of the table. Each plan in it has the version of a plan file
+VERSION = 3  # of the table. Each plan in it has the version of a plan file
 _WAIT_SECONDS = 30
 # AUTOINCREMENT, so that another tab's stale id can never come to mean a different plan.
 _SCHEMA = """
@@ -45,19 +45,16 @@ CREATE TABLE plans (
     status TEXT NOT NULL,
     document BLOB NOT NULL
 )"""
-# Version 1 is the table above. It is upgraded by its first write, and read as it is until then.
-_UPGRADE = (
-    "ALTER TABLE plans ADD COLUMN parent INTEGER",
-    "ALTER TABLE plans ADD COLUMN relation TEXT",
-    "ALTER TABLE plans ADD COLUMN published INTEGER",
-    "CREATE INDEX plans_by_name ON plans (name)",
-    "CREATE INDEX plans_by_publication ON plans (published) WHERE published",
-    f"PRAGMA user_version = {VERSION}",
+# Version 1 is the table above, and each later one adds columns. An older store is read as it is,
+# and upgraded by its first write.
+_ADDED = {2: {"parent": "INTEGER", "relation": "TEXT", "published": "INTEGER"}, 3: {"note": "TEXT"}}
+_INDEXES = (
+    "CREATE INDEX IF NOT EXISTS plans_by_name ON plans (name)",
+    "CREATE INDEX IF NOT EXISTS plans_by_publication ON plans (published) WHERE published",
 )
-_AS_UPGRADED = """
-CREATE TEMP VIEW plans AS
-SELECT *, NULL AS parent, NULL AS relation, NULL AS published FROM main.plans"""
-_LISTED = "id, name, saved_at, dataset, trips, tonnes, demand, status, parent, relation, published"
+_LISTED = (
+    "id, name, saved_at, dataset, trips, tonnes, demand, status, parent, relation, published, note"
+)
 _DAMAGED = "is damaged and was left untouched. Move it aside to start an empty store"
 _FAULTS = {
     sqlite3.SQLITE_FULL: "cannot be written because the disk is full",
@@ -90,6 +87,7 @@ class PlanEntry:
     parent: int | None
     relation: str | None
     published: int | None  # its place among the plans ever published
+    note: str | None  # how it was made, such as its weights
 
 
 def data_folder() -> Path:
@@ -114,9 +112,9 @@ class PlanStore:
         """
         return os.path.realpath(self.path)
 
-    def save(self, result: Result, name: str, origin: Origin | None = None) -> int:
-        """Add a plan and return its id. A name that is taken gets a number."""
-        return self._insert(SavedPlan(name, datetime.now(UTC), result), origin)
+    def save(self, result: Result, name: str, origin: Origin | None = None, note: str = "") -> int:
+        """Add a plan and return its id. Its name is changed, if need be, as `free_name` says."""
+        return self._insert(SavedPlan(name, datetime.now(UTC), result), origin, note)
 
     def plans(self) -> list[PlanEntry]:
         """The last one added comes first."""
@@ -130,6 +128,13 @@ class PlanStore:
         return next(iter(self._entries("WHERE published ORDER BY published DESC LIMIT 1")), None)
 
     def publish(self, plan_id: int) -> None:
+        """A what-if or a sweep point is renamed as a revision of its day, like any other plan."""
+        if (
+            (entry := self.entry(plan_id))
+            and entry.relation in ("what_if", "sweep")
+            and not entry.note
+        ):
+            self._make_a_revision(entry)
         with self._transaction(write=True) as db:
             self._require_whole(db, [plan_id])
             turn = "SELECT coalesce(max(published), 0) + 1 FROM plans WHERE published"
@@ -177,6 +182,12 @@ class PlanStore:
             raise StoreError(f"{file_name} is damaged, so it was not imported: {fault}")
         return self._insert(plan)
 
+    def _make_a_revision(self, entry: PlanEntry) -> None:
+        name = first_revision(self.open(entry.id).result.schedule.dataset)
+        with self._transaction(write=True) as db:
+            change = "UPDATE plans SET note = name, name = ? WHERE id = ?"
+            db.execute(change, [_free_name(db, name), entry.id])
+
     def _entries(self, clause: str, *values: object) -> list[PlanEntry]:
         with self._transaction() as db:
             lines = db.execute(f"SELECT {_LISTED} FROM plans {clause}", values).fetchall()
@@ -185,7 +196,7 @@ class PlanStore:
                 for plan_id, name, saved_at, *rest in lines
             ]
 
-    def _insert(self, plan: SavedPlan, origin: Origin | None = None) -> int:
+    def _insert(self, plan: SavedPlan, origin: Origin | None = None, note: str = "") -> int:
         schedule = plan.result.schedule
         values = (
             plan.saved_at.isoformat(),
@@ -196,7 +207,8 @@ class PlanStore:
         with self._transaction(write=True) as db:
             name = _free_name(db, _storable(plan.name))
             added = db.execute(
-                f"INSERT INTO plans VALUES (NULL, {'?, ' * 10}NULL)", (name, *values)
+                f"INSERT INTO plans VALUES (NULL, {'?, ' * 10}NULL, ?)",
+                (name, *values, _storable(note)),
             )
             return added.lastrowid or 0
 
@@ -252,7 +264,7 @@ class PlanStore:
         elif write and not self._soundness.check(db):
             # Writing into a damaged file could destroy what can still be recovered from it.
             raise self._refusal(_DAMAGED)
-        for statement in () if version == VERSION else _UPGRADE if write else [_AS_UPGRADED]:
+        for statement in _upgrade(version, write) if version < VERSION else ():
             db.execute(statement)
 
     def _require_whole(self, db: sqlite3.Connection, plan_ids: Iterable[int]) -> None:
@@ -268,10 +280,19 @@ class PlanStore:
         return StoreError(f"The store of saved plans, {self.location}, {why}")
 
 
+def _upgrade(version: int, write: bool) -> list[str]:
+    """The statements that give an older store today's columns, for good or only for reading."""
+    lacking = {c: kind for v, added in _ADDED.items() if v > version for c, kind in added.items()}
+    if not write:
+        blanks = ", ".join(f"NULL AS {column}" for column in lacking)
+        return [f"CREATE TEMP VIEW plans AS SELECT *, {blanks} FROM main.plans"]
+    columns = (f"ALTER TABLE plans ADD COLUMN {c} {kind}" for c, kind in lacking.items())
+    return [*columns, *_INDEXES, f"PRAGMA user_version = {VERSION}"]
+
+
 def _free_name(db: sqlite3.Connection, name: str) -> str:
-    alike = db.execute("SELECT name FROM plans WHERE name BETWEEN ? AND ?", [name, f"{name} )"])
-    taken = {found for (found,) in alike}
-    return next(n for n in chain([name], (f"{name} ({k})" for k in count(2))) if n not in taken)
+    query, start = "SELECT name FROM plans WHERE name BETWEEN ? AND ?", stem(name)
+    return free_name(name, (found for (found,) in db.execute(query, [start, f"{start}:"])))
 
 
 def _gone() -> StoreError:

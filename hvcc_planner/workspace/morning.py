@@ -118,8 +118,8 @@ def _start_update(space: Workspace, published: Run, ready: Preview) -> None:
 
     def task(job: Job) -> None:
         done = plan_from(state, options=replace(options, threads=job.threads), stop=job.stop)
-        name = f"Plan from {when(state.dataset.clock, done.now)}"
-        run = space.add_run(done.result, name, published.as_parent("replan"))
+        note = f"Updated at {when(state.dataset.clock, done.now)}"
+        run = space.add_run(done.result, origin=published.as_parent("replan"), note=note)
         space.updated = Updated(done, run, published)
         ended = began.opened(done.result.schedule.dataset, run)
         space.deliver(began, replace(ended, disruptions=(), log={}, tables=(), now=None))

@@ -18,6 +18,13 @@ def open_plan(space: Workspace, plan_id: int) -> None:
     space.open(run)
 
 
+def publish(space: Workspace, plan_id: int) -> None:
+    store = PlanStore()
+    store.publish(plan_id)
+    if entry := store.entry(plan_id):  # A study gets a new name when it is published.
+        space.plan_renamed(plan_id, entry.name)
+
+
 def is_published(run: Run) -> bool:
     published = PlanStore().published()
     return published is not None and published.id == run.plan_id

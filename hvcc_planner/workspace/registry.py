@@ -88,6 +88,6 @@ class Registry:
 
 def _save(run: Run) -> None:
     store = PlanStore()
-    run.plan_id = store.save(run.result, run.name, run.origin)
+    run.plan_id = store.save(run.result, run.name, run.origin, run.note)
     if saved := store.entry(run.plan_id):
         run.name = saved.name

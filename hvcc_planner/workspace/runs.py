@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from hvcc_core import Result, Sweep
-from hvcc_core.analysis import Grouping
+from hvcc_core.analysis import Bottleneck, Grouping
 from hvcc_core.studies import Experiment, Trial
 from hvcc_planner.store import Origin
 
@@ -24,6 +24,8 @@ class Run:
     tried: tuple[Tried, ...] = ()  # the what-ifs on this result, the latest first
     steered: Steered | None = None
     origin: Origin | None = None
+    note: str = ""  # how it was made
+    bottlenecks: list[Bottleneck] | None = None  # once they have been estimated
 
     def as_parent(self, relation: Literal["what_if", "sweep", "replan", "edit"]) -> Origin | None:
         return None if self.plan_id is None else Origin(self.plan_id, relation)

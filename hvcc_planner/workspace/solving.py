@@ -6,7 +6,8 @@ from functools import partial
 import hvcc_core
 from hvcc_core import Dataset, Progress, Result, Schedule
 from hvcc_core.operations import pin_trips
-from hvcc_planner.vocabulary import RECOMMENDED
+from hvcc_core.solver import resolve_stability
+from hvcc_planner.vocabulary import RECOMMENDED, name_weights
 from hvcc_planner.workspace.jobs import Job
 from hvcc_planner.workspace.state import Workspace
 
@@ -55,14 +56,18 @@ def start_solve(space: Workspace, *, quick: bool = False) -> None:
         if replaced is not None:
             replaced.ended.wait()  # it has been told to stop, and its result is the best start
         start = warm_start(space.result, began.dataset) if space.warm_start else ()
+        # The other methods are for comparing and proving, so they are left free.
+        is_steadied = options.method == "auto" and bool(began.draft or start)
         result = hvcc_core.solve(
             began.dataset,
+            stability=resolve_stability(began.dataset) * is_steadied,
             options=replace(options, threads=job.threads),
             initial=began.draft.roundtrips if began.draft else start,
             on_progress=report,
             stop=job.stop,
         )
-        space.deliver(began, replace(began, current=space.add_run(result), draft=None))
+        run = space.add_run(result, note=name_weights(began.dataset.settings.weights))
+        space.deliver(began, replace(began, current=run, draft=None))
 
     space.start(SOLVE, "Solving", task, seconds)
 
@@ -86,7 +91,7 @@ def save_draft(space: Workspace) -> None:
         schedule = Schedule.of(dataset, draft.roundtrips)
         kept = replace(solved, schedule=schedule, status="stopped", history=())
         origin = began.current.as_parent("edit") if began.current else None
-        run = space.add_run(kept, draft.name, origin)
+        run = space.add_run(kept, origin=origin, note=draft.name)
         space.deliver(began, replace(began.with_dataset(dataset), current=run, draft=None))
 
     space.start(SOLVE, "Saving", task, QUICK_SECONDS)

@@ -8,13 +8,11 @@ import threading
 from collections.abc import Callable, Collection, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
-from datetime import datetime
 from typing import Any, NamedTuple
 
 from hvcc_core import Dataset, Replan, Result, Roundtrip, Schedule, SolveOptions
 from hvcc_core.operations import Draft
-from hvcc_planner.store import Origin
-from hvcc_planner.vocabulary import name_weights
+from hvcc_planner.store import Origin, first_revision, free_name
 from hvcc_planner.workspace.history import History
 from hvcc_planner.workspace.jobs import Job, JobQueue
 from hvcc_planner.workspace.runs import Run, Swept, run_copier
@@ -163,10 +161,17 @@ class Workspace:
 
     # Runs
 
-    def add_run(self, result: Result, name: str | None = None, origin: Origin | None = None) -> Run:
-        """Save a result as a plan. Making it current is left to `deliver` or `open`."""
-        weights = name_weights(result.schedule.dataset.settings.weights)
-        run = Run(name or f"{weights}, {datetime.now():%H:%M:%S}", result, origin=origin)
+    def add_run(
+        self, result: Result, name: str | None = None, origin: Origin | None = None, note: str = ""
+    ) -> Run:
+        """Save a result as a plan. Making it current is left to `deliver` or `open`.
+
+        Unless it is given a name, it is the next revision of its day.
+        """
+        name = name or free_name(
+            first_revision(result.schedule.dataset), (r.name for r in self.runs)
+        )
+        run = Run(name, result, origin=origin, note=note)
         self._save(run)
         self._remember(run)
         return run

@@ -99,7 +99,7 @@ def _start(
             )
             if job.stop.is_set() or percent_of(result.schedule, subject) >= wanted_percent:
                 break
-        run = space.add_run(result, label)
+        run = space.add_run(result, note=label)
         run.steered = Steered(subject, wanted_percent, before)
         space.deliver(began, replace(began.with_dataset(changed), current=run, draft=None))
 

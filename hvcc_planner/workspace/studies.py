@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import hvcc_core
 from hvcc_core import SolveOptions, Sweep
+from hvcc_core.analysis import bottlenecks
+from hvcc_core.solver import coal_prices
 from hvcc_core.studies import Experiment, WhatIf, sweep_points
 from hvcc_planner.figures.tradeoffs import point_label
 from hvcc_planner.workspace.jobs import Job
@@ -12,7 +14,7 @@ from hvcc_planner.workspace.runs import Run, Swept, Tried
 from hvcc_planner.workspace.solving import time_limit, warm_start
 from hvcc_planner.workspace.state import Workspace
 
-SWEEP, WHAT_IF = "sweep", "what_if"
+SWEEP, WHAT_IF, ESTIMATE = "sweep", "what_if", "estimate"
 _WHAT_IF_SHARE_OF_TIME_LIMIT = 0.3
 
 
@@ -44,6 +46,17 @@ def start_sweep(space: Workspace, vary: Mapping[str, Sequence[float]], seconds: 
         space.swept = Swept(swept, runs)
 
     space.start(SWEEP, "Sweeping", task)
+
+
+def start_estimate(space: Workspace, run: Run) -> None:
+    """Estimate what holds back a run's coal, and keep that with the run."""
+    seconds = _WHAT_IF_SHARE_OF_TIME_LIMIT * time_limit(space)
+
+    def task(job: Job) -> None:
+        prices = coal_prices(run.result.schedule.dataset, seconds, job.stop)
+        run.bottlenecks = bottlenecks(prices)
+
+    space.start(ESTIMATE, "Estimating", task, seconds)
 
 
 def start_what_ifs(space: Workspace, base: Run, what_ifs: Sequence[WhatIf]) -> None:

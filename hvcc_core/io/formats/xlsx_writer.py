@@ -42,12 +42,16 @@ def time_cell(clock: Clock, minute: Minute) -> datetime | str:
     return text if when.tzinfo else when
 
 
-def workbook_bytes(pages: Sequence[Page]) -> bytes:
+def workbook_bytes(pages: Sequence[Page], header: str = "") -> bytes:
+    """`header` is printed at the top of every page."""
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         taken: set[str] = set()
         for page in pages:
-            _write_page(book, book.add_worksheet(_sheet_title(page.title, taken)), page)
+            sheet = book.add_worksheet(_sheet_title(page.title, taken))
+            _write_page(book, sheet, page)
+            if header:  # Excel allows 255 characters, in which & begins a code.
+                sheet.set_header(f"&L{header[-120:].replace('&', '&&')}&RPage &P of &N")
     return out.getvalue()
 
 

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from hvcc_core import Schedule
-from hvcc_core.analysis import listed, measures, tonnes_shifts, waiting_shifts
+from hvcc_core.analysis import UNITS, listed, measures, tonnes_shifts, waiting_shifts
 from hvcc_core.data import MINUTES_PER_DAY
+from hvcc_planner.dashboard.widgets.dialogs import time_and_button
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.view import horizon
 from hvcc_planner.vocabulary import WEIGHTS, duration, more_or_less, ship_verdict
@@ -53,9 +54,9 @@ def buttons(space: Workspace, schedule: Schedule, subject: Subject) -> None:
             st.form("due", border=False),
         ):
             end = schedule.dataset.clock.shown(horizon(schedule)[1])
-            time = st.datetime_input("Dumped by", end, format="YYYY-MM-DD")
             st.caption("Coal that cannot be dumped by then is not railed at all.")
-            if st.form_submit_button("Solve with this time", type="primary"):
+            time, is_chosen = time_and_button("Dumped by", end, "Solve with this time")
+            if is_chosen:
                 _chose(space, subject)
                 steering.needed_by(space, subject, time)
                 st.rerun()
@@ -66,13 +67,15 @@ def _chose(space: Workspace, subject: Subject) -> None:
     space.memory[f"coverage_{subject.by}"] = subject.name
 
 
-def outcome(space: Workspace, run: Run) -> None:
+def outcome(run: Run) -> None:
     if run.steered is None:
         return
     subject, wanted, earlier = run.steered
     before, after = earlier.result.schedule, run.result.schedule
     shifts, percent = tonnes_shifts(before, after, subject.by), steering.percent_of(after, subject)
-    expected = measures(after).expected_tonnes - measures(before).expected_tonnes
+    expected = UNITS["expected_tonnes"].change(
+        *(measures(s).expected_tonnes for s in (before, after))
+    )
     gained = shifts.pop(subject.name, 0)
     said = f"it gets {more_or_less(gained)}, and has {int(percent)}%"
     is_met = percent >= wanted
@@ -81,16 +84,14 @@ def outcome(space: Workspace, run: Run) -> None:
     elif subject.by == "ship" and not gained:
         said, is_met = f"no plan was found that has it ready sooner. It has {int(percent)}%", False
     lines = [
-        f"**{md(run.name)}:** {said}{', which is all that could be found' * (percent < wanted)}.",
+        f"**{md(run.note)}:** {said}{', which is all that could be found' * (percent < wanted)}.",
         *_who_pays(shifts, waiting_shifts(before, after)),
         f"The whole plan rails {more_or_less(after.tonnes - before.tonnes)} "
         f"({more_or_less(expected)} expected).",
     ]
     if after.dataset.settings.weights.ships and not before.dataset.settings.weights.ships:
         lines.append(f"The slider **{WEIGHTS['ships'].label}** was at 0, and is now at 1.")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        (st.success if is_met else st.warning)(" ".join(lines))
-        st.button("Go back", icon=":material/undo:", on_click=space.open, args=(earlier,))
+    (st.success if is_met else st.warning)(" ".join(lines))
 
 
 def _sooner(before: Schedule, after: Schedule, name: str) -> str | None:

@@ -9,7 +9,7 @@ from hvcc_core.operations import DisruptedTrip, StateOfPlay
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.gantt import gantt, look_back_gantt
 from hvcc_planner.dashboard.widgets.publishing import publish_button
-from hvcc_planner.dashboard.widgets.results import delivery, ships_lead
+from hvcc_planner.dashboard.widgets.results import delays_caption, delivery, ships_lead
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.figures.view import View
@@ -86,9 +86,10 @@ def result(space: Workspace, done: Updated) -> None:
         *_kept(done.published.result.schedule, after),
         help="With the same train, paths, order, dumper and stacker.",
     )
+    delays_caption(after)
     _hits(replanned.hits)
     _notes([*replanned.notes, *replanned.result.notes])
-    show_changes(replanned.changes)
+    show_changes(done.published.result.schedule, after, replanned.changes)
 
 
 def _kept(before: Schedule, after: Schedule) -> tuple[str, str]:

@@ -24,12 +24,14 @@ def menu(view: View, name: str, run: Run | None) -> None:
         handout = Handout(view, name, _earlier(run) if run else None)
         stem = re.sub(r"\W+", "-", f"{name} {handout.audience}").strip("-")[:80] or "plan"
         _button("Printable sheet (HTML)", f"{stem}-sheet.html", lambda: handout.html().encode())
-        table = "changes.csv" if handout.earlier else "schedule.csv"
+        table = f"{stem}-changes.csv" if handout.earlier else "schedule.csv"
         _button("Trip table (CSV)", table, lambda: frame_csv(handout.table()))
         if run is None or handout.audience or handout.earlier:
             _button("Trip table (Excel)", f"{stem}.xlsx", handout.workbook)
         else:
-            _button("Plan workbook (Excel)", f"{stem}.xlsx", lambda: plan_workbook(run.result))
+            _button(
+                "Plan workbook (Excel)", f"{stem}.xlsx", lambda: plan_workbook(run.result, name)
+            )
             _button(
                 "Report with charts (HTML)",
                 f"{stem}.html",

@@ -11,7 +11,7 @@ from hvcc_core.data import first_violations, size_limits
 from hvcc_core.io import misstated
 from hvcc_core.operations import Draft
 from hvcc_planner.dashboard.widgets.progress import job_panel
-from hvcc_planner.dashboard.widgets.results import stale_notice, unapplied_notice
+from hvcc_planner.dashboard.widgets.results import stale_message, stale_notice, unapplied_notice
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.workspace.drafting import discard_draft, load_schedule
@@ -45,7 +45,12 @@ def on_show(space: Workspace) -> Shown | None:
 def notice(space: Workspace, shown: Shown) -> None:
     """Say how the schedule on show stands: a draft's score and faults, or a run's staleness."""
     if space.draft is None:
-        stale_notice(space)
+        if (
+            space.work.editing.pending
+            or stale_message(space)
+            or (SOLVE in space.jobs and space.jobs[SOLVE].state != "done")
+        ):
+            stale_notice(space)  # An empty bar would still cover the charts.
         return
     with st.container():
         unapplied_notice(space)
@@ -53,14 +58,17 @@ def notice(space: Workspace, shown: Shown) -> None:
             say = st.error if shown.violations else st.warning if shown.misstated else st.info
             say(_verdict(space, space.draft, shown), icon=":material/edit:")
             _draft_buttons(space, valid=not shown.violations)
-        if shown.violations:
-            with st.expander("Broken rules, marked ✖ on the charts"):
-                messages = [violation.message for violation in shown.violations]
-                show_table(pd.DataFrame({"What is wrong": messages}))
-        if shown.misstated:
-            with st.expander("Times that disagree with their paths"):
-                show_table(_misstated_table(shown))
         job_panel(SOLVE)
+
+
+def faults(shown: Shown) -> None:
+    if shown.violations:
+        with st.expander("Broken rules, marked ✖ on the charts"):
+            messages = [violation.message for violation in shown.violations]
+            show_table(pd.DataFrame({"What is wrong": messages}))
+    if shown.misstated:
+        with st.expander("Times that disagree with their paths"):
+            show_table(_misstated_table(shown))
 
 
 def load_menu(space: Workspace) -> None:

@@ -57,7 +57,7 @@ def summary(view: View) -> str:
     )
     likely = f" ({expectation(view.schedule)})" if trips == total and not view.violations else ""
     tonnes = sum(trip.tonnes for trip in view.trips)
-    return f"{trips}, {tonnes:,.0f} t{likely}. Click a trip to select it, or drag it to move it."
+    return f"{trips}, {tonnes:,.0f} t{likely}. Click or drag a trip, or use Tab and the arrow keys."
 
 
 def time_slider(space: Workspace, key: str, schedule: Schedule) -> tuple[Minute, Minute]:

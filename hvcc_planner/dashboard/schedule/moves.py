@@ -1,6 +1,6 @@
 """Moving, swapping and adding trips by hand, and what stood in the way of the last attempt."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -9,8 +9,8 @@ import streamlit as st
 from hvcc_core import Roundtrip, Schedule, Trip, Violation
 from hvcc_core.analysis import listed, orders_met, resource_label
 from hvcc_core.data import Minute
-from hvcc_core.operations import Blocked, additions, move_trip, swap_trips
-from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
+from hvcc_core.operations import Blocked, additions, landings, move_trip, swap_trips
+from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button, time_and_button
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.workspace.drafting import edit_trips
@@ -37,6 +37,24 @@ def move(space: Workspace, schedule: Schedule, trip: Trip, depart: Minute, train
     _attempt(space, schedule, [trip], lambda: [move_trip(schedule, trip, depart, train)])
 
 
+def nudge(space: Workspace, schedule: Schedule, trip: Trip, across: int, down: int) -> None:
+    """Move a trip to its train's next free departure, or to the next train that has room for it."""
+
+    def moved() -> list[Trip]:
+        free, trains = landings(schedule, trip), list(schedule.dataset.trains)
+        own = trains.index(trip.train)
+        for train in trains[own::down][1:] if down else [trip.train]:
+            departs = [at for at in free.get(train, ()) if down or (at - trip.depart) * across > 0]
+            if departs:
+                nearest = min(departs, key=lambda at: abs(at - trip.depart))
+                return [move_trip(schedule, trip, nearest, train)]
+        if trip.roundtrip in schedule.dataset.departed:
+            raise Blocked(f"{trip.train} has already left on that trip")
+        raise Blocked("there is no room for it in that direction")
+
+    _attempt(space, schedule, [trip], moved)
+
+
 def swap(space: Workspace, schedule: Schedule, one: Trip, other: Trip) -> None:
     _attempt(space, schedule, [one, other], partial(swap_trips, schedule, one, other))
 
@@ -52,22 +70,29 @@ def _attempt(
     except Blocked as blocked:
         blockers = frozenset(trip for broken in blocked.broken for trip in broken.trips)
         space.memory[_REFUSAL] = Refusal(
-            _why(schedule, blocked), blockers, space.work, space.selected
+            _why(schedule, blocked, space.selected), blockers, space.work, space.selected
         )
     else:
         edit_trips(space, dict(zip(space.selected, new, strict=True)))
 
 
-def _why(schedule: Schedule, blocked: Blocked) -> str:
+def _why(schedule: Schedule, blocked: Blocked, moving: Collection[Roundtrip]) -> str:
     if (trip := blocked.trip) is None:
         return str(blocked)
-    reasons = list(dict.fromkeys(_reason(schedule, broken) for broken in blocked.broken))
+    reasons = list(dict.fromkeys(_reason(schedule, broken, moving) for broken in blocked.broken))
     return f"the nearest paths would send {_name(schedule, trip)}, but {listed(reasons, '; ')}"
 
 
-def _reason(schedule: Schedule, broken: Violation) -> str:
+def _reason(schedule: Schedule, broken: Violation, moving: Collection[Roundtrip]) -> str:
     """The check's finding, with trips called by their trains and mines instead of by codes."""
-    others = [_name(schedule, trip) for trip in schedule.trips if trip.roundtrip in broken.trips]
+    in_the_way = [
+        t for t in schedule.trips if t.roundtrip in broken.trips and t.roundtrip not in moving
+    ]
+    others = [_name(schedule, trip) for trip in in_the_way]
+    if (broken.rule, broken.kind) == ("capacity", "train") and in_the_way:
+        trip, clock = in_the_way[0], schedule.dataset.clock
+        times = f"from {when(clock, trip.depart)} to {when(clock, trip.free)}"
+        return f"{trip.train} is on its trip to {trip.load_point} {times}"
     if broken.rule in ("capacity", "path", "clash") and others:
         wanted = resource_label(str(broken.kind), str(broken.resource))
         return f"{wanted} is taken by {listed(others)}"
@@ -82,10 +107,9 @@ def _name(schedule: Schedule, trip: Trip) -> str:
 def move_dialog(space: Workspace, schedule: Schedule, trip: Trip) -> None:
     clock, trains = schedule.dataset.clock, list(schedule.dataset.trains)
     with st.form("move", border=False):
-        now = clock.shown(trip.depart)
-        time = st.datetime_input("Depart at about", now, format="YYYY-MM-DD")
         train = st.selectbox("With train", trains, trains.index(trip.train))
-        if st.form_submit_button("Move it", type="primary"):
+        time, is_chosen = time_and_button("Depart at about", clock.shown(trip.depart), "Move it")
+        if is_chosen:
             try:
                 move(space, schedule, trip, clock.minute(time), train)
             except ValueError as why:  # a time that daylight saving skips or repeats

@@ -22,18 +22,17 @@ def bar(space: Workspace, view: View) -> None:
     trips = [view.trips[place] for place in sorted(view.chosen)]
     if not trips:
         return
-    with st.bottom:
-        if refused := moves.refusal(space):
-            st.error(f"**Nothing was changed:** {md(refused.why)}.", icon=":material/block:")
-        with st.container(horizontal=True, vertical_alignment="center", key="selection"):
-            st.markdown(_describe(view.schedule, trips), width="stretch")
-            if space.dataset.departed.keys().isdisjoint(trip.roundtrip for trip in trips):
-                _editing_buttons(space, view.schedule, trips)
-            if len(trips) == 1 and not space.draft:
-                late = partial(_running_late, space, view.schedule)
-                dialog_button("Running late", "This train is running late", late, trips[0])
-            pins.buttons(space, trips, "selected")
-            st.button("Deselect", type="tertiary", on_click=setattr, args=(space, "selected", ()))
+    if refused := moves.refusal(space):
+        st.error(f"**Nothing was changed:** {md(refused.why)}.", icon=":material/block:")
+    with st.container(horizontal=True, vertical_alignment="center", key="selection"):
+        st.markdown(_describe(view.schedule, trips), width="stretch")
+        if space.dataset.departed.keys().isdisjoint(trip.roundtrip for trip in trips):
+            _editing_buttons(space, view.schedule, trips)
+        if len(trips) == 1 and not space.draft:
+            late = partial(_running_late, space, view.schedule)
+            dialog_button("Running late", "This train is running late", late, trips[0])
+        pins.buttons(space, trips, "selected")
+        st.button("Deselect", type="tertiary", on_click=setattr, args=(space, "selected", ()))
 
 
 def _editing_buttons(space: Workspace, schedule: Schedule, trips: Sequence[Trip]) -> None:

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from hvcc_core import Schedule
+from hvcc_core.operations import landings
 from hvcc_planner.dashboard.schedule import moves
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.gantt import gantt, look_back_gantt
@@ -18,17 +19,26 @@ from hvcc_planner.figures.view import View
 from hvcc_planner.vocabulary import trip_table
 from hvcc_planner.workspace.state import Workspace
 
+_DRAGGED = "schedule.dragged"
+
 
 def _gantts(space: Workspace, view: View) -> None:
     def act(action: dict[str, Any]) -> None:
         if "select" in action:
             _select(space, view, action["select"])
+            st.session_state[_DRAGGED] = space.selected if action.get("dragging") else None
+        elif "nudge" in action:
+            moves.nudge(
+                space, view.schedule, view.trips[action["nudge"]], action["across"], action["down"]
+            )
         else:
             trip = view.trips[action["move"]]
-            depart, train = trip.depart + action["minutes"], action["train"] or trip.train
-            moves.move(space, view.schedule, trip, depart, train)
+            moves.move(space, view.schedule, trip, trip.depart + action["minutes"], action["train"])
 
-    gantt(view, "gantt", on_action=act)
+    is_dragged = len(view.chosen) == 1 and st.session_state.get(_DRAGGED) == space.selected
+    place = min(view.chosen, default=0)
+    free = (place, landings(view.schedule, view.trips[place])) if is_dragged else None
+    gantt(view, "gantt", on_action=act, landings=free)
 
 
 def _time_distance(space: Workspace, view: View) -> None:

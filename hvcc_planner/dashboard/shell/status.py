@@ -37,7 +37,7 @@ def _status_line(space: Workspace, jobs: list[Job]) -> None:
     if space.work.editing.pending:
         parts.append(_badge("orange", "edit_off", "Edits not applied"))
     if space.draft:
-        parts.append(_badge("orange", "edit", "Unsaved draft on the Schedule page"))
+        parts.append(_badge("orange", "edit", "Unsaved draft"))
     if space.work.has_entries:
         parts.append(_badge("orange", "warning", "News waiting on the Morning page"))
     if is_compiling():
@@ -64,7 +64,7 @@ def undo_buttons(space: Workspace) -> None:
 
 
 def _badge(colour: str, icon: str, text: str) -> str:
-    return f":{colour}-badge[:material/{icon}: {md(shorten(text, 60))}]"
+    return f":{colour}-badge[:material/{icon}: {md(shorten(text, 44))}]"
 
 
 def notices(space: Workspace) -> None:

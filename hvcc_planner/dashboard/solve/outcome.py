@@ -4,11 +4,11 @@ import streamlit as st
 
 from hvcc_core import Dataset, Result, Schedule, check_schedule
 from hvcc_planner.dashboard.solve import glance
+from hvcc_planner.dashboard.solve.effect import last_effect
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import (
     chart,
     floors_notice,
-    measure,
     recommend,
     stale_message,
     unapplied_notice,
@@ -17,7 +17,7 @@ from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.score import contribution_figure, convergence_figure
 from hvcc_planner.vocabulary import METHODS, ending, headlines
 from hvcc_planner.workspace.jobs import Job
-from hvcc_planner.workspace.solving import SOLVE, warm_start
+from hvcc_planner.workspace.solving import SOLVE
 from hvcc_planner.workspace.state import Workspace
 
 
@@ -30,9 +30,9 @@ def show(space: Workspace) -> None:
         if result is not None and not solving:
             _warnings(space, result)
     if result is not None:
-        glance.show(result.schedule, _earlier(space, result))
+        glance.show(result.schedule, last_effect(space))
         _standing(space, result, solving)
-        _figures(space, result)
+        _figures(result)
         _charts(space, result, solving)
     elif solving:
         _live_chart(space.jobs[SOLVE])
@@ -86,16 +86,8 @@ def _standing(space: Workspace, result: Result, solving: bool) -> None:
     st.markdown(f"**Score and search** :gray[{note}]")
 
 
-def _earlier(space: Workspace, result: Result) -> Schedule | None:
-    """The previous run's schedule, if it makes sense to compare with."""
-    before = warm_start(space.previous.result if space.previous else None, result.schedule.dataset)
-    return before.schedule if before else None
-
-
-def _figures(space: Workspace, result: Result) -> None:
+def _figures(result: Result) -> None:
     with st.container(horizontal=True, key="secondary"):
-        for name in ("idle_hours", "preferred_percent", "size_fit_percent", "urgent_tonnes"):
-            measure(name, result.schedule, _earlier(space, result))
         for line in headlines(result):
             st.metric(line.label, line.value, help=line.meaning)
 

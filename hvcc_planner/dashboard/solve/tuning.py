@@ -7,13 +7,17 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from hvcc_core.analysis import Terms
+from hvcc_core.analysis import Terms, meaningful
 from hvcc_planner.dashboard.shell.session import bound, bound_without_echo
-from hvcc_planner.vocabulary import FLOOR, IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
+from hvcc_planner.dashboard.solve.effect import last_effect
+from hvcc_planner.dashboard.widgets.results import measure
+from hvcc_planner.vocabulary import BUYS, FLOOR, IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
 from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE, request_solve, time_limit, tune
 from hvcc_planner.workspace.state import Workspace
 
+_DAILY = ("ships", "reliability", "throughput", "idle")
 _USUAL_TOP_WEIGHT = 5.0
 _USUAL_TOP_IDLE = 480
 
@@ -40,48 +44,58 @@ def preset_picker(space: Workspace) -> None:
 
 
 def sliders(space: Workspace) -> None:
+    """The daily sliders, and then a fold with the others and the solver's options."""
+    for name in _DAILY:
+        _weight_slider(space, name)
+    with st.expander("More sliders, and how to solve", key="options"):
+        for name in (name for name in Terms._fields if name not in _DAILY):
+            _weight_slider(space, name)
+        _limit_sliders(space)
+        _options(space)
+
+
+def _weight_slider(space: Workspace, name: str) -> None:
+    """A slider whose measure means nothing for the data is shown only if it is not at 0."""
+    weights, words = space.dataset.settings.weights, WEIGHTS[name]
+    weight = float(getattr(weights, name))
+    if not weight and name != "ships" and BUYS[f"weight_{name}"] not in meaningful(space.dataset):
+        return
+    top = _top_weight(
+        [getattr(weights, each) for each in Terms._fields] if name in Terms._fields else [weight]
+    )
+    change = bound_without_echo(f"weight_{name}", weight, partial(_set_weight, space, name))
+    with _beside_its_measure(space, f"weight_{name}"):
+        st.slider(words.label, 0.0, top, step=top / 100, format="%g", help=words.meaning, **change)
+
+
+def _limit_sliders(space: Workspace) -> None:
     settings = space.dataset.settings
-    usual_top = _top_weight(getattr(settings.weights, name) for name in Terms._fields)
-    for name in ("ships", "reliability", *Terms._fields):
-        words = WEIGHTS[name]
-        top = usual_top if name in Terms._fields else _top_weight([getattr(settings.weights, name)])
+    floor = bound_without_echo(
+        "floor",
+        float(settings.min_coverage_percent),
+        lambda percent: tune(space, min_coverage_percent=percent),
+    )
+    with _beside_its_measure(space, "min_coverage_percent"):
+        st.slider(FLOOR.label, 0.0, 100.0, step=5.0, format="%g%%", help=FLOOR.meaning, **floor)
+    idle = bound_without_echo(
+        "max_idle", settings.max_idle_min, lambda limit: tune(space, max_idle_min=limit)
+    )
+    with _beside_its_measure(space, "max_idle_min"):
+        top = max(_USUAL_TOP_IDLE, settings.max_idle_min)
         st.slider(
-            words.label,
-            0.0,
-            top,
-            step=top / 100,
-            format="%g",
-            help=words.meaning,
-            **bound_without_echo(
-                f"weight_{name}",
-                float(getattr(settings.weights, name)),
-                partial(_set_weight, space, name),
-            ),
+            IDLE_LIMIT.label, 0, top, step=10, format="%d min", help=IDLE_LIMIT.meaning, **idle
         )
-    st.slider(
-        FLOOR.label,
-        0.0,
-        100.0,
-        step=5.0,
-        format="%g%%",
-        help=FLOOR.meaning,
-        **bound_without_echo(
-            "floor",
-            float(settings.min_coverage_percent),
-            lambda percent: tune(space, min_coverage_percent=percent),
-        ),
-    )
-    st.slider(
-        IDLE_LIMIT.label,
-        0,
-        max(_USUAL_TOP_IDLE, settings.max_idle_min),
-        step=10,
-        format="%d min",
-        help=IDLE_LIMIT.meaning,
-        **bound_without_echo(
-            "max_idle", settings.max_idle_min, lambda limit: tune(space, max_idle_min=limit)
-        ),
-    )
+
+
+def _beside_its_measure(space: Workspace, setting: str) -> DeltaGenerator:
+    """Show the measure that a setting buys, and return the place for its slider."""
+    with st.container(key=f"buys_{setting}"):
+        slider, figure = st.columns([5, 3], gap="small", wrap=False)
+    schedule, effect = space.schedule, last_effect(space)
+    if schedule is not None and BUYS[setting] in meaningful(schedule.dataset):
+        with figure:
+            measure(BUYS[setting], schedule, effect.baseline if effect else None, explained=False)
+    return slider
 
 
 def solve_bar(space: Workspace) -> None:
@@ -104,9 +118,9 @@ def solve_bar(space: Workspace) -> None:
         if space.auto_solve and space.draft:
             st.badge("Paused while there is a draft", color="orange")
         st.space("stretch")
-        label = f"{METHODS[space.options.method].label}, {time_limit(space):g} s"
-        with st.popover(label, icon=":material/settings:", key="options"):
-            _options(space)
+        st.caption(
+            f"{METHODS[space.options.method].label}, up to {time_limit(space):g} s", width="content"
+        )
 
 
 def _options(space: Workspace) -> None:

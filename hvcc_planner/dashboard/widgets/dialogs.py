@@ -1,6 +1,7 @@
 """Dialogs that stay open when a background job ends and the page is redrawn."""
 
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any, Literal, NoReturn
 
 import streamlit as st
@@ -21,6 +22,13 @@ def dialog_button(
         st.session_state[_OPEN] = title, arguments
     if st.session_state.get(_OPEN) == (title, arguments):
         st.dialog(title, width=width, on_dismiss=_forget)(lambda: draw(*arguments))()
+
+
+def time_and_button(label: str, usual: datetime, action: str) -> tuple[datetime, bool]:
+    """The end of a form. Its button stands beside the time, where the calendar cannot cover it."""
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        time = st.datetime_input(label, usual, format="YYYY-MM-DD", width=300)
+        return time, st.form_submit_button(action, type="primary")
 
 
 def close_dialog(then_page: str | None = None) -> NoReturn:

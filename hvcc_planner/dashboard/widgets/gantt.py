@@ -1,11 +1,12 @@
 """The Gantt charts as a Streamlit component."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
 from hvcc_core import Dataset
+from hvcc_core.data import Minute
 from hvcc_core.operations import look_back
 from hvcc_planner.figures.gantt import GANTTS, SCRIPT, STYLE, drawing
 from hvcc_planner.figures.view import View
@@ -18,9 +19,19 @@ def gantt(
     *,
     compact: bool = False,
     on_action: Callable[[dict[str, Any]], None] | None = None,
+    landings: tuple[int, Mapping[str, Sequence[Minute]]] | None = None,
 ) -> None:
-    """`on_action` gets `{"select": places}` or `{"move": place, "minutes": …, "train": …}`."""
+    """Draw the charts. Trips go by their places in `view.trips`.
+
+    `on_action` gets `{"select": places}`, with `"dragging"` when a drag begins; `{"move": place,
+    "minutes": …, "train": …}`; or `{"nudge": place, "across": ±1, "down": ±1}` from the keyboard.
+    `landings` are the place of the trip that is dragged, and each train's free departures for it.
+    """
     data = drawing(view, kinds, compact=compact) | {"editable": on_action is not None}
+    if landings:
+        start = view.axis.start
+        departs = [(train, [at - start for at in times]) for train, times in landings[1].items()]
+        data["landings"] = {"place": landings[0], "departs": departs}
 
     def act() -> None:
         action = st.session_state[key]["action"]

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.text import md
-from hvcc_planner.store import PlanStore, StoreError
-from hvcc_planner.workspace.publishing import is_published
+from hvcc_planner.store import StoreError
+from hvcc_planner.workspace.publishing import is_published, publish
 from hvcc_planner.workspace.runs import Run
 
 
@@ -32,5 +33,5 @@ def publish_button(run: Run | None, label: str = "Publish", *, primary: bool = F
             disabled=done or plan_id is None,
         )
         if pressed and plan_id is not None:
-            PlanStore().publish(plan_id)
+            publish(workspace(), plan_id)
             st.rerun()

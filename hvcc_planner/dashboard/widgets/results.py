@@ -14,7 +14,7 @@ from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import CONFIG
-from hvcc_planner.vocabulary import ships_summary, table_label
+from hvcc_planner.vocabulary import ships_summary, simulation_note, table_label
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.solving import SOLVE, request_solve, solve_as_recommended
 from hvcc_planner.workspace.state import Workspace
@@ -89,7 +89,7 @@ def recommend(space: Workspace, schedule: Schedule) -> None:
     weights, faults = space.dataset.settings.weights, []
     if not weights.ships and any(s.waiting_days or s.state == "short" for s in schedule.ships):
         faults.append("**This plan does not try to have the ships ready on time.**")
-    lost = schedule.tonnes - outlook(schedule).delivered_tonnes
+    lost = float(f"{schedule.tonnes - outlook(schedule).delivered_tonnes:.2g}")
     if not weights.reliability and lost > _NOTICEABLE * schedule.tonnes:
         faults.append(
             f"**This plan leaves no room for delays,** which would cost it about {lost:,.0f} t."
@@ -123,15 +123,21 @@ def delivery(
             measure(name, schedule, before)
 
 
-def measure(name: str, schedule: Schedule, before: Schedule | None = None) -> None:
+def delays_caption(schedule: Schedule) -> None:
+    st.caption(simulation_note(schedule.dataset))
+
+
+def measure(
+    name: str, schedule: Schedule, before: Schedule | None = None, *, explained: bool = True
+) -> None:
     """One of a schedule's `measures`, with its change from `before`."""
     unit, now = UNITS[name], getattr(measures(schedule), name)
-    change = round(now - getattr(measures(before or schedule), name), unit.decimals)
+    change = unit.change(getattr(measures(before or schedule), name), now)
     st.metric(
         unit.label,
         unit.text(now),
-        None if before is None else unit.text(change, signed=True) if change else "no change",
+        None if before is None else unit.signed(change) if change else "no change",
         delta_color="off" if not change else "blue" if change * unit.sign > 0 else "orange",
         delta_arrow="auto" if change else "off",
-        help=unit.meaning,
+        help=unit.meaning if explained else None,
     )

@@ -1,6 +1,7 @@
 """The charts' HTML, and what chart.js needs to know. Every name is escaped here."""
 
 import json
+import math
 import re
 import zlib
 from collections import defaultdict
@@ -33,6 +34,7 @@ _MARKS = {
     "planned": "As planned",
     "lost": "Cancelled",
 }
+_ROWS_ON_A_PAGE = 32
 STYLE, SCRIPT = (
     Path(__file__).with_name(name).read_text("utf-8") for name in ("chart.css", "chart.js")
 )
@@ -61,13 +63,14 @@ def drawing(view: View, kinds: Iterable[str] = GANTTS, *, compact: bool = False)
         "period": [start, end],
         "hours": [_hour(view, minute) for minute in hours],
         "hovers": view.hovers,
+        "trips": [(trip.train, trip.depart - start) for trip in view.trips],
         "selected": sorted(view.chosen),
     }
 
 
 def standalone(view: View, kinds: Iterable[str] = GANTTS) -> str:
     """The charts with their style and script, for a file that opens by itself."""
-    data = json.dumps(drawing(view, kinds)).replace("<", "\\u003c")
+    data = json.dumps(drawing(view, kinds) | {"isForPaper": True}).replace("<", "\\u003c")
     start = f'draw({{data: {data}, parentElement: document.getElementById("gantt")}})'
     script = f'<script type="module">{SCRIPT}{start}</script>'
     return f'<style>{STYLE}</style><div id="gantt"></div>{script}'
@@ -90,7 +93,7 @@ def _key(colours: Colouring, charts: str) -> Iterator[str]:
 def _chart(view: View, kind: str, colours: Colouring) -> str:
     places = {trip.roundtrip: place for place, trip in enumerate(view.trips)}
     faults = _faults(view, kind)
-    rows = []
+    rows: list[tuple[int, str]] = []
     for lane in lanes(view, kind):
         bars = [*_outages(view, kind, lane)]
         for slot in lane.slots:
@@ -101,14 +104,29 @@ def _chart(view: View, kind: str, colours: Colouring) -> str:
         for minute, messages in faults[lane.name].items():
             bars.append(_bar(view, "broken", minute, minute, title="\n".join(messages)))
         name = escape(lane.name)
-        rows.append(
+        html = (
             f'<div class="lane" data-name="{name}" style="--rows:{lane.rows}">'
             f'<span class="name" title="{name}">{name}</span>'
             f'<div class="track">{"".join(bars)}</div>'
             f'<span class="used">{lane.percent_used:.0f}%</span></div>'
         )
+        rows.append((lane.rows, html))
     heading = f'<div class="heading"><b>{GANTTS[kind]}</b><span class="used">Used</span></div>'
-    return f'<section data-kind="{kind}">{heading}{"".join(rows)}</section>'
+    ruler = (
+        '<div class="lane printed"><span class="name"></span><div class="track ruler"></div></div>'
+    )
+    pages = (f'<div class="page">{heading}{ruler}{page}</div>' for page in _pages(rows))
+    return f'<section data-kind="{kind}">{"".join(pages)}</section>'
+
+
+def _pages(rows: Sequence[tuple[int, str]]) -> list[str]:
+    """A chart's lanes in even parts that each fit on a printed page, with their own time axis."""
+    total, done = sum(height for height, _ in rows), 0
+    pages = [""] * max(math.ceil(total / _ROWS_ON_A_PAGE), 1)
+    for height, html in rows:
+        pages[done * len(pages) // total] += html
+        done += height
+    return [page for page in pages if page] or [""]
 
 
 def _trip(view: View, slot: Slot, place: int, background: str) -> Iterator[str]:
@@ -119,7 +137,7 @@ def _trip(view: View, slot: Slot, place: int, background: str) -> Iterator[str]:
     label = escape(trip.load_point if hold.kind == "train" else trip.train)
     yield (
         f'<div class="bar {" ".join(marks)}" data-trip="{place}" style="'
-        f'{_span(view, hold.start, hold.end, slot.row)};background:{background}">{label}</div>'
+        f'{_span(view, hold.start, hold.end, slot.row)};--fill:{background}">{label}</div>'
     )
     if (planned := _as_planned(view, slot)) != (hold.start, hold.end):
         yield _bar(view, "planned", *planned, row=slot.row)
@@ -143,11 +161,12 @@ def _as_planned(view: View, slot: Slot) -> tuple[Minute, Minute]:
 def _outages(view: View, kind: str, lane: Lane) -> Iterator[str]:
     spans = [(o.start, o.end, o.reason) for o in view.dataset.outages_of(kind, lane.name)]
     ready = view.dataset.trains[lane.name].available_from if kind == "train" else None
-    if ready is not None and ready > view.axis.start:
-        spans.append((view.axis.start, ready, "Not yet available"))
+    since = max(view.axis.start, view.dataset.settings.now or 0)  # The past is not an outage.
+    if ready is not None and ready > since:
+        spans.append((since, ready, "Not yet available"))
     for start, end, reason in spans:
-        since, until = (when(view.dataset.clock, time) for time in (start, end))
-        yield _bar(view, "outage", start, end, title=f"{reason or 'Outage'}: {since} to {until}")
+        times = " to ".join(when(view.dataset.clock, time) for time in (start, end))
+        yield _bar(view, "outage", start, end, title=f"{reason or 'Outage'}: {times}")
 
 
 def _bar(view: View, mark: str, start: Minute, end: Minute, row: int = 0, title: str = "") -> str:

@@ -1,7 +1,7 @@
 import pytest
 
 from hvcc_core import Schedule, check_schedule, replan
-from hvcc_core.operations import Blocked, additions, move_trip, swap_trips
+from hvcc_core.operations import Blocked, additions, landings, move_trip, swap_trips
 from tests.fixtures.hourly import at, clock_time, outage, railway, random_schedule, trip, with_order
 
 BUSY = railway(out=range(12), back=range(16), trains=[6000, 6000, 12000], orders=(24000, 6000))
@@ -79,3 +79,22 @@ def test_every_addition_and_move_that_is_offered_is_valid():
             assert check_schedule(schedule.dataset, [*schedule.roundtrips[1:], new.roundtrip]) == []
             offered += 1
     assert offered > 15
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_trip_can_be_moved_to_each_of_its_landings(seed):
+    schedule = random_schedule(seed)
+    for one in schedule.trips:
+        free = landings(schedule, one)
+        assert one.depart in free[one.train]
+        for train, depart in ((train, d) for train, departs in free.items() for d in departs):
+            moved = move_trip(schedule, one, depart, train)
+            rest = [other for other in schedule.roundtrips if other != one.roundtrip]
+            assert (moved.train, moved.depart) == (train, depart)
+            assert not check_schedule(schedule.dataset, [*rest, moved.roundtrip])
+
+
+def test_a_trip_cannot_land_on_another_trip():
+    dataset = railway(out=(0, 1, 4, 8), back=(2, 3, 6, 10), orders=(12000,))
+    schedule = Schedule.of(dataset, [trip(0, 2), trip(8, 10)])
+    assert landings(schedule, schedule.trips[1]) == {"T1": [at(4), at(8)]}

@@ -7,6 +7,7 @@ from hvcc_core import Clash, Schedule, SolveOptions, Stacker, solve, studies
 from hvcc_core.analysis.bottlenecks import bottlenecks
 from hvcc_core.analysis.shortfall import shortages
 from hvcc_core.result import Price
+from hvcc_core.solver import coal_prices
 from hvcc_core.studies import batch
 from tests.fixtures.hourly import outage, railway, trip
 
@@ -115,11 +116,20 @@ def test_nothing_is_reported_without_its_controls():
     assert experiment.run(what_ifs, threads=1, on_progress=lambda _: stop.set(), stop=stop) == []
 
 
-def test_bottlenecks_are_ranked_in_average_trips():
-    prices = [Price("dumper", "D1", 0, 1.7), Price("stacker", "S1", 0, 0.0)]
-    prices += [Price("fleet", "PN", start, 1.7) for start in (0, 60)]
-    result = dataclasses.replace(experiment_on(railway()).base, prices=tuple(prices))
-    assert [(one.resource, round(one.trips, 9)) for one in bottlenecks(result)] == [
-        ("PN", 2),
-        ("D1", 1),
-    ]
+def test_bottlenecks_are_ranked_by_the_sum_of_their_prices():
+    prices = [Price("dumper", "D1", 0, 1.5), Price("stacker", "S1", 0, 0.0)]
+    prices += [Price("fleet", "PN", start, 1.0) for start in (0, 60)]
+    assert [(one.resource, one.loads) for one in bottlenecks(prices)] == [("PN", 2), ("D1", 1.5)]
+
+
+def test_a_dumper_that_is_only_preferred_is_no_bottleneck():
+    """Both trains run either way, and only one can have the dumper that both prefer."""
+    dataset = railway(out=(0, 0.1), back=(2, 2.1), routes=2, **TWO)
+    plan = solve(dataset.with_settings(weight_equipment=2), iteration_limit=20, threads=1)
+    assert plan.schedule.tonnes == 12000
+    assert sum(one.loads for one in bottlenecks(coal_prices(plan.schedule.dataset, 60))) < 0.1
+
+
+def test_the_train_that_a_what_if_finds_lacking_is_the_first_bottleneck():
+    first, *_ = bottlenecks(coal_prices(ONE_TRAIN_SHORT, 60))
+    assert first.kind == "fleet" and first.loads > 0

@@ -28,7 +28,7 @@ def summary():
 
 def test_drawn_days_follow_the_settings_and_are_called_assumptions(hvcc):
     outcome = hvcc(*SIMULATE, "--days", 300, "--seed", 4)
-    assert outcome.status == 0 and "assumptions" in outcome.out
+    assert outcome.status == 0 and "with assumed delays" in outcome.out
     assert 0 < summary()["delivered_tonnes"] < summary()["planned_tonnes"] == 12000
     assert set(pd.read_csv("played/risk.csv")["forward_path"]) == {"F0", "F4"}
     calm = [f"--set=delay_{name}_percent=0" for name in ("spread", "running", "stoppage")]

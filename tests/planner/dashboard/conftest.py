@@ -48,10 +48,14 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def page(browser, server):
-    """The dashboard's first page, as a new visitor sees it, with no saved plans."""
+def no_saved_plans(server):
     store = PlanStore(server.home)
     store.delete(*(plan.id for plan in store.plans()))
+
+
+@pytest.fixture
+def page(browser, server, no_saved_plans):
+    """The dashboard's first page, as a new visitor sees it."""
     page = harness.open_browser(browser, server.url)
     yield page
     page.context.close()

@@ -19,12 +19,12 @@ from hvcc_core import Dataset, write_dataset
 from hvcc_planner.workspace.state import Workspace
 
 ROOT = Path(__file__).parents[3]
-EARLIER_ADDRESSES = {"replan": "morning", "next_day": "morning"}
+EARLIER_ADDRESSES = {"replan": "morning", "next_day": "morning", "compare": "plans"}
 PAGES = sorted({path.stem for path in (ROOT / "pages").glob("*.py")} - EARLIER_ADDRESSES.keys())
 PATIENCE = 120  # seconds; only a failing test waits this long
 
 _SECTIONS = {
-    "Explore": ("Reliability", "Bottlenecks", "Trade-offs", "Compare"),
+    "Explore": ("Reliability", "Bottlenecks", "Trade-offs"),
 }
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _OFFLINE = (
@@ -230,14 +230,18 @@ def drag(page: Page, source: Locator, right: float, onto: Locator | None = None)
     page.mouse.up()
 
 
+def toggle_options(page: Page) -> None:
+    """Open or close the Solve page's fold of further sliders and options."""
+    page.locator(".st-key-options summary").click()
+
+
 def set_time_limit(page: Page, seconds: int) -> None:
     """On the Solve page."""
-    options = page.locator(".st-key-options button").first
-    options.click()
+    toggle_options(page)
     page.get_by_label("Time limit (seconds)").fill(str(seconds))
     page.keyboard.press("Enter")
-    expect(options).to_contain_text(f", {seconds} s")
-    options.click()
+    expect(page.get_by_text(f"up to {seconds} s")).to_be_visible()
+    toggle_options(page)
 
 
 def solve(page: Page, seconds: int) -> None:

@@ -1,4 +1,4 @@
-"""Trade-offs, Compare and Bottlenecks."""
+"""Trade-offs, Bottlenecks, and comparing plans."""
 
 import dataclasses
 
@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 
 from hvcc_core import Schedule, Weights, solve
 from hvcc_core.studies import batch
-from hvcc_planner.dashboard.compare import compare_plans
 from hvcc_planner.figures.gantt import GANTTS
 from hvcc_planner.store import PlanStore
 from tests.fixtures.hourly import railway, trip
@@ -68,14 +67,15 @@ def test_compare_takes_saved_plans_and_does_not_rank_across_weights(one_train_sh
     space = one_train_short
     other = Schedule.of(space.dataset.with_settings(weights=Weights(5)), [trip(1, 3)])
     saved = PlanStore().save(dataclasses.replace(space.result, schedule=other, bound=9), "Earlier")
-    compare_plans(space, [space.current.plan_id, saved])
-    app = open_page("compare")
-    table = app.dataframe[0].value
+    app = open_page("plans")
+    app.session_state["plans.ticked"] = [space.current.plan_id, saved]
+    PlanStore().save(space.result, "Not ticked")
+    table = app.run().dataframe[1].value
     assert list(table) == ["A: Published", "B: Earlier"]
     assert list(table.loc["Score"]) == ["1.70", "5.70"]
     assert list(table.loc["Score under A’s weights"]) == ["1.70", "1.70"]
-    assert "Different weights" in app.caption[0].value
-    assert list(app.dataframe[2].value["Change"]) == ["changed"]
+    assert any("Different weights" in caption.value for caption in app.caption)
+    assert list(app.dataframe[-1].value["Change"]) == ["Cancelled", "New"]
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def test_upload_tune_solve_read_and_download(page, tmp_path):
     slider(page).press("ArrowRight")
     expect(page.locator(".st-key-preset_None")).to_be_visible()
     solve(page, seconds=1)
-    expect(status(page)).to_contain_text("Weights 1.05 / 0.5")
+    expect(status(page)).to_contain_text("Mon 1 Mar 2027, revision 1")
 
     go_to(page, "Coverage")
     page.locator(".st-key-coverage_by").get_by_text("Load points").click()
@@ -104,7 +104,7 @@ def test_names_stay_text_on_every_page(page, tmp_path):
     load_files(page, railway.FILES, "**Tiny** <i>line</i>")
     solve(page, seconds=1)
     go_to(page, "Schedule")
-    expect(page.locator("[data-kind=load_point] .name")).to_have_text(["$A_1$", "202"])
+    expect(page.locator("[data-kind=load_point] [data-name] .name")).to_have_text(["$A_1$", "202"])
     click_trip(page)
     expect(page.locator(".st-key-selection")).to_contain_text("=1+1 to $A_1$, 6,000 t of [c](x)")
     press(page, "Download")

@@ -30,7 +30,7 @@ def test_a_floor_takes_coal_from_another_and_says_so(crowded, open_page):
     assert "it gets 6,000 t more, and has 50%" in said and "Lost by M1 (6,000 t)" in said
     assert crowded.dataset.load_points["M2"].min_coverage_percent == 50
     assert app.selectbox(key="coverage_load_point").value == "M2"
-    click(app, "Go back")
+    crowded.undo()
     assert (crowded.dataset, crowded.current.name) == (ONE_PATH, "First")
 
 

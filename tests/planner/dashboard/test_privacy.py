@@ -79,7 +79,7 @@ def test_the_report_opens_offline_with_its_names_intact_and_offers_no_request(br
     page = watch.page
     page.on("request", lambda request: requests.append(request.url))
     page.goto(report.as_uri())
-    expect(page.locator("h1")).to_have_text("**Tiny** <i>line</i>")
+    expect(page.locator("h1 + p")).to_contain_text("**Tiny** <i>line</i>")
     expect(page.locator("#schedule section")).to_have_count(len(GANTTS))
     expect(page.locator("#schedule .ruler .tick").first).to_contain_text("00:00")
     expect(page.locator("#coverage .ytick")).to_have_text(["202", "$A_1$", "</script>", "*Star*"])

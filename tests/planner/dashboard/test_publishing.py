@@ -81,7 +81,7 @@ def test_a_terminal_is_told_of_a_trip_that_it_loses_and_of_no_other_change():
     after = Schedule.of(before.dataset, [EARLY, LATE._replace(dumper="D2", stacker="S2")])
     assert COAST not in after.roundtrips
     handout = Handout(View(after, only=[("terminal", ["T1"])]), "Later", ("Monday", before))
-    assert handout.table()[["change", "dumper"]].values.tolist() == [["changed", "D2"]]
+    assert handout.table()[["Change", "Dumper"]].values.tolist() == [["Changed", "D1 → D2"]]
     assert "Only the changes from Monday: 1" in handout.html()
 
 

@@ -18,12 +18,11 @@ from tests.planner.dashboard.harness import (
     press,
     settle,
     solve,
-    status,
 )
 
 
 def figure(page, label):
-    metric = page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True))
+    metric = page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True)).last
     return float(re.sub(r"[^\d.]", "", metric.get_by_test_id("stMetricValue").inner_text()))
 
 
@@ -35,7 +34,7 @@ def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page, 
     fragile = figure(page, "Expected tonnes"), figure(page, "On time")
     assert fragile[0] < 0.95 * figure(page, "Planned tonnes")
     press(page, "Solve as recommended")
-    expect(status(page)).to_contain_text("Recommended")
+    expect(page.locator(".st-key-preset_Recommended")).to_be_visible()
     expect(page.get_by_text("1 trip moved")).to_be_visible()
     expect(chart(page, "convergence")).to_be_visible()
     settle(page)

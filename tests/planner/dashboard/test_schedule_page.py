@@ -87,7 +87,9 @@ def test_an_edit_is_saved_as_it_stands_with_a_true_bound(planned, open_page):
     click(app, "Remove")
     click_and_wait(app, "Save as a plan")
     saved = PlanStore().open(planned.current.plan_id)
-    assert (saved.name, saved.result.schedule.roundtrips) == ("Published, edited", (EARLY, LATE))
+    assert saved.name == "Sat 2 Oct 2027, revision 1"
+    assert saved.result.schedule.roundtrips == (EARLY, LATE)
+    assert PlanStore().entry(planned.current.plan_id).note == "Published, edited"
     assert saved.result.bound >= best - 1e-9
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import hvcc_core
 from hvcc_core import Schedule, SolveOptions, Weights
-from hvcc_planner.dashboard.solve import glance
+from hvcc_planner.dashboard.solve import effect
 from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE
 from tests.fixtures import railway
@@ -97,12 +97,12 @@ def test_the_change_from_the_previous_run_is_shown(planned, open_page):
 
 
 def test_two_plans_are_compared_once_however_often_they_are_drawn(planned, open_page, monkeypatch):
-    compared = mock.Mock(wraps=glance.changes)
-    monkeypatch.setattr(glance, "changes", compared)
+    compared = mock.Mock(wraps=effect.changes)
+    monkeypatch.setattr(effect, "changes", compared)
     app = open_page("solve").slider(key="max_idle").set_value(20).run()
     fewer = Schedule.of(planned.schedule.dataset, [railway.COAST, railway.LATE])
     show_run(planned, dataclasses.replace(planned.result, schedule=fewer))
-    assert "1 trip dropped" in app.run().run().markdown[1].value and compared.call_count == 2
+    assert "1 trip dropped" in app.run().run().markdown[1].value and compared.call_count == 1
 
 
 def test_a_queued_solve_says_so_and_can_be_stopped(space, open_page, monkeypatch):

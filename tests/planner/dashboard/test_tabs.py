@@ -17,7 +17,7 @@ NO_PAGEHIDE = """addEventListener("pagehide", (event) => {
 
 
 @pytest.fixture
-def profile(browser):
+def profile(browser, no_saved_plans):
     context = harness.blank_page(browser).context
     context.add_init_script(NO_PAGEHIDE)
     yield context

@@ -29,8 +29,10 @@ def test_tuning_shows_what_changed_beside_the_sliders(page, tmp_path):
     expect(page.locator(".st-key-glance .trip")).to_have_text("M1")
     page.get_by_text("Solve when I move a slider").click()
     settle(page)
-    page.locator(".st-key-weight_urgency").get_by_role("slider").press("ArrowRight")
-    expect(page.get_by_text("The same tonnes; no trip moved")).to_be_visible()
+    page.locator(".st-key-weight_idle").get_by_role("slider").press("ArrowRight")
+    headline = page.get_by_role("heading", name="Idle hours")
+    expect(headline).to_have_text("Idle hours 0.0 h (no change); the same tonnes; no trip moved")
+    expect(page.locator(".st-key-buys_weight_idle")).to_contain_text("0.0 h")
     settle(page)
     go_to(page, "Coverage")
     press(page, "At least…")
@@ -48,7 +50,7 @@ def test_drag_undo_publish_and_print(page, tmp_path):
     load(page, with_order(early, "C2", load_from=dataset.forward_paths["F11"].port + 60), tmp_path)
     go_to(page, "Schedule")
     first, last = (bars(page).filter(has_text=name) for name in ("M1", "M2"))
-    spare = page.locator("[data-kind=train] .lane:not(:has(.trip))").first
+    spare = page.locator("[data-kind=train] .lane[data-name]:not(:has(.trip))").first
     name, hour = spare.get_attribute("data-name"), first.bounding_box()["width"] / 4
 
     drag(page, first, 5 * hour)
@@ -74,7 +76,7 @@ def test_drag_undo_publish_and_print(page, tmp_path):
     assert first.bounding_box()["width"] == width
 
     press(page, "Save as a plan")
-    expect(status(page)).to_contain_text("edited")
+    expect(status(page)).to_contain_text("revision 2")
     settle(page)
     press(page, "Publish")
     expect(page.get_by_role("button", name="Published").first).to_be_disabled()
@@ -86,6 +88,6 @@ def test_drag_undo_publish_and_print(page, tmp_path):
     press(page, "Download")
     page.goto(download(page, "Printable sheet (HTML)", tmp_path).as_uri())
     page.emulate_media(media="print")
-    expect(page.locator("tbody tr")).to_have_text(re.compile(rf"\s*{name}\s.*M2", re.S))
+    expect(page.locator(".trips tbody tr")).to_have_text(re.compile(rf"\s*{name}\s.*M2", re.S))
     expect(page.locator(".gantt .trip")).to_have_text(name)
     assert "M1" not in page.locator("body").inner_text()

@@ -67,14 +67,14 @@ def test_outages_are_shaded_with_their_reason(schedule):
 def test_each_filter_keeps_its_trips_and_their_lanes(schedule, only):
     view = View(schedule, only=[(only[0], [only[1]])])
     assert [trip.roundtrip for trip in view.trips] == [COAST]
-    assert texts(parts(view, "name", ["load_point"]))[1:] == ["202"]
+    assert texts(parts(view, "name", ["load_point"]))[2:] == ["202"]
 
 
 @pytest.mark.parametrize("colour_by", COLOURINGS[1:5])
 def test_trips_that_share_a_facet_share_a_colour_which_a_filter_leaves_alone(schedule, colour_by):
     def colours(**options):
         bars = parts(View(schedule, colour_by=colour_by, **options), "trip", ["train"])
-        return [bar.get("style").partition("background:")[2] for bar in bars]
+        return [bar.get("style").partition("--fill:")[2] for bar in bars]
 
     early, late, coast = colours()
     assert early == late != coast and colours(only=[("train", ["101"])]) == [coast]

@@ -116,6 +116,7 @@ def test_the_version_2_store_and_file_open(store):
         assert found == wanted
         assert found.schedule.dataset.patterns == wanted.schedule.dataset.patterns
         assert found.schedule.dataset.patterns.outages
+    assert store.plans()[1:] == [child, parent]  # The import has upgraded the store.
 
 
 def overwrite(store, start, content):
@@ -127,7 +128,7 @@ def overwrite(store, start, content):
 @pytest.mark.parametrize(
     ("spoil", "why"),
     [
-        (lambda store: run_sql(store, "PRAGMA user_version = 3"), "newer hvcc-planner"),
+        (lambda store: run_sql(store, "PRAGMA user_version = 4"), "newer hvcc-planner"),
         (lambda store: run_sql(store, "PRAGMA application_id = 0"), "another program"),
         (lambda store: store.path.write_bytes(b"a letter, not a database" * 20), "damaged"),
         (lambda store: store.path.write_bytes(store.path.read_bytes()[:5000]), "damaged"),

@@ -41,8 +41,11 @@ def test_jobs_beyond_the_core_count_wait_in_order():
 def test_stopping_the_server_while_it_compiles_gives_no_traceback(monkeypatch):
     refused = mock.Mock(side_effect=RuntimeError("cannot schedule new futures"))
     monkeypatch.setattr(compiler.solver, "warm_up", refused)
+    with pytest.raises(RuntimeError):  # While the server runs, it is a fault like any other.
+        compiler._compile()
+    monkeypatch.setattr(threading.main_thread(), "is_alive", lambda: False)
     compiler._compile()
-    assert refused.called
+    assert refused.call_count == 2
 
 
 def test_a_lone_job_gets_every_core():
