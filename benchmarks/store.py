@@ -3,7 +3,6 @@
 python -m benchmarks.store [PLANS]
 """
 
-import os
 import sqlite3
 import statistics
 import sys
@@ -17,13 +16,13 @@ import hvcc_core
 from benchmarks.datasets import open_dataset
 from hvcc_planner.store import PlanStore
 
-COPY = """INSERT INTO plans
-SELECT NULL, name, saved_at, dataset, trips, tonnes, demand, status, document
+COPY = """INSERT INTO plans (name, saved_at, dataset, trips, tonnes, demand, status, document)
+SELECT name, saved_at, dataset, trips, tonnes, demand, status, document
 FROM plans WHERE id = 1"""
 
 
-def report(what: str, action: Callable[[], object], before: Callable[[], object] = list) -> None:
-    seconds = statistics.median(timeit.repeat(action, before, number=1, repeat=9))
+def report(what: str, action: Callable[[], object]) -> None:
+    seconds = statistics.median(timeit.repeat(action, number=1, repeat=9))
     print(f"{what}: {1000 * seconds:.0f} ms")
 
 
@@ -39,11 +38,6 @@ def main() -> None:
         report("Saving", lambda: store.save(result, "Plan"))
         report("Listing", store.plans)
         report("Opening", lambda: store.open(plans))
-        report(
-            "Saving after another program has touched the store",
-            lambda: store.save(result, "Plan"),
-            before=lambda: os.utime(store.path),
-        )
 
 
 if __name__ == "__main__":

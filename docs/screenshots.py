@@ -6,6 +6,7 @@ Run `python -m docs.screenshots` in a checkout, with the test extra and Chromium
 import io
 import tempfile
 from pathlib import Path
+from urllib.parse import urljoin
 
 from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
@@ -28,8 +29,15 @@ def shoot(page: Page, name: str) -> None:
 
 def tour(page: Page) -> None:
     harness.solve(page, seconds=10)
+    page.get_by_text("Solve when I move a slider").click()
+    harness.settle(page)
+    page.locator(".st-key-weight_idle").get_by_role("slider").press("PageUp")
+    expect(page.get_by_role("heading", name="Idle hours")).to_be_visible()
     shoot(page, "solve")
-    for title in ("Data", "Reliability", "Bottlenecks", "Schedule"):
+    go_to(page, "Bottlenecks")
+    expect(chart(page, "bottlenecks")).to_be_visible()
+    shoot(page, "bottlenecks")
+    for title in ("Data", "Reliability", "Schedule"):
         go_to(page, title)
         shoot(page, title.lower())
     page.get_by_text("Time and distance", exact=True).click()
@@ -43,8 +51,10 @@ def tour(page: Page) -> None:
     expect(chart(page, "tradeoffs")).to_be_visible()
     shoot(page, "tradeoffs")
 
-    go_to(page, "Compare")
-    shoot(page, "compare")
+    page.goto(urljoin(page.url, "compare"))  # This ticks the last two plans.
+    expect(page.get_by_role("tab", name="Figures")).to_be_visible()
+    page.get_by_text("Every plan is saved").evaluate("line => line.remove()")  # It names a folder.
+    shoot(page, "plans")
     morning(page)
 
 

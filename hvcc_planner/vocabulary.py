@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from hvcc_core import Dataset, Dumper, LoadPoint, Result, Schedule, Settings, Weights
-from hvcc_core.analysis import UNITS, Ship, Shortage, Terms, listed, weigh
+from hvcc_core.analysis import UNITS, Ship, Shortage, listed, weigh
 from hvcc_core.simulation import outlook
 from hvcc_core.solver import Method, Status
 
@@ -107,13 +107,14 @@ def heading(name: str) -> str:
 
 
 def name_weights(weights: Weights) -> str:
-    """A preset's name, or else the numbers."""
-    for name, preset in PRESETS.items():
-        if preset == weights:
-            return name
-    numbers = " / ".join(f"{getattr(weights, name):g}" for name in Terms._fields)
-    others = {"ships": weights.ships, "delays": weights.reliability}
-    return ", ".join([f"Weights {numbers}", *(f"{n} {w:g}" for n, w in others.items() if w)])
+    """The nearest preset and what differs from it, such as "Recommended, Avoid idle trains 1"."""
+
+    def differences(preset: str) -> list[str]:
+        differing = (n for n in WEIGHTS if getattr(weights, n) != getattr(PRESETS[preset], n))
+        return [f"{WEIGHTS[name].label} {getattr(weights, name):g}" for name in differing]
+
+    nearest = min(PRESETS, key=lambda preset: len(differences(preset)))
+    return ", ".join([nearest, *differences(nearest)])
 
 
 def duration(days: float) -> str:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from hvcc_core.clock import Minute
 from hvcc_core.result import Price
 
+_NOISE = 0.02  # Prices that have not quite settled add up to this many trainloads.
+
 
 @dataclass(frozen=True)
 class Bottleneck:
@@ -28,4 +30,5 @@ def bottlenecks(prices: Iterable[Price]) -> list[Bottleneck]:
         if price.value > 0:
             hours[price.kind, price.resource][price.start] += price.value
     found = [Bottleneck(kind, name, dict(by_hour)) for (kind, name), by_hour in hours.items()]
+    found = [one for one in found if one.loads >= _NOISE]
     return sorted(found, key=lambda one: (-one.loads, one.kind, one.resource))

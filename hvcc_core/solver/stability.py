@@ -9,7 +9,7 @@ from hvcc_core.ships.term import usual_day
 
 FIRMNESS = 15
 """How many times the default stability a trip earns if it leaves within `keep_min` of now."""
-RESOLVE_SHARE = 0.03
+RESOLVE_SHARE = 0.01
 """The share of the default stability that a trip earns when a plan is solved again."""
 
 

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 import pandas as pd
 import streamlit as st
 
-from hvcc_core import Result, changes
+from hvcc_core import Result
 from hvcc_core.analysis import meaningful, measures
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.results import chart
@@ -92,5 +92,4 @@ def _trips(results: Mapping[str, Result]) -> None:
     left, right = st.columns(2)
     before = left.selectbox("From", list(results))
     after = right.selectbox("To", [name for name in results if name != before])
-    plans = results[before].schedule, results[after].schedule
-    show_changes(*plans, changes(*plans))
+    show_changes(results[before].schedule, results[after].schedule)

@@ -1,5 +1,6 @@
 """What differs between two plans, train by train, as the crews need to be told it."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ COLUMNS = {
     "Tonnes": "tonnes",
 }
 """The headings of an operator's sheet, and the field of a trip that each shows."""
+_CHANGES = ("Changed", "Cancelled", "New")
 _TIMES = ("depart", "arrive", "leave", "dump")
 
 
@@ -73,6 +75,24 @@ def change_table(clock: Clock, lines: list[Line]) -> pd.DataFrame:
         )
         rows.append((train, line.change, *rest, line.note))
     return pd.DataFrame(rows, columns=["Train", "Change", *list(COLUMNS)[1:], "Note"])
+
+
+def change_totals(before: Schedule, after: Schedule, lines: list[Line]) -> pd.DataFrame:
+    """How many departures of each operator are changed, cancelled and new."""
+
+    def row(name: str, own: list[Line]) -> tuple[object, ...]:
+        counts = Counter(line.change for line in own)
+        gained = sum(line.new.tonnes for line in own if line.new)
+        lost = sum(line.old.tonnes for line in own if line.old)
+        return name, *(counts[change] for change in _CHANGES), gained - lost
+
+    trains = {**before.dataset.trains, **after.dataset.trains}
+    operators = defaultdict(list)
+    for line in lines:
+        operators[trains[line.trip.train].operator].append(line)
+    rows = [row(name, operators[name]) for name in sorted(operators)]
+    rows += [row("All operators", lines)] * (len(operators) > 1)
+    return pd.DataFrame(rows, columns=["Operator", *_CHANGES, "Change in tonnes"])
 
 
 def _lines(before: Schedule, after: Schedule) -> Iterator[Line]:

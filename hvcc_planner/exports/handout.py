@@ -50,7 +50,7 @@ class Handout:
 
     def html(self) -> str:
         name = self.view.dataset.settings.name
-        scope = f"For {self.audience}." if self.audience else "Every trip."
+        scope = f"For {self.audience}." if self.audience else "For all operators."
         scope = f"{name}. {scope}" if name else scope
         if self.earlier:
             note = (

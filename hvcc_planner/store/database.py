@@ -6,7 +6,7 @@ the store, and a kill at any moment leaves it as it was before or after.
 
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -24,10 +24,8 @@ from hvcc_planner.store.plan_file import (
     StoreError,
     decode,
     encode,
-    is_whole,
     newer,
 )
-from hvcc_planner.store.soundness import Soundness
 
 APPLICATION_ID = int.from_bytes(b"HVCC")
 VERSION = 3  # of the table. Each plan in it has the version of a plan file
@@ -102,7 +100,6 @@ class PlanStore:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.path = (folder or data_folder()) / "plans.sqlite"
-        self._soundness = Soundness(self.path)
 
     @property
     def location(self) -> str:
@@ -136,7 +133,6 @@ class PlanStore:
         ):
             self._make_a_revision(entry)
         with self._transaction(write=True) as db:
-            self._require_whole(db, [plan_id])
             turn = "SELECT coalesce(max(published), 0) + 1 FROM plans WHERE published"
             change = f"UPDATE plans SET published = ({turn}) WHERE id = ?"
             if not db.execute(change, [plan_id]).rowcount:
@@ -149,17 +145,12 @@ class PlanStore:
         if found is None:
             raise _gone()
         name, document = found
-        try:
-            return replace(decode(document, f'The plan "{name}"'), name=name)
-        except StoreError:
-            self._soundness.doubt()
-            raise
+        return replace(decode(document, f'The plan "{name}"'), name=name)
 
     def rename(self, plan_id: int, name: str) -> None:
         if not name.strip():
             raise StoreError("A plan needs a name")
         with self._transaction(write=True) as db:
-            self._require_whole(db, [plan_id])
             others = "SELECT id FROM plans WHERE name = ? AND id != ?"
             if db.execute(others, [_storable(name), plan_id]).fetchone():
                 raise StoreError(f"Another plan is already called {name.strip()}")
@@ -169,7 +160,6 @@ class PlanStore:
 
     def delete(self, *plan_ids: int) -> None:
         with self._transaction(write=True) as db:
-            self._require_whole(db, plan_ids)
             db.executemany("DELETE FROM plans WHERE id = ?", [[each] for each in plan_ids])
 
     def export(self, plan_id: int) -> bytes:
@@ -217,13 +207,9 @@ class PlanStore:
         try:
             with closing(self._connect(write)) as db:
                 db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                if write:  # keep the lock past COMMIT, until the file's new state is recorded
-                    db.execute("PRAGMA locking_mode = EXCLUSIVE")
                 self._prepare(db, write)
                 yield db
                 db.execute("COMMIT")
-                if write:
-                    self._soundness.record()
         except StoreError:
             raise
         except OSError as error:
@@ -231,8 +217,6 @@ class PlanStore:
             raise self._refusal(why) from None
         except (sqlite3.Error, ValueError, TypeError) as error:
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-            if code not in _FAULTS:
-                self._soundness.doubt()
             raise self._refusal(_FAULTS.get(code, _DAMAGED)) from None
 
     def _connect(self, write: bool) -> sqlite3.Connection:
@@ -261,20 +245,11 @@ class PlanStore:
             raise self._refusal("belongs to another program and was left untouched")
         elif version > VERSION:
             raise newer(f"The store of saved plans, {self.location},", version, VERSION)
-        elif write and not self._soundness.check(db):
+        elif write and db.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
             # Writing into a damaged file could destroy what can still be recovered from it.
             raise self._refusal(_DAMAGED)
         for statement in _upgrade(version, write) if version < VERSION else ():
             db.execute(statement)
-
-    def _require_whole(self, db: sqlite3.Connection, plan_ids: Iterable[int]) -> None:
-        """Changing a plan frees its pages, and a damaged one could lead into another plan's."""
-        query = "SELECT document FROM plans WHERE id = ?"
-        documents = (found for each in plan_ids for (found,) in db.execute(query, [each]))
-        if not all(map(is_whole, documents)):
-            self._soundness.doubt()
-            if not self._soundness.check(db):
-                raise self._refusal(_DAMAGED)
 
     def _refusal(self, why: str) -> StoreError:
         return StoreError(f"The store of saved plans, {self.location}, {why}")

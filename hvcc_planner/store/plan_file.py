@@ -89,14 +89,6 @@ def decode(content: bytes, label: str) -> SavedPlan:
         raise StoreError(f"{label} is damaged, so it was not opened or changed") from None
 
 
-def is_whole(content: bytes) -> bool:
-    """Whether a stored plan still matches its checksum."""
-    try:
-        return bool(gzip.decompress(content))
-    except (OSError, EOFError, TypeError, zlib.error):
-        return False
-
-
 def _unpack(content: bytes, label: str) -> Any:
     document = None
     if content.startswith(b"\x1f\x8b"):

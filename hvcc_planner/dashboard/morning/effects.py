@@ -89,7 +89,7 @@ def result(space: Workspace, done: Updated) -> None:
     delays_caption(after)
     _hits(replanned.hits)
     _notes([*replanned.notes, *replanned.result.notes])
-    show_changes(done.published.result.schedule, after, replanned.changes)
+    show_changes(done.published.result.schedule, after)
 
 
 def _kept(before: Schedule, after: Schedule) -> tuple[str, str]:

@@ -14,7 +14,7 @@ import streamlit as st
 
 from hvcc_core import Dataset, read_dataset, solver
 from hvcc_planner.dashboard.shell.tab import Tab, identify
-from hvcc_planner.resources import SAMPLES, samples
+from hvcc_planner.resources import samples
 from hvcc_planner.workspace import shelf
 from hvcc_planner.workspace.jobs import JobQueue
 from hvcc_planner.workspace.registry import Hold, Registry
@@ -99,7 +99,7 @@ def remembered(key: str, default: T, valid: Callable[[T], bool] = lambda _: True
 
 @functools.cache
 def sample(name: str) -> Dataset:
-    return read_dataset(samples()[name], settings={"name": f"Synthetic {name}: {SAMPLES[name]}"})
+    return read_dataset(samples()[name])
 
 
 def _rerun_through_app() -> None:

@@ -32,7 +32,7 @@ def enter(page, row, column, keys):
 def test_a_light_load_a_late_train_and_a_cancelled_one_are_typed_in_or_pasted(page, server):
     store = PlanStore(server.home)
     store.publish(store.save(railway.result(), "Yesterday"))
-    for address in harness.EARLIER_ADDRESSES:
+    for address in ("replan", "next_day"):
         page.goto(f"{server.url}/{address}")
         expect(page.get_by_text("This starts from the published plan, Yesterday")).to_be_visible()
     delivered = page.get_by_test_id("stMetricValue").first

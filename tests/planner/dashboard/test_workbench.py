@@ -1,12 +1,17 @@
 """Tuning, dragging, undoing, publishing and printing, in a real browser."""
 
 import re
+from urllib.parse import urljoin
 
 from playwright.sync_api import expect
 
+from hvcc_core import solve as quick_solve
+from hvcc_planner.exports.report import html_report
+from hvcc_planner.figures.gantt import GANTTS
 from tests.fixtures.hourly import railway, with_order
 from tests.planner.dashboard.harness import (
     bars,
+    blank_page,
     download,
     drag,
     go_to,
@@ -42,6 +47,16 @@ def test_tuning_shows_what_changed_beside_the_sliders(page, tmp_path):
     expect(page.get_by_text("M2 up, M1 down; 1 trip dropped, 1 added")).to_be_visible()
     expect(page.locator(".st-key-shares")).to_contain_text("▲100")
     expect(page.locator(".st-key-glance .trip")).to_have_text("M2")
+
+    go_to(page, "Coverage")
+    press(page, "Needed by…")
+    page.get_by_test_id("stDateTimeInput").locator("[role=spinbutton], input").first.click()
+    button = page.get_by_role("button", name="Solve with this time")
+    button.click(trial=True)  # This fails if the calendar covers it.
+
+    page.goto(urljoin(page.url, "compare"))
+    expect(page.locator("h1")).to_have_text("Plans")
+    expect(page.get_by_role("columnheader", name="B: Mon 1 Mar 2027, revision 3")).to_be_attached()
 
 
 def test_drag_undo_publish_and_print(page, tmp_path):
@@ -91,3 +106,17 @@ def test_drag_undo_publish_and_print(page, tmp_path):
     expect(page.locator(".trips tbody tr")).to_have_text(re.compile(rf"\s*{name}\s.*M2", re.S))
     expect(page.locator(".gantt .trip")).to_have_text(name)
     assert "M1" not in page.locator("body").inner_text()
+
+
+def test_each_printed_part_of_a_chart_has_a_time_axis(browser, tmp_path):
+    report = tmp_path / "report.html"
+    report.write_text(html_report(quick_solve(railway(trains=40), iteration_limit=1)), "utf-8")
+    page = blank_page(browser)
+    page.emulate_media(media="print")
+    page.goto(report.as_uri())
+    parts = page.locator(".gantt .page")
+    expect(parts).to_have_count(len(GANTTS) + 1)  # The trains take two pages.
+    for part in parts.all():
+        expect(part.locator(".ruler .tick").first).to_contain_text("Mon 1 Mar", use_inner_text=True)
+        expect(part.locator(".heading")).to_be_visible()
+    page.context.close()

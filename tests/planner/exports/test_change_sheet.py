@@ -1,7 +1,7 @@
 import re
 
 from hvcc_core import Schedule
-from hvcc_planner.exports.change_sheet import change_lines, change_table
+from hvcc_planner.exports.change_sheet import change_lines, change_table, change_totals
 from hvcc_planner.exports.handout import Handout
 from hvcc_planner.figures.view import View
 from tests.fixtures.hourly import railway, trip
@@ -36,6 +36,12 @@ def test_a_departure_that_stays_shows_its_old_and_new_times():
     assert sheet(plan(trip(0, 2)), plan(trip(0, 3, route=2)), "Departs", "Leaves", "Dumper") == [
         ["T1", "Changed", "Mon 1 Mar 00:00", "Mon 1 Mar 02:00 → Mon 1 Mar 03:00", "D1 → D2"]
     ]
+
+
+def test_the_totals_count_the_rows_of_the_sheet():
+    plans = plan(trip(0, 2)), plan(trip(0, 2, "T2"), trip(5, 7))
+    totals = change_totals(*plans, change_lines(*plans))
+    assert totals.values.tolist() == [["PN", 0, 1, 2, 6000]]
 
 
 def test_a_trip_that_is_kept_has_no_row():

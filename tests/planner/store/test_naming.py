@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from hvcc_planner.store import Origin, PlanStore, first_revision, free_name
+from hvcc_planner.vocabulary import RECOMMENDED, name_weights
 from tests.fixtures import tiny
 from tests.fixtures.hourly import at, railway
 
@@ -32,3 +35,8 @@ def test_a_study_that_is_published_becomes_the_days_next_revision(tmp_path):
     study = store.save(result, "One more train", Origin(first, "what_if"))
     store.publish(study)
     assert (store.entry(study).name, store.entry(study).note) == (f"{name[:-1]}2", "One more train")
+
+
+def test_weights_are_described_by_the_nearest_preset():
+    assert name_weights(RECOMMENDED) == "Recommended"
+    assert name_weights(replace(RECOMMENDED, idle=0.7)) == "Recommended, Avoid idle trains 0.7"
