@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from hvcc_core import Clash, Schedule, SolveOptions, Stacker, solve, studies
+from hvcc_core import Clash, Schedule, SolveOptions, Stacker, Weights, solve, studies
 from hvcc_core.analysis.bottlenecks import bottlenecks
 from hvcc_core.analysis.shortfall import shortages
 from hvcc_core.result import Price
@@ -125,7 +125,7 @@ def test_bottlenecks_are_ranked_by_the_sum_of_their_prices():
 def test_a_dumper_that_is_only_preferred_is_no_bottleneck():
     """Both trains run either way, and only one can have the dumper that both prefer."""
     dataset = railway(out=(0, 0.1), back=(2, 2.1), routes=2, **TWO)
-    plan = solve(dataset.with_settings(weight_equipment=2), iteration_limit=20, threads=1)
+    plan = solve(dataset, weights=Weights(equipment=2), iteration_limit=20, threads=1)
     assert plan.schedule.tonnes == 12000
     assert sum(one.loads for one in bottlenecks(coal_prices(plan.schedule.dataset, 60))) < 0.1
 

@@ -56,7 +56,7 @@ def test_tuning_shows_what_changed_beside_the_sliders(page, tmp_path):
 
     page.goto(urljoin(page.url, "compare"))
     expect(page.locator("h1")).to_have_text("Plans")
-    expect(page.get_by_role("columnheader", name="B: Mon 1 Mar 2027, revision 3")).to_be_attached()
+    expect(page.locator("th", has_text="B: Mon 1 Mar 2027, revision 3")).to_be_attached()
 
 
 def test_drag_undo_publish_and_print(page, tmp_path):
