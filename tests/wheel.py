@@ -46,7 +46,7 @@ def main() -> None:
         run(folder, hvcc, "check", "small", "out/plan.xlsx")
         with InstalledServer(hvcc, folder) as server, sync_playwright() as playwright:
             page = harness.open_browser(harness.launch_chromium(playwright), server.url)
-            expect(page.locator(".st-key-status")).to_contain_text("Synthetic a")
+            expect(page.locator(".st-key-status")).to_contain_text("Synthetic ships")
             # The button is there unless the wheel's own Streamlit configuration was read.
             expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
     print("The wheel installs, solves and serves the dashboard.")
