@@ -10,7 +10,9 @@ MISSED = trip(10, 12, component="C2")
 def test_a_change_that_pays_under_the_old_weights_too_is_put_down_to_searching():
     old = DATASET.with_settings(weights=Weights(idle=0.1))
     before = Schedule.of(old, [IDLING])
-    after = Schedule.of(old.with_settings(weights=Weights(idle=50)), [PROMPT_ON_THE_WRONG_DUMPER, MISSED])
+    after = Schedule.of(
+        old.with_settings(weights=Weights(idle=50)), [PROMPT_ON_THE_WRONG_DUMPER, MISSED]
+    )
     assert set(found_by_searching(before, after).roundtrips) == {IDLING, MISSED}
 
 
