@@ -16,7 +16,7 @@ from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.holds import Hold
 from hvcc_core.objective import exact
-from hvcc_core.records import FixedTrip, Roundtrip
+from hvcc_core.records import DIRECTIONS, FixedTrip, Roundtrip
 from hvcc_core.trips import Trip, time_trip
 
 
@@ -183,8 +183,9 @@ def _clear_of_outages(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
 
 def _junctions_open(dataset: Dataset, trip: Trip) -> Iterator[Violation]:
     own = dataset.load_points[trip.load_point].junction
-    for path in (dataset.forward_paths[trip.forward_path], dataset.return_paths[trip.return_path]):
-        for junction, at in rules.closed_passings(dataset, path, own):
+    paths = dataset.forward_paths[trip.forward_path], dataset.return_paths[trip.return_path]
+    for direction, path in zip(DIRECTIONS, paths, strict=True):
+        for junction, at in rules.closed_passings(dataset, direction, path, own):
             why = f"{path.name} passes {junction} at {dataset.clock.text(at)}, when it is closed"
             yield _fault("outage", trip, why, ("junction", junction, at, at + 1))
 

@@ -18,6 +18,7 @@ from hvcc_core.records import (
     WAITS,
     Clash,
     Component,
+    Direction,
     Dumper,
     FixedTrip,
     LoadPoint,
@@ -296,6 +297,10 @@ class Dataset:
     def routes_to(self, stockpile: str) -> tuple[tuple[str, str], ...]:
         """The (dumper, stacker) pairs that reach a stockpile."""
         return self._routes_by_row.get(self.stockpiles[stockpile].row, ())
+
+    def usable_paths(self, direction: Direction) -> Mapping[str, TrainPath]:
+        """The paths of one direction that a new trip could take."""
+        return self.open_paths if direction == "forward" else self.return_paths
 
     def outages_of(self, kind: str, resource: str) -> tuple[Outage, ...]:
         """A resource's outages, and its use by departed trips that are in no schedule."""

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
-from hvcc_core.records import Outage, OutageKind, Record, TrainPath
+from hvcc_core.records import Direction, Outage, OutageKind, Record, TrainPath
 
 Span = tuple[Minute, Minute]
 """From a minute until just before another."""
@@ -86,12 +86,15 @@ class RepeatingOutage(Pattern):
     start: ClockTime
     end: ClockTime
     reason: str | None = None
+    closed_to: Direction | None = None
 
     def on(self, clock: Clock, day: date) -> Outage:
         """It covers every minute at which the clock shows a time from its start until its end."""
         start = _first_showing(clock, self.start.on(day))
         end = _after_last_before(clock, self.end.on(day))
-        return Outage(self.kind, self.resource, start, end, self.reason, extra=self.extra)
+        return Outage(
+            self.kind, self.resource, start, end, self.reason, self.closed_to, extra=self.extra
+        )
 
     def is_past(self, clock: Clock, day: date, now: Minute) -> bool:
         return self.on(clock, day).end <= now
@@ -128,11 +131,11 @@ class Patterns:
         if covered == self.covered:
             return self, outages
         # By resource and start, since a replan may have changed an occurrence's kind.
-        present = {(outage.resource, outage.start) for outage in outages}
+        present = {(o.resource, o.start, o.closed_to) for o in outages}
         added = []
         for pattern in self.outages:
             old = pattern.within(clock, self.covered) if self.covered else {}
-            if not old or any((o.resource, o.start) in present for o in old.values()):
+            if not old or any((o.resource, o.start, o.closed_to) in present for o in old.values()):
                 added += [o for day, o in pattern.within(clock, covered).items() if day not in old]
         known = set(outages)
         new = (outage for outage in dict.fromkeys(added) if outage not in known)

@@ -108,11 +108,12 @@ def _add_times_at_the_mine(
     run_out = usual_run(dataset.forward_paths, point)
     if out and point.junction in out.at:
         run_out = out.at[point.junction] - out.port
-    to_mine = timing.arrive_time(point, run_out)
-    loading = timing.loaded_time(point, known.get("tonnes", 0.0), 0)
+    tonnes = known.get("tonnes", 0.0)
     if (back := dataset.return_paths.get(trip.return_path)) and point.junction in back.at:
         known.setdefault("leave", timing.leave_time(point, back.at[point.junction]))
     if "leave" in known:  # The earliest that it can have left, so its train is not sent out twice.
-        known.setdefault("depart", known["leave"] - to_mine - rules.latest_leave(dataset, loading))
+        usually_loaded = timing.loaded_time(point, tonnes, timing.arrive_time(point, run_out))
+        known.setdefault("depart", known["leave"] - rules.latest_leave(dataset, usually_loaded))
     if "depart" in known:
-        known.setdefault("loaded", known.setdefault("arrive", known["depart"] + to_mine) + loading)
+        known.setdefault("arrive", timing.arrive_time(point, known["depart"] + run_out))
+        known.setdefault("loaded", timing.loaded_time(point, tonnes, known["arrive"]))

@@ -21,6 +21,8 @@ OutageKind = Literal[
 RESOURCE_KINDS: dict[str, str] = {
     kind: kind.removesuffix("_delay") for kind in get_args(OutageKind)
 }
+Direction = Literal["forward", "return"]
+DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
 
 
 class Roundtrip(NamedTuple):
@@ -158,16 +160,18 @@ class Train(Named):
         operator: who runs it.
         tonnes: what it carries.
         available_from: its earliest departure, or None for any.
+        train_type: a name that load points may list in their `train_types`.
     """
 
     operator: str
     tonnes: float
     available_from: Minute | None = None
+    train_type: str | None = None
 
     @property
     def fleet(self) -> str:
-        """The label shared by the trains of one operator and size."""
-        return f"{self.operator} {self.tonnes:,.12g} t"
+        """The label shared by the trains of one operator, size and type."""
+        return f"{self.operator} {self.tonnes:,.12g} t {self.train_type or ''}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -191,6 +195,7 @@ class LoadPoint(Named):
             for trips to this load point, in place of the dataset's `Settings`.
         min_coverage_percent: its floor, as a share of its orders, or None for the dataset's.
         delay_cancel_percent: the chance that a trip to it is called off, or None for the dataset's.
+        train_types: the types of train that it takes, separated by commas, or None for any.
     """
 
     junction: str
@@ -210,10 +215,22 @@ class LoadPoint(Named):
     delay_stoppage_min: float | None = None
     min_coverage_percent: float | None = None
     delay_cancel_percent: float | None = None
+    train_types: str | None = None
 
     def accepts(self, tonnes: float) -> bool:
+        """Whether a train of this size is within the load point's limits."""
         most = math.inf if self.max_train_tonnes is None else self.max_train_tonnes
         return (self.min_train_tonnes or 0) <= tonnes <= most
+
+    def accepts_type(self, train_type: str | None) -> bool:
+        """A load point that lists types takes no train without one."""
+        listed = names_in(self.train_types)
+        return not listed or train_type in listed
+
+
+def names_in(listing: str | None) -> list[str]:
+    """The names in a cell that separates them by commas."""
+    return [name for part in (listing or "").split(",") if (name := part.strip())]
 
 
 @dataclass(frozen=True)
@@ -357,6 +374,7 @@ class Outage(Record):
         start: the first minute.
         end: the minute after the last.
         reason: shown on charts.
+        closed_to: for a junction, the only direction of paths that it stops. None stops both.
     """
 
     kind: OutageKind
@@ -364,10 +382,15 @@ class Outage(Record):
     start: Minute
     end: Minute
     reason: str | None = None
+    closed_to: Direction | None = None
 
     @property
     def resource_kind(self) -> str:
         return RESOURCE_KINDS[self.kind]
+
+    def stops(self, direction: Direction) -> bool:
+        """Whether this outage of a junction applies to the paths of a direction."""
+        return self.closed_to in (None, direction)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 from hvcc_core.clock import Clock, Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.objective import exact
-from hvcc_core.records import Component, LoadPoint, Train, TrainPath
+from hvcc_core.records import Component, Direction, LoadPoint, Train, TrainPath, names_in
 from hvcc_core.timing import Time, passings
 
 ALWAYS: Minute = -(2**40)
@@ -22,8 +22,13 @@ def train_faults(dataset: Dataset, train: Train, order: Component) -> Iterator[t
     """The (rule, reason) of each thing that bars a train from an order at any time."""
     if not order.allows(train.operator):
         yield "operator", f"the component needs a train of {order.operator}"
-    if not dataset.load_points[order.load_point].accepts(train.tonnes):
-        yield "train_size", f"{order.load_point} cannot take {train.tonnes:,g} t trains"
+    point = dataset.load_points[order.load_point]
+    if not point.accepts(train.tonnes):
+        yield "train_size", f"{point.name} cannot take {train.tonnes:,g} t trains"
+    if not point.accepts_type(train.train_type):
+        own = f"is of type {train.train_type}" if train.train_type else "has no type"
+        wanted = " or ".join(names_in(point.train_types))
+        yield "train_type", f"{point.name} takes trains of type {wanted}, and {train.name} {own}"
 
 
 def can_carry(dataset: Dataset, train: Train, order: Component) -> bool:
@@ -59,19 +64,22 @@ def latest_leave(dataset: Dataset, loaded: Time) -> Time:
     return loaded + dataset.settings.max_idle_min
 
 
-def closed_passings(dataset: Dataset, path: TrainPath, junction: str) -> list[tuple[str, Minute]]:
+def closed_passings(
+    dataset: Dataset, direction: Direction, path: TrainPath, junction: str
+) -> list[tuple[str, Minute]]:
     """Where and when a train on this path, to or from `junction`, meets a closed junction."""
     closed = {
         (outage.resource, at)
         for outage in dataset.junction_outages
         if outage.start <= (at := path.at.get(outage.resource, path.port)) < outage.end
+        and outage.stops(direction)
     }
     return [stop for stop in passings(path, junction) if stop in closed] if closed else []
 
 
-def reaches(dataset: Dataset, path: TrainPath, junction: str) -> bool:
+def reaches(dataset: Dataset, direction: Direction, path: TrainPath, junction: str) -> bool:
     """Whether a train can use this path between the port and a junction."""
-    return junction in path.at and not closed_passings(dataset, path, junction)
+    return junction in path.at and not closed_passings(dataset, direction, path, junction)
 
 
 def capacity(dataset: Dataset, kind: str, resource: str) -> int:

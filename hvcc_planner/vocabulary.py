@@ -83,7 +83,7 @@ _ENDINGS: dict[Status, str] = {
 
 
 _ACTIONS = {
-    "no_train": "Change the order’s operator or the load point’s size limits.",
+    "no_train": "Change the order’s operator, or the load point’s size limits or train types.",
     "no_route": "Add a yard route, or move the stockpile.",
     "no_path": "Add a path, or raise the idle limit.",
     "window": "Widen its time window.",

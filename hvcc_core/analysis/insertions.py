@@ -19,7 +19,7 @@ from hvcc_core import rules, timing
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.risk import LONGEST_SLACK, risk_model
 from hvcc_core.objective import Terms, cargo_terms, coverage_term, equipment_term, exact, idle_term
-from hvcc_core.records import Component, LoadPoint, Roundtrip, Train, TrainPath
+from hvcc_core.records import Component, Direction, LoadPoint, Roundtrip, Train
 from hvcc_core.schedule import Schedule
 from hvcc_core.ships.term import lost_trip_cost, ships_term
 from hvcc_core.trips import railed_tonnes
@@ -272,19 +272,16 @@ class Insertions:
     def _paths_at(self, junction: str) -> tuple[_Paths, _Paths]:
         if junction not in self._paths:
             self._paths[junction] = (
-                self._passing(junction, "forward_path", Obstacle.FORWARD_PATH),
-                self._passing(junction, "return_path", Obstacle.RETURN_PATH),
+                self._passing(junction, "forward", Obstacle.FORWARD_PATH),
+                self._passing(junction, "return", Obstacle.RETURN_PATH),
             )
         return self._paths[junction]
 
-    def _passing(self, junction: str, direction: str, taken: Obstacle) -> _Paths:
-        table = (
-            self.dataset.open_paths if direction == "forward_path" else self.dataset.return_paths
-        )
-        paths: list[TrainPath] = [path for path in table.values() if junction in path.at]
+    def _passing(self, junction: str, direction: Direction, taken: Obstacle) -> _Paths:
+        paths = [p for p in self.dataset.usable_paths(direction).values() if junction in p.at]
         paths.sort(key=lambda path: (path.at[junction], path.name))
-        used = {getattr(trip, direction) for trip in self.schedule.trips}
-        closed = [bool(rules.closed_passings(self.dataset, path, junction)) for path in paths]
+        used = {getattr(trip, f"{direction}_path") for trip in self.schedule.trips}
+        closed = [not rules.reaches(self.dataset, direction, path, junction) for path in paths]
         return _Paths(
             [path.name for path in paths],
             np.array([path.port for path in paths], np.int64),
@@ -295,7 +292,7 @@ class Insertions:
 
 
 def fleets_for(dataset: Dataset, component: Component) -> list[list[Train]]:
-    """The fleets whose operator and size suit a component, largest trains first."""
+    """The trains that may carry a component, by fleet, with the largest trains first."""
     fleets = defaultdict(list)
     for train in sorted(dataset.trains.values(), key=lambda t: (-t.tonnes, t.operator, t.name)):
         if rules.can_carry(dataset, train, component):

@@ -19,9 +19,9 @@ def listed(items: Sequence[str], separator: str = ", ", most: int = 4) -> str:
 
 def describe_outage(dataset: Dataset, outage: Outage) -> str:
     start, end = map(dataset.clock.text, (outage.start, outage.end))
-    return (
-        f"{outage.resource_kind.replace('_', ' ')} {outage.resource} is out from {start} to {end}"
-    )
+    subject = f"{outage.resource_kind.replace('_', ' ')} {outage.resource}"
+    state = f"closed to {outage.closed_to} paths" if outage.closed_to else "out"
+    return f"{subject} is {state} from {start} to {end}"
 
 
 def describe_window(dataset: Dataset, order: Component) -> str:

@@ -115,14 +115,17 @@ def _all_meet(grids: Iterable[Grid], obstacles: Obstacle) -> bool:
 
 
 def _no_train(dataset: Dataset, component: Component) -> str:
-    sizes = sorted({t.tonnes for t in dataset.trains.values() if component.allows(t.operator)})
-    if not sizes:
+    trains = [train for train in dataset.trains.values() if component.allows(train.operator)]
+    if not trains:
         return f"{component.operator or 'The dataset'} has no trains."
     point = dataset.load_points[component.load_point]
+    whose = f"{component.operator}'s trains" if component.operator else "the trains"
+    if fitting := [train for train in trains if point.accepts(train.tonnes)]:
+        why = (why for t in fitting for _, why in rules.train_faults(dataset, t, component))
+        return f"Of {whose}, none that is of a suitable size may carry it: {next(why)}."
     bounds = (("at least", point.min_train_tonnes), ("at most", point.max_train_tonnes))
     limits = " and ".join(f"{words} {weigh(t)}" for words, t in bounds if t is not None)
-    whose = f"{component.operator}'s trains" if component.operator else "the trains"
-    carried = listed([weigh(size) for size in sizes])
+    carried = listed([weigh(size) for size in sorted({train.tonnes for train in trains})])
     return f"{point.name} takes trains of {limits}, and {whose} carry {carried}."
 
 

@@ -19,13 +19,23 @@ OUTAGE_KINDS = tuple(dict.fromkeys(records.RESOURCE_KINDS.values()))
 
 @dataclass(frozen=True)
 class Column:
-    """`refers` names what the column's values are, such as "dumper": see `DEFINED_BY`."""
+    """One column of a table.
+
+    Attributes:
+        name: its heading, which is also the name of the record's field.
+        kind: how its cells are read and checked.
+        required: whether every row must fill it in.
+        refers: the thing that its values name, such as "dumper". See `DEFINED_BY`.
+        zero_allowed: whether a number may be 0.
+        choices: the only words that it may hold, if there are any.
+    """
 
     name: str
     kind: Kind = "name"
     required: bool = False
     refers: str | None = None
     zero_allowed: bool = False
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -118,6 +128,7 @@ _SPECS = (
             _link("operator"),
             _needs("tonnes", "tonnes"),
             Column("available_from", "time"),
+            _link("train_type", required=False),
         ),
     ),
     TableSpec(
@@ -133,6 +144,7 @@ _SPECS = (
             Column("max_train_tonnes", "tonnes"),
             Column("loop_capacity", "count"),
             Column("max_trains_per_day", "count", zero_allowed=True),
+            Column("train_types", "text"),
             _FLOOR,
             *_DELAYS,
         ),
@@ -192,6 +204,7 @@ _SPECS = (
             _needs("start", "time"),
             _needs("end", "time"),
             Column("reason", "text"),
+            Column("closed_to", choices=records.DIRECTIONS),
         ),
         required=False,
     ),
@@ -263,6 +276,7 @@ LISTED = {spec.name[:-1]: (spec.name, spec.columns[0].name) for spec in _SPECS i
 DEFINED_BY = {
     **LISTED,
     "operator": ("trains", "operator"),
+    "train_type": ("trains", "train_type"),
     "row": ("yard_routes", "row"),
     "region": ("load_points", "region"),
     "terminal": ("dumpers", "terminal"),

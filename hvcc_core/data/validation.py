@@ -72,7 +72,7 @@ def _values_are_in_range(tables: Tables) -> Iterator[Problem]:
 
 def _fault(column: Column, value: Any) -> tuple[str, str] | None:
     """What is wrong with one value, and what to do about it."""
-    if value is None or (isinstance(value, str) and not value.strip()):
+    if value is None or (isinstance(value, str) and not value.strip() and not column.choices):
         return ("the cell is blank", "fill it in or delete the row") if column.required else None
     if column.kind in NUMERIC:
         return _number_fault(column, value)
@@ -81,7 +81,11 @@ def _fault(column: Column, value: Any) -> tuple[str, str] | None:
             f"use Clock.minute on a time from {size_limits.FIRST_YEAR} to {size_limits.LAST_YEAR}"
         )
         return None if _is_time(value) else ("is not a plan minute", years)
-    return None if isinstance(value, str) else ("is not text", "write it as a string")
+    if not isinstance(value, str):
+        return "is not text", "write it as a string"
+    if column.choices and value not in column.choices:
+        return f"is not {' or '.join(column.choices)}", "write one of those, or leave it blank"
+    return None
 
 
 def _number_fault(column: Column, value: Any) -> tuple[str, str] | None:
@@ -162,6 +166,13 @@ def _outages_end_after_they_start(tables: Tables) -> Iterator[Problem]:
         if _is_time(start) and _is_time(end) and end <= start:
             why = f"is not after the start, {tables.clock.text(start)}"
             yield row.problem("end", tables.clock.text(end), why, "check both dates")
+
+
+def _only_junctions_close_one_way(tables: Tables) -> Iterator[Problem]:
+    for row in tables["outages"]:
+        if (way := row.values.get("closed_to")) and row.values.get("kind") != "junction":
+            why = "applies only to an outage of a junction"
+            yield row.problem("closed_to", way, why, "clear the cell, or check the kind")
 
 
 def _passings_follow_the_port(tables: Tables) -> Iterator[Problem]:
@@ -262,6 +273,7 @@ _CHECKS = (
     _references_resolve,
     _size_limits_are_ordered,
     _outages_end_after_they_start,
+    _only_junctions_close_one_way,
     _passings_follow_the_port,
     _horizon_is_within_limit,
     departed_trips_are_possible,

@@ -14,6 +14,7 @@ from hvcc_core.data.tables import Row, Tables
 from hvcc_core.data.unused_columns import unused_columns
 from hvcc_core.dataset import Dataset
 from hvcc_core.patterns import WeeklyPath, undated
+from hvcc_core.records import names_in
 
 _FEW_TONNES = 200
 _FEW_SPARE_TONNES = 20
@@ -71,6 +72,26 @@ def _operators_without_trains(dataset: Dataset, tables: Tables) -> Iterator[Prob
         if (operator := row.values.get("operator")) and operator not in operators:
             why = "has no trains, so this component cannot be railed"
             yield row.problem("operator", operator, why, speller.suggest(operator))
+
+
+def _types_without_trains(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    types = set(tables.names("train_type"))
+    speller = Speller(types)
+    for row in tables["load_points"] if tables["trains"] else ():
+        listed = names_in(row.values.get("train_types"))
+        effect = "" if types.intersection(listed) else ", so no train can load here"
+        for name in (name for name in listed if name not in types):
+            hint = speller.suggest(name) or "separate types by commas, and check the trains' types"
+            yield row.problem("train_types", name, f"is no train's train_type{effect}", hint)
+
+
+def _trains_without_a_type(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
+    choosy = [point.name for point in dataset.load_points.values() if not point.accepts_type(None)]
+    untyped = [train.name for train in dataset.trains.values() if not train.train_type]
+    if choosy and untyped:
+        why = f"it is blank for {in_brief(untyped)}, which cannot load at {in_brief(choosy)}"
+        advice = "a load point that lists train_types takes only trains of those types"
+        yield Problem(why, "trains", column="train_type", suggestion=advice)
 
 
 def _operators_spelt_two_ways(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
@@ -224,6 +245,8 @@ _CHECKS = (
     _unreachable_stockpiles,
     _operators_without_trains,
     _operators_spelt_two_ways,
+    _types_without_trains,
+    _trains_without_a_type,
     _wrong_units,
     _unlikely_runs,
     _no_afternoons,

@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike
 from hvcc_core import rules, timing
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.sources import Samples, run_minutes, running_delay, work_delay, work_minutes
-from hvcc_core.delays.spare_paths import SparePaths, Timetable
+from hvcc_core.delays.spare_paths import PathSupply, SparePaths
 from hvcc_core.memo import kept_with_argument
 from hvcc_core.records import LoadPoint
 
@@ -54,8 +54,8 @@ class RiskModel:
         self._loads: dict[LoadPoint, float] = defaultdict(float)
         for order in sorted(dataset.components.values(), key=lambda order: order.load_point):
             self._loads[dataset.load_points[order.load_point]] += order.tonnes / self._train
-        self._outward = Timetable(dataset, dataset.open_paths, self._loads)
-        self._homeward = Timetable(dataset, dataset.return_paths, self._loads)
+        self._outward = PathSupply(dataset, "forward", self._loads)
+        self._homeward = PathSupply(dataset, "return", self._loads)
         # A typical trip's own delays: until it is loaded, and from then until it is free.
         self._out = {point: self._delays_out(point) for point in self._loads}
         self._home = {point: self._delays_home(point) for point in self._loads}

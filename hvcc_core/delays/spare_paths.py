@@ -11,7 +11,7 @@ from hvcc_core import rules, timing
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.sources import Samples
-from hvcc_core.records import LoadPoint, TrainPath
+from hvcc_core.records import Direction, LoadPoint, TrainPath
 
 MOST_BOOKED = 0.9
 
@@ -36,13 +36,14 @@ class SparePaths:
         return none, np.maximum(np.minimum(self._expected[first], latest) - earliest, 0)
 
 
-class Timetable:
+class PathSupply:
     """The paths of one direction, if each load point's `loads` spread evenly over its own."""
 
     def __init__(
-        self, dataset: Dataset, paths: Mapping[str, TrainPath], loads: Mapping[LoadPoint, float]
+        self, dataset: Dataset, direction: Direction, loads: Mapping[LoadPoint, float]
     ) -> None:
-        self._dataset, self._paths = dataset, paths.values()
+        self._dataset, self._direction = dataset, direction
+        self._paths = dataset.usable_paths(direction).values()
         passing = Counter(junction for path in self._paths for junction in path.at)
         share: dict[str, float] = defaultdict(float)
         for point, count in loads.items():
@@ -67,7 +68,7 @@ class Timetable:
                 [
                     (time(path), booked)
                     for path, booked in zip(self._paths, self._booked, strict=True)
-                    if rules.reaches(self._dataset, path, point.junction)
+                    if rules.reaches(self._dataset, self._direction, path, point.junction)
                 ]
             )
         return self._spare[point]

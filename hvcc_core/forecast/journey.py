@@ -7,7 +7,7 @@ from hvcc_core.actuals import TIMES
 from hvcc_core.clock import Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.departed import DepartedTrip
-from hvcc_core.records import LoadPoint, Outage
+from hvcc_core.records import Direction, LoadPoint, Outage
 
 Stop = tuple[int, str | None]
 """The minutes into a run at which it passes a junction. None stands for the end of the run."""
@@ -54,10 +54,12 @@ class Journey:
     def after_run(self, name: str, start: Minute, stops: Sequence[Stop]) -> Minute:
         """When a run ends, if the train stands through its outages and at closed junctions."""
         time, done, own = start, 0, self.outages(("train", self.row.roundtrip.train))
+        direction: Direction = "forward" if name == "arrive" else "return"
         for minutes, junction in stops:
             time, done = _after(time, minutes - done, own), minutes
             for closure in self.outages(("junction", junction)) if junction else ():
-                time = closure.end if closure.start <= time < closure.end else time
+                if closure.stops(direction) and closure.start <= time < closure.end:
+                    time = closure.end
         return self._reconciled(name, start + done, time)
 
     def after_work(self, name: str, start: Minute, minutes: int, stops: Sequence[Outage]) -> Minute:

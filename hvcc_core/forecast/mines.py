@@ -66,7 +66,7 @@ class MineQueue(Queue):
             return self._loading(journey, row.leave, row.arrive)
         if row.leave < self.now:  # It has gone, whatever has become of the path since.
             return self._leaving(journey, ready, row.leave)
-        if path is None or not rules.reaches(self.dataset, path, point.junction):
+        if path is None or not rules.reaches(self.dataset, "return", path, point.junction):
             return None
         leave = timing.leave_time(point, path.at[point.junction])
         if not journey.not_before("leave") <= leave < row.leave + ANOTHER_DAY:
@@ -90,7 +90,7 @@ class MineQueue(Queue):
             if point.junction in path.at
             and timing.leave_time(point, path.at[point.junction]) >= since
             and path.name not in taken
-            and rules.reaches(self.dataset, path, point.junction)
+            and rules.reaches(self.dataset, "return", path, point.junction)
         )
         return sorted(spare, key=lambda path: (path.at[point.junction], path.name))
 
@@ -107,7 +107,7 @@ class MineQueue(Queue):
     def _loading(self, journey: Journey, leave: Minute | None, arrive: Minute) -> Turn:
         row, point = journey.row, journey.point
         stops = journey.outages(("train", row.roundtrip.train), ("load_point", point.name))
-        minutes = timing.loaded_time(point, row.tonnes, 0)
+        minutes = timing.loaded_time(point, row.tonnes, arrive) - arrive
         loaded = journey.after_work("loaded", arrive, minutes, stops)
         holds = (
             Hold("load_point", point.name, arrive, leave or loaded),

@@ -89,7 +89,7 @@ class PortQueue(Queue):
             ("stockpile", row.stockpile or ""),
         )
         stops = journey.outages(("train", row.roundtrip.train), *yard)
-        minutes = timing.dumped_time(dumper, stacker, row.tonnes, 0)
+        minutes = timing.dumped_time(dumper, stacker, row.tonnes, dump) - dump
         dumped = journey.after_work("dumped", dump, minutes, stops)
         is_over = dumped == row.dumped and row.free is not None and row.free <= self.now
         row = replace(

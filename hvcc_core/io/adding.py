@@ -72,9 +72,10 @@ def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Prob
         new, rows = _update_patterns(tables, old, table, rows, given)
         warnings = _name_by_day(new, rows, tables)
         tables.junction_headings = [*old.names("junction"), *tables.names("junction")]
-    places = {_key(spec, row): place for place, row in enumerate(rows)}
+    telling = _telling_columns(spec, new)
+    places = {_key(telling, row): place for place, row in enumerate(rows)}
     for row in new:
-        if (place := places.pop(_key(spec, row), None)) is None:
+        if (place := places.pop(_key(telling, row), None)) is None:
             rows.append(row)
         else:
             was, rows[place] = rows[place], _updated(spec, rows[place], row, given)
@@ -84,10 +85,18 @@ def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Prob
     return warnings
 
 
-def _key(spec: TableSpec, row: Row) -> tuple[Any, ...]:
-    """What makes two rows the same one: a name, or else all that a row must have."""
+def _telling_columns(spec: TableSpec, new: list[Row]) -> list[str]:
+    """Two rows are the same one if they have the same name, or else the same required values.
+
+    Closures of a junction in its two directions are two outages, if the new table gives directions.
+    """
     columns = spec.columns[:1] if spec.named else [c for c in spec.columns if c.required]
-    values = (row.values.get(column.name) for column in columns)
+    has_directions = any("closed_to" in row.values for row in new)
+    return [column.name for column in columns] + ["closed_to"] * has_directions
+
+
+def _key(columns: list[str], row: Row) -> tuple[Any, ...]:
+    values = map(row.values.get, columns)
     key = tuple(name_key(value) if isinstance(value, str) else value for value in values)
     if isinstance(repeat := row.pattern, RepeatingOutage):
         return (*key, repeat.start, repeat.end, repeat.days)

@@ -11,15 +11,9 @@ from hvcc_core.data.tables import Row, plain
 from hvcc_core.io.grid import Grid, Line
 from hvcc_core.io.parsing.numbers import may_be_fraction, read_number
 from hvcc_core.io.parsing.times import Calendar, Stamp, split_stamp
-from hvcc_core.io.sheet import CellError, Uncalculated, tidy
+from hvcc_core.io.sheet import CellError, Uncalculated, is_dash, tidy
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|##+)")
-_DASHES = frozenset(("-", "--", "–", "—", "..", "...", "…", "|"))
-
-
-def is_dash(text: str) -> bool:
-    """How a printed table shows that there is no number or time."""
-    return len(text) < 8 and text.strip() in _DASHES
 
 
 def require_value(text: str) -> None:

@@ -9,13 +9,16 @@ from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, Line
 from hvcc_core.io.parsing.times import is_clock_time, is_date, stamp_or_text
 from hvcc_core.io.running_days import RunningDays
+from hvcc_core.io.sheet import is_dash
 from hvcc_core.io.time_columns import is_bare_date
 from hvcc_core.patterns import ClockTime, RepeatingOutage
-from hvcc_core.records import RESOURCE_KINDS
+from hvcc_core.records import DIRECTIONS, RESOURCE_KINDS
 
 _TIMES = ("start", "end")
 _KINDS = {heading_key(kind): kind for kind in RESOURCE_KINDS}
 _KINDS |= {word: kind for word, kind in COLUMN_WORDS.items() if kind in RESOURCE_KINDS}
+_WAYS: dict[str, str | None] = {way + word: way for way in DIRECTIONS for word in ("", "path")}
+_WAYS["both"] = None
 
 
 def outage_rows(grid: Grid, cells: CellReader, warnings: list[Problem]) -> list[Row]:
@@ -36,6 +39,9 @@ def outage_rows(grid: Grid, cells: CellReader, warnings: list[Problem]) -> list[
             warnings.append(row.problem("end", end, why, advice))
         if kind := row.values.get("kind"):
             row.values["kind"] = _KINDS.get(heading_key(kind).removesuffix("s"), kind)
+        if way := row.values.get("closed_to"):
+            word = heading_key(way).removesuffix("s")
+            row.values["closed_to"] = None if is_dash(way) else _WAYS.get(word, way)
     return rows
 
 

@@ -7,11 +7,11 @@ from datetime import UTC, date, timedelta
 from hvcc_core.data.headings import heading_key, is_for_notes
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.tables import Row
-from hvcc_core.io.cells import CellReader, is_dash
+from hvcc_core.io.cells import CellReader
 from hvcc_core.io.grid import Grid, Line
 from hvcc_core.io.parsing.times import Stamp
 from hvcc_core.io.parsing.weekdays import EVERY_DAY, Days, day_names, days_in, read_days
-from hvcc_core.io.sheet import CellError, tidy
+from hvcc_core.io.sheet import CellError, is_dash, tidy
 from hvcc_core.patterns import ClockTime
 
 EXCEPT_ON = "except_on"

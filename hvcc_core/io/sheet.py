@@ -132,3 +132,8 @@ def require_size(table: str, rows: int, columns: int) -> None:
         if count > most:
             advice = "delete stray cells outside the table, or plan a shorter period"
             raise refusal(f"the table is over the limit of {most:,} {what}", table, advice)
+
+
+def is_dash(text: str) -> bool:
+    """Whether a cell holds only what a printed table shows where there is no value."""
+    return len(text) < 8 and text.strip() in ("-", "--", "–", "—", "..", "...", "…", "|")

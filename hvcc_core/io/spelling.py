@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from hvcc_core.data.schema import DEFINED_BY, name_key
 from hvcc_core.data.tables import Tables
+from hvcc_core.io.sheet import is_dash
 from hvcc_core.patterns import WeeklyPath
+from hvcc_core.records import names_in
 
 _NUMERIC = re.compile(r"0*(\d+?)(\.0+)?")
 
@@ -55,6 +57,21 @@ def unify_spelling(tables: Tables) -> None:
                 filter(None, (each.values.get(defining) for each in tables[table]))
             )
         row.values[column] = known[thing].match(row.values[column])
+    _respell_train_types(tables)
+
+
+def _respell_train_types(tables: Tables) -> None:
+    """A list may also be separated by line breaks, or by semicolons that are not in a name."""
+    types = tables.names("train_type")
+    known = Names(types)
+    for row in (row for row in tables["load_points"] if row.values.get("train_types")):
+        names = []
+        for name in names_in(row.values["train_types"].replace("\n", ",")):
+            names += [name] if known.match(name) in types else names_in(name.replace(";", ","))
+        respelt = (known.match(name) for name in names)
+        row.values["train_types"] = (
+            ", ".join(n for n in respelt if n in types or not is_dash(n)) or None
+        )
 
 
 def _respelt(path: WeeklyPath, junctions: dict[str, str]) -> WeeklyPath:

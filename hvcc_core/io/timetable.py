@@ -11,11 +11,11 @@ from hvcc_core.data.headings import heading_key, is_for_notes
 from hvcc_core.data.problems import Problem, refusal
 from hvcc_core.data.schema import name_key
 from hvcc_core.data.tables import Row
-from hvcc_core.io.cells import CellReader, is_dash, notes_of
+from hvcc_core.io.cells import CellReader, notes_of
 from hvcc_core.io.grid import Grid, Line
 from hvcc_core.io.parsing.times import Stamp, is_clock_time, is_date, stamp_or_text
 from hvcc_core.io.running_days import DAYS_HEADING, RunningDays, weekday_columns
-from hvcc_core.io.sheet import CellError, Midnight, require_size
+from hvcc_core.io.sheet import CellError, Midnight, is_dash, require_size
 from hvcc_core.patterns import ClockTime, Span, WeeklyPath
 
 _NOT_A_PLACE = re.compile(rf"{DAYS_HEADING.pattern}|excepton|(last)?(updated|modified|created)\w*")

@@ -179,4 +179,6 @@ def _choices(spec: TableSpec) -> dict[str, str | list[str]]:
             choices[column.name] = f"={LISTED[column.refers][0]}!$A$2:$A$100000"
         elif column.refers == "kind":
             choices[column.name] = list(OUTAGE_KINDS)
+        elif column.choices:
+            choices[column.name] = list(column.choices)
     return choices

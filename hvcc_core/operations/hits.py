@@ -8,7 +8,7 @@ from hvcc_core.analysis.phrases import describe_outage, weigh
 from hvcc_core.check import describe
 from hvcc_core.dataset import Dataset
 from hvcc_core.departed import DepartedTrip
-from hvcc_core.records import Roundtrip
+from hvcc_core.records import DIRECTIONS, Roundtrip
 
 NEVER_LEFT = "its train was not back from the trip before"
 REPORTED = "the log says so"
@@ -89,12 +89,13 @@ def _cause(dataset: Dataset, was: DepartedTrip, row: DepartedTrip) -> str:
             if hold.overlaps(outage.start, outage.end):
                 return describe_outage(dataset, outage)
     junction = dataset.load_points[row.load_point or ""].junction
-    for direction in ("forward_path", "return_path"):
-        path = getattr(dataset, f"{direction}s").get(name := getattr(was.roundtrip, direction))
-        if path is None and getattr(row.roundtrip, direction) != name:
-            return f"the dataset has no {direction.replace('_', ' ')} called {name}"
+    for direction in DIRECTIONS:
+        field = f"{direction}_path"
+        path = getattr(dataset, f"{field}s").get(name := getattr(was.roundtrip, field))
+        if path is None and getattr(row.roundtrip, field) != name:
+            return f"the dataset has no {direction} path called {name}"
         if path and junction in path.at:
-            for closed, at in rules.closed_passings(dataset, path, junction):
+            for closed, at in rules.closed_passings(dataset, direction, path, junction):
                 return f"{name} passes {closed} at {dataset.clock.text(at)}, when it is closed"
     if why := dataset.unknown_name(was):
         return why

@@ -159,14 +159,16 @@ def _minutes(dataset: Dataset, row: DepartedTrip) -> dict[str, int]:
         "free": 0,
     }
     if point := dataset.load_points.get(row.load_point or ""):
-        minutes["loaded"] = timing.loaded_time(point, row.tonnes, 0)
+        minutes["loaded"] = timing.loaded_time(point, row.tonnes, row.arrive) - row.arrive
     dumper, stacker = (
         dataset.dumpers.get(row.roundtrip.dumper),
         dataset.stackers.get(row.roundtrip.stacker),
     )
     if dumper and stacker:
-        minutes["dumped"] = timing.dumped_time(dumper, stacker, row.tonnes, 0)
-        minutes["free"] = timing.free_time(dataset, dumper, 0)
+        dump = row.dump or row.loaded
+        dumped = timing.dumped_time(dumper, stacker, row.tonnes, dump)
+        minutes["dumped"] = dumped - dump
+        minutes["free"] = timing.free_time(dataset, dumper, dumped) - dumped
     return minutes
 
 

@@ -80,7 +80,7 @@ class _PathsHome:
             for name, path in self._spare.items()
             if point.junction in path.at
             and (leave := timing.leave_time(point, path.at[point.junction])) >= earliest
-            and rules.reaches(self._dataset, path, point.junction)
+            and rules.reaches(self._dataset, "return", path, point.junction)
         )
         return min(leaving, default=None)
 

@@ -9,6 +9,7 @@ import numpy as np
 from hvcc_core import rules, timing
 from hvcc_core.compiled.jit import Longs
 from hvcc_core.dataset import Dataset
+from hvcc_core.records import Direction
 from hvcc_core.trips import Trip
 
 
@@ -128,23 +129,23 @@ def _rivals(
 def _spare_paths(dataset: Dataset, trips: Sequence[Trip], names: list[str]) -> tuple[Lists, Lists]:
     points = [dataset.load_points[name] for name in names]
 
-    def spare(direction: str, junction: str) -> list[tuple[int, int, int]]:
+    def spare(direction: Direction, junction: str) -> list[tuple[int, int, int]]:
         """The time at the port and at the junction, and the path's place among the names."""
-        paths = dataset.open_paths if direction == "forward_path" else dataset.return_paths
-        used = {getattr(trip, direction) for trip in trips}
+        paths = dataset.usable_paths(direction)
+        used = {getattr(trip, f"{direction}_path") for trip in trips}
         ordered = enumerate(paths[name] for name in sorted(paths))
         return [
             (path.port, path.at[junction], n)
             for n, path in ordered
-            if path.name not in used and rules.reaches(dataset, path, junction)
+            if path.name not in used and rules.reaches(dataset, direction, path, junction)
         ]
 
     def in_order(paths: Iterable[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
         return sorted(paths, key=lambda path: (path[0], path[2]))
 
     junctions = {point.junction for point in points}
-    out = {junction: spare("forward_path", junction) for junction in junctions}
-    home = {junction: spare("return_path", junction) for junction in junctions}
+    out = {junction: spare("forward", junction) for junction in junctions}
+    home = {junction: spare("return", junction) for junction in junctions}
     outward = (
         in_order((port, timing.arrive_time(p, at), n) for port, at, n in out[p.junction])
         for p in points

@@ -11,7 +11,7 @@ from hvcc_core.analysis.phrases import describe_outage, listed
 from hvcc_core.analysis.shortfall import Shortage, shortest_wait
 from hvcc_core.data.folding import with_exceptions
 from hvcc_core.dataset import Dataset, Table
-from hvcc_core.records import Outage, Roundtrip, Train
+from hvcc_core.records import Outage, Roundtrip, Train, names_in
 from hvcc_core.rules import QUOTAS, earliest_departure
 
 MORE_IDLE_MIN = 60
@@ -28,7 +28,7 @@ class WhatIf:
 
 
 def add_train(dataset: Dataset, like: Train) -> WhatIf:
-    """One more train of the same operator and size, ready when the first of its fleet is."""
+    """One more train of the same operator, size and type, ready when the first of its fleet is."""
     fleet = [train for train in dataset.trains.values() if train.fleet == like.fleet]
     first = min(fleet, key=earliest_departure, default=like)
     train = dataclasses.replace(first, name=_new_name(like.operator, dataset.trains), extra=())
@@ -122,7 +122,8 @@ def _fixes_for(dataset: Dataset, shortage: Shortage) -> Iterator[WhatIf]:
         limit = point.max_train_tonnes or point.min_train_tonnes or dataset.largest_train
         size = min(limit, component.tonnes)
         if size and point.accepts(size):
-            yield add_train(dataset, Train("", component.operator or "Any", size))
+            kind = next(iter(names_in(point.train_types)), None)
+            yield add_train(dataset, Train("", component.operator or "Any", size, train_type=kind))
     if shortage.cause == "window":
         yield lift_window(dataset, component.name)
     wait = shortest_wait(dataset, point, fleets) if shortage.cause == "no_path" else None

@@ -8,8 +8,9 @@ from hvcc_planner import resources
 PURPOSES = {
     "settings": "The plan’s name, period, weights, tolerance and time zone, and the delays. "
     "The delay figures are assumptions until you put in your own.",
-    "trains": "Each train, its operator and the tonnes it carries.",
-    "load_points": "Each mine’s loader, and the junction where it joins the line.",
+    "trains": "Each train, its operator, the tonnes it carries and its type.",
+    "load_points": "Each mine’s loader, and the junction where it joins the line. "
+    "To take only some types of train, list them under train_types, with commas.",
     "dumpers": "Where trains unload at the port.",
     "stackers": "The machines that build stockpiles.",
     "yard_routes": "Each dumper and stacker pair that reaches a stockyard row.",
@@ -19,7 +20,8 @@ PURPOSES = {
     "With clock times, a path runs on its days from plan_start to plan_end.",
     "return_paths": "Timetable slots to the port, with the time at each junction.",
     "outages": "When a train, machine, stockpile or junction cannot be used. "
-    "With clock times, such as 22:00 to 06:00, it repeats on its days, or daily.",
+    "With clock times, such as 22:00 to 06:00, it repeats on its days, or daily. "
+    "To close a junction in one direction only, put forward or return under closed_to.",
     "clashes": "Pairs of stockpiles that cannot be stacked at once.",
     "fixed_trips": "Trips that every schedule must include: pins, and trips that have departed.",
     "past_arrivals": "Finished trips that still count towards a load point’s daily limit.",

@@ -70,4 +70,5 @@ def when(clock: Clock, minute: Minute) -> str:
 
 
 def outage_label(clock: Clock, outage: Outage) -> str:
-    return f"{outage.resource}, {when(clock, outage.start)} to {when(clock, outage.end)}"
+    way = f" ({outage.closed_to} paths)" if outage.closed_to else ""
+    return f"{outage.resource}{way}, {when(clock, outage.start)} to {when(clock, outage.end)}"

@@ -15,6 +15,11 @@ from hvcc_planner.figures.view import View
 
 _PORT = "port"
 OUT, LOADING, BACK = (PHASES[name] for name in ("Out", "Loading", "Back"))
+_CLOSURES = {
+    None: ("Junction closed", "solid"),
+    "forward": ("Closed on the way out", "2px,2px"),
+    "return": ("Closed on the way back", "8px,3px"),
+}
 _Line = list[tuple[str, Minute]]
 
 
@@ -45,7 +50,7 @@ def time_distance_figure(view: View, branch: Branch) -> go.Figure:
             )
         ),
         trace("Selected", (leg for place in view.chosen for leg in legs[place]), style.ORANGE, 3),
-        _junction_outages(view, heights),
+        *(_junction_outages(view, heights, way) for way in _CLOSURES),
         _handles(view, heights, {place: legs[place][1] for place in here}),
     ]
     figure = style.new_figure(
@@ -122,14 +127,16 @@ def _points(view: View, heights: Mapping[str, float], lines: Iterable[_Line]) ->
     return {"x": xs, "y": ys}
 
 
-def _junction_outages(view: View, heights: Mapping[str, float]) -> dict[str, Any]:
+def _junction_outages(view: View, heights: Mapping[str, float], way: str | None) -> dict[str, Any]:
     closed = [
         [(junction, outage.start), (junction, outage.end)]
         for junction in heights
         for outage in view.dataset.outages_of("junction", junction)
+        if outage.closed_to == way
     ]
-    line = {"color": style.TROUBLE, "width": 6}
-    looks = {"mode": "lines", "name": "Junction closed", "line": line, "hoverinfo": "name"}
+    name, dashes = _CLOSURES[way]
+    line = {"color": style.TROUBLE, "width": 6, "dash": dashes}
+    looks = {"mode": "lines", "name": name, "line": line, "hovertemplate": f"{name}<extra></extra>"}
     return looks | _points(view, heights, closed)
 
 

@@ -1,10 +1,21 @@
 """Values from a stored document, which may have been damaged or edited."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from hvcc_core.data import heading_key
 
-def text_pairs(pairs: Any) -> tuple[tuple[str, str], ...]:
-    return tuple((typed(heading, str), typed(text, str)) for heading, text in pairs)
+
+def notes_from(pairs: Any, columns: Iterable[str]) -> tuple[tuple[str, str], ...]:
+    """A note stays a note if its heading has become one of the `columns` since it was saved."""
+    taken = set(map(heading_key, columns))
+    return tuple(
+        (
+            f"note on {heading}" if heading_key(typed(heading, str)) in taken else heading,
+            typed(text, str),
+        )
+        for heading, text in pairs
+    )
 
 
 def typed(value: Any, kind: type) -> Any:

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from hvcc_core.data import (
+    ALL_TABLES,
     MINUTES_PER_DAY,
     ClockTime,
     Pattern,
@@ -12,7 +13,7 @@ from hvcc_core.data import (
     WeeklyPath,
     size_limits,
 )
-from hvcc_planner.store.json_values import text_pairs, typed
+from hvcc_planner.store.json_values import notes_from, typed
 
 _LONGEST = 2 * size_limits.HORIZON_DAYS * MINUTES_PER_DAY
 
@@ -53,7 +54,7 @@ def _path(line: dict[str, Any]) -> WeeklyPath:
         name=typed(line["name"], str),
         port=_time(*line["port"]),
         passes=tuple((typed(junction, str), _time(*at)) for junction, at in line["passes"]),
-        **_shared(line),
+        **_shared(line, "forward_paths"),
     )
 
 
@@ -64,15 +65,16 @@ def _outage(line: dict[str, Any]) -> RepeatingOutage:
         start=_time(*line["start"]),
         end=_time(*line["end"]),
         reason=line["reason"] and typed(line["reason"], str),
-        **_shared(line),
+        closed_to=line.get("closed_to") and typed(line["closed_to"], str),
+        **_shared(line, "outages"),
     )
 
 
-def _shared(line: dict[str, Any]) -> dict[str, Any]:
+def _shared(line: dict[str, Any], table: str) -> dict[str, Any]:
     return {
         "days": frozenset(range(7)).intersection(line["days"]),
         "except_on": frozenset(map(date.fromisoformat, line["except_on"])),
-        "extra": text_pairs(line["extra"]),
+        "extra": notes_from(line["extra"], ALL_TABLES[table].column),
     }
 
 

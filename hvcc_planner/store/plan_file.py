@@ -8,7 +8,6 @@ import io
 import json
 import math
 import zlib
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, get_args
@@ -20,14 +19,13 @@ from hvcc_core.data import (
     Patterns,
     Row,
     Tables,
-    heading_key,
     setting_values,
     size_limits,
     to_dataset,
     to_tables,
 )
 from hvcc_core.solver import Method, Price, Status
-from hvcc_planner.store.json_values import text_pairs, typed
+from hvcc_planner.store.json_values import notes_from, typed
 from hvcc_planner.store.pattern_document import patterns_document, patterns_from
 
 SUFFIX = ".hvccplan"
@@ -128,7 +126,7 @@ def dataset_document(dataset: Dataset) -> dict[str, Any]:
 def dataset_from(document: dict[str, Any]) -> Dataset:
     def row(table: str, line: dict[str, Any]) -> Row:
         extra, passes = (
-            _notes(line.pop("extra", ()), ALL_TABLES[table].column),
+            notes_from(line.pop("extra", ()), ALL_TABLES[table].column),
             line.pop("passes", {}),
         )
         return Row(table, None, line, extra, passes)
@@ -137,16 +135,7 @@ def dataset_from(document: dict[str, Any]) -> Dataset:
     rows = {table: [row(table, x) for x in lines] for table, lines in document["tables"].items()}
     patterns = patterns_from(document["patterns"]) if "patterns" in document else Patterns()
     return to_dataset(
-        Tables(settings, rows, _notes(document["other_settings"], _SETTINGS), patterns=patterns)
-    )
-
-
-def _notes(pairs: Any, known: Iterable[str]) -> tuple[tuple[str, str], ...]:
-    """A note whose heading has come to mean something since it was saved stays a note."""
-    taken = set(map(heading_key, known))
-    return tuple(
-        (f"note on {heading}" if heading_key(heading) in taken else heading, text)
-        for heading, text in text_pairs(pairs)
+        Tables(settings, rows, notes_from(document["other_settings"], _SETTINGS), patterns=patterns)
     )
 
 

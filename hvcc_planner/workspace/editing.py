@@ -67,6 +67,8 @@ class Editing:
         column = ALL_TABLES[table].column.get(heading)
         if (table, heading) == ("settings", "setting"):
             return [setting.name for setting in KEPT_SETTINGS]
+        if column and column.choices:
+            return list(column.choices)
         if column is None or column.refers is None or column.refers == "terminal":
             return None
         if DEFINED_BY.get(column.refers) == (table, heading):

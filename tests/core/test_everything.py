@@ -19,7 +19,10 @@ def test_every_column_is_set_and_no_two_offsets_are_alike():
         cells += [
             (column, row.values[column.name]) for row in tables[name] for column in spec.columns
         ]
-    assert [column.name for column, value in cells if not value] == []
+    no_junctions = [outage for outage in EVERYTHING.outages if outage.kind != "junction"]
+    assert [column.name for column, value in cells if not value] == ["closed_to"] * len(
+        no_junctions
+    )
     offsets = [value for column, value in cells if column.kind == "minutes"]
     assert len(set(offsets)) == len(offsets)
 

@@ -75,8 +75,13 @@ def edited(table, name, **fields):
     return DATASET.replace(**{table: Table(records.values())})
 
 
-def closed(kind, resource, start, end):
-    return DATASET.replace(outages=(Outage(kind, resource, at(start), at(end)),))
+def closed(kind, resource, start, end, way=None):
+    return DATASET.replace(outages=(Outage(kind, resource, at(start), at(end), closed_to=way),))
+
+
+def typed(train_type, train_types):
+    trains = edited("trains", "T1", train_type=train_type).trains
+    return edited("load_points", "L1", train_types=train_types).replace(trains=trains)
 
 
 BOTH_FAR = [FAR, NEAR._replace(component="C1")]
@@ -86,6 +91,10 @@ CASES = {
     "operator": (edited("components", "C1", operator="Y"), [FAR], ["operator"]),
     "too long": (edited("load_points", "L1", max_train_tonnes=5999), [FAR], ["train_size"]),
     "too short": (edited("load_points", "L1", min_train_tonnes=6001), [FAR], ["train_size"]),
+    "a listed type": (typed("Short", "Long, Short"), [FAR], []),
+    "part of a listed type": (typed("Long", "Longer, Short"), [FAR], ["train_type"]),
+    "no type": (typed(None, "Long"), [FAR], ["train_type"]),
+    "no list of types": (typed("Long", None), [FAR], []),
     "too early": (edited("trains", "T1", available_from=at("00:01")), [FAR], ["availability"]),
     "no route": (DATASET, [FAR._replace(dumper="D2")], ["route"]),
     "idle at the limit": (DATASET.with_settings(max_idle_min=38), [FAR], []),
@@ -96,6 +105,18 @@ CASES = {
     "outage touches": (closed("dumper", "D1", "07:05", "09:00"), [FAR], []),
     "outage overlaps": (closed("dumper", "D1", "07:04", "09:00"), [FAR], ["outage"]),
     "junction on the way": (closed("junction", "Near", "05:00", "05:01"), [FAR], ["outage"]),
+    "closed on the way out": (
+        closed("junction", "Near", "01:00", "01:01", "forward"),
+        [FAR],
+        ["outage"],
+    ),
+    "closed on the way back": (
+        closed("junction", "Near", "05:00", "05:01", "return"),
+        [FAR],
+        ["outage"],
+    ),
+    "open on the way out": (closed("junction", "Near", "01:00", "01:01", "return"), [FAR], []),
+    "open on the way back": (closed("junction", "Near", "05:00", "05:01", "forward"), [FAR], []),
     "junction just reopened": (closed("junction", "Near", "04:00", "05:00"), [FAR], []),
     "junction beyond": (closed("junction", "Far", "00:00", "09:00"), [NEAR], []),
     "path twice": (DATASET, [FAR, NEAR._replace(return_path="R1")], ["path"]),

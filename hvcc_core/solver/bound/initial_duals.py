@@ -43,7 +43,7 @@ def initial_load_duals(model: Model) -> Floats:
 def _cycle_minutes(model: Model) -> Floats:
     """[s, p]: how long a fairly quick trip holds its train; infinite if there is no trip."""
     out, yard = model.out, model.yard
-    cycle = np.full(out.loading.shape, np.inf)
+    cycle = np.full((len(model.trains.tonnes), out.arrive.shape[1]), np.inf)
     for s, p in np.ndindex(cycle.shape):
         valid = out.legs_from[s, :, p] < out.legs_to[s, :, p]
         if valid.any():

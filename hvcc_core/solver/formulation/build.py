@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from functools import partial
 
 import numpy as np
 
@@ -80,40 +79,55 @@ def _orders(index: Index, values: Floats) -> Orders:
         value=values,
         point=point,
         pile=ints(pile_of[component.stockpile] for component in index.components),
-        load_from=index.minutes(map(rules.earliest_arrival, index.components)),
-        dump_by=index.minutes(map(rules.latest_dumped, index.components)),
+        load_from=index.in_model([*map(rules.earliest_arrival, index.components)]),
+        dump_by=index.in_model([*map(rules.latest_dumped, index.components)]),
         first_of_point=ints(np.searchsorted(point, np.arange(len(index.points) + 1))),
     )
 
 
 def _trains(index: Index, orders: Orders) -> Trains:
+    size = ints(index.sizes.index(train.tonnes) for train in index.trains)
+    serves = np.array([_serves(index, train, orders) for train in index.trains])
     deadline = np.array([_deadlines(index, train) for train in index.trains])
     first = ints(np.argmax(np.append(times >= 0, True)) for times in deadline)
-    traits = np.stack([deadline, after_fixed(index)], axis=-1)
-    # Trains of a fleet are interchangeable if they differ only in when they become available.
-    leader = np.arange(len(index.trains), dtype=np.int32)
-    leaders: dict[tuple[str, float], list[int]] = defaultdict(list)
-    for t in np.argsort(first, kind="stable").tolist():
-        fleet = leaders[index.trains[t].operator, index.trains[t].tonnes]
-        alike = (k for k in fleet if np.array_equal(traits[k, first[t] :], traits[t, first[t] :]))
-        leader[t] = next(alike, t)
-        if leader[t] == t:
-            fleet.append(t)
-    left, serves = orders.tonnes.tolist(), []
-    for train in index.trains:
-        index.checkpoint()
-        load, suits = grams(train.tonnes), partial(rules.can_carry, index.dataset, train)
-        serves.append(
-            [load <= left[c] and suits(order) for c, order in enumerate(index.components)]
-        )
+    by_path = np.stack([deadline, after_fixed(index)], axis=-1)
     return Trains(
-        size=ints(index.sizes.index(train.tonnes) for train in index.trains),
+        size=size,
         tonnes=np.array([grams(tonnes) for tonnes in index.sizes], np.int64),
-        serves=np.array(serves),
+        serves=serves,
         deadline=deadline,
-        leader=leader,
+        leader=_leaders(np.column_stack([size, serves]), by_path, first),
         first=first,
     )
+
+
+def _serves(index: Index, train: Train, orders: Orders) -> list[bool]:
+    """For each order, whether the rules let this train carry it and it has room for the load."""
+    index.checkpoint()
+    has_room = (orders.tonnes >= grams(train.tonnes)).tolist()
+    return [
+        room and rules.can_carry(index.dataset, train, order)
+        for room, order in zip(has_room, index.components, strict=True)
+    ]
+
+
+def _leaders(traits: Ints, by_path: Ints, first: Ints) -> Ints:
+    """Group the trains that differ only in when they become available.
+
+    The groups come from the model's own arrays, and never from the trains' records. So any rule
+    that treats two trains differently also puts them in different groups.
+    """
+    leader = np.arange(len(first), dtype=np.int32)
+    leaders: dict[bytes, list[int]] = defaultdict(list)
+    for t in np.argsort(first, kind="stable").tolist():
+        similar = leaders[traits[t].tobytes()]
+        alike = (
+            k for k in similar if np.array_equal(by_path[k, first[t] :], by_path[t, first[t] :])
+        )
+        leader[t] = next(alike, t)
+        if leader[t] == t:
+            similar.append(t)
+    return leader
 
 
 def _deadlines(index: Index, train: Train) -> Ints:

@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hvcc_core.clock import Minute
 from hvcc_core.compiled.jit import Floats, Ints
@@ -101,9 +102,9 @@ class Index:
             for start, end, amount in outages + self._fixed_holds[kind, resource]
         ]
 
-    def minutes(self, times: Iterable[Minute]) -> Ints:
-        """In the model's minutes, where those beyond the plan are all alike."""
-        return ints(min(max(time - self.origin, -NEVER), NEVER) for time in times)
+    def in_model(self, times: ArrayLike) -> Ints:
+        """Plan minutes as the model counts them. Times far beyond the plan are all alike."""
+        return ints(np.clip(np.asarray(times, np.int64) - self.origin, -NEVER, NEVER))
 
     @property
     def first_dump(self) -> Minute:

@@ -6,8 +6,8 @@ from functools import cache, partial
 import numpy as np
 
 from hvcc_core import rules, timing
-from hvcc_core.compiled.jit import Ints
-from hvcc_core.records import LoadPoint
+from hvcc_core.compiled.jit import Ints, Longs
+from hvcc_core.records import DIRECTIONS, LoadPoint
 from hvcc_core.solver.formulation.capacity_rows import (
     EVERYTHING,
     Block,
@@ -24,7 +24,7 @@ from hvcc_core.solver.formulation.model import (
     offsets,
 )
 
-_Passings = tuple[Ints, Ints]  # paths, and when they pass a junction
+_Passings = tuple[Ints, Longs]  # paths, and the plan minutes at which they pass a junction
 
 
 def build_mines(index: Index, rows: Rows) -> tuple[Outbound, ReturnLegs, Ints]:
@@ -32,9 +32,7 @@ def build_mines(index: Index, rows: Rows) -> tuple[Outbound, ReturnLegs, Ints]:
     by_size = (len(index.sizes), *by_path)
     out = Outbound(
         depart=index.departs,
-        loading=ints(
-            [min(timing.loaded_time(p, t, 0), NEVER) for p in index.points] for t in index.sizes
-        ),
+        loaded=np.full(by_size, NEVER, np.int32),
         arrive=np.full(by_path, NEVER, np.int32),
         orders_ready=np.zeros(by_path, np.int32),
         loop_from=np.zeros(by_path, np.int32),
@@ -67,26 +65,25 @@ def _mine(
     """Fill in load point `p`'s part of `out`, and return its legs."""
     point = index.points[p]
     f, passes = going
-    arrive = timing.arrive_time(point, passes)
-    loaded = arrive + out.loading[:, p, None].astype(np.int64)
-    recharged = timing.recharged_time(point, loaded)
+    arrive, loaded, recharged, last_leave = _times_of_visits(index, point, passes)
     r, passes = back
-    order = np.argsort(passes, kind="stable")
-    r, leave = r[order], timing.leave_time(point, passes[order])
+    leave = index.in_model(timing.leave_time(point, passes))
+    order = np.argsort(leave, kind="stable")
+    r, leave = r[order], leave[order]
 
     def timeline(kind: str, ends: np.ndarray) -> Timeline:
         blocks = index.blocks(kind, point.name)
         capacity = rules.capacity(index.dataset, kind, point.name)
-        typical = int(np.median(out.loading[:, p]))
+        typical = int(np.median(loaded - arrive)) if len(arrive) else 0
         return rows.add(
             kind, point.name, clique_times(arrive, ends, blocks), capacity, blocks, typical
         )
 
     loop = timeline("load_point", leave)
     loader = timeline("loader", recharged)
-    out.arrive[f, p] = arrive
+    out.arrive[f, p], out.loaded[:, f, p] = arrive, loaded
     orders = [order for order in index.components if order.load_point == point.name]
-    ready = np.sort(index.minutes(map(rules.earliest_arrival, orders)))
+    ready = np.sort(index.in_model([*map(rules.earliest_arrival, orders)]))
     out.orders_ready[f, p] = np.searchsorted(ready, arrive, side="right")
     last_visit = np.maximum.accumulate(
         np.where(out.arrive[:, p] < NEVER, range(len(out.arrive)), 0)
@@ -97,7 +94,6 @@ def _mine(
     out.loader_to[:, f, p] = loader.row(recharged)
     for k, quota in enumerate(rules.QUOTAS):
         out.quota_row[f, p, k] = _quota_rows(index, rows, quota, point, arrive)
-    last_leave = rules.latest_leave(index.dataset, loaded)
     out.legs_from[:, f, p] = first_leg + np.searchsorted(leave, loaded, side="left")
     out.legs_to[:, f, p] = first_leg + np.searchsorted(leave, last_leave, side="right")
 
@@ -107,6 +103,15 @@ def _mine(
         leave=leave,
         loop_to=loop.row(leave),
     )
+
+
+def _times_of_visits(index: Index, point: LoadPoint, passes: Longs) -> list[Ints]:
+    """When a visit arrives and, for each size, is loaded, frees the loader and must have left."""
+    arrive = timing.arrive_time(point, passes)
+    loaded = np.array([timing.loaded_time(point, tonnes, arrive) for tonnes in index.sizes])
+    recharged = timing.recharged_time(point, loaded)
+    last_leave = rules.latest_leave(index.dataset, loaded)
+    return [index.in_model(times) for times in (arrive, loaded, recharged, last_leave)]
 
 
 def _quota_rows(
@@ -128,7 +133,8 @@ def _quota_rows(
 def _open_passings(index: Index, junction: str) -> list[_Passings]:
     """The forward and the return paths that reach a junction without meeting a closed one."""
     found = []
-    for paths in (index.forwards, index.returns):
-        usable = [i for i, path in enumerate(paths) if rules.reaches(index.dataset, path, junction)]
-        found.append((ints(usable), ints(paths[i].at[junction] - index.origin for i in usable)))
+    for direction, paths in zip(DIRECTIONS, (index.forwards, index.returns), strict=True):
+        is_open = partial(rules.reaches, index.dataset, direction, junction=junction)
+        usable = [i for i, path in enumerate(paths) if is_open(path)]
+        found.append((ints(usable), np.array([paths[i].at[junction] for i in usable], np.int64)))
     return found

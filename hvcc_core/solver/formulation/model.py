@@ -32,7 +32,7 @@ TRAIN, COMPONENT, FORWARD, RETURN_LEG, YARD_ROUTE = range(5)
 class Trains(Bundle):
     size: Ints  # [train]
     tonnes: Longs  # [s] in grams, so that sums are exact
-    serves: np.ndarray  # [train, c] whether operator, load point and order size allow it
+    serves: np.ndarray  # [train, c] whether the rules and the order's size allow it
     deadline: Ints  # [train, f] when a trip that leaves on f must be over; -1 if it cannot leave
     leader: Ints  # [train] the first train available in its class of interchangeable trains
     first: Ints  # [train] the first forward path that it can take
@@ -52,7 +52,7 @@ class Outbound(Bundle):
     depart: Ints  # [f]; row f is the path's own
     arrive: Ints  # [f, p]; NEVER if the path does not serve the load point
     orders_ready: Ints  # [f, p] how many of its orders may be loaded by then, or by the last visit
-    loading: Ints  # [s, p] minutes
+    loaded: Ints  # [s, f, p]; NEVER likewise
     loop_from: Ints  # [f, p] rows
     loader_from: Ints  # [f, p]
     loader_to: Ints  # [s, f, p]
@@ -152,8 +152,9 @@ def loads_of(model: Model, trips: Ints) -> Longs:
 
 def longest_chain(model: Model) -> int:
     """No train makes more trips."""
-    depart = model.out.depart
-    return min(len(depart), int(depart[-1] // model.out.loading.min()) + 1)
+    out = model.out
+    quickest = (out.loaded - out.depart[:, None]).min()
+    return min(len(out.depart), int(out.depart[-1] // max(quickest, 1)) + 1)
 
 
 def ints(values: Iterable[object]) -> Ints:

@@ -116,7 +116,7 @@ def trip_value(model: Model, trip: Ints) -> float:
     c, f, s = trip[COMPONENT], trip[FORWARD], model.trains.size[trip[TRAIN]]
     p = model.orders.point[c]
     leg, route = trip[RETURN_LEG], trip[YARD_ROUTE]
-    idle = model.legs.leave[leg] - model.out.arrive[f, p] - model.out.loading[s, p]
+    idle = model.legs.leave[leg] - model.out.loaded[s, f, p]
     value = model.orders.value[c, s] + model.yard.bonus[route] - model.idle_cost * idle
     value -= delay_cost(model, c, s, model.yard.timing[s, route], model.legs.path[leg])
     return float(value - miss_risk(model, s, f, p, leg) - overrun_risk(model, p, route))
@@ -127,7 +127,7 @@ def miss_risk(model: Model, s: int, f: int, p: int, leg: int) -> float:
     risk = model.risk
     if not risk.is_on:
         return 0.0
-    idle = model.legs.leave[leg] - model.out.arrive[f, p] - model.out.loading[s, p]
+    idle = model.legs.leave[leg] - model.out.loaded[s, f, p]
     return float(
         risk.miss_chance[p, min(idle, risk.miss_chance.shape[1] - 1)] * risk.miss_cost[s, leg]
     )

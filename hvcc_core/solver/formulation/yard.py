@@ -1,7 +1,5 @@
 """The port's part of the model: unloading times, and the rows of dumpers, stackers and piles."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from hvcc_core import timing
@@ -28,14 +26,12 @@ _Key = tuple[str, str]  # a kind of resource, and its name
 
 def build_yard(index: Index, rows: Rows, unit: float) -> Yard:
     timings, timing_of = _timings(index)
-    require_at_most(MOST_CELLS, len(timings) * len(index.returns), "unloading times")
-    ports = np.array([path.port - index.origin for path in index.returns])
-    dump, dumped, released, free = (column[:, None] + ports for column in timings.T)
+    dump, dumped, released, free = timings.swapaxes(0, 1)
 
     blocks, groups_of = _resources(index)
     times = clique_times(dump, released, (block for found in blocks.values() for block in found))
     require_at_most(MOST_ROWS, len(times) * len(blocks), "yard capacity limits")
-    typical = int(np.median(timings[:, 2] - timings[:, 0]))
+    typical = int(np.median(released - dump))
     first_row = rows.count
     row = {}
     for key, found in blocks.items():
@@ -82,29 +78,36 @@ def _resources(index: Index) -> tuple[dict[_Key, list[Block]], dict[str, list[_K
     return blocks, groups_of
 
 
-class _Timing(NamedTuple):
-    """Minutes after the return path reaches the port."""
-
-    dump: int
-    dumped: int
-    released: int  # after any slack
-    free: int
-
-
 def _timings(index: Index) -> tuple[Longs, Ints]:
-    """The distinct timings, and which of them each size has on each route."""
-    dataset = index.dataset
-    numbers: dict[_Timing, int] = {}
+    """The distinct results of `_unloading_times`, and which of them each size has on each route."""
+    ports = np.array([path.port for path in index.returns], np.int64)
+    numbers: dict[bytes, int] = {}
     of_route = {}
-    for key in sorted({route[1:] for route in index.routes}):
-        dumper, stacker, slack = dataset.dumpers[key[0]], dataset.stackers[key[1]], key[2]
+    for dumper, stacker, slack in sorted({route[1:] for route in index.routes}):
         for tonnes in index.sizes:
-            dump = timing.dump_time(dumper, 0)
-            dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
-            times = _Timing(dump, dumped, dumped + slack, timing.free_time(dataset, dumper, dumped))
-            of_route[tonnes, key] = numbers.setdefault(times, len(numbers))
-    which = ints([of_route[tonnes, route[1:]] for route in index.routes] for tonnes in index.sizes)
-    return np.array(list(numbers), np.int64), which
+            times = _unloading_times(index.dataset, dumper, stacker, slack, tonnes, ports)
+            number = numbers.setdefault((times - index.origin).tobytes(), len(numbers))
+            of_route[tonnes, dumper, stacker, slack] = number
+        require_at_most(MOST_CELLS, len(numbers) * len(ports), "unloading times")
+    which = ints([of_route[tonnes, *route[1:]] for route in index.routes] for tonnes in index.sizes)
+    return np.frombuffer(b"".join(numbers), np.int64).reshape(len(numbers), -1, len(ports)), which
+
+
+def _unloading_times(
+    dataset: Dataset, dumper: str, stacker: str, slack: int, tonnes: float, ports: Longs
+) -> Longs:
+    """For each return path, when dumping starts and ends, the slack ends and the train is free."""
+    machines = dataset.dumpers[dumper], dataset.stackers[stacker]
+    dump = timing.dump_time(machines[0], ports)
+    dumped = timing.dumped_time(*machines, tonnes, dump)
+    times = np.array([dump, dumped, dumped + slack, timing.free_time(dataset, machines[0], dumped)])
+    # Pricing finds return paths by bisecting these times. Out of order, its bound could be false.
+    if (np.diff(times) < 0).any():
+        raise NotImplementedError(
+            f"A rule in timing.py lets a train at {dumper} overtake one that reached the port "
+            "before it. The solver needs the port's times to follow the order of the return paths."
+        )
+    return times
 
 
 def _clash_groups(dataset: Dataset, piles: set[str]) -> list[list[str]]:

@@ -138,8 +138,8 @@ def _try_visits(network: Network, prices: Prices, chains: Chains, stretch: Stret
     to_beat = _least_useful_profit(model, chains, stretch, f)
     for k in range(inbound.point_count[0] if inbound.at_best[f] - path_price > to_beat else 0):
         p = inbound.points[k]
-        most = inbound.ceiling[p, visits.returns_from[s, p, f]] + visits.arriving[p, f]
-        if most + model.idle_cost * model.out.loading[s, p] - path_price > to_beat:
+        most = inbound.ceiling[p, visits.returns_from[s, p, f]] + visits.loaded[s, p, f]
+        if most - path_price > to_beat:
             to_beat = _visit(network, prices, chains, stretch, f, p, to_beat)
 
 
@@ -172,7 +172,7 @@ def _visit(
     model, inbound, trip = network.model, chains.inbound, chains.candidate
     s, best, chosen = model.trains.size[stretch.train], to_beat, -1
     outbound = arrival_price(model.out, prices.upto, prices.before, s, f, p)
-    outbound -= model.idle_cost * (model.out.arrive[f, p] + model.out.loading[s, p])
+    outbound -= model.idle_cost * model.out.loaded[s, f, p]
     for leg in range(model.out.legs_from[s, f, p], model.out.legs_to[s, f, p]):
         price = outbound + prices.upto[model.legs.loop_to[leg]]
         if inbound.ceiling[p, network.visits.soonest[leg]] - price <= best:

@@ -140,10 +140,9 @@ def screen(
             if start < inbound.sequel_range[0]:
                 _extend_sequels(network, prices, inbound, profit, spent, s, start, deadline)
             _extend_point(network, prices, inbound, s, f, p, start, stretch.breadth)
-            loading = network.model.idle_cost * network.model.out.loading[s, p]
             for path in range(first, f + 1):
                 most = inbound.ceiling[p, visits.returns_from[s, p, path]]
-                most += visits.arriving[p, path] + loading
+                most += visits.loaded[s, p, path]
                 inbound.at_best[path] = larger(most, inbound.at_best[path])
             inbound.screened_from[p] = first
         complete_from = max(complete_from, inbound.screened_from[p])

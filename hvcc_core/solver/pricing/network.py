@@ -20,7 +20,7 @@ class Visits(Bundle):
     soonest: Ints  # [leg] the first return path of this leg and the load point's later ones
     turn: Ints  # [c] how many of its load point's orders are ready before it
     in_time: Ints  # [c, timing] the end of the return paths that dump the order in time
-    arriving: Floats  # [p, f] the cost of idling from minute 0 until then; WORTHLESS if no visit
+    loaded: Floats  # [s, p, f] the cost of idling from minute 0 until then; WORTHLESS if no visit
     leaving: Floats  # [p, r] the same until it leaves; -WORTHLESS if it does not serve `p`
 
 
@@ -74,7 +74,7 @@ def _visits(model: Model) -> Visits:
         soonest=soonest,
         turn=ints(np.concatenate([np.searchsorted(np.sort(times), times) for times in ready])),
         in_time=np.stack(in_time, axis=1, dtype=np.int32),
-        arriving=np.where(valid.any(axis=0), model.idle_cost * out.arrive, WORTHLESS).T.copy(),
+        loaded=np.where(valid, model.idle_cost * out.loaded, WORTHLESS).swapaxes(1, 2).copy(),
         leaving=leaving,
     )
 

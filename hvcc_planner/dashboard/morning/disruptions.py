@@ -29,6 +29,7 @@ from hvcc_planner.workspace.state import Workspace
 
 _USUAL_HOURS = 8.0
 USUAL_LATE_MIN = 60
+_WAYS = {"both": "Both directions", "forward": "Forward paths", "return": "Return paths"}
 
 
 class Form(NamedTuple):
@@ -68,6 +69,9 @@ def _outage_form(space: Workspace, dataset: Dataset, now: datetime) -> None:
     left.datetime_input("From", format="YYYY-MM-DD", **remembered("outage_from", now, bool))
     hours = remembered("outage_hours", _USUAL_HOURS)
     right.number_input("For hours", 0.25, 2400.0, step=1.0, format="%g", **hours)
+    if kind == "junction":
+        ways = remembered("outage_way", "both")
+        st.radio("Closed to", list(_WAYS), format_func=_WAYS.__getitem__, horizontal=True, **ways)
     _buttons(space, dataset, now, OUTAGE, "Add outage", ":material/add:")
 
 
@@ -200,7 +204,7 @@ def _clear(space: Workspace, form: Form) -> None:
 
 
 def _outage(dataset: Dataset, now: datetime) -> Outage | None:
-    resource, start, hours = (st.session_state[key] for key in OUTAGE.keys)
+    resource, start, hours = (st.session_state[key] for key in OUTAGE.keys[:3])
     if resource is None and (start, hours) == (now, _USUAL_HOURS):
         return None
     if resource is None:
@@ -208,7 +212,9 @@ def _outage(dataset: Dataset, now: datetime) -> Outage | None:
             "The outage has a time but no name. Choose what is out, or clear the form."
         )
     first, kind = dataset.clock.minute(start), st.session_state["outage_kind"]
-    return Outage(kind, resource, first, first + round(60 * hours), "Disruption")
+    is_one_way = kind == "junction" and st.session_state["outage_way"] != "both"
+    way = st.session_state["outage_way"] if is_one_way else None
+    return Outage(kind, resource, first, first + round(60 * hours), "Disruption", way)
 
 
 def _late(dataset: Dataset, now: datetime) -> Outage | None:
@@ -237,7 +243,7 @@ def _order_change(dataset: Dataset, now: datetime) -> OrderChange | None:
     return OrderChange(name, tonnes)
 
 
-OUTAGE = Form(("outage_of", "outage_from", "outage_hours"), _outage)
+OUTAGE = Form(("outage_of", "outage_from", "outage_hours", "outage_way"), _outage)
 LATE = Form(("late_train", "late_minutes"), _late)
 ORDER = Form(("order_changed", "order_tonnes"), _order_change)
 RETIMED = Form(("retimed", "retimed_start", "retimed_end"), _retimed)

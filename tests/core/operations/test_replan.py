@@ -81,6 +81,8 @@ def again(done, hour, **tables):
         (("junction", "J", 0.5, 1.5), 0.5, ("R3", "D1", 1.5, 4)),  # held on its forward path
         (("junction", "J", 1.5, 2.5), 1.5, ("R3", "D1", 1, 4)),  # waits for another path home
         (("junction", "port", 2.5, 3.5), 2.5, ("R2", "D1", 1, 3.5)),  # held on its return path
+        (("junction", "J", 0.5, 2.5, "forward"), 0.5, ("R4", "D1", 2.5, 5)),
+        (("junction", "J", 0.5, 2.5, "return"), 0.5, ("R3", "D1", 1, 4)),
     ],
     ids=str,
 )

@@ -13,11 +13,13 @@ from tests.fixtures.random_railway import (
     valid_trips,
     with_past,
     with_ships,
+    with_types,
 )
 
 PLAIN, WITH_SHIPS, WITH_PAST = range(60), range(60, 100), range(100, 130)
 WITHOUT_LEVERS = PLAIN[::2]
-SEEDS = [*PLAIN, *WITH_SHIPS, *WITH_PAST]
+WITH_TYPES = range(130, 155)
+SEEDS = [*PLAIN, *WITH_SHIPS, *WITH_PAST, *WITH_TYPES]
 
 
 @cache
@@ -25,6 +27,7 @@ def solved_by_hand(seed):
     dataset = random_railway(seed)
     dataset = with_ships(dataset, seed) if seed in WITH_SHIPS else dataset
     dataset = with_past(dataset, seed) if seed in WITH_PAST else dataset
+    dataset = with_types(dataset, seed) if seed in WITH_TYPES else dataset
     return dataset, optimum(dataset)
 
 
@@ -91,5 +94,8 @@ def test_the_railways_are_varied_enough_to_prove_something():
             continue
         rows = [row for dataset, _ in solved for row in to_tables(dataset)[table]]
         ruled = [c.name for c in spec.columns if c.kind not in ("name", "text")]
+        ruled += [
+            name for name in ("train_type", "train_types", "closed_to") if name in spec.column
+        ]
         ruled = [name for name in ruled if not name.startswith(("delay_", "actual_"))]
         assert [name for name in ruled if sum(bool(row.values[name]) for row in rows) < 2] == []

@@ -104,6 +104,16 @@ def test_a_late_train_is_previewed_and_taken_straight_from_its_form(planned, ope
     assert planned.schedule.trips[0].port_wait_min == 60
 
 
+def test_a_junction_can_be_closed_in_one_direction(planned, open_page):
+    app = at(open_page("morning"), f"{DAY} 00:00")
+    app.selectbox(key="outage_kind").select("junction").run()
+    app.selectbox(key="outage_of").select("North").run()
+    app.radio(key="outage_way").set_value("return").run()
+    click(app, "Add outage")
+    assert [outage.closed_to for outage in planned.work.disruptions] == ["return"]
+    assert any("closed to return paths" in line.value for line in app.markdown)
+
+
 def test_fitted_settings_are_offered_with_their_trips_and_applied_on_request(space, open_page):
     result = solve(generate_dataset(trains=20, seed=1), iteration_limit=1, threads=1)
     space.load(result.schedule.dataset)
