@@ -26,10 +26,15 @@ PATIENCE = 120  # seconds; only a failing test waits this long
 _SECTIONS = {
     "Explore": ("Reliability", "Bottlenecks", "Trade-offs"),
 }
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 _OFFLINE = (
     *("--disable-background-networking", "--disable-component-update", "--disable-quic"),
     *("--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+)
+# Chromium takes most of the tests' processor time, and these save about a quarter of it.
+_FRUGAL = (
+    *("--disable-gpu", "--disable-software-rasterizer", "--force-prefers-reduced-motion"),
+    "--js-flags=--no-turbofan --min-semi-space-size=64 --initial-old-space-size=1024",
 )
 
 
@@ -60,7 +65,7 @@ def find_chromium() -> str | None:
 
 
 def launch_chromium(playwright: Playwright) -> Browser:
-    return playwright.chromium.launch(executable_path=find_chromium(), args=list(_OFFLINE))
+    return playwright.chromium.launch(executable_path=find_chromium(), args=[*_OFFLINE, *_FRUGAL])
 
 
 class Server:
