@@ -1,130 +1,137 @@
 """Named arrays that kernels take as one pointer.
 
 Numba passes a named tuple field by field, which for the model is some 400 arguments to every
-routine. Compiling those takes longer than compiling the work itself.
+routine, and it counts the references to each array on the way. A bundle avoids both. It uses only
+the extension points that Numba documents, under "Extending Numba" in its manual.
 """
 
-import struct
 from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any, dataclass_transform
 
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.core import types
-from numba.core.typing.templates import AttributeTemplate
+from numba import types
 from numba.extending import (
     NativeValue,
-    infer_getattr,
-    lower_getattr_generic,
+    intrinsic,
     models,
+    overload_attribute,
     register_model,
+    typeof_impl,
     unbox,
 )
 
-from hvcc_core.compiled.arrays import WORD, ForwardArray, make_array
+WORD_BYTES = 8
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
 class Bundle:
     """A subclass is a frozen dataclass of contiguous arrays, numbers and other bundles.
 
-    Kernels read its fields from a table of 64-bit words: a number, the address of another
-    bundle's table, or an array's address and then its shape.
+    Kernels read its fields from a table of 64-bit words. The table holds a number as it is, another
+    bundle as the address of its table, and an array as its address followed by its shape.
     """
 
-    _words: np.ndarray
+    _table: np.ndarray
     _address: int
-    _numba_type_: "_BundleType"
+    _type: "_BundleType"
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, eq=False)(cls)
+        for name in cls.__annotations__:
+            _let_kernels_read(name)
 
     def __post_init__(self) -> None:
         words: list[int] = []
-        members = {}
-        for field in fields(self):  # type: ignore[arg-type]
-            value = getattr(self, field.name)
-            members[field.name] = len(words), _type_of(value)
+        members = []
+        for name, value in self._fields().items():
+            members.append((name, len(words), _type_of(value)))
             words += _as_words(value)
-        table = np.array(words, np.int64)
-        kind = _BundleType(type(self).__name__, members)
-        vars(self).update(_words=table, _address=table.ctypes.data, _numba_type_=kind)
+        table, kind = np.array(words, np.int64), _BundleType(type(self).__name__, tuple(members))
+        vars(self).update(_table=table, _address=table.ctypes.data, _type=kind)
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        """A copy's arrays lie elsewhere, so it needs a table of its own."""
-        return type(self), tuple(getattr(self, field.name) for field in fields(self))  # type: ignore[arg-type]
+        """A copy's arrays lie elsewhere, so the copy needs a table of its own."""
+        return type(self), tuple(self._fields().values())
+
+    def _fields(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
 
 
-def _type_of(value: "Bundle | np.ndarray | float") -> Any:
+def _type_of(value: Bundle | np.ndarray | float) -> Any:
     if isinstance(value, np.ndarray):
-        return _array_type(value.dtype, value.ndim)
-    return value._numba_type_ if isinstance(value, Bundle) else numba.typeof(value)
+        return types.Array(numba.from_dtype(value.dtype), value.ndim, "C")
+    return numba.typeof(value)
 
 
-@cache
-def _array_type(dtype: np.dtype, ndim: int) -> ForwardArray:
-    return ForwardArray(numba.from_dtype(dtype), ndim)
-
-
-def _as_words(value: "Bundle | np.ndarray | float") -> list[int]:
+def _as_words(value: Bundle | np.ndarray | float) -> list[int]:
     if isinstance(value, Bundle):
         return [value._address]
     if isinstance(value, np.ndarray):
         if not value.flags.c_contiguous:
             raise TypeError("A bundle's arrays must be contiguous")
         return [value.ctypes.data, *value.shape]
-    if isinstance(value, float):
-        return list(struct.unpack("q", struct.pack("d", value)))
-    return [int(value)]
+    return [int(np.float64(value).view(np.int64) if isinstance(value, float) else value)]
 
 
 class _BundleType(types.Type):
-    def __init__(self, name: str, members: dict[str, tuple[int, Any]]) -> None:
+    """What Numba knows of a bundle: each field's name, its place in the table and its type."""
+
+    def __init__(self, name: str, members: tuple[tuple[str, int, Any], ...]) -> None:
         self.members = members
         super().__init__(name)
 
     @property
     def key(self) -> object:
-        return self.name, tuple(self.members.items())
+        return self.name, self.members
+
+    def __hash__(self) -> int:
+        """Numba hashes the type on every call of a kernel, and the members are many."""
+        return hash(self.name)
 
 
 register_model(_BundleType)(models.OpaqueModel)
-
-
-@infer_getattr
-class _FieldTypes(AttributeTemplate):
-    key = _BundleType
-
-    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:
-        return bundle.members[name][1] if name in bundle.members else None
+typeof_impl.register(Bundle, lambda bundle, _: bundle._type)
 
 
 @unbox(_BundleType)
-def _unbox(_: _BundleType, bundle: ir.Value, call: Any) -> NativeValue:
+def _address_of_table(_: _BundleType, bundle: Any, call: Any) -> NativeValue:
     address = call.pyapi.object_getattr_string(bundle, "_address")
     pointer = call.pyapi.long_as_voidptr(address)
     call.pyapi.decref(address)
     return NativeValue(pointer)
 
 
-@lower_getattr_generic(_BundleType)
-def _read_field(
-    context: Any, builder: ir.IRBuilder, bundle: _BundleType, table: ir.Value, name: str
-) -> ir.Value:
-    place, kind = bundle.members[name]
+@cache
+def _let_kernels_read(name: str) -> None:
+    """Tell Numba how to read the field of this name, in any bundle that has one."""
 
-    def read(offset: int, as_type: ir.Type) -> ir.Value:
-        word = builder.gep(builder.bitcast(table, WORD.as_pointer()), [WORD(place + offset)])
-        value = builder.load(builder.bitcast(word, as_type.as_pointer()))
+    @overload_attribute(_BundleType, name, jit_options={"forceinline": True})
+    def reader(bundle):  # type: ignore[no-untyped-def]  # Numba compares it with the lambdas
+        found = [(place, kind) for field, place, kind in bundle.members if field == name]
+        if not found:
+            return None
+        place, kind = found[0]
+        if not isinstance(kind, types.Array):
+            return lambda bundle: _read(bundle, place, kind)
+        data, shape = types.CPointer(kind.dtype), types.UniTuple(types.int64, kind.ndim)
+        return lambda bundle: numba.carray(
+            _read(bundle, place, data), _read(bundle, place + 1, shape)
+        )
+
+
+@intrinsic
+def _read(_: Any, bundle: _BundleType, place: Any, kind: Any) -> Any:
+    """The value of type `kind` that starts at word number `place` of a bundle's table."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        table, word, _ = arguments
+        byte = builder.gep(table, [builder.mul(word, word.type(WORD_BYTES))])
+        wanted = context.get_value_type(signature.return_type)
+        value = builder.load(builder.bitcast(byte, wanted.as_pointer()))
         # The table never changes, so a loop need not read it again after each store.
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
-    if not isinstance(kind, types.Array):
-        stored = read(0, context.get_data_type(kind))
-        return context.data_model_manager[kind].from_data(builder, stored)
-    shape = [read(1 + axis, WORD) for axis in range(kind.ndim)]
-    data = read(0, context.get_data_type(kind.dtype).as_pointer())
-    return make_array(context, builder, kind, data, shape)
+    return kind.instance_type(bundle, types.int64, kind), emit

@@ -5,10 +5,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from hvcc_core.compiled.cache import KernelCache, cache_folder
-from hvcc_core.compiled.routines import RoutineCompiler, with_general_types
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -20,60 +20,59 @@ Random = NDArray[np.uint64]
 F = TypeVar("F", bound=Callable[..., Any])
 
 integer = cast(Callable[[int], int], np.int64)
+unsigned = cast(Callable[[int], int], np.uint64)
+"""Marks an index in a hot loop as not negative. Use the result only as an index.
+
+Numba tests every signed index, in case it counts from the end. That test stops the processor from
+taking several items at once.
+"""
 
 CACHE = KernelCache(cache_folder())
 _CACHE_IS_USABLE = CACHE.prepare()
 
 
-def _compile(function: F, undocumented: dict[str, bool], **options: Any) -> F:
-    """Kernels are serial and release the GIL: threads give the parallelism, because Numba's own is
-    unsafe when two solves run at once.
-
-    They never allocate. That lets them go without reference counts, which would otherwise be
-    updated for each array on every inner call.
-    """
-    options |= _still_offered({"_nrt": False, "no_cfunc_wrapper": True, **undocumented})
-    return cast(F, numba.njit(nogil=True, error_model="numpy", **options)(function))
-
-
-def _routine(function: F, forceinline: bool = False, **options: Any) -> F:
-    speed_ups = {"no_cpython_wrapper": True, "forceinline": forceinline}
-    compiled = _compile(function, speed_ups, pipeline_class=RoutineCompiler, **options)
-    return cast(F, with_general_types(compiled))
-
-
-def _still_offered(options: dict[str, bool]) -> dict[str, bool]:
-    """Those that this version of Numba has. Without the others, kernels are only slower."""
-    try:
-        from numba.core.cpu import CPUTargetOptions
-    except ImportError:
-        return {}
-    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
-
-
 def kernel(function: F) -> F:
-    """Compile a function that Python calls, and keep the machine code on disk if possible."""
+    """Compile a function that Python calls, and keep the machine code on disk if possible.
+
+    Kernels are serial and release the GIL. Python's threads give the parallelism, because Numba's
+    own is unsafe when two solves run at once.
+    """
     usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(CACHE.folder)
     try:
-        return _compile(function, {}, cache=_CACHE_IS_USABLE)
+        return cast(
+            F, numba.njit(function, nogil=True, error_model="numpy", cache=_CACHE_IS_USABLE)
+        )
     finally:
         numba.config.CACHE_DIR = usual
 
 
+def _jitable(function: F, **options: Any) -> F:
+    return cast(F, register_jitable(error_model="numpy", **options)(function))
+
+
 def routine(function: F) -> F:
-    """Compile a function that only kernels call."""
-    return _routine(function)
+    """Let kernels call a function. It is compiled as a part of them."""
+    return _jitable(function)
 
 
 def inline(function: F) -> F:
-    """A routine on a hot path, where a call would cost more than the work."""
-    return _routine(function, forceinline=True)
+    """Mark a routine on a hot path, where a call would cost more than the work."""
+    return _jitable(function, forceinline=True)
 
 
-def summing(function: F) -> F:
-    """A routine that may add numbers up in any order, which lets it add several at once."""
-    return _routine(function, fastmath={"reassoc", "nsz"})
+def reducing(function: F) -> F:
+    """Mark a routine that finds the sum or the least of many numbers, and may go in any order.
+
+    That lets the processor take several at once.
+    """
+    return _jitable(function, forceinline=True, fastmath={"reassoc", "nsz", "nnan"})
+
+
+@inline
+def indices(start: int, end: int) -> range:
+    """The same as `range` for a start of 0 or more, but as `unsigned` numbers."""
+    return range(unsigned(start), unsigned(max(start, end)))
 
 
 def random_state(*seed: int) -> Random:

@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hvcc_core.compiled.bundle import Bundle
-from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, integer, kernel, summing
+from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, integer, kernel, reducing
 from hvcc_core.solver.bound.initial_duals import initial_load_duals
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
 from hvcc_core.solver.formulation.fillings import Fillings, find_fillings
 from hvcc_core.solver.formulation.floors import choose_totals, count_load, floor_reward, most_relief
 from hvcc_core.solver.formulation.model import COMPONENT, TRAIN, Model, longest_chain, most_per_load
 from hvcc_core.solver.formulation.spans import copy_trip, list_spans, new_spans
-from hvcc_core.solver.pricing.chains import Chains, find_chains, new_chains, unused
+from hvcc_core.solver.pricing.chains import NO_LINK, Chains, find_chains, new_chains, unused
 from hvcc_core.solver.pricing.inbound import Stretch
 from hvcc_core.solver.pricing.network import WORTHLESS, Network
 from hvcc_core.solver.pricing.prices import Prices, new_prices, price_rows
@@ -126,7 +126,7 @@ def _evaluate(
     return bound
 
 
-@summing
+@reducing
 def _sell_rows(capacity: Ints, multipliers: Floats, excess: Floats) -> float:
     total = 0.0
     for row in range(len(capacity)):
@@ -163,12 +163,12 @@ def _fill_orders(fillings: Fillings, load_prices: Floats, excess: Floats) -> flo
 
 @inline
 def _count_use(
-    model: Model, chains: Chains, answer: Answer, train: int, f: int, excess: Floats
+    model: Model, chains: Chains, answer: Answer, train: int, link: int, excess: Floats
 ) -> None:
     rows, sizes, spans = len(model.rows.capacity), len(model.trains.tonnes), answer.spans
     answer.length[train] = 0
-    while f >= 0:
-        trip = chains.trip[f]
+    while link != NO_LINK:
+        trip = chains.trip[link]
         copy_trip(trip, answer.trips[train, answer.length[train]])
         answer.length[train] += 1
         for i in range(list_spans(model, trip, spans)):
@@ -176,4 +176,4 @@ def _count_use(
                 excess[row] += 1
         excess[rows + trip[COMPONENT] * sizes + model.trains.size[trip[TRAIN]]] += 1
         count_load(model, trip[COMPONENT], model.trains.size[trip[TRAIN]], excess)
-        f = chains.first[chains.after[f]]
+        link = chains.following[link]

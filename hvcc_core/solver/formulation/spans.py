@@ -43,14 +43,20 @@ def _fill_spans(model: Model, trips: Ints, spans: Ints) -> None:
 
 
 @inline
+def slack_steps(model: Model) -> int:
+    """How many versions each yard route has. They are consecutive, and the first has no slack."""
+    return int(model.risk.overrun_cost.shape[1])
+
+
+@inline
 def slack_step(model: Model, trip: Ints) -> int:
     """Which step of slack a trip holds after dumping."""
-    return int(trip[YARD_ROUTE] % model.risk.overrun_cost.shape[1])
+    return int(trip[YARD_ROUTE] % slack_steps(model))
 
 
 def without_slack(model: Model, trips: Ints) -> Ints:
     bare = trips.copy()
-    bare[:, YARD_ROUTE] -= trips[:, YARD_ROUTE] % model.risk.overrun_cost.shape[1]
+    bare[:, YARD_ROUTE] -= trips[:, YARD_ROUTE] % slack_steps(model)
     return bare
 
 

@@ -10,12 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from hvcc_core.compiled.bundle import Bundle
-from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, integer, routine
-from hvcc_core.solver.formulation.model import NEVER
-from hvcc_core.solver.formulation.ships import delay_cost
-from hvcc_core.solver.formulation.spans import overrun_risk
+from hvcc_core.compiled.jit import (
+    Floats,
+    Ints,
+    Longs,
+    Singles,
+    indices,
+    inline,
+    integer,
+    routine,
+    unsigned,
+)
+from hvcc_core.solver.formulation.model import NEVER, Model
+from hvcc_core.solver.formulation.spans import slack_steps
 from hvcc_core.solver.pricing.network import WORTHLESS, Network
-from hvcc_core.solver.pricing.prices import Prices
+from hvcc_core.solver.pricing.prices import ROUND_DOWN, Prices, price_unloads
 
 
 class Stretch(NamedTuple):
@@ -48,6 +57,7 @@ class Inbound(Bundle):
     known_from: Ints  # [p] the first return path that those are known for
     screened_from: Ints  # [p] the first forward path whose visit counts in `at_best`
     at_best: Floats  # [f] no visit on that path makes more
+    unloading: Singles  # [r] the cost of unloading on the route that is being tried
     orders_ready: Ints  # [p] how many orders could be loaded then; -1 if nothing is known
 
 
@@ -71,6 +81,7 @@ def new_inbound(network: Network) -> Inbound:
         known_from=np.zeros(points, np.int32),
         screened_from=np.zeros(points, np.int32),
         at_best=np.zeros(len(model.out.depart)),
+        unloading=np.zeros(returns, np.float32),
         orders_ready=np.zeros(points, np.int32),
     )
 
@@ -111,8 +122,9 @@ def forget(network: Network, inbound: Inbound, stretch: Stretch, f: int, deadlin
     inbound.sequel_range[0] = inbound.sequel_range[1] = end
     for p in range(len(inbound.orders_ready)):
         inbound.orders_ready[p], inbound.screened_from[p] = -1, f + 1
-    for earlier in range(stretch.first, f + 1):
-        inbound.at_best[earlier] = WORTHLESS
+    at_best = inbound.at_best
+    for earlier in indices(stretch.first, f + 1):
+        at_best[earlier] = WORTHLESS
 
 
 @routine
@@ -140,13 +152,20 @@ def screen(
             if start < inbound.sequel_range[0]:
                 _extend_sequels(network, prices, inbound, profit, spent, s, start, deadline)
             _extend_point(network, prices, inbound, s, f, p, start, stretch.breadth)
-            for path in range(first, f + 1):
-                most = inbound.ceiling[p, visits.returns_from[s, p, path]]
-                most += visits.loaded[s, p, path]
-                inbound.at_best[path] = larger(most, inbound.at_best[path])
+            _raise_at_best(network, inbound, s, p, first, f + 1)
             inbound.screened_from[p] = first
         complete_from = max(complete_from, inbound.screened_from[p])
     return complete_from
+
+
+@inline
+def _raise_at_best(
+    network: Network, inbound: Inbound, s: int, p: int, first: int, end: int
+) -> None:
+    at_best, ceiling = inbound.at_best, inbound.ceiling[p]
+    returns_from, loaded = network.visits.returns_from[s, p], network.visits.loaded[s, p]
+    for f in indices(first, end):
+        at_best[f] = larger(ceiling[unsigned(returns_from[f])] + loaded[f], at_best[f])
 
 
 @inline
@@ -167,17 +186,19 @@ def _extend_sequels(
 ) -> None:
     """Look up, back to return path `start`, the chains that have `profit` and `spent` by path."""
     yard, paths = network.model.yard, len(network.model.out.depart)
-    block = range(start, inbound.sequel_range[0])
-    for r in block:
-        inbound.best_sequel[r] = WORTHLESS
+    end, best = inbound.sequel_range[0], inbound.best_sequel
+    upto, before = prices.upto[paths + 1 :], prices.before[paths:]  # the return paths' rows
+    for r in indices(start, end):
+        best[r] = WORTHLESS
     for k in range(network.first_timing[s], network.first_timing[s + 1]):
         timing = network.timings[k]
-        for r in block:
-            after, row = yard.next_forward[timing, r], r + paths
-            sequel = profit[after] - (prices.upto[row + 1] - prices.before[row])
-            sequel = sequel if yard.free[timing, r] <= deadline else WORTHLESS
-            inbound.sequel[timing, r], inbound.spent[timing, r] = sequel, spent[after]
-            inbound.best_sequel[r] = larger(sequel, inbound.best_sequel[r])
+        next_forward, free = yard.next_forward[timing], yard.free[timing]
+        sequels, sequels_spent = inbound.sequel[timing], inbound.spent[timing]
+        for r in indices(start, end):
+            after = unsigned(next_forward[r])
+            sequel = profit[after] - (upto[r] - before[r])
+            sequel = sequel if free[r] <= deadline else WORTHLESS
+            sequels[r], sequels_spent[r], best[r] = sequel, spent[after], larger(sequel, best[r])
     inbound.sequel_range[0] = start
 
 
@@ -200,8 +221,9 @@ def _extend_point(
             network.visits.returns_to[s, p, f],
         )
         inbound.ceiling[p, end] = WORTHLESS
-    for r in range(start, end):
-        inbound.profit[p, r] = WORTHLESS
+    profits = inbound.profit[p]
+    for r in indices(start, end):
+        profits[r] = WORTHLESS
     tried, in_reach = 0, min(end, inbound.sequel_range[1])
     for place in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
         c, most = inbound.ranked[place], inbound.ranked_gain[place]
@@ -211,20 +233,27 @@ def _extend_point(
             break
         if network.visits.turn[c] < inbound.orders_ready[p]:
             tried += _try_order(network, prices, inbound, s, c, start, in_reach)
-    ceiling = inbound.ceiling[p, end]
-    for step in range(end - start):
-        r = end - 1 - step
-        profit = inbound.profit[p, r] - network.visits.leaving[p, r]
-        ceiling = profit if profit > ceiling else ceiling
-        inbound.profit[p, r], inbound.ceiling[p, r] = profit, ceiling
+    _fill_ceilings(profits, inbound.ceiling[p], network.visits.leaving[p], start, end)
     inbound.known_from[p] = min(start, end)
 
 
 @inline
+def _fill_ceilings(
+    profits: Floats, ceilings: Floats, leaving: Floats, start: int, end: int
+) -> None:
+    """Charge each return path for its idling, and note the most profit from each one on."""
+    ceiling = ceilings[end]
+    for back in range(end - start):
+        r = unsigned(end - 1 - back)
+        profits[r] = profit = profits[r] - leaving[r]
+        ceilings[r] = ceiling = larger(profit, ceiling)
+
+
+@inline
 def _could_improve(inbound: Inbound, p: int, start: int, end: int, gain: float) -> bool:
-    count = 0
-    for r in range(start, end):
-        count += gain + inbound.best_sequel[r] > larger(inbound.profit[p, r], WORTHLESS / 2)
+    count, best_sequel, profits = 0, inbound.best_sequel, inbound.profit[p]
+    for r in indices(start, end):
+        count += gain + best_sequel[r] > larger(profits[r], WORTHLESS / 2)
     return count > 0
 
 
@@ -235,21 +264,52 @@ def _try_order(
     """Try each of an order's routes on a block of return paths. Returns whether any was open."""
     model, yard, was_open = network.model, network.model.yard, False
     p, pile = model.orders.point[c], model.orders.pile[c]
+    for route in range(yard.first_route[pile], yard.first_route[pile + 1], slack_steps(model)):
+        gain, timing = prices.gain[c] + yard.bonus[route], yard.timing[s, route]
+        in_time = min(end, network.visits.in_time[c, timing])
+        if gain <= 0 or in_time <= start:
+            continue
+        price_unloads(network, prices, s, p, route, start, in_time, inbound.unloading)
+        if model.ships.is_on:
+            _add_delay_costs(model, inbound.unloading, s, c, timing, start, in_time)
+        _keep_better(model, prices, inbound, c, route, timing, start, in_time)
+        was_open = True
+    return was_open
+
+
+@inline
+def _add_delay_costs(
+    model: Model, costs: Singles, s: int, c: int, timing: int, start: int, end: int
+) -> None:
+    """Add `formulation.ships.delay_cost` for each return path of a block."""
+    per_gram, tick = model.ships.delay_cost[c], model.ships.tick[timing]
+    grams = ROUND_DOWN * model.trains.tonnes[s]
+    for r in indices(start, end):
+        costs[r] += np.float32(grams * per_gram[unsigned(tick[r])])
+
+
+@inline
+def _keep_better(
+    model: Model,
+    prices: Prices,
+    inbound: Inbound,
+    c: int,
+    route: int,
+    timing: int,
+    start: int,
+    end: int,
+) -> None:
+    """Make an order and a route the choice on each return path where they beat the one before."""
+    p, gain = model.orders.point[c], prices.gain[c] + model.yard.bonus[route]
     order_bit, surcharge = inbound.order_bit[c], prices.surcharge[c]
     floor_bit, floor_bonus = inbound.floor_bit[p], prices.floor_bonus[p]
-    for route in range(yard.first_route[pile], yard.first_route[pile + 1]):
-        gain = prices.gain[c] + yard.bonus[route] - overrun_risk(model, p, route)
-        timing, choice = yard.timing[s, route], c * len(yard.bonus) + route
-        in_time = min(end, network.visits.in_time[c, timing]) if gain > 0 else start
-        was_open |= start < in_time
-        dumper, stacker, stockpile = network.lines.of_route[s, route]
-        profits, choices = inbound.profit, inbound.choice
-        for r in range(start, in_time):
-            price = prices.unload[dumper, r] + prices.unload[stacker, r]
-            profit = gain + inbound.sequel[timing, r] - (price + prices.unload[stockpile, r])
-            profit -= delay_cost(model, c, s, timing, r)
-            profit -= surcharge * (inbound.spent[timing, r] & order_bit != 0)
-            profit -= floor_bonus * (inbound.spent[timing, r] & floor_bit != 0)
-            if profit > profits[p, r]:
-                profits[p, r], choices[p, r] = profit, choice
-    return was_open
+    sequels, spent, unloading = inbound.sequel[timing], inbound.spent[timing], inbound.unloading
+    profits, choices = inbound.profit[p], inbound.choice[p]
+    choice = c * len(model.yard.bonus) + route
+    for r in indices(start, end):
+        profit = gain + sequels[r] - unloading[r]
+        profit -= surcharge * (spent[r] & order_bit != 0)
+        profit -= floor_bonus * (spent[r] & floor_bit != 0)
+        old_profit, old_choice = profits[r], choices[r]
+        profits[r] = larger(profit, old_profit)
+        choices[r] = choice if profit > old_profit else old_choice

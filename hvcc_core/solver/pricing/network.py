@@ -5,7 +5,8 @@ import numpy as np
 from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Floats, Ints
 from hvcc_core.solver.formulation.model import Model, ints, offsets
-from hvcc_core.solver.model_size import require_at_most
+from hvcc_core.solver.formulation.spans import slack_steps
+from hvcc_core.solver.model_size import MOST_CELLS, require_at_most
 
 MOST_UNLOADS = 200_000_000
 WORTHLESS = -1e9
@@ -41,17 +42,43 @@ class Lines(Bundle):
     starts_from: Ints  # [timing, row] the first whose unload starts at that row or later
 
 
+class Turnarounds(Bundle):
+    """The chance of leaving late on path `f`, by the path for which the train is just in time.
+
+    A train that is free before the first of those has all the slack that counts.
+    """
+
+    earliest: Ints  # [f] the first such path, which is `f` itself if there is no risk
+    first: Ints  # [f + 1] where the chances for the paths from `earliest[f]` to `f` are kept
+    late_chance: Floats
+
+
 class Network(Bundle):
     model: Model
     visits: Visits
     lines: Lines
+    turnarounds: Turnarounds
     first_timing: Ints  # [s + 1]
-    timings: Ints  # that each size can have
+    timings: Ints  # that each size can have on a route with no slack
 
 
 def build_network(model: Model) -> Network:
-    timings = [np.unique(row) for row in model.yard.timing]
-    return Network(model, _visits(model), _lines(model), offsets(timings), np.concatenate(timings))
+    timings = [np.unique(row[:: slack_steps(model)]) for row in model.yard.timing]
+    parts = _visits(model), _lines(model), _turnarounds(model)
+    return Network(model, *parts, offsets(timings), np.concatenate(timings))
+
+
+def _turnarounds(model: Model) -> Turnarounds:
+    depart, risk, paths = model.out.depart, model.risk, np.arange(len(model.out.depart) + 1)
+    if not risk.is_on:
+        return Turnarounds(ints(paths[:-1]), ints(paths), np.zeros(len(depart)))
+    most_slack = len(risk.late_chance) - 1
+    earliest = np.maximum(np.searchsorted(risk.ready, depart - most_slack, "right") - 1, 0)
+    counts = paths[1:] - earliest
+    require_at_most(MOST_CELLS, int(counts.sum()), "pairs of forward paths that are close in time")
+    ready = np.concatenate([risk.ready[start : f + 1] for f, start in enumerate(earliest)])
+    slack = np.clip(np.repeat(depart, counts) - ready, 0, most_slack)
+    return Turnarounds(ints(earliest), ints(np.append(0, counts.cumsum())), risk.late_chance[slack])
 
 
 def _visits(model: Model) -> Visits:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from hvcc_core.compiled.bundle import Bundle
-from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, kernel, routine
+from hvcc_core.compiled.jit import Floats, Ints, Singles, indices, inline, kernel, routine, unsigned
 from hvcc_core.solver.formulation.model import NEVER
+from hvcc_core.solver.formulation.spans import overrun_risk, slack_steps
 from hvcc_core.solver.pricing.network import Network
 
 ROUND_DOWN = 1 - 1e-6  # single precision must not overcharge, or a bound could be too low
@@ -49,21 +50,22 @@ def new_prices(network: Network) -> Prices:
 @kernel
 def price_rows(network: Network, prices: Prices, multipliers: Floats, share: float) -> None:
     """Charge a share of each row's multiplier, and for a closed row more than any trip earns."""
-    model, lines, total = network.model, network.lines, 0.0
+    model, lines, sums, total = network.model, network.lines, prices.sums, 0.0
+    upto, before, capacity = prices.upto, prices.before, model.rows.capacity
     for row in range(model.yard.first_row):
-        prices.before[row] = total
-        total += share * multipliers[row] if model.rows.capacity[row] > 0 else model.forbidden
-        prices.upto[row + 1] = total
+        before[row] = total
+        total += share * multipliers[row] if capacity[row] > 0 else model.forbidden
+        upto[row + 1] = total
     for place in range(len(lines.first) - 1):
-        is_priced = _sum_place(network, prices.sums, multipliers, share, place)
+        is_priced = _sum_place(network, sums, multipliers, share, place)
         for line in range(lines.first[place], lines.first[place + 1]):
-            timing = lines.timing[line]
-            for r in range(prices.unload.shape[1]):
-                price = 0.0
-                if is_priced:
-                    lo, hi = model.yard.dump_from[timing, r], model.yard.dump_to[timing, r]
-                    price = prices.sums[hi] - prices.sums[lo]
-                prices.unload[line, r] = ROUND_DOWN * price
+            unload, timing = prices.unload[line], lines.timing[line]
+            lo, hi = model.yard.dump_from[timing], model.yard.dump_to[timing]
+            if is_priced:
+                for r in indices(0, len(unload)):
+                    unload[r] = ROUND_DOWN * (sums[unsigned(hi[r])] - sums[unsigned(lo[r])])
+            else:
+                unload[:] = 0.0
 
 
 @inline
@@ -71,14 +73,13 @@ def _sum_place(
     network: Network, sums: Floats, multipliers: Floats, share: float, place: int
 ) -> bool:
     """Running sums of the prices of a place's rows on all its timelines. False if all are free."""
-    model, lines = network.model, network.lines
-    for i in range(len(sums)):
-        sums[i] = 0.0
-    for timeline in range(lines.first_timeline[place], lines.first_timeline[place + 1]):
-        for i in range(len(sums) - 1):
-            row = lines.timeline_row[timeline] + i
-            price = share * multipliers[row]
-            sums[i] += price if model.rows.capacity[row] > 0 else model.forbidden
+    model, lines, forbidden = network.model, network.lines, network.model.forbidden
+    sums[:] = 0.0
+    for row in lines.timeline_row[lines.first_timeline[place] : lines.first_timeline[place + 1]]:
+        own, capacity = multipliers[row:], model.rows.capacity[row:]
+        for i in indices(0, len(sums) - 1):
+            price = share * own[i]
+            sums[i] += price if capacity[i] > 0 else forbidden
     total, priced = 0.0, 0
     for i in range(len(sums)):
         priced += sums[i] > 0
@@ -93,10 +94,11 @@ def charge_span(prices: Prices, lo: int, hi: int, end: int, amount: float) -> No
 
     Those are the spans that end after it starts, less those that start after it ends.
     """
-    for row in range(lo + 1, end + 1):
-        prices.upto[row] += amount
-    for row in range(hi, end):
-        prices.before[row] += amount
+    upto, before = prices.upto, prices.before
+    for row in indices(lo + 1, end + 1):
+        upto[row] += amount
+    for row in indices(hi, end):
+        before[row] += amount
 
 
 @routine
@@ -108,10 +110,9 @@ def charge_unload(
     lo, hi = yard.dump_from[yard.timing[s, route], r], yard.dump_to[yard.timing[s, route], r]
     for k in range(lines.first_blocked[route], lines.first_blocked[route + 1]):
         for line in range(lines.first[lines.blocked[k]], lines.first[lines.blocked[k] + 1]):
-            timing = lines.timing[line]
-            start, end = lines.ends_after[timing, lo], lines.starts_from[timing, hi]
-            for other in range(start, end):
-                prices.unload[line, other] += step
+            unload, timing = prices.unload[line], lines.timing[line]
+            for other in indices(lines.ends_after[timing, lo], lines.starts_from[timing, hi]):
+                unload[other] += step
 
 
 @inline
@@ -119,3 +120,40 @@ def unload_price(network: Network, prices: Prices, s: int, route: int, r: int) -
     lines, price = network.lines.of_route, prices.unload
     dumper, stacker, pile = lines[s, route, 0], lines[s, route, 1], lines[s, route, 2]
     return price[dumper, r] + price[stacker, r] + price[pile, r]  # type: ignore[no-any-return]
+
+
+@inline
+def price_unloads(
+    network: Network,
+    prices: Prices,
+    s: int,
+    p: int,
+    route: int,
+    start: int,
+    end: int,
+    costs: Singles,
+) -> None:
+    """Write what a route costs on each return path of a block, with its best step of slack.
+
+    More slack holds more of the yard's rows, and has less risk of holding up the next train.
+    """
+    for step in range(slack_steps(network.model)):
+        lines = network.lines.of_route[s, route + step]
+        dumper, stacker = prices.unload[lines[0]], prices.unload[lines[1]]
+        pile = prices.unload[lines[2]]
+        risk = np.float32(ROUND_DOWN * overrun_risk(network.model, p, step))
+        for r in indices(start, end):
+            cost, old = risk + dumper[r] + stacker[r] + pile[r], costs[r]
+            costs[r] = old if (step > 0) & (old < cost) else cost
+
+
+@inline
+def best_slack(network: Network, prices: Prices, s: int, p: int, route: int, r: int) -> int:
+    """The step of slack that `price_unloads` took for one return path."""
+    best, least = 0, np.inf
+    for step in range(slack_steps(network.model)):
+        cost = unload_price(network, prices, s, route + step, r)
+        cost += overrun_risk(network.model, p, step)
+        if cost < least:
+            best, least = step, cost
+    return best

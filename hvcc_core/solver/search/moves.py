@@ -19,7 +19,7 @@ from hvcc_core.solver.formulation.spans import (
     copy_trip,
     next_forward,
 )
-from hvcc_core.solver.pricing.chains import Chains, find_chains, unused
+from hvcc_core.solver.pricing.chains import NO_LINK, Chains, find_chains, unused
 from hvcc_core.solver.pricing.inbound import Stretch
 from hvcc_core.solver.pricing.network import Network
 from hvcc_core.solver.pricing.prices import Prices
@@ -100,13 +100,13 @@ def _in_conflict(model: Model, plan: Plan, train: int, i: int, j: int) -> bool:
 @inline
 def _adopt(plan: Plan, chains: Chains, train: int, i: int, j: int, first: int) -> int:
     """Put a chain in place of a train's trips from number `i` up to `j`. Returns where it ends."""
-    end, f = i, first
-    while f >= 0:
-        end, f = end + 1, chains.first[chains.after[f]]
+    end, link = i, first
+    while link != NO_LINK:
+        end, link = end + 1, chains.following[link]
     _shift(plan, train, j, end)
     for k in range(i, end):
         copy_trip(chains.trip[first], plan.trips[train, k])
-        first = chains.first[chains.after[first]]
+        first = chains.following[first]
     return end
 
 

@@ -41,6 +41,12 @@ def test_a_kernel_reads_and_writes_every_kind_of_field():
     assert outer.line.tolist() == [0, 0, 12.5]
 
 
+def test_a_negative_index_counts_from_the_end():
+    outer = bundle()
+    work(outer, -1)
+    assert outer.line.tolist() == [0, 0, 12.5]
+
+
 def test_a_copy_has_arrays_of_its_own():
     original = bundle()
     twin = copy.deepcopy(original)

@@ -8,12 +8,7 @@ from hvcc_core.compiled.cache import cache_folder
 from tests.fixtures import ROOT
 
 PROGRAM = """
-import sys
 from hvcc_core.compiled import jit
-
-if "newer Numba" in sys.argv:
-    import numba.core.cpu
-    del numba.core.cpu.CPUTargetOptions
 
 @jit.inline
 def twice(x):
@@ -33,8 +28,8 @@ def run(tmp_path):
     (tmp_path / "program.py").write_text(PROGRAM)
     settings = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
 
-    def run(*arguments):
-        command = [sys.executable, tmp_path / "program.py", *arguments]
+    def run():
+        command = [sys.executable, tmp_path / "program.py"]
         return subprocess.check_output(command, env=os.environ | settings, text=True).strip()
 
     return run
@@ -58,9 +53,9 @@ def test_a_damaged_file_is_a_miss_once(run, tmp_path):
     assert run() == "42 loaded"
 
 
-def test_kernels_run_with_nowhere_to_cache_and_without_numbas_undocumented_options(run, tmp_path):
+def test_kernels_run_with_nowhere_to_cache(run, tmp_path):
     (tmp_path / "cache").write_text("a file where the folder should be")
-    assert run("newer Numba") == "42 compiled"
+    assert run() == "42 compiled"
 
 
 def test_an_edit_deep_in_the_solver_gets_another_folder(tmp_path):
