@@ -19,7 +19,7 @@ from hvcc_core import write_dataset
 from hvcc_core.data import size_limits
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.reader import examine
-from hvcc_core.io.writer import dataset_files
+from hvcc_core.io.writing.datasets import dataset_files
 
 REPEATS = 3
 

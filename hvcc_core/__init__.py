@@ -13,8 +13,8 @@ from hvcc_core.data.generator import generate_dataset
 from hvcc_core.data.problems import DatasetError, Problem
 from hvcc_core.dataset import Dataset, Table
 from hvcc_core.io import read_actuals, read_dataset, read_schedule, write_dataset
-from hvcc_core.operations.replanning import Replan, replan
-from hvcc_core.operations.rolling import Roll, roll
+from hvcc_core.operations.morning.replanning import Replan, replan
+from hvcc_core.operations.morning.rolling import Roll, roll
 from hvcc_core.records import (
     Clash,
     Component,

@@ -15,6 +15,8 @@ Either way the difference of two is a true duration.
 When = datetime | date | np.datetime64 | str
 """A clock time. A pandas Timestamp is a datetime, text is ISO, and a date alone means 00:00."""
 
+LONG_AGO, FAR_FUTURE = -(2**40), 2**40
+"""Minutes before and after every plan, which stand for no limit."""
 MINUTES_PER_DAY = 1440
 _EPOCH = datetime(1970, 1, 1)
 _ONE_MINUTE = timedelta(minutes=1)

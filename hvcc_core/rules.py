@@ -8,14 +8,11 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, cast
 
-from hvcc_core.clock import Clock, Minute
+from hvcc_core.clock import FAR_FUTURE, LONG_AGO, Clock, Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.objective import exact
 from hvcc_core.records import Component, Direction, LoadPoint, Train, TrainPath, names_in
 from hvcc_core.timing import Time, passings
-
-ALWAYS: Minute = -(2**40)
-"""A minute before every plan."""
 
 
 def train_faults(dataset: Dataset, train: Train, order: Component) -> Iterator[tuple[str, str]]:
@@ -47,16 +44,16 @@ def short_tonnes(dataset: Dataset, order: Component, railed: Fraction) -> Fracti
 
 
 def earliest_departure(train: Train) -> Minute:
-    return ALWAYS if train.available_from is None else train.available_from
+    return LONG_AGO if train.available_from is None else train.available_from
 
 
 def earliest_arrival(order: Component) -> Minute:
     """The start of an order's time window. A fixed trip is exempt from both ends."""
-    return ALWAYS if order.load_from is None else order.load_from
+    return LONG_AGO if order.load_from is None else order.load_from
 
 
 def latest_dumped(order: Component) -> Minute:
-    return -ALWAYS if order.dump_by is None else order.dump_by
+    return FAR_FUTURE if order.dump_by is None else order.dump_by
 
 
 def latest_leave(dataset: Dataset, loaded: Time) -> Time:

@@ -7,7 +7,7 @@ from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.publishing import refusals_shown
 from hvcc_planner.dashboard.widgets.results import offer_solve
 from hvcc_planner.dashboard.widgets.text import md
-from hvcc_planner.workspace.morning import on_show, starting_point
+from hvcc_planner.workspace.jobs.morning import on_show, starting_point
 
 space = workspace()
 with refusals_shown():

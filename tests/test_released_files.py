@@ -6,7 +6,7 @@ import pytest
 
 from hvcc_core import Schedule, check_schedule, read_dataset, read_schedule, replan, roll, solve
 from hvcc_planner import store
-from hvcc_planner.workspace import work_file
+from hvcc_planner.workspace.keeping import work_file
 from tests.fixtures import ROOT
 
 RELEASED = ROOT / "tests/data/released"

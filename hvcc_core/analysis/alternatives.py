@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hvcc_core.analysis.changes import differences
-from hvcc_core.analysis.insertions import Grid, Insertions, fleets_for
+from hvcc_core.analysis.insertions import Insertions, RoundtripGrid, fleets_for
 from hvcc_core.records import Component, Roundtrip
 from hvcc_core.schedule import Schedule
 from hvcc_core.trips import Trip, time_trip
@@ -90,14 +90,14 @@ def _first_home(insertions: Insertions, component: Component) -> Roundtrip | Non
     return None
 
 
-def _grids_by_train(insertions: Insertions, component: Component) -> Iterator[Grid]:
+def _grids_by_train(insertions: Insertions, component: Component) -> Iterator[RoundtripGrid]:
     room = insertions.room_tonnes(component)
     for fleet in fleets_for(insertions.dataset, component):
         if fleet[0].tonnes <= room and not insertions.grid(component, fleet).obstacles.all():
             yield from (insertions.grid(component, [train]) for train in fleet)
 
 
-def _shortlist(grid: Grid, old: Trip, limit: int) -> Iterator[tuple[Roundtrip, float]]:
+def _shortlist(grid: RoundtripGrid, old: Trip, limit: int) -> Iterator[tuple[Roundtrip, float]]:
     """One train's `limit` best clear roundtrips, and its best for each kind of change, valued."""
     routes, pairs = np.nonzero(grid.obstacles == 0)
     if not len(pairs):

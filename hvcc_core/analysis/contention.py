@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hvcc_core import rules
-from hvcc_core.analysis.insertions import Grid, Obstacle
+from hvcc_core.analysis.insertions import Obstacle, RoundtripGrid
 from hvcc_core.analysis.phrases import listed
 from hvcc_core.check import Violation, check_together, check_trip, describe, resource_label
 from hvcc_core.records import Outage, Roundtrip
@@ -33,7 +33,7 @@ LACKS = {
 
 
 class _Cell(NamedTuple):
-    grid: Grid
+    grid: RoundtripGrid
     route: int
     pair: int
 
@@ -58,7 +58,7 @@ class Contention(NamedTuple):
     outages: tuple[Outage, ...] = ()
 
 
-def explain_contention(schedule: Schedule, grids: list[Grid]) -> Contention:
+def explain_contention(schedule: Schedule, grids: list[RoundtripGrid]) -> Contention:
     """Explain a component that still has roundtrips which are valid on their own."""
     cells = [cell for grid in grids for cell in _nearest(grid)]
     if not cells and schedule.dataset.settings.weights.ships:
@@ -96,7 +96,7 @@ def explain_contention(schedule: Schedule, grids: list[Grid]) -> Contention:
     return Contention(" ".join([overview, *examples]) + only_outage, tuple(lacks), outages)
 
 
-def _nearest(grid: Grid) -> Iterator[_Cell]:
+def _nearest(grid: RoundtripGrid) -> Iterator[_Cell]:
     """The worthwhile roundtrips with the fewest obstacles, the most valuable first."""
     worthwhile = (grid.obstacles < Obstacle.OUTAGE.value) & (grid.values > 0)
     counts = np.where(worthwhile, np.bitwise_count(grid.obstacles), np.uint8(len(Obstacle)))
@@ -108,7 +108,7 @@ def _nearest(grid: Grid) -> Iterator[_Cell]:
             values[:, grid.pairs.forward == grid.pairs.forward[pair]] = 0.0
 
 
-def _overview(grids: list[Grid]) -> tuple[str, list[Obstacle]]:
+def _overview(grids: list[RoundtripGrid]) -> tuple[str, list[Obstacle]]:
     """How often each resource is the one missing, over the roundtrips that are valid alone."""
     combinations = np.arange(Obstacle.OUTAGE)
     counts = np.zeros(len(combinations), np.int64)
@@ -150,7 +150,7 @@ def _blocked(schedule: Schedule, cell: _Cell) -> str:
     return f"{_itinerary(schedule, trip)}, lacks {only}{needed}."
 
 
-def _outage_alone(schedule: Schedule, grids: list[Grid]) -> tuple[str, tuple[Outage, ...]]:
+def _outage_alone(schedule: Schedule, grids: list[RoundtripGrid]) -> tuple[str, tuple[Outage, ...]]:
     for grid in grids:
         for route, pair in np.argwhere(grid.obstacles == Obstacle.OUTAGE.value)[:1]:
             trip = _with_best_train(schedule, _Cell(grid, route, pair))

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hvcc_core import rules, timing
+from hvcc_core.clock import FAR_FUTURE
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.risk import LONGEST_SLACK, risk_model
 from hvcc_core.objective import Terms, cargo_terms, coverage_term, equipment_term, exact, idle_term
@@ -26,7 +27,6 @@ from hvcc_core.trips import railed_tonnes
 
 Minutes = NDArray[np.int64]
 Flags = NDArray[np.uint16]
-_NEVER = 2**62
 
 
 class Obstacle(IntFlag):
@@ -52,7 +52,7 @@ class _Spans:
     """The times at which a resource cannot be had."""
 
     def __init__(self, spans: Iterable[tuple[int, int]]) -> None:
-        by_end = np.array([*sorted(spans, key=lambda span: span[1]), (_NEVER, _NEVER)])
+        by_end = np.array([*sorted(spans, key=lambda span: span[1]), (FAR_FUTURE, FAR_FUTURE)])
         self._ends = by_end[:, 1].copy()
         self._first_start = np.minimum.accumulate(by_end[::-1, 0])[::-1]
 
@@ -82,7 +82,7 @@ class _Pairs(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class RoundtripGrid:
     """The roundtrips of one component and fleet. `obstacles` and `values` are [route, pair]."""
 
     component: str
@@ -131,7 +131,7 @@ class Insertions:
         point = self.dataset.load_points[component.load_point]
         return len(self._pairs_for(point, tuple(trains))[0].idle) > 0
 
-    def grid(self, component: Component, trains: Sequence[Train]) -> Grid:
+    def grid(self, component: Component, trains: Sequence[Train]) -> RoundtripGrid:
         """The grid for trains of one size. A roundtrip is clear if any one of them can run it.
 
         It holds what the timetable, the idle limit and the trains' availability allow. Whether
@@ -166,7 +166,9 @@ class Insertions:
         values = np.add.outer(by_route, by_pair)
         if weights.ships:
             values += weights.ships * self._for_ships(component, tonnes, dumped)[:, pairs.back]
-        return Grid(component.name, trains, routes, outward, homeward, pairs, obstacles, values)
+        return RoundtripGrid(
+            component.name, trains, routes, outward, homeward, pairs, obstacles, values
+        )
 
     def _for_ships(self, order: Component, tonnes: float, dumped: Minutes) -> NDArray[np.float64]:
         """What one more load adds to the ships term, with the remainder that it leaves."""

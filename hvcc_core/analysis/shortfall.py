@@ -9,7 +9,7 @@ import numpy as np
 
 from hvcc_core import rules, timing
 from hvcc_core.analysis.contention import LACKS, explain_contention
-from hvcc_core.analysis.insertions import Grid, Insertions, Obstacle, fleets_for
+from hvcc_core.analysis.insertions import Insertions, Obstacle, RoundtripGrid, fleets_for
 from hvcc_core.analysis.phrases import describe_outage, describe_window, listed, weigh
 from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
@@ -110,7 +110,7 @@ def _diagnose(insertions: Insertions, component: Component, short: float) -> Sho
     return replace(because("contention", found.text, found.outages), lacks=found.lacks)
 
 
-def _all_meet(grids: Iterable[Grid], obstacles: Obstacle) -> bool:
+def _all_meet(grids: Iterable[RoundtripGrid], obstacles: Obstacle) -> bool:
     return all((grid.obstacles & obstacles.value).all() for grid in grids)
 
 
@@ -176,7 +176,7 @@ def _remainder(
 
 
 def _outages_to_blame(
-    dataset: Dataset, component: Component, grids: list[Grid]
+    dataset: Dataset, component: Component, grids: list[RoundtripGrid]
 ) -> tuple[Outage, ...]:
     """Outages that between them hit every roundtrip, with none that the others make needless."""
     point = dataset.load_points[component.load_point]

@@ -17,7 +17,8 @@ from statistics import median
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hvcc_core import rules, timing
+from hvcc_core import timing
+from hvcc_core.clock import FAR_FUTURE
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.sources import Samples, run_minutes, running_delay, work_delay, work_minutes
 from hvcc_core.delays.spare_paths import PathSupply, SparePaths
@@ -81,7 +82,7 @@ class RiskModel:
     def miss_cost(self, point: LoadPoint, tonnes: ArrayLike, leave: ArrayLike) -> Samples:
         """[tonnes, leave]: of missing the return path that leaves this load point then."""
         spare = self._homeward.from_mine(point)
-        return self._fallback_cost(spare, tonnes, leave, self._when_loaded(point), -rules.ALWAYS)
+        return self._fallback_cost(spare, tonnes, leave, self._when_loaded(point), FAR_FUTURE)
 
     @cached_property
     def yard_slack(self) -> tuple[int, ...]:

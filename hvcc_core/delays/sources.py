@@ -13,7 +13,7 @@ STAGES = ("out_min", "load_min", "back_min", "dump_min")
 Samples = NDArray[np.float64]
 
 
-class Work(NamedTuple):
+class WorkDelay(NamedTuple):
     """Loading or dumping: up to `spread` minutes either way, and perhaps a stoppage."""
 
     spread: float
@@ -26,8 +26,8 @@ def running_delay(dataset: Dataset, point: LoadPoint, minutes: float) -> float:
     return minutes * _setting(dataset, point, "delay_running_percent") / 100
 
 
-def work_delay(dataset: Dataset, place: LoadPoint | Dumper, minutes: float) -> Work:
-    return Work(
+def work_delay(dataset: Dataset, place: LoadPoint | Dumper, minutes: float) -> WorkDelay:
+    return WorkDelay(
         minutes * _setting(dataset, place, "delay_spread_percent") / 100,
         _setting(dataset, place, "delay_stoppage_percent") / 100,
         _setting(dataset, place, "delay_stoppage_min"),
@@ -45,7 +45,7 @@ def run_minutes(mean: ArrayLike, uniform: Samples) -> Samples:
 
 
 def work_minutes(work: Sequence[ArrayLike], uniform: Samples) -> Samples:
-    """Extra minutes of `Work`, from four rows of uniform numbers."""
+    """Extra minutes of `WorkDelay`, from four rows of uniform numbers."""
     spread, chance, mean = work
     triangular = uniform[0] - uniform[1]
     return np.asarray(

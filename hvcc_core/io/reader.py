@@ -21,23 +21,27 @@ from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip
 from hvcc_core.data.warnings import data_warnings
 from hvcc_core.dataset import Dataset
 from hvcc_core.forecast import refreshed
-from hvcc_core.io.adding import Given, add_rows, add_settings, respell_references
-from hvcc_core.io.cells import CellReader
-from hvcc_core.io.grid import Grid, to_grid
-from hvcc_core.io.looks import apply_looks
+from hvcc_core.io.adding.matching import match_to_old
+from hvcc_core.io.adding.merging import Given, add_rows, add_settings, respell_references
+from hvcc_core.io.date_evidence import sightings
 from hvcc_core.io.parsing.date_order import Decision, decide
 from hvcc_core.io.parsing.numbers import decimal_mark
 from hvcc_core.io.parsing.times import Calendar, DateOrder
-from hvcc_core.io.repeating_outages import outage_rows
-from hvcc_core.io.running_days import RunningDays
-from hvcc_core.io.settings import GivenSettings
 from hvcc_core.io.sheet import tidy
-from hvcc_core.io.sightings import sightings
 from hvcc_core.io.sources import Found, Source, find_tables
-from hvcc_core.io.spelling import unify_spelling
-from hvcc_core.io.time_columns import join_dates_and_times, remove_pandas_dates, restore_zeros
-from hvcc_core.io.timetable import Timetable, days_taken_for_times, junction_columns
-from hvcc_core.io.updates import match_to_old
+from hvcc_core.io.tables.appearance import apply_looks
+from hvcc_core.io.tables.cells import CellReader
+from hvcc_core.io.tables.grid import Grid, to_grid
+from hvcc_core.io.tables.settings import GivenSettings
+from hvcc_core.io.tables.spelling import unify_spelling
+from hvcc_core.io.tables.time_columns import (
+    join_dates_and_times,
+    remove_pandas_dates,
+    restore_zeros,
+)
+from hvcc_core.io.timetables.outages import outage_rows
+from hvcc_core.io.timetables.paths import Timetable, days_taken_for_times, junction_columns
+from hvcc_core.io.timetables.running_days import RunningDays
 from hvcc_core.patterns import Span, WeeklyPath
 from hvcc_core.records import Roundtrip
 

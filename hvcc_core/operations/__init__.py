@@ -1,9 +1,28 @@
 """A plan as the day goes on: hand edits, disruptions, replanning and the next day."""
 
-from hvcc_core.operations.amending import reread, with_tables
-from hvcc_core.operations.closing import delivered_again
-from hvcc_core.operations.departures import with_past_of
-from hvcc_core.operations.disruptions import (
+from hvcc_core.operations.editing.drafts import (
+    Draft,
+    Replacements,
+    pin_trips,
+    replaced,
+    unpin_trips,
+)
+from hvcc_core.operations.editing.levers import (
+    with_deadline,
+    with_floor,
+    with_priority,
+    with_ship_first,
+)
+from hvcc_core.operations.editing.moves import (
+    Addition,
+    Blocked,
+    additions,
+    landings,
+    move_trip,
+    swap_trips,
+)
+from hvcc_core.operations.morning.changed_tables import reread, with_tables
+from hvcc_core.operations.morning.disruptions import (
     Disruption,
     OrderChange,
     OutageChange,
@@ -14,15 +33,14 @@ from hvcc_core.operations.disruptions import (
     resources_of,
     running_late,
 )
-from hvcc_core.operations.drafts import Draft, Replacements, pin_trips, replaced, unpin_trips
-from hvcc_core.operations.hits import DisruptedTrip
-from hvcc_core.operations.levers import with_deadline, with_floor, with_priority, with_ship_first
-from hvcc_core.operations.moves import Addition, Blocked, additions, landings, move_trip, swap_trips
-from hvcc_core.operations.moving_on import dated_timetables, short_timetables
-from hvcc_core.operations.recent_past import look_back
-from hvcc_core.operations.replanning import plan_from
-from hvcc_core.operations.rolling import next_morning, plan_span, rolled
-from hvcc_core.operations.state_of_play import StateOfPlay
+from hvcc_core.operations.morning.horizon import dated_timetables, short_timetables
+from hvcc_core.operations.morning.replanning import plan_from
+from hvcc_core.operations.morning.rolling import next_morning, plan_span, rolled
+from hvcc_core.operations.past.deliveries import delivered_again
+from hvcc_core.operations.past.departures import with_past_of
+from hvcc_core.operations.past.disrupted_trips import DisruptedTrip
+from hvcc_core.operations.past.looking_back import look_back
+from hvcc_core.operations.past.state_of_play import StateOfPlay
 from hvcc_core.stated import TripList
 
 __all__ = [

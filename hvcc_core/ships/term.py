@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hvcc_core import rules, timing
-from hvcc_core.clock import MINUTES_PER_DAY, Minute
+from hvcc_core.clock import FAR_FUTURE, MINUTES_PER_DAY, Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.memo import kept_with_argument
 from hvcc_core.objective import grams
@@ -208,7 +208,7 @@ def _fastest_runs(dataset: Dataset) -> list[dict[str, int]]:
     for runs, paths in zip(fastest, (dataset.forward_paths, dataset.return_paths), strict=True):
         for path in paths.values():
             for junction, at in path.passes:
-                runs[junction] = min(abs(at - path.port), runs.get(junction, -rules.ALWAYS))
+                runs[junction] = min(abs(at - path.port), runs.get(junction, FAR_FUTURE))
     return fastest
 
 

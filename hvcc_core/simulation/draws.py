@@ -13,20 +13,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hvcc_core import timing
-from hvcc_core.clock import Minute
+from hvcc_core.clock import LONG_AGO, Minute
 from hvcc_core.data.problems import Speller
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.sources import (
     STAGES,
     Samples,
-    Work,
+    WorkDelay,
     call_off_chance,
     run_minutes,
     running_delay,
     work_delay,
     work_minutes,
 )
-from hvcc_core.rules import ALWAYS
 from hvcc_core.trips import Trip
 
 LONGEST_DELAY = 1_000_000
@@ -100,7 +99,7 @@ def _batch_sizes(trips: Sequence[Trip], days: int) -> list[int]:
     return [min(at_once, days - first) for first in range(0, days, at_once)]
 
 
-def _halves(dataset: Dataset, trip: Trip) -> Iterator[tuple[float, Work]]:
+def _halves(dataset: Dataset, trip: Trip) -> Iterator[tuple[float, WorkDelay]]:
     """Out and then home: the mean delay on the path, and the work at its end."""
     point, (loading, dumping) = dataset.load_points[trip.load_point], _planned_work(dataset, trip)
     dumper = dataset.dumpers[trip.dumper]
@@ -110,7 +109,7 @@ def _halves(dataset: Dataset, trip: Trip) -> Iterator[tuple[float, Work]]:
     home += timing.leave_time(point, 0)
     if row := dataset.departed.get(trip.roundtrip):
         out = row.run_out_min - timing.arrive_time(point, 0)
-    now = (dataset.settings.now or 0) if row else ALWAYS
+    now = (dataset.settings.now or 0) if row else LONG_AGO
     for run, place, minutes, (leaves, starts, ends) in (
         (out, point, loading, (trip.depart, trip.arrive, trip.loaded)),
         (home, dumper, dumping, (trip.leave, trip.dump, trip.dumped)),

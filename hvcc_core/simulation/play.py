@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hvcc_core.clock import FAR_FUTURE, LONG_AGO
 from hvcc_core.compiled.jit import Flags, Longs, kernel, routine
 from hvcc_core.simulation.arrays import Lists, Railway, Trips
 from hvcc_core.simulation.outcome import Fate
@@ -12,7 +13,6 @@ OUT, LOAD, BACK, DUMP = range(4)  # a trip's delays
 FATE, KEPT_PATHS, LATE, QUEUE = range(4)  # its outcome
 DEPART_AT, ARRIVE_AT, LOADED_AT, LEAVE_AT, DUMP_AT, DUMPED_AT = range(4, 10)  # and its times
 READY, AT_MINE, AT_PORT = range(3)  # its events
-LONG_AGO, NEVER = -(2**60), 2**60
 
 
 class Day(NamedTuple):
@@ -78,7 +78,7 @@ def _begin(trips: Trips, day: Day, outcomes: Longs) -> None:
 
 @routine
 def _next_train(day: Day) -> int:
-    first, time, trip = -1, NEVER, -1
+    first, time, trip = -1, FAR_FUTURE, -1
     for train in range(len(day.time)):
         if day.time[train] < time or (day.time[train] == time and day.trip[train] < trip):
             first, time, trip = train, day.time[train], day.trip[train]
@@ -122,10 +122,10 @@ def _load(trips: Trips, railway: Railway, day: Day, t: int, delay: Longs, outcom
         if loaded - (start - day.time[train]) <= leave:
             outcome[FATE] = Fate.QUEUED_AT_MINE.value
         outcome[KEPT_PATHS] = 0
-        i = _take_spare(railway.spare_home, point, day.taken_home, loaded, NEVER)
+        i = _take_spare(railway.spare_home, point, day.taken_home, loaded, FAR_FUTURE)
         if i < 0:
             outcome[FATE], day.place_free[place] = Fate.NO_PATH_HOME.value, loaded
-            day.time[train] = NEVER
+            day.time[train] = FAR_FUTURE
             return
         leave, dump = (
             railway.spare_home.items[i, 0],
@@ -139,7 +139,7 @@ def _load(trips: Trips, railway: Railway, day: Day, t: int, delay: Longs, outcom
 def _dump(trips: Trips, railway: Railway, day: Day, t: int, delay: Longs, outcome: Longs) -> None:
     arrival, pile = day.time[trips.train[t]], trips.pile[t]
     yard = trips.dumper[t], trips.stacker[t], pile
-    start, before = max(arrival, day.free[yard[0]], day.free[yard[1]], day.free[pile]), NEVER
+    start, before = max(arrival, day.free[yard[0]], day.free[yard[1]], day.free[pile]), FAR_FUTURE
     for i in range(railway.rivals.first[pile], railway.rivals.first[pile + 1]):
         start = max(start, day.free[railway.rivals.items[i, 0]])
     while start != before:  # one's outage may end inside another's
@@ -164,7 +164,7 @@ def _dump(trips: Trips, railway: Railway, day: Day, t: int, delay: Longs, outcom
 @routine
 def _turn_to_next_trip(trips: Trips, day: Day, t: int, free: int) -> None:
     train, following = trips.train[t], trips.following[t]
-    day.time[train] = free if following >= 0 else NEVER
+    day.time[train] = free if following >= 0 else FAR_FUTURE
     day.trip[train], day.event[train] = max(following, t), READY
 
 

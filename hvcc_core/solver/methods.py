@@ -19,10 +19,10 @@ from hvcc_core.solver.enumerated.paper import solve_paper
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.instance import Instance, valid_alone
 from hvcc_core.solver.options import SolveOptions
-from hvcc_core.solver.run import Run
+from hvcc_core.solver.state import SolverState
 from hvcc_core.solver.stopwatch import Abandoned, Stopwatch
 
-_METHODS: dict[Method, Callable[[Run], None]] = {
+_METHODS: dict[Method, Callable[[SolverState], None]] = {
     "auto": solve_auto,
     "paper": solve_paper,
     "exact": solve_exact,
@@ -45,32 +45,32 @@ def run_method(
         schedule = _checked(dataset, [])
         return _unsearched(schedule, schedule.objective, "optimal", options, watch, on_progress)
     try:
-        run = Run(Instance(index, start, bonuses), options, watch, on_progress)
+        state = SolverState(Instance(index, start, bonuses), options, watch, on_progress)
     except Abandoned:
         schedule = _best_start(dataset, start)
         return _unsearched(schedule, _full_orders(index), "stopped", options, watch, on_progress)
     if isinstance(initial, Result) and isinstance(initial._duals, Duals):
-        run.warm_duals = initial._duals
-    run.report()
-    if run.status is None:
+        state.warm_duals = initial._duals
+    state.report()
+    if state.status is None:
         with suppress(Abandoned):
-            _METHODS[options.method](run)
-    run.report(final=True)
-    result = _result(run)
+            _METHODS[options.method](state)
+    state.report(final=True)
+    result = _result(state)
     CACHE.seal()
     return result
 
 
-def _result(run: Run) -> Result:
-    instance, last = run.instance, run.progress
-    schedule = _checked(instance.index.dataset, instance.decode(run.trips))
+def _result(state: SolverState) -> Result:
+    instance, last = state.instance, state.progress
+    schedule = _checked(instance.index.dataset, instance.decode(state.trips))
     # The model's arithmetic may differ from the schedule's in the last digits, but in no more.
     if last.bound < schedule.objective - 1e-6 * (instance.unit + abs(schedule.objective)):
         raise RuntimeError("The solver's bound is below its own schedule's score, which is a bug")
     bound = last.bound if last.bound > last.objective else schedule.objective
-    status = run.status or "stopped"
+    status = state.status or "stopped"
     overran = (
-        f"The first schedule took longer than the time limit of {run.options.time_limit or 0:g} s"
+        f"The first schedule took longer than the time limit of {state.options.time_limit or 0:g} s"
     )
     # The search is over, but it was the score with the stability bonuses that it made the best of.
     is_held_back = instance.has_bonuses and gap_percent(schedule.objective, bound) > 1e-4
@@ -78,14 +78,14 @@ def _result(run: Run) -> Result:
         schedule=schedule,
         bound=max(bound, schedule.objective),
         status="stable" if status == "optimal" and is_held_back else status,
-        method=run.options.method,
-        seed=run.options.seed,
-        roundtrips=run.roundtrips,
-        history=tuple(run.history),
-        prices=hourly_prices(instance, run.duals) if run.duals else (),
-        notes=(*[overran] * run.watch.overran, *run.notes),
-        _duals=run.duals,
-        seconds=run.watch.seconds,
+        method=state.options.method,
+        seed=state.options.seed,
+        roundtrips=state.roundtrips,
+        history=tuple(state.history),
+        prices=hourly_prices(instance, state.duals) if state.duals else (),
+        notes=(*[overran] * state.watch.overran, *state.notes),
+        _duals=state.duals,
+        seconds=state.watch.seconds,
     )
 
 

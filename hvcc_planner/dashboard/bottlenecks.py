@@ -12,9 +12,9 @@ from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.figures.bottlenecks import bottleneck_figure
 from hvcc_planner.figures.time_axis import outage_label
+from hvcc_planner.workspace.jobs.studies import ESTIMATE, WHAT_IF, start_estimate, start_what_ifs
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Workspace
-from hvcc_planner.workspace.studies import ESTIMATE, WHAT_IF, start_estimate, start_what_ifs
 
 T = TypeVar("T")
 

@@ -15,9 +15,9 @@ from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.tradeoffs import point_label, setting_label, tradeoff_figure
 from hvcc_planner.vocabulary import BUYS, simulation_note
+from hvcc_planner.workspace.jobs.studies import SWEEP, start_sweep
 from hvcc_planner.workspace.runs import Swept
 from hvcc_planner.workspace.state import Workspace
-from hvcc_planner.workspace.studies import SWEEP, start_sweep
 
 MOST_POINTS = 25
 _SECONDS = 4

@@ -29,7 +29,7 @@ _CHANGES = ("Changed", "Cancelled", "New")
 _TIMES = ("depart", "arrive", "leave", "dump")
 
 
-class Line(NamedTuple):
+class SheetRow(NamedTuple):
     """One departure of one train. A withdrawn one has no `new`, and an added one has no `old`."""
 
     old: Trip | None
@@ -57,7 +57,7 @@ def cells(clock: Clock, trip: Trip) -> list[str]:
     return [text(field) for field in COLUMNS.values()]
 
 
-def change_lines(before: Schedule, after: Schedule) -> list[Line]:
+def change_lines(before: Schedule, after: Schedule) -> list[SheetRow]:
     """In the order of the trains, and then of departure. Trips that are over are left out."""
     lines = (
         line for line in _lines(before, after) if line.trip.free > (after.dataset.settings.now or 0)
@@ -65,7 +65,7 @@ def change_lines(before: Schedule, after: Schedule) -> list[Line]:
     return sorted(lines, key=lambda line: (line.trip.train, line.trip.depart, line.new is not None))
 
 
-def change_table(clock: Clock, lines: list[Line]) -> pd.DataFrame:
+def change_table(clock: Clock, lines: list[SheetRow]) -> pd.DataFrame:
     """A cell that has changed shows what it was, and what it is now."""
     rows = []
     for line in lines:
@@ -77,10 +77,10 @@ def change_table(clock: Clock, lines: list[Line]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Train", "Change", *list(COLUMNS)[1:], "Note"])
 
 
-def change_totals(before: Schedule, after: Schedule, lines: list[Line]) -> pd.DataFrame:
+def change_totals(before: Schedule, after: Schedule, lines: list[SheetRow]) -> pd.DataFrame:
     """How many departures of each operator are changed, cancelled and new."""
 
-    def row(name: str, own: list[Line]) -> tuple[object, ...]:
+    def row(name: str, own: list[SheetRow]) -> tuple[object, ...]:
         counts = Counter(line.change for line in own)
         gained = sum(line.new.tonnes for line in own if line.new)
         lost = sum(line.old.tonnes for line in own if line.old)
@@ -95,7 +95,7 @@ def change_totals(before: Schedule, after: Schedule, lines: list[Line]) -> pd.Da
     return pd.DataFrame(rows, columns=["Operator", *_CHANGES, "Change in tonnes"])
 
 
-def _lines(before: Schedule, after: Schedule) -> Iterator[Line]:
+def _lines(before: Schedule, after: Schedule) -> Iterator[SheetRow]:
     """A departure is a train on a forward path. If either changes, the old one is withdrawn."""
     clock, compared = after.dataset.clock, changes(before, after).lines
     trips = [{trip.roundtrip: trip for trip in plan.trips} for plan in (before, after)]
@@ -108,14 +108,16 @@ def _lines(before: Schedule, after: Schedule) -> Iterator[Line]:
     news = {(new.train, new.forward_path): (old, new) for old, new in pairs if new}
     for key, (old, successor) in olds.items():
         if key not in news:
-            yield Line(
+            yield SheetRow(
                 old, None, f"Its load now goes with {_named(clock, successor)}" if successor else ""
             )
         elif cells(clock, old) != cells(clock, news[key][1]):
-            yield Line(old, news[key][1], "")
+            yield SheetRow(old, news[key][1], "")
     for key, (earlier, new) in news.items():
         if key not in olds:
-            yield Line(None, new, f"Takes the load of {_named(clock, earlier)}" if earlier else "")
+            yield SheetRow(
+                None, new, f"Takes the load of {_named(clock, earlier)}" if earlier else ""
+            )
 
 
 def _named(clock: Clock, trip: Trip) -> str:

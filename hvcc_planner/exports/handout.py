@@ -7,7 +7,7 @@ import pandas as pd
 
 from hvcc_core import Schedule
 from hvcc_core.io import workbook_bytes
-from hvcc_planner.exports.change_sheet import COLUMNS, Line, cells, change_lines, change_table
+from hvcc_planner.exports.change_sheet import COLUMNS, SheetRow, cells, change_lines, change_table
 from hvcc_planner.exports.html import document, html_table, issued
 from hvcc_planner.exports.plan_workbook import frame_page, trips_page
 from hvcc_planner.figures.gantt import standalone
@@ -66,7 +66,7 @@ class Handout:
         return document(self.name, note, standalone(own, [lanes]) + table)
 
     @cached_property
-    def _changes(self) -> list[Line]:
+    def _changes(self) -> list[SheetRow]:
         """A trip that has been moved away from someone is their change too."""
         before, view = self.earlier[1] if self.earlier else self.view.schedule, self.view
         return [

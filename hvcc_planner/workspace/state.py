@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 from hvcc_core import Dataset, Replan, Result, Roundtrip, Schedule, SolveOptions
 from hvcc_core.operations import Draft
 from hvcc_planner.store import Origin, first_revision, free_name
+from hvcc_planner.workspace.background import Job, JobQueue
+from hvcc_planner.workspace.editing.uploads import Upload
 from hvcc_planner.workspace.history import History
-from hvcc_planner.workspace.jobs import Job, JobQueue
 from hvcc_planner.workspace.runs import Run, Swept, run_copier
-from hvcc_planner.workspace.uploads import Upload
 from hvcc_planner.workspace.work import Work
 
 _LOG = logging.getLogger(__name__)

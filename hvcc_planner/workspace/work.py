@@ -7,9 +7,9 @@ from datetime import datetime
 
 from hvcc_core import Dataset, FixedTrip
 from hvcc_core.operations import Disruption, Draft, unpin_trips
-from hvcc_planner.workspace.editing import Cells, Editing, written_alike
-from hvcc_planner.workspace.intake import NewTable
-from hvcc_planner.workspace.log_table import Log
+from hvcc_planner.workspace.editing.intake import NewTable
+from hvcc_planner.workspace.editing.log_table import Log
+from hvcc_planner.workspace.editing.tables import Cells, Editing, written_alike
 from hvcc_planner.workspace.runs import Run
 
 

@@ -2,8 +2,8 @@ import pytest
 
 from hvcc_core import SolveOptions, read_dataset
 from hvcc_core.solver import available_cores
-from hvcc_planner.workspace.jobs import JobQueue
-from hvcc_planner.workspace.registry import Registry
+from hvcc_planner.workspace.background import JobQueue
+from hvcc_planner.workspace.keeping.registry import Registry
 from hvcc_planner.workspace.work import Work
 from tests.fixtures import railway
 from tests.planner.dashboard import harness

@@ -2,9 +2,9 @@
 
 import re
 
-from hvcc_core.io.cells import require_value
 from hvcc_core.io.parsing.times import WEEKDAYS, index_of
 from hvcc_core.io.sheet import CellError, tidy
+from hvcc_core.io.tables.cells import require_value
 
 Days = frozenset[int]
 """Monday is 0."""

@@ -18,7 +18,7 @@ from hvcc_core.solver.enumerated.programme import MAGNIFY, build_programme, is_w
 from hvcc_core.solver.formulation.columns import count_columns, list_columns
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.packing import pack
-from hvcc_core.solver.run import Run
+from hvcc_core.solver.state import SolverState
 
 QUICK_COLUMNS, QUICK_SECONDS = 300, 0.3  # worth a try before paying for another process
 HANDOVER_SECONDS = 1.0  # for that process to start and to answer
@@ -41,16 +41,16 @@ def programme_size(instance: Instance) -> int:
 class MipProcess:
     """HiGHS at work in the background. It cannot be interrupted, so it gets its own process."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._leaders = run, leaders_of(run.instance)
-        self._columns = list_columns(run.instance.model, np.unique(self._leaders))
+    def __init__(self, state: SolverState) -> None:
+        self._state, self._leaders = state, leaders_of(state.instance)
+        self._columns = list_columns(state.instance.model, np.unique(self._leaders))
         self._process: subprocess.Popen[bytes] | None = None
         self._waiter = ThreadPoolExecutor(1)
         self.is_over, self.has_failed = not len(self._columns), False
         if self.is_over:
-            run.declare_optimal()
+            state.declare_optimal()
             return
-        programme = build_programme(run.instance, self._leaders, self._columns)
+        programme = build_programme(state.instance, self._leaders, self._columns)
         if len(self._columns) <= QUICK_COLUMNS:
             self.is_over = self._accept(milp(**programme, options=_options(QUICK_SECONDS)))
         if not self.is_over:
@@ -62,7 +62,7 @@ class MipProcess:
                 stderr=subprocess.DEVNULL,
                 start_new_session=True,  # Ctrl-C is for the parent to handle
             )
-            options = _options(run.watch.seconds_left - HANDOVER_SECONDS)
+            options = _options(state.watch.seconds_left - HANDOVER_SECONDS)
             self._answer = self._waiter.submit(self._ask, programme | {"options": options})
 
     def _ask(self, arguments: dict[str, Any]) -> dict[str, Any] | None:
@@ -83,21 +83,23 @@ class MipProcess:
                 self._accept(answer)
             else:
                 self.has_failed = True
-                self._run.notes.append(FAILED)
+                self._state.notes.append(FAILED)
 
     def _accept(self, answer: dict[str, Any]) -> bool:
-        run = self._run
+        state = self._state
         is_optimal = bool(answer["status"] == 0)
         if answer["x"] is not None:
             chosen = self._columns[answer["x"][: len(self._columns)] > 0.5]
             # HiGHS is right only within a tolerance, so its trips are packed again exactly.
-            trips = pack(run.instance.model, name_trains(run.instance.model, self._leaders, chosen))
-            run.offer_trips(trips)
+            trips = pack(
+                state.instance.model, name_trains(state.instance.model, self._leaders, chosen)
+            )
+            state.offer_trips(trips)
             is_optimal &= len(trips) == len(chosen)
-        if is_optimal and is_whole_objective(run.instance.model):
-            run.declare_optimal()
+        if is_optimal and is_whole_objective(state.instance.model):
+            state.declare_optimal()
         elif answer["status"] in (0, 1) and answer["mip_dual_bound"] is not None:
-            run.offer_bound(-answer["mip_dual_bound"] / MAGNIFY)
+            state.offer_bound(-answer["mip_dual_bound"] / MAGNIFY)
         return is_optimal
 
     def close(self) -> None:

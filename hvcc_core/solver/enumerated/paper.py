@@ -20,7 +20,7 @@ from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, Model
 from hvcc_core.solver.formulation.packing import row_capacity
 from hvcc_core.solver.model_size import require_at_most
-from hvcc_core.solver.run import Run
+from hvcc_core.solver.state import SolverState
 
 MOST_COLUMNS = 20_000_000
 VOLUME = VolumeParams(step_size=2.0, patience=4, most_blend=0.3, least_blend=0.03)
@@ -86,14 +86,14 @@ class _Lagrangian:
         return gain + float(multipliers @ self.limits)
 
 
-def solve_paper(run: Run) -> None:
-    for _ in _algorithm_1(run, run.instance):
-        run.report()
-        if run.status is not None:
+def solve_paper(state: SolverState) -> None:
+    for _ in _algorithm_1(state, state.instance):
+        state.report()
+        if state.status is not None:
             return
 
 
-def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
+def _algorithm_1(state: SolverState, instance: Instance) -> Iterator[None]:
     model, trains = instance.model, np.arange(len(instance.index.trains), dtype=np.int32)
     advice = "Use the default method, which never lists them."
     require_at_most(MOST_COLUMNS, count_columns(model, trains), "roundtrips", advice)
@@ -104,12 +104,12 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
     volume = Volume(dual.evaluate, start, dual.step_scales(), VOLUME, relief)
     yield
     relaxed = (dual.reduced > 0).astype(np.float32)
-    times_used, random = np.zeros_like(relaxed), random_state(run.options.seed)
+    times_used, random = np.zeros_like(relaxed), random_state(state.options.seed)
     subset, weight_sums = np.zeros(len(relaxed), np.int32), np.zeros(len(relaxed))
     while True:
         volume.step()
         _average(relaxed, dual.reduced, volume.blend)
-        run.offer_bound(volume.bound)
+        state.offer_bound(volume.bound)
         n, tries = volume.steps, []
         yield
         for i in range(min(20, n)):
@@ -125,9 +125,9 @@ def _algorithm_1(run: Run, instance: Instance) -> Iterator[None]:
         yield
         best = packing.chosen[: fill_up(families, packing, order, dual.reduced, count)]
         times_used[best] += 1
-        run.offer_trips(families.trips(best))
-        run.watch.note_first_schedule()
-        run.iterations += 1
+        state.offer_trips(families.trips(best))
+        state.watch.note_first_schedule()
+        state.iterations += 1
         yield
 
 

@@ -20,7 +20,7 @@ from hvcc_core.compiled.jit import Floats, Ints, Longs
 from hvcc_core.solver.formulation.capacity_rows import RowArrays
 
 NEVER = 2**30
-"""A minute after every plan."""
+"""A minute after every plan. It replaces `clock.FAR_FUTURE`, which needs more than 32 bits."""
 
 FORBIDDEN = 4.0
 """A price that no ordinary trip can afford. `Model.forbidden` is one that none at all can."""

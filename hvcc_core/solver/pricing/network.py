@@ -25,14 +25,15 @@ class Visits(Bundle):
     leaving: Floats  # [p, r] the same until it leaves; -WORTHLESS if it does not serve `p`
 
 
-class Lines(Bundle):
-    """A *place* is a dumper, stacker or stockpile, and a *line* is one with an unloading timing.
+class Tariffs(Bundle):
+    """Where the prices of unloading are kept.
 
-    A line has a price for each return path.
+    A *place* is a dumper, a stacker or a stockpile. It has one *tariff* for each unloading timing,
+    and a tariff is a row of prices, with one for each return path.
     """
 
     of_route: Ints  # [s, route] the dumper's, the stacker's and the stockpile's
-    timing: Ints  # [line]
+    timing: Ints  # [tariff]
     first: Ints  # [place + 1]
     first_timeline: Ints  # [place + 1] a stockpile has one for each of its groups
     timeline_row: Ints  # [timeline] offsets
@@ -56,7 +57,7 @@ class Turnarounds(Bundle):
 class Network(Bundle):
     model: Model
     visits: Visits
-    lines: Lines
+    tariffs: Tariffs
     turnarounds: Turnarounds
     first_timing: Ints  # [s + 1]
     timings: Ints  # that each size can have on a route with no slack
@@ -64,7 +65,7 @@ class Network(Bundle):
 
 def build_network(model: Model) -> Network:
     timings = [np.unique(row[:: slack_steps(model)]) for row in model.yard.timing]
-    parts = _visits(model), _lines(model), _turnarounds(model)
+    parts = _visits(model), _tariffs(model), _turnarounds(model)
     return Network(model, *parts, offsets(timings), np.concatenate(timings))
 
 
@@ -121,7 +122,7 @@ def _blocks(model: Model, returns_from: Ints) -> Ints:
     return blocks
 
 
-def _lines(model: Model) -> Lines:
+def _tariffs(model: Model) -> Tariffs:
     yard, count = model.yard, len(model.yard.free)
     machines, machine_of = np.unique([yard.dumper_row, yard.stacker_row], return_inverse=True)
     groups = [set(rows.tolist()) for rows in np.split(yard.group_row, yard.first_group[1:-1])]
@@ -137,7 +138,7 @@ def _lines(model: Model) -> Lines:
     ]
     blocked = [[*places[route, :2], *clashing[pile]] for route, pile in enumerate(pile_of)]
     rows = np.arange(yard.rows_each + 1)
-    return Lines(
+    return Tariffs(
         of_route=of_route.reshape(*yard.timing.shape, 3).astype(np.int32),
         timing=(keys % count).astype(np.int32),
         first=ints(np.searchsorted(keys, count * np.arange(len(timelines) + 1))),

@@ -16,7 +16,7 @@ class Prices(Bundle):
 
     upto: Floats
     before: Floats
-    unload: Singles  # [line, r]
+    unload: Singles  # [tariff, r]
     gain: Floats  # [c] the cargo's value, less the price of using up the order
     room: Ints  # [c] how many of this train's loads the order can still take
     surcharge: Floats  # [c] for each load beyond that
@@ -34,7 +34,7 @@ def new_prices(network: Network) -> Prices:
     return Prices(
         upto=np.zeros(model.yard.first_row + 1),
         before=np.zeros(model.yard.first_row + 1),
-        unload=np.zeros((len(network.lines.timing), model.yard.free.shape[1]), np.float32),
+        unload=np.zeros((len(network.tariffs.timing), model.yard.free.shape[1]), np.float32),
         gain=np.zeros(components),
         room=np.full(components, NEVER, np.int32),
         surcharge=np.zeros(components),
@@ -50,16 +50,16 @@ def new_prices(network: Network) -> Prices:
 @kernel
 def price_rows(network: Network, prices: Prices, multipliers: Floats, share: float) -> None:
     """Charge a share of each row's multiplier, and for a closed row more than any trip earns."""
-    model, lines, sums, total = network.model, network.lines, prices.sums, 0.0
+    model, tariffs, sums, total = network.model, network.tariffs, prices.sums, 0.0
     upto, before, capacity = prices.upto, prices.before, model.rows.capacity
     for row in range(model.yard.first_row):
         before[row] = total
         total += share * multipliers[row] if capacity[row] > 0 else model.forbidden
         upto[row + 1] = total
-    for place in range(len(lines.first) - 1):
+    for place in range(len(tariffs.first) - 1):
         is_priced = _sum_place(network, sums, multipliers, share, place)
-        for line in range(lines.first[place], lines.first[place + 1]):
-            unload, timing = prices.unload[line], lines.timing[line]
+        for tariff in range(tariffs.first[place], tariffs.first[place + 1]):
+            unload, timing = prices.unload[tariff], tariffs.timing[tariff]
             lo, hi = model.yard.dump_from[timing], model.yard.dump_to[timing]
             if is_priced:
                 for r in indices(0, len(unload)):
@@ -73,9 +73,11 @@ def _sum_place(
     network: Network, sums: Floats, multipliers: Floats, share: float, place: int
 ) -> bool:
     """Running sums of the prices of a place's rows on all its timelines. False if all are free."""
-    model, lines, forbidden = network.model, network.lines, network.model.forbidden
+    model, tariffs, forbidden = network.model, network.tariffs, network.model.forbidden
     sums[:] = 0.0
-    for row in lines.timeline_row[lines.first_timeline[place] : lines.first_timeline[place + 1]]:
+    for row in tariffs.timeline_row[
+        tariffs.first_timeline[place] : tariffs.first_timeline[place + 1]
+    ]:
         own, capacity = multipliers[row:], model.rows.capacity[row:]
         for i in indices(0, len(sums) - 1):
             price = share * own[i]
@@ -106,19 +108,21 @@ def charge_unload(
     network: Network, prices: Prices, s: int, route: int, r: int, amount: float
 ) -> None:
     """Add `amount` to each unload that this one is in the way of, at each place where it is."""
-    yard, lines, step = network.model.yard, network.lines, np.float32(amount)
+    yard, tariffs, step = network.model.yard, network.tariffs, np.float32(amount)
     lo, hi = yard.dump_from[yard.timing[s, route], r], yard.dump_to[yard.timing[s, route], r]
-    for k in range(lines.first_blocked[route], lines.first_blocked[route + 1]):
-        for line in range(lines.first[lines.blocked[k]], lines.first[lines.blocked[k] + 1]):
-            unload, timing = prices.unload[line], lines.timing[line]
-            for other in indices(lines.ends_after[timing, lo], lines.starts_from[timing, hi]):
+    for k in range(tariffs.first_blocked[route], tariffs.first_blocked[route + 1]):
+        for tariff in range(
+            tariffs.first[tariffs.blocked[k]], tariffs.first[tariffs.blocked[k] + 1]
+        ):
+            unload, timing = prices.unload[tariff], tariffs.timing[tariff]
+            for other in indices(tariffs.ends_after[timing, lo], tariffs.starts_from[timing, hi]):
                 unload[other] += step
 
 
 @inline
 def unload_price(network: Network, prices: Prices, s: int, route: int, r: int) -> float:
-    lines, price = network.lines.of_route, prices.unload
-    dumper, stacker, pile = lines[s, route, 0], lines[s, route, 1], lines[s, route, 2]
+    tariffs, price = network.tariffs.of_route, prices.unload
+    dumper, stacker, pile = tariffs[s, route, 0], tariffs[s, route, 1], tariffs[s, route, 2]
     return price[dumper, r] + price[stacker, r] + price[pile, r]  # type: ignore[no-any-return]
 
 
@@ -138,9 +142,9 @@ def price_unloads(
     More slack holds more of the yard's rows, and has less risk of holding up the next train.
     """
     for step in range(slack_steps(network.model)):
-        lines = network.lines.of_route[s, route + step]
-        dumper, stacker = prices.unload[lines[0]], prices.unload[lines[1]]
-        pile = prices.unload[lines[2]]
+        tariffs = network.tariffs.of_route[s, route + step]
+        dumper, stacker = prices.unload[tariffs[0]], prices.unload[tariffs[1]]
+        pile = prices.unload[tariffs[2]]
         risk = np.float32(ROUND_DOWN * overrun_risk(network.model, p, step))
         for r in indices(start, end):
             cost, old = risk + dumper[r] + stacker[r] + pile[r], costs[r]

@@ -82,7 +82,7 @@ class Guidance(NamedTuple):
     frontier: KnapsackFrontier
 
 
-class Candidate(NamedTuple):
+class ScoredTrips(NamedTuple):
     merit: float
     trips: Ints
 
@@ -105,7 +105,7 @@ class Search:
         # More would only make a stable trip look worth a forbidden row.
         self._prices.stable_bonus[:] = np.minimum(instance.stable_bonus, FORBIDDEN / 2)
         self._guidance, self._multipliers = guidance, guidance.multipliers.copy()
-        self.best = self.current = self._candidate(instance.initial)
+        self.best = self.current = self._scored(instance.initial)
 
     def follow(self, guidance: Guidance) -> None:
         """Move to the bound's newer prices, keeping what the search has learnt on top of them."""
@@ -116,7 +116,7 @@ class Search:
 
     def resume(self, trips: Ints) -> None:
         """Go on from these trips, or from this search's own best if that is better."""
-        self.current = max(self.best, self._candidate(trips), key=_MERIT)
+        self.current = max(self.best, self._scored(trips), key=_MERIT)
 
     def top_up(self) -> Steps:
         """Improve the current schedule greedily, which gives a first schedule at once."""
@@ -163,7 +163,7 @@ class Search:
             self._model, self._plan, self._multipliers, self._guidance.multipliers, phase.steps
         )
 
-    def _repair(self) -> Generator[None, None, Candidate]:
+    def _repair(self) -> Generator[None, None, ScoredTrips]:
         """Make a valid schedule from the plan, and leave the plan as it was.
 
         Trains in conflict give way, and then all take whatever is left, at its full value.
@@ -200,7 +200,7 @@ class Search:
         if not self._instance.has_bonuses:  # a stable trip belongs to one train
             swap_tails(self._model, self._plan, 4 * len(self._plan.length), SWAP_RISK, self._state)
 
-    def _with_least_risk(self, trips: Ints) -> Candidate:
+    def _with_least_risk(self, trips: Ints) -> ScoredTrips:
         """With their true slack, and shared so that few trains leave late. Overwrites the plan."""
         model, plan = self._model, self._plan
         if model.risk.is_on:
@@ -210,7 +210,7 @@ class Search:
             tries = 0 if self._instance.has_bonuses else RELINK_TRIES * len(trips)
             swap_tails(model, plan, tries, 0.0, self._state)
             trips = trips_of(plan)
-        return self._candidate(trips)
+        return self._scored(trips)
 
-    def _candidate(self, trips: Ints) -> Candidate:
-        return Candidate(self._instance.merit(trips), trips)
+    def _scored(self, trips: Ints) -> ScoredTrips:
+        return ScoredTrips(self._instance.merit(trips), trips)

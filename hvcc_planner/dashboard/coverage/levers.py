@@ -9,21 +9,21 @@ from hvcc_planner.dashboard.widgets.dialogs import time_and_button
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.view import horizon
 from hvcc_planner.vocabulary import WEIGHTS, duration, more_or_less, ship_verdict
-from hvcc_planner.workspace import steering
+from hvcc_planner.workspace.jobs import levers
+from hvcc_planner.workspace.jobs.solving import SOLVE
 from hvcc_planner.workspace.runs import Run, Subject
-from hvcc_planner.workspace.solving import SOLVE
 from hvcc_planner.workspace.state import Workspace
 
 _MOST_LOSERS = 6
 _SHIP_FIRST = (
     "This ship first",
     "Raises its priority and solves again, so that it is ready as soon as it can be.",
-    steering.ship_first,
+    levers.ship_first,
 )
 _RAISE_PRIORITY = (
     "Raise priority",
-    f"Makes its coal count {steering.PRIORITY_STEP} times as much, and solves again.",
-    steering.raise_priority,
+    f"Makes its coal count {levers.PRIORITY_STEP} times as much, and solves again.",
+    levers.raise_priority,
 )
 
 
@@ -41,13 +41,13 @@ def buttons(space: Workspace, schedule: Schedule, subject: Subject) -> None:
             st.popover("At least…", key=f"floor_{key}", disabled=busy),
             st.form("floor", border=False),
         ):
-            usual = min(100, 25 * (int(steering.percent_of(schedule, subject)) // 25 + 1))
+            usual = min(100, 25 * (int(levers.percent_of(schedule, subject)) // 25 + 1))
             percent = st.number_input("Share of its orders (%)", 0, 100, usual, step=5)
             if subject.by != "load_point":
                 st.caption("Its priority is raised in steps until it gets that much.")
             if st.form_submit_button("Solve with this share", type="primary"):
                 _chose(space, subject)
-                steering.at_least(space, subject, percent)
+                levers.at_least(space, subject, percent)
                 st.rerun()
         with (
             st.popover("Needed by…", key=f"due_{key}", disabled=busy),
@@ -58,7 +58,7 @@ def buttons(space: Workspace, schedule: Schedule, subject: Subject) -> None:
             time, is_chosen = time_and_button("Dumped by", end, "Solve with this time")
             if is_chosen:
                 _chose(space, subject)
-                steering.needed_by(space, subject, time)
+                levers.needed_by(space, subject, time)
                 st.rerun()
 
 
@@ -72,7 +72,7 @@ def outcome(run: Run) -> None:
         return
     subject, wanted, earlier = run.steered
     before, after = earlier.result.schedule, run.result.schedule
-    shifts, percent = tonnes_shifts(before, after, subject.by), steering.percent_of(after, subject)
+    shifts, percent = tonnes_shifts(before, after, subject.by), levers.percent_of(after, subject)
     expected = UNITS["expected_tonnes"].change(
         *(measures(s).expected_tonnes for s in (before, after))
     )
@@ -96,7 +96,7 @@ def outcome(run: Run) -> None:
 
 def _sooner(before: Schedule, after: Schedule, name: str) -> str | None:
     """What a ship has gained in time, if anything."""
-    was, now = (steering.ship_named(schedule, name) for schedule in (before, after))
+    was, now = (levers.ship_named(schedule, name) for schedule in (before, after))
     if was is None or now is None or now.ready is None:
         return None
     if was.ready is None:

@@ -14,8 +14,8 @@ from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.exports.template import template_workbook
 from hvcc_planner.resources import SAMPLES
 from hvcc_planner.vocabulary import DATE_ORDER_LABELS
+from hvcc_planner.workspace.editing.uploads import Upload
 from hvcc_planner.workspace.state import Workspace
-from hvcc_planner.workspace.uploads import Upload
 
 
 def facts(dataset: Dataset) -> None:

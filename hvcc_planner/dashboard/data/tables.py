@@ -14,8 +14,8 @@ from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warn
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.exports.template import PURPOSES
 from hvcc_planner.vocabulary import table_label
-from hvcc_planner.workspace.editing import Cells, Editing
-from hvcc_planner.workspace.pasting import OVERFLOW, ROW_NUMBER, Changes, with_changes
+from hvcc_planner.workspace.editing.pasting import OVERFLOW, ROW_NUMBER, Changes, with_changes
+from hvcc_planner.workspace.editing.tables import Cells, Editing
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import Work
 

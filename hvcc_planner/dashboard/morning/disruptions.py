@@ -24,7 +24,7 @@ from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.time_axis import outage_label
 from hvcc_planner.vocabulary import heading
-from hvcc_planner.workspace.morning import UPDATE, add_disruptions, remove_disruption
+from hvcc_planner.workspace.jobs.morning import UPDATE, add_disruptions, remove_disruption
 from hvcc_planner.workspace.state import Workspace
 
 _USUAL_HOURS = 8.0

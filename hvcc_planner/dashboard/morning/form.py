@@ -18,11 +18,11 @@ from hvcc_planner.dashboard.widgets.results import unapplied_notice
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.vocabulary import table_label
-from hvcc_planner.workspace import morning
-from hvcc_planner.workspace.intake import NewTable
-from hvcc_planner.workspace.log_table import due_trips
-from hvcc_planner.workspace.morning import UPDATE, Start
-from hvcc_planner.workspace.morning_preview import Entries, Preview, preview
+from hvcc_planner.workspace.editing.intake import NewTable
+from hvcc_planner.workspace.editing.log_table import due_trips
+from hvcc_planner.workspace.jobs import morning
+from hvcc_planner.workspace.jobs.morning import UPDATE, Start
+from hvcc_planner.workspace.jobs.morning_preview import Entries, Preview, preview
 from hvcc_planner.workspace.state import Workspace
 
 _PREVIEW = "morning_preview"

@@ -17,11 +17,11 @@ from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.vocabulary import DELAY_SETTINGS
-from hvcc_planner.workspace import log_table
-from hvcc_planner.workspace.intake import NewTable
-from hvcc_planner.workspace.log_table import Line, Log
-from hvcc_planner.workspace.morning import Start, add_table, edit_log
-from hvcc_planner.workspace.morning_preview import Preview
+from hvcc_planner.workspace.editing import log_table
+from hvcc_planner.workspace.editing.intake import NewTable
+from hvcc_planner.workspace.editing.log_table import Line, Log
+from hvcc_planner.workspace.jobs.morning import Start, add_table, edit_log
+from hvcc_planner.workspace.jobs.morning_preview import Preview
 from hvcc_planner.workspace.state import Workspace
 
 _SHOWN, _FILE_OUTCOME, _FIT = "morning.log", "morning.log_file", "morning_fit"

@@ -15,7 +15,7 @@ from hvcc_planner.dashboard.widgets.results import stale_message, stale_notice, 
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.workspace.drafting import discard_draft, load_schedule
-from hvcc_planner.workspace.solving import SOLVE, save_draft, start_solve
+from hvcc_planner.workspace.jobs.solving import SOLVE, save_draft, start_solve
 from hvcc_planner.workspace.state import Workspace
 
 

@@ -14,7 +14,7 @@ from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.figures.view import View
 from hvcc_planner.workspace.drafting import edit_trips
-from hvcc_planner.workspace.morning import report_late
+from hvcc_planner.workspace.jobs.morning import report_late
 from hvcc_planner.workspace.state import Workspace
 
 

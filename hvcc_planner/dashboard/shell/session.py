@@ -15,9 +15,9 @@ import streamlit as st
 from hvcc_core import Dataset, read_dataset, solver
 from hvcc_planner.dashboard.shell.tab import Tab, identify
 from hvcc_planner.resources import samples
-from hvcc_planner.workspace import shelf
-from hvcc_planner.workspace.jobs import JobQueue
-from hvcc_planner.workspace.registry import Hold, Registry
+from hvcc_planner.workspace.background import JobQueue
+from hvcc_planner.workspace.keeping import shelf
+from hvcc_planner.workspace.keeping.registry import Lease, Registry
 from hvcc_planner.workspace.state import Workspace
 
 T = TypeVar("T")
@@ -52,7 +52,7 @@ def attach() -> Workspace:
             st.stop()
         st.session_state["workspace"] = _claim(tab)
         st.rerun()
-    if tab and tab.token and _hold(space.id, tab.token) is None:
+    if tab and tab.token and _lease(space.id, tab.token) is None:
         st.session_state["workspace"] = copy = space.fork()
         copy.keep_work()
         st.rerun()
@@ -122,15 +122,15 @@ def _claim(tab: Tab) -> Workspace:
     return _REGISTRY.claim(tab.workspace, copy=copy, otherwise=sample(FIRST_SAMPLE))
 
 
-def _release(hold: Hold | None) -> None:
-    if hold is not None:
-        _REGISTRY.release(hold)
+def _release(lease: Lease | None) -> None:
+    if lease is not None:
+        _REGISTRY.release(lease)
 
 
 @st.cache_resource(scope="session", on_release=_release, show_spinner=False)
-def _hold(workspace_id: str, token: str) -> Hold | None:
+def _lease(workspace_id: str, token: str) -> Lease | None:
     """Streamlit releases what this returns when the tab disconnects."""
-    return _REGISTRY.hold(workspace_id, token)
+    return _REGISTRY.lease(workspace_id, token)
 
 
 @functools.cache

@@ -9,8 +9,8 @@ from hvcc_planner.dashboard.widgets.ordered_twice import twice_notice
 from hvcc_planner.dashboard.widgets.progress import POLL_SECONDS, job_status
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import shorten
-from hvcc_planner.workspace.compiler import is_compiling
-from hvcc_planner.workspace.jobs import Job
+from hvcc_planner.workspace.background import Job
+from hvcc_planner.workspace.jobs.compiling import is_compiling
 from hvcc_planner.workspace.state import Question, Workspace
 
 # Only a tab that polls redraws as soon as it reconnects. Any other would wait for the next click,

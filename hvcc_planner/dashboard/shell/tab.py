@@ -11,7 +11,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from hvcc_planner.store import data_folder
-from hvcc_planner.workspace import shelf
+from hvcc_planner.workspace.keeping import shelf
 
 _SCRIPT = Path(__file__).with_name("tab.js").read_text("utf-8")
 

@@ -10,7 +10,7 @@ from hvcc_core.analysis import UNITS, Changes, found_by_searching, measures, ton
 from hvcc_core.data import setting_values
 from hvcc_planner.dashboard.widgets.text import count
 from hvcc_planner.vocabulary import BUYS, more_or_less
-from hvcc_planner.workspace.solving import warm_start
+from hvcc_planner.workspace.jobs.solving import warm_start
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import differences
 

@@ -16,8 +16,8 @@ from hvcc_planner.dashboard.widgets.results import (
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.score import contribution_figure, convergence_figure
 from hvcc_planner.vocabulary import METHODS, ending, headlines
-from hvcc_planner.workspace.jobs import Job
-from hvcc_planner.workspace.solving import SOLVE
+from hvcc_planner.workspace.background import Job
+from hvcc_planner.workspace.jobs.solving import SOLVE
 from hvcc_planner.workspace.state import Workspace
 
 

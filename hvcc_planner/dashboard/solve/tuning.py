@@ -14,7 +14,13 @@ from hvcc_planner.dashboard.shell.session import bound, bound_without_echo
 from hvcc_planner.dashboard.solve.effect import last_effect
 from hvcc_planner.dashboard.widgets.results import measure
 from hvcc_planner.vocabulary import BUYS, FLOOR, IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
-from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE, request_solve, time_limit, tune
+from hvcc_planner.workspace.jobs.solving import (
+    QUICK_SECONDS,
+    SOLVE,
+    request_solve,
+    time_limit,
+    tune,
+)
 from hvcc_planner.workspace.state import Workspace
 
 _DAILY = ("ships", "reliability", "throughput", "idle")

@@ -14,7 +14,7 @@ from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warn
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.vocabulary import DATE_ORDER_LABELS, table_label
-from hvcc_planner.workspace.intake import Intake, NewTable
+from hvcc_planner.workspace.editing.intake import Intake, NewTable
 from hvcc_planner.workspace.state import Workspace
 
 TABLE = "intake_table"

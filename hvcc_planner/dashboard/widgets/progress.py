@@ -6,8 +6,8 @@ import streamlit as st
 
 from hvcc_planner.dashboard.shell.session import workspace
 from hvcc_planner.dashboard.widgets.text import count, md
-from hvcc_planner.workspace.compiler import is_compiling
-from hvcc_planner.workspace.jobs import Job
+from hvcc_planner.workspace.background import Job
+from hvcc_planner.workspace.jobs.compiling import is_compiling
 
 POLL_SECONDS = 0.5
 

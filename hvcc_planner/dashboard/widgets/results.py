@@ -15,8 +15,8 @@ from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import CONFIG
 from hvcc_planner.vocabulary import ships_summary, simulation_note, table_label
+from hvcc_planner.workspace.jobs.solving import SOLVE, request_solve, solve_as_recommended
 from hvcc_planner.workspace.runs import Run
-from hvcc_planner.workspace.solving import SOLVE, request_solve, solve_as_recommended
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import differences
 

@@ -9,9 +9,9 @@ from hvcc_core.analysis import shortages
 from hvcc_core.studies import CONTROLS, Trial, fixes
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.workspace.jobs.studies import WHAT_IF, start_what_ifs
 from hvcc_planner.workspace.runs import Run, Tried
 from hvcc_planner.workspace.state import Workspace
-from hvcc_planner.workspace.studies import WHAT_IF, start_what_ifs
 
 _MOST_FIXES = 6
 

@@ -12,7 +12,7 @@ from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Table
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.reader import examine
-from hvcc_core.io.writer import dataset_files
+from hvcc_core.io.writing.datasets import dataset_files
 from hvcc_planner import resources
 from tests.fixtures.tiny import (
     FIRST,

@@ -16,7 +16,7 @@ from hvcc_core.dataset import Table
 from hvcc_core.io.formats.archives import unzip, zip_bytes
 from hvcc_core.io.reader import examine
 from hvcc_core.io.sheet import tidy
-from hvcc_core.io.writer import dataset_files, dataset_workbook
+from hvcc_core.io.writing.datasets import dataset_files, dataset_workbook
 from tests.fixtures.tiny import FIRST, ROOT, TINY, files, read, trips_csv
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from hvcc_core import solve
 from hvcc_core.dataset import Table
-from hvcc_planner.workspace import steering
+from hvcc_planner.workspace.jobs import levers
 from hvcc_planner.workspace.runs import Subject
 from tests.fixtures.hourly import at, railway, with_order
 from tests.planner.dashboard.harness import click, click_and_wait, finish_jobs
@@ -35,14 +35,14 @@ def test_a_floor_takes_coal_from_another_and_says_so(crowded, open_page):
 
 
 def test_a_floor_that_cannot_be_met_is_named_with_its_cause(crowded, open_page):
-    steering.at_least(crowded, Subject("load_point", "M2"), 100)
+    levers.at_least(crowded, Subject("load_point", "M2"), 100)
     finish_jobs(crowded)
     outcome, missed = (warning.value for warning in open_page("coverage").warning)
     assert "all that could be found" in outcome and "crowded out by other trips" in missed
 
 
 def test_an_order_gets_its_share_by_as_much_priority_as_it_takes(crowded):
-    steering.at_least(crowded, Subject("component", "C2"), 50)
+    levers.at_least(crowded, Subject("component", "C2"), 50)
     finish_jobs(crowded)
     assert crowded.dataset.components["C2"].priority_factor == 5
     assert [trip.component for trip in crowded.schedule.trips] == ["C2"]

@@ -5,9 +5,9 @@ from playwright.sync_api import expect
 
 from hvcc_core import read_dataset
 from hvcc_planner.figures.demand import demand_figure
-from hvcc_planner.workspace.editing import Editing
-from hvcc_planner.workspace.pasting import with_changes
-from hvcc_planner.workspace.uploads import Upload
+from hvcc_planner.workspace.editing.pasting import with_changes
+from hvcc_planner.workspace.editing.tables import Editing
+from hvcc_planner.workspace.editing.uploads import Upload
 from tests.fixtures import tiny
 from tests.planner.dashboard.harness import chart, click, download, go_to, press, settle, upload
 from tests.planner.workspace.actions import edit_cell, show_run

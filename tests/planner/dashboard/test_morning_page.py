@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from hvcc_core import Outage, generate_dataset, roll, solve
 from hvcc_planner.store import PlanStore
-from hvcc_planner.workspace.morning import edit_log
+from hvcc_planner.workspace.jobs.morning import edit_log
 from tests.fixtures import railway
 from tests.fixtures.railway import DAY
 from tests.planner.dashboard import harness

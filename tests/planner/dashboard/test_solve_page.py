@@ -7,7 +7,7 @@ import hvcc_core
 from hvcc_core import Schedule, SolveOptions, Weights
 from hvcc_planner.dashboard.solve import effect
 from hvcc_planner.workspace.drafting import edit_trips
-from hvcc_planner.workspace.solving import QUICK_SECONDS, SOLVE
+from hvcc_planner.workspace.jobs.solving import QUICK_SECONDS, SOLVE
 from tests.fixtures import railway
 from tests.planner.dashboard.harness import PATIENCE, ROOT, click, finish_jobs
 from tests.planner.workspace.actions import edit_cell, show_run

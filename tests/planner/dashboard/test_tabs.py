@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from hvcc_planner.workspace import work_file
+from hvcc_planner.workspace.keeping import work_file
 from tests.planner.dashboard import harness
 from tests.planner.dashboard.harness import settle, status
 

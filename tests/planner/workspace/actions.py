@@ -4,10 +4,10 @@ from dataclasses import replace
 from datetime import datetime
 
 from hvcc_core.studies import add_train
-from hvcc_planner.workspace.morning import request_update, starting_point
-from hvcc_planner.workspace.morning_preview import Entries, preview
-from hvcc_planner.workspace.pasting import with_changes
-from hvcc_planner.workspace.studies import start_what_ifs
+from hvcc_planner.workspace.editing.pasting import with_changes
+from hvcc_planner.workspace.jobs.morning import request_update, starting_point
+from hvcc_planner.workspace.jobs.morning_preview import Entries, preview
+from hvcc_planner.workspace.jobs.studies import start_what_ifs
 
 
 def show_run(space, result, name=None):

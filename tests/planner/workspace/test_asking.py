@@ -4,8 +4,8 @@ import pytest
 
 from hvcc_core import Roundtrip
 from hvcc_planner.workspace.drafting import edit_trips, load_schedule, pin
+from hvcc_planner.workspace.jobs.solving import request_solve, start_solve, tune
 from hvcc_planner.workspace.runs import Run
-from hvcc_planner.workspace.solving import request_solve, start_solve, tune
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs

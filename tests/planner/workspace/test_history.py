@@ -1,7 +1,7 @@
 from hvcc_core import Weights
 from hvcc_planner.workspace.drafting import edit_trips, pin
-from hvcc_planner.workspace.morning import report_late
-from hvcc_planner.workspace.solving import tune
+from hvcc_planner.workspace.jobs.morning import report_late
+from hvcc_planner.workspace.jobs.solving import tune
 from tests.fixtures import railway
 from tests.planner.workspace.actions import edit_cell, show_run
 

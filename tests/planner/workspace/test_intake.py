@@ -1,7 +1,7 @@
 """Bringing one table into the dataset."""
 
-from hvcc_planner.workspace import work_file
-from hvcc_planner.workspace.intake import Intake
+from hvcc_planner.workspace.editing.intake import Intake
+from hvcc_planner.workspace.keeping import work_file
 from hvcc_planner.workspace.work import Work
 from tests.fixtures import tiny
 from tests.fixtures.weekly import CURFEW, weekly

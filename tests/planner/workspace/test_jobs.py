@@ -3,8 +3,8 @@ from unittest import mock
 
 import pytest
 
-from hvcc_planner.workspace import compiler
-from hvcc_planner.workspace.jobs import Job, JobQueue
+from hvcc_planner.workspace.background import Job, JobQueue
+from hvcc_planner.workspace.jobs import compiling
 from tests.planner.dashboard.harness import PATIENCE
 
 
@@ -40,11 +40,11 @@ def test_jobs_beyond_the_core_count_wait_in_order():
 
 def test_stopping_the_server_while_it_compiles_gives_no_traceback(monkeypatch):
     refused = mock.Mock(side_effect=RuntimeError("cannot schedule new futures"))
-    monkeypatch.setattr(compiler.solver, "warm_up", refused)
+    monkeypatch.setattr(compiling.solver, "warm_up", refused)
     with pytest.raises(RuntimeError):  # While the server runs, it is a fault like any other.
-        compiler._compile()
+        compiling._compile()
     monkeypatch.setattr(threading.main_thread(), "is_alive", lambda: False)
-    compiler._compile()
+    compiling._compile()
     assert refused.call_count == 2
 
 

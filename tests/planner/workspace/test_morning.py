@@ -4,11 +4,12 @@ import pytest
 
 from hvcc_core import Actual, Outage, changes
 from hvcc_planner.store import PlanStore
-from hvcc_planner.workspace import log_table, work_file
 from hvcc_planner.workspace.drafting import edit_trips
-from hvcc_planner.workspace.intake import NewTable
-from hvcc_planner.workspace.morning import add_disruptions, add_table, edit_log, starting_point
-from hvcc_planner.workspace.solving import save_draft
+from hvcc_planner.workspace.editing import log_table
+from hvcc_planner.workspace.editing.intake import NewTable
+from hvcc_planner.workspace.jobs.morning import add_disruptions, add_table, edit_log, starting_point
+from hvcc_planner.workspace.jobs.solving import save_draft
+from hvcc_planner.workspace.keeping import work_file
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs

@@ -2,8 +2,8 @@
 
 import pytest
 
-from hvcc_planner.workspace.editing import Editing
-from hvcc_planner.workspace.pasting import OVERFLOW, ROW_NUMBER, with_changes
+from hvcc_planner.workspace.editing.pasting import OVERFLOW, ROW_NUMBER, with_changes
+from hvcc_planner.workspace.editing.tables import Editing
 from hvcc_planner.workspace.work import Work
 from tests.fixtures import tiny
 

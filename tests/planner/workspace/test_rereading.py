@@ -5,7 +5,7 @@ import pytest
 import hvcc_core
 from hvcc_core.io import dataset_files, examine
 from hvcc_planner.workspace.drafting import pin, unpin
-from hvcc_planner.workspace.uploads import Upload
+from hvcc_planner.workspace.editing.uploads import Upload
 from hvcc_planner.workspace.work import differences
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
 from tests.planner.workspace.actions import edit_cell

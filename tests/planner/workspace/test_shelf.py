@@ -12,11 +12,11 @@ import pytest
 from hvcc_core import FixedTrip, Outage
 from hvcc_core.operations import OrderChange
 from hvcc_planner.store import PlanStore, data_folder
-from hvcc_planner.workspace import shelf, work_file
 from hvcc_planner.workspace.drafting import discard_draft, edit_trips, load_schedule, pin
-from hvcc_planner.workspace.morning import add_disruptions, set_now
-from hvcc_planner.workspace.registry import Registry
-from hvcc_planner.workspace.solving import tune
+from hvcc_planner.workspace.jobs.morning import add_disruptions, set_now
+from hvcc_planner.workspace.jobs.solving import tune
+from hvcc_planner.workspace.keeping import shelf, work_file
+from hvcc_planner.workspace.keeping.registry import Registry
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
 from tests.planner.workspace.actions import edit_cell

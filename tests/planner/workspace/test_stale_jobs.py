@@ -8,10 +8,10 @@ from hvcc_core import Outage, SolveOptions, Weights
 from hvcc_core.operations import OrderChange
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import discard_draft, edit_trips, pin
-from hvcc_planner.workspace.morning import add_disruptions
+from hvcc_planner.workspace.jobs.morning import add_disruptions
+from hvcc_planner.workspace.jobs.solving import save_draft, start_solve, tune
+from hvcc_planner.workspace.jobs.studies import start_sweep
 from hvcc_planner.workspace.runs import Run
-from hvcc_planner.workspace.solving import save_draft, start_solve, tune
-from hvcc_planner.workspace.studies import start_sweep
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
 from tests.planner.dashboard.harness import PATIENCE, finish_jobs
@@ -73,7 +73,7 @@ def during(planned, monkeypatch):
         return left
 
     monkeypatch.setattr(planned.queue, "submit", held)
-    monkeypatch.setattr("hvcc_planner.workspace.solving.QUICK_SECONDS", 0.05)
+    monkeypatch.setattr("hvcc_planner.workspace.jobs.solving.QUICK_SECONDS", 0.05)
     planned.options = SolveOptions(time_limit=0.05)
     return run
 

@@ -3,9 +3,9 @@ import dataclasses
 import hvcc_core
 from hvcc_core import Dataset, Result
 from hvcc_planner.store import PlanStore
-from hvcc_planner.workspace.jobs import JobQueue
-from hvcc_planner.workspace.registry import IDLE_SECONDS, MOST_WORKSPACES, Registry
-from hvcc_planner.workspace.solving import SOLVE, start_solve
+from hvcc_planner.workspace.background import JobQueue
+from hvcc_planner.workspace.jobs.solving import SOLVE, start_solve
+from hvcc_planner.workspace.keeping.registry import IDLE_SECONDS, MOST_WORKSPACES, Registry
 from hvcc_planner.workspace.state import MOST_RUNS
 from tests.fixtures import railway
 from tests.planner.dashboard.harness import PATIENCE, finish_jobs
@@ -89,12 +89,12 @@ def test_the_least_recently_used_workspace_makes_room(space):
 
 def test_a_workspace_is_held_by_one_tab_until_its_last_connection_ends(space):
     registry = Registry(space.queue)
-    holds = [registry.hold(space.id, "first") for _ in range(2)]
-    assert registry.hold(space.fork().id, "second")
-    for hold in holds:
-        assert registry.hold(space.id, "second") is None
-        registry.release(hold)
-    assert registry.hold(space.id, "second")
+    leases = [registry.lease(space.id, "first") for _ in range(2)]
+    assert registry.lease(space.fork().id, "second")
+    for lease in leases:
+        assert registry.lease(space.id, "second") is None
+        registry.release(lease)
+    assert registry.lease(space.id, "second")
 
 
 def test_a_stopped_solve_keeps_and_saves_its_best(space, monkeypatch):

@@ -1,0 +1,1 @@
+"""Adding a table to a dataset that already has one of that name."""

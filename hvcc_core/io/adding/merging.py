@@ -1,0 +1,206 @@
+"""Adding newly read rows to the ones that a dataset has. A row of the same name is updated."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from datetime import date
+from typing import Any, NamedTuple, TypeVar
+
+from hvcc_core.clock import Minute
+from hvcc_core.data.headings import heading_key
+from hvcc_core.data.problems import Problem
+from hvcc_core.data.schema import SETTINGS, TABLES, TIMETABLES, TableSpec, name_key
+from hvcc_core.data.tables import Row, Tables, to_row
+from hvcc_core.departed import ANOTHER_DAY
+from hvcc_core.io.sheet import Sheet
+from hvcc_core.io.tables.grid import Grid, Line, to_grid
+from hvcc_core.io.tables.spelling import Names
+from hvcc_core.patterns import Pattern, RepeatingOutage, WeeklyPath, undated
+
+_Time = TypeVar("_Time")
+_Pattern = TypeVar("_Pattern", bound=Pattern)
+
+
+class Given(NamedTuple):
+    """The columns that a new table has outside the schema, where its rows cannot show which."""
+
+    junctions: list[str]
+    days: bool
+    except_on: bool
+
+    def passes(
+        self, old: Iterable[tuple[str, _Time]], new: Iterable[tuple[str, _Time]]
+    ) -> dict[str, _Time]:
+        given = set(map(name_key, self.junctions))
+        return {junction: at for junction, at in old if name_key(junction) not in given} | dict(new)
+
+    def dates(self, old: Pattern, new: _Pattern) -> _Pattern:
+        days, except_on = (
+            (new if self.days else old).days,
+            (new if self.except_on else old).except_on,
+        )
+        return replace(new, days=days, except_on=except_on)
+
+
+def add_settings(new: Grid, old: Sheet) -> None:
+    given = set(map(heading_key, new.texts("setting")))
+    lines = to_grid(old, SETTINGS).lines
+    new.lines += [
+        Line(0, line.cells) for line in lines if heading_key(line.cells["setting"]) not in given
+    ]
+
+
+def respell_references(tables: Tables, old: Tables, added: Collection[str]) -> None:
+    """A row with no name is known by the names in it, so the new rows need the dataset's."""
+    known: dict[str, Names] = {}
+    for row, column, thing in tables.references():
+        if row.table in added and not TABLES[row.table].named:
+            if thing not in known:
+                known[thing] = Names([*old.names(thing), *tables.names(thing)])
+            row.values[column] = known[thing].match(row.values[column])
+
+
+def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Problem]:
+    """Put a table's `old` rows among the new ones in `tables`, and return any warnings.
+
+    Only the new rows keep their numbers, since those are what the planner has in front of them.
+    """
+    spec, new = TABLES[table], tables[table]
+    rows = [replace(row, number=None) for row in old[table]]
+    warnings = []
+    if table in TIMETABLES:
+        new, rows = _update_patterns(tables, old, table, rows, given)
+        warnings = _name_by_day(new, rows, tables)
+        tables.junction_headings = [*old.names("junction"), *tables.names("junction")]
+    telling = _telling_columns(spec, new)
+    places = {_key(telling, row): place for place, row in enumerate(rows)}
+    for row in new:
+        if (place := places.pop(_key(telling, row), None)) is None:
+            rows.append(row)
+        else:
+            was, rows[place] = rows[place], _updated(spec, rows[place], row, given)
+            if replace(rows[place], number=None, pattern=was.pattern) != was:
+                _make_exception(tables, was)
+    tables.rows[table] = rows
+    return warnings
+
+
+def _telling_columns(spec: TableSpec, new: list[Row]) -> list[str]:
+    """Two rows are the same one if they have the same name, or else the same required values.
+
+    Closures of a junction in its two directions are two outages, if the new table gives directions.
+    """
+    columns = spec.columns[:1] if spec.named else [c for c in spec.columns if c.required]
+    has_directions = any("closed_to" in row.values for row in new)
+    return [column.name for column in columns] + ["closed_to"] * has_directions
+
+
+def _key(columns: list[str], row: Row) -> tuple[Any, ...]:
+    values = map(row.values.get, columns)
+    key = tuple(name_key(value) if isinstance(value, str) else value for value in values)
+    if isinstance(repeat := row.pattern, RepeatingOutage):
+        return (*key, repeat.start, repeat.end, repeat.days)
+    return key
+
+
+def _updated(spec: TableSpec, old: Row, new: Row, given: Given) -> Row:
+    """Columns that the new table lacks stay as they were, and so does the name's spelling."""
+    values = old.values | new.values
+    if spec.named:
+        values[spec.columns[0].name] = old.values[spec.columns[0].name]
+    if isinstance(new.pattern, WeeklyPath):  # a run has the times of its pattern and no others
+        return replace(new, values=values)
+    return replace(
+        new,
+        values=values,
+        extra=_notes(old, new),
+        passes=given.passes(old.passes.items(), new.passes.items()),
+        pattern=given.dates(old.pattern, new.pattern) if old.pattern and new.pattern else None,
+    )
+
+
+def _notes(old: Row | Pattern, new: Row | Pattern) -> tuple[tuple[str, str], ...]:
+    return tuple(sorted((dict(old.extra) | dict(new.extra)).items()))
+
+
+def _make_exception(tables: Tables, run: Row) -> None:
+    """A dated row that takes the place of one run of a weekly path leaves the other runs be."""
+    if isinstance(run.pattern, WeeklyPath):
+        day, weekly = date.fromisoformat(run.values["path"][-10:]), run.pattern
+        paths: Any = tuple(
+            replace(path, except_on=path.except_on | {day}) if path.name == weekly.name else path
+            for path in getattr(tables.patterns, run.table)
+        )
+        tables.patterns = replace(tables.patterns, **{run.table: paths})
+
+
+def _name_by_day(new: list[Row], old: list[Row], tables: Tables) -> list[Problem]:
+    """Give each new path the name of the one that it updates, or else a name that is free.
+
+    Each day's timetable may use the same names, and today's trains still need today's paths. So
+    F1 may be in the dataset as F1, or as F1 2027-03-02 from an earlier table, a roll or a pattern.
+    """
+    days: dict[str, list[Row]] = defaultdict(list)
+    for row in old:
+        days[name_key(undated(row.values["path"]))].append(row)
+    timed = [row for row in new if row.values.get("path") and row.values.get("port")]
+    uses = Counter(name_key(row.values["path"]) for row in timed)
+    updated, added = [], []
+    for row in (row for row in timed if not row.pattern):
+        name, port = row.values["path"], row.values["port"]
+        others = days[name_key(undated(name))]
+        if same := _same_run(name, port, others):
+            row.values["path"] = same
+            if name_key(same) != name_key(name):
+                updated.append(row.problem("path", name, f"is the path {same}, so it updates that"))
+        elif any(name_key(other.values["path"]) == name_key(name) for other in others) or (
+            others and uses[name_key(name)] > 1
+        ):
+            row.values["path"] = f"{name} {tables.clock.text(port)[:10]}"
+            why = "is also a path of another day, so it and any like it are named with their dates"
+            added.append(row.problem("path", name, why))
+    return updated[:1] + added[:1]
+
+
+def _same_run(name: str, port: Minute, old: list[Row]) -> str | None:
+    """The name of the path within 12 hours that has this name, with or without its date."""
+    away = {row.values["path"]: abs(row.values["port"] - port) for row in old}
+    near = [other for other in sorted(away, key=away.__getitem__) if away[other] < ANOTHER_DAY]
+    exact = (other for other in near if name_key(other) == name_key(name))
+    alike = (other for other in near if undated(name) == name or undated(other) == other)
+    return next(exact, None) or next(alike, None)
+
+
+def _update_patterns(
+    tables: Tables, old: Tables, table: str, rows: list[Row], given: Given
+) -> tuple[list[Row], list[Row]]:
+    """The new rows and the old ones, once each weekly path that is given again is updated."""
+    known = {name_key(path.name): path for path in getattr(old.patterns, table)}
+    added: tuple[WeeklyPath, ...] = getattr(tables.patterns, table)
+    again = known.keys() & {name_key(path.name) for path in added}
+
+    def others(some: list[Row]) -> list[Row]:
+        return [
+            row
+            for row in some
+            if not (isinstance(row.pattern, WeeklyPath) and name_key(row.pattern.name) in again)
+        ]
+
+    new, period = others(tables[table]), tables.patterns.period
+    numbers = {id(row.pattern): row.number for row in tables[table]}
+    paths = [path for path in getattr(old.patterns, table) if name_key(path.name) not in again]
+    for path in added:
+        if was := known.get(name_key(path.name)):
+            number, passes = numbers.get(id(path)), given.passes(was.passes, path.passes)
+            path = replace(
+                given.dates(was, path),
+                name=was.name,
+                passes=tuple(sorted(passes.items())),
+                extra=_notes(was, path),
+            )
+            runs = path.within(tables.clock, period).values() if period else ()
+            new += [replace(to_row(TABLES[table], number, run), pattern=path) for run in runs]
+        paths.append(path)
+    both: dict[str, Any] = {table: tuple(paths)}
+    tables.patterns = replace(tables.patterns, **both)
+    return new, others(rows)

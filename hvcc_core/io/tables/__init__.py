@@ -1,0 +1,1 @@
+"""From a sheet of text to rows of values, in the ways that all tables share."""

@@ -1,0 +1,1 @@
+"""Reading paths and outages, which may be dated or may repeat each week."""

@@ -1,0 +1,1 @@
+"""Reading the files that have a row for each trip: schedules, logs of actuals and delays."""

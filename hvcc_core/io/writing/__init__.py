@@ -1,0 +1,1 @@
+"""Writing datasets, and writing any file so that it is never left half done."""

@@ -1,0 +1,147 @@
+"""Moves a dataset's `now` forward. The replan, the roll and every added table go through this."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from hvcc_core import rules
+from hvcc_core.actuals import Actual
+from hvcc_core.analysis.phrases import weigh
+from hvcc_core.check import check_trip, describe, split_feasible
+from hvcc_core.clock import Minute
+from hvcc_core.data.actual_checks import ensure_possible
+from hvcc_core.dataset import Dataset
+from hvcc_core.forecast import with_departed
+from hvcc_core.operations.past.disrupted_trips import DisruptedTrip
+from hvcc_core.operations.past.updating import Ledger
+from hvcc_core.records import FixedTrip, Roundtrip, StartingTrip
+from hvcc_core.schedule import Schedule
+from hvcc_core.stated import TripList
+from hvcc_core.trips import Trip, railed_tonnes, timed_trips
+
+
+@dataclass(frozen=True)
+class StateOfPlay:
+    """A dataset at its new `now`, and what became of the published trips.
+
+    Attributes:
+        dataset: it has a row for each trip that has left, and the others as its starting trips.
+        published: the published trips, apart from any that an earlier roll has dealt with.
+        planned: those of them that have yet to leave.
+        hits: the departed trips that are held up or lost.
+        reported: the trips that are over, and that the log shows did not run as published.
+        notes: anything else that the planner should know.
+        assumptions: how much the log left to be assumed.
+    """
+
+    dataset: Dataset
+    published: TripList
+    planned: list[Roundtrip]
+    hits: list[DisruptedTrip]
+    reported: list[DisruptedTrip]
+    notes: list[str]
+    assumptions: list[str]
+
+    @cached_property
+    def as_it_stands(self) -> Schedule:
+        """The departed trips and the planned ones, which may no longer obey the rules."""
+        trips = timed_trips(self.dataset, [*self.dataset.departed, *self.planned])
+        return Schedule.of(self.dataset, (trip.roundtrip for trip in trips))
+
+    @cached_property
+    def ruled_out(self) -> dict[Roundtrip, str]:
+        """The planned trips that can no longer run as published, each with the reason."""
+        dataset = self.dataset.replace(fixed_trips=self.dataset.pins.values())
+        loose = (
+            trip
+            for trip in timed_trips(dataset, self.planned)
+            if trip.roundtrip not in dataset.pins
+        )
+        broken = {
+            trip.roundtrip: faults[0] for trip in loose if (faults := check_trip(dataset, trip))
+        }
+        rest = (
+            FixedTrip(trip)
+            for trip in self.planned
+            if trip not in broken and trip not in dataset.pins
+        )
+        broken |= split_feasible(dataset, [*dataset.pins.values(), *rest])[1]
+        return {
+            trip: broken[trip].message.removeprefix(f"{describe(trip)}: ")
+            for trip in self.planned
+            if trip in broken
+        }
+
+    def with_dataset(self, dataset: Dataset) -> Self:
+        """The same moment, after tables have been added to its dataset."""
+        again = advance(dataset, self.published, dataset.settings.now or 0)
+        return replace(
+            self,
+            dataset=again.dataset,
+            hits=again.hits,
+            notes=self.notes + _released(self.dataset, dataset),
+        )
+
+    def without(self, finished: Iterable[Trip]) -> Self:
+        """The same without trips that a roll has closed, or that were due and were cancelled."""
+        over = {trip.roundtrip for trip in finished}
+        now, stated = self.dataset.settings.now or 0, self.published.stated
+        over |= {hit.roundtrip for hit in self.hits if hit.repair in over}
+        over |= {
+            h.roundtrip for h in self.reported if stated.get(h.roundtrip, {}).get("depart", 0) < now
+        }
+        rest = (trip for trip in self.published if trip not in over)
+        return replace(self, published=TripList(rest, stated))
+
+
+def advance(
+    dataset: Dataset, published: TripList, now: Minute, actuals: Sequence[Actual] = ()
+) -> StateOfPlay:
+    """Record the trips that have left by `now`, take in the log, and forecast the rest.
+
+    Raises DatasetError if a line of the log cannot be true.
+    """
+    ensure_possible(dataset, published, actuals)
+    published = TripList(dict.fromkeys(published), published.stated)
+    ledger = Ledger(dataset, published, now)
+    ledger.take_departures(actuals)
+    ledger.take_log(actuals)
+    state = ledger.settled()
+    pins, released = split_feasible(state, list(state.pins.values()))
+    rest = (trip for trip in ledger.planned if trip not in state.pins or trip in released)
+    state = state.replace(fixed_trips=pins, starting_trips=map(StartingTrip, rest))
+    notes = [
+        *ledger.notes,
+        *(f"A pin was released: {violation.message}" for violation in released.values()),
+        *_overfilled_orders(state),
+    ]
+    return StateOfPlay(
+        with_departed(state, state.departed_trips),
+        TripList((trip for trip in published if trip not in ledger.closed), published.stated),
+        ledger.planned,
+        *ledger.differences(state),
+        notes,
+        list(ledger.assumptions(state)),
+    )
+
+
+def _released(before: Dataset, after: Dataset) -> list[str]:
+    lost = (trip for trip in before.pins if trip not in after.pins)
+    return [f"A pin was released, because a new table rules it out: {describe(t)}" for t in lost]
+
+
+def _overfilled_orders(state: Dataset) -> Iterator[str]:
+    """Orders that were cut under a running train. A load that is merely heavy is no news."""
+    trips, now = timed_trips(state, state.departed), state.settings.now or 0
+    railed, away = railed_tonnes(trips), {trip.component for trip in trips if trip.free > now}
+    loads = [
+        f"{weigh(float(railed[name]))} of {name}"
+        for name, order in state.components.items()
+        if name in away
+        and railed[name] - rules.most_tonnes(state, order) > state.largest_train / 10
+    ]
+    if len(loads) > 1:
+        yield f"Already left the port, for orders that take no new trips: {', '.join(loads)}"
+    elif loads:
+        yield f"{loads[0]} has already left the port, so it takes no new trips"

@@ -1,0 +1,1 @@
+"""Tables on their way into the work: edited, pasted or uploaded."""

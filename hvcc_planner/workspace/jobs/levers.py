@@ -1,0 +1,106 @@
+"""Jobs that pull a lever for one load point, ship or order, and solve again from the plan."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+
+import hvcc_core
+from hvcc_core import Dataset, Schedule
+from hvcc_core.analysis import Ship, orders_met
+from hvcc_core.operations import (
+    with_deadline,
+    with_floor,
+    with_priority,
+    with_ship_first,
+)
+from hvcc_core.solver import default_stability
+from hvcc_planner.workspace.background import Job
+from hvcc_planner.workspace.jobs.solving import SOLVE, time_limit
+from hvcc_planner.workspace.runs import Steered, Subject
+from hvcc_planner.workspace.state import Workspace
+
+PRIORITY_STEP = 2
+_FIRST_PRIORITY = 10
+_ESCALATION = (2, 5, 20)
+_SHARE_OF_TIME_LIMIT = 0.5
+_SHARE_OF_STABILITY = 0.2  # enough that trips move for the lever's sake, and not by chance
+
+
+def at_least(space: Workspace, subject: Subject, percent: float) -> None:
+    """Only a load point has a floor. Anything else gets more priority until it has that much."""
+
+    def attempts(data: Dataset) -> list[Dataset]:
+        if subject.by == "load_point":
+            return [with_floor(data, subject.name, percent)]
+        return [with_priority(data, *subject, times) for times in _ESCALATION]
+
+    _request(space, f"{subject.name} at least {percent:g}%", subject, attempts, percent)
+
+
+def raise_priority(space: Workspace, subject: Subject) -> None:
+    label = f"{subject.name} at {PRIORITY_STEP} times the priority"
+    _request(space, label, subject, lambda data: [with_priority(data, *subject, PRIORITY_STEP)])
+
+
+def ship_first(space: Workspace, subject: Subject) -> None:
+    label, name = f"{subject.name} first", subject.name
+    _request(space, label, subject, lambda data: [with_ship_first(data, name, _FIRST_PRIORITY)])
+
+
+def needed_by(space: Workspace, subject: Subject, time: datetime) -> None:
+    def changed(data: Dataset) -> list[Dataset]:
+        return [with_deadline(data, *subject, data.clock.minute(time))]
+
+    _request(space, f"{subject.name} needed by {time:%a %d %b %H:%M}", subject, changed)
+
+
+def percent_of(schedule: Schedule, subject: Subject) -> float:
+    table = orders_met(schedule, subject.by).set_index(subject.by)
+    return float(table["percent"].get(subject.name, 0.0))
+
+
+def ship_named(schedule: Schedule, name: str) -> Ship | None:
+    return next((ship for ship in schedule.ships if ship.name == name), None)
+
+
+def _request(
+    space: Workspace,
+    label: str,
+    subject: Subject,
+    attempts: Callable[[Dataset], Iterable[Dataset]],
+    wanted_percent: float = 0.0,
+) -> None:
+    start = partial(_start, space, label, subject, attempts, wanted_percent)
+    space.ask("Solving again", space.work.draft_in_words(), start)
+
+
+def _start(
+    space: Workspace,
+    label: str,
+    subject: Subject,
+    attempts: Callable[[Dataset], Iterable[Dataset]],
+    wanted_percent: float,
+) -> None:
+    began, before = space.work, space.current
+    assert before is not None
+    dataset = began.undrafted
+    options = replace(space.options, time_limit=_SHARE_OF_TIME_LIMIT * time_limit(space))
+    stability = _SHARE_OF_STABILITY * default_stability(dataset)
+
+    def task(job: Job) -> None:
+        for changed in attempts(dataset):
+            result = hvcc_core.solve(
+                changed,
+                options=replace(options, threads=job.threads),
+                initial=before.result,
+                stability=stability,
+                stop=job.stop,
+            )
+            if job.stop.is_set() or percent_of(result.schedule, subject) >= wanted_percent:
+                break
+        run = space.add_run(result, note=label)
+        run.steered = Steered(subject, wanted_percent, before)
+        space.deliver(began, replace(began.with_dataset(changed), current=run, draft=None))
+
+    space.start(SOLVE, "Solving", task, options.time_limit)

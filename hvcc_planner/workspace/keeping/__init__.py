@@ -1,0 +1,1 @@
+"""Keeping each workspace while its tab is away, in memory and on disk."""
