@@ -23,7 +23,10 @@ _ONE_MINUTE = timedelta(minutes=1)
 
 
 def to_datetime(when: When) -> datetime:
-    """Raises TypeError or ValueError, which says what to give, unless this is a clock time."""
+    """A clock time as a datetime.
+
+    Anything else raises a TypeError or a ValueError, which says what to give.
+    """
     if type(when) is datetime:
         return when
     advice = 'give a datetime, a date or text like "2027-03-01 14:35"'
@@ -78,7 +81,10 @@ class Clock:
         return self.local(minute).replace(tzinfo=None)
 
     def text(self, minute: Minute) -> str:
-        """`2027-03-01 14:35`, with the UTC offset only where that clock time occurs twice."""
+        """A plan minute as text, such as `2027-03-01 14:35`.
+
+        It has a UTC offset only where that clock time occurs twice.
+        """
         when = self.local(minute)
         if when.replace(fold=0).utcoffset() == when.replace(fold=1).utcoffset():
             when = when.replace(tzinfo=None)

@@ -27,7 +27,7 @@ class Terms(NamedTuple):
         return Terms(*(getattr(weights, name) * getattr(self, name) for name in self._fields))
 
     def value(self, weights: Weights) -> float:
-        """Equation 3.9."""
+        """The weighted sum of the terms, which is the paper's equation 3.9."""
         return math.fsum(self.weighted(weights))
 
 
@@ -42,7 +42,7 @@ def exact(number: float) -> Fraction:
 
 
 def grams(tonnes: float | Fraction) -> int:
-    """Tonnes have at most six decimals, so sums of grams are exact."""
+    """Tonnes as whole grams. Tonnes have at most six decimals, so sums of grams are exact."""
     return round(tonnes * 1_000_000)
 
 
@@ -64,12 +64,12 @@ def loads_that_fill(dataset: Dataset, order: Component, tonnes: float) -> int:
 
 
 def equipment_term(stockpile: Stockpile, dumper: str, stacker: str) -> float:
-    """Equation 3.6."""
+    """The reward for a stockpile's preferred dumper and stacker: the paper's equation 3.6."""
     return ((dumper == stockpile.preferred_dumper) + (stacker == stockpile.preferred_stacker)) / 2
 
 
 def idle_term(minutes: int) -> float:
-    """Equation 3.7."""
+    """The charge for a loaded train's wait at the mine: the paper's equation 3.7."""
     return -minutes / MINUTES_PER_DAY
 
 
@@ -84,6 +84,9 @@ def floor_tonnes(dataset: Dataset, usual_percent: float) -> dict[str, Fraction]:
 
 
 def coverage_term(dataset: Dataset, tonnes_below_floors: Iterable[Fraction]) -> float:
-    """Any miss costs a whole point, so that a floor is met and not merely approached."""
+    """The charge for the load points that miss their floors.
+
+    Any miss costs a whole point, so that a floor is met and not merely approached.
+    """
     trainload = dataset.largest_train or math.inf
     return 0.0 - math.fsum(1 + short / trainload for short in tonnes_below_floors)

@@ -36,7 +36,7 @@ class ClockTime(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Pattern(Record):
-    """`days` are days of the week, of which Monday is 0."""
+    """Something that repeats each week. `days` are days of the week, of which Monday is 0."""
 
     days: frozenset[int]
     except_on: frozenset[date] = frozenset()
@@ -57,7 +57,10 @@ class WeeklyPath(Pattern):
     passes: tuple[tuple[str, ClockTime], ...]
 
     def on(self, clock: Clock, day: date) -> TrainPath:
-        """Raises ValueError if daylight saving skips or repeats one of its times that day."""
+        """The path's run on one day.
+
+        Raises ValueError if daylight saving skips or repeats one of its times that day.
+        """
         return _dated_run(self, clock, day)
 
     def is_past(self, clock: Clock, day: date, now: Minute) -> bool:
@@ -89,7 +92,10 @@ class RepeatingOutage(Pattern):
     closed_to: Direction | None = None
 
     def on(self, clock: Clock, day: date) -> Outage:
-        """It covers every minute at which the clock shows a time from its start until its end."""
+        """The outage's occurrence on one day.
+
+        It covers every minute at which the clock shows a time from its start until its end.
+        """
         start = _first_showing(clock, self.start.on(day))
         end = _after_last_before(clock, self.end.on(day))
         return Outage(
@@ -148,7 +154,7 @@ def undated(name: str) -> str:
 
 
 def _readings(clock: Clock, when: datetime) -> range:
-    """From the earlier to the later minute that a clock time could mean. Mostly they are one."""
+    """The minutes from the earlier to the later reading of a clock time. Mostly there is one."""
     if clock.time_zone is None or when.tzinfo:
         return range(clock.minute(when), clock.minute(when) + 1)
     both = [clock.minute(when.replace(tzinfo=ZoneInfo(clock.time_zone), fold=n)) for n in (0, 1)]
@@ -167,7 +173,10 @@ def _after_last_before(clock: Clock, when: datetime) -> Minute:
 
 
 def moved_on(clock: Clock, minute: Minute, by: timedelta) -> Minute:
-    """So much later on the clock, which across daylight saving is not quite so long after."""
+    """The minute that is so much later on the clock.
+
+    Across daylight saving, the time that really passes is an hour more or less.
+    """
     return _first_showing(clock, clock.shown(minute) + by)
 
 

@@ -17,7 +17,10 @@ def non_negative(name: str, value: object) -> float:
 
 
 def whole_number(name: str, value: Any, least: int | None = None) -> int:
-    """3.0 counts as whole, since that is what a row of a DataFrame makes of 3."""
+    """A whole number from any of Python's or NumPy's kinds.
+
+    3.0 counts as whole, since that is what a row of a DataFrame makes of 3.
+    """
     if not (_is_finite(value) and value == int(value) and (least is None or value >= least)):
         limit = "" if least is None else f", {least} or more"
         raise ValueError(f"{name} must be a whole number{limit}, not {_shown(value)}")
@@ -46,7 +49,7 @@ def _is_finite(value: Any) -> bool:
 
 
 def _as_written(number: Any) -> float:
-    """A float32's 0.1 is 0.1, and not 0.10000000149."""
+    """A NumPy float as it is printed, so that a float32's 0.1 is not 0.10000000149."""
     return float(str(number) if isinstance(number, np.floating) else number)
 
 

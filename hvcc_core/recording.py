@@ -63,7 +63,10 @@ def usual_run(paths: Mapping[str, TrainPath], point: LoadPoint) -> int:
 
 
 def _in_order(times: Iterable[Minute | None]) -> list[Any]:
-    """No time before the one above it, and none after the first that is missing."""
+    """A trip's times, put in order.
+
+    None is before the one above it, and none follows the first that is missing.
+    """
     ordered: list[Any] = []
     for time in times:
         last = ordered[-1] if ordered else time

@@ -223,7 +223,7 @@ class LoadPoint(Named):
         return (self.min_train_tonnes or 0) <= tonnes <= most
 
     def accepts_type(self, train_type: str | None) -> bool:
-        """A load point that lists types takes no train without one."""
+        """Whether the load point takes this type. If it lists types, a train must have one."""
         listed = names_in(self.train_types)
         return not listed or train_type in listed
 

@@ -57,7 +57,7 @@ def latest_dumped(order: Component) -> Minute:
 
 
 def latest_leave(dataset: Dataset, loaded: Time) -> Time:
-    """The idle limit. A fixed trip is exempt."""
+    """The last minute at which the idle limit lets a loaded train leave. Fixed trips are exempt."""
     return loaded + dataset.settings.max_idle_min
 
 

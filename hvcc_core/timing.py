@@ -50,12 +50,12 @@ def free_time(dataset: Dataset, dumper: Dumper, dumped: Time) -> Time:
 
 
 def loading_minutes(point: LoadPoint, tonnes: float) -> int:
-    """Without setup."""
+    """How long loading takes, without setup."""
     return _minutes_to_move(tonnes, point.load_rate_tph)
 
 
 def dumping_minutes(dumper: Dumper, stacker: Stacker, tonnes: float) -> int:
-    """Without setup, at the rate of the slower machine."""
+    """How long dumping takes without setup, at the rate of the slower machine."""
     return _minutes_to_move(tonnes, min(dumper.dump_rate_tph, stacker.stack_rate_tph or math.inf))
 
 

@@ -129,7 +129,7 @@ def _on_its_paths(dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int]
 def _valued(
     dataset: Dataset, roundtrip: Roundtrip, waits: tuple[int, int], facts: Mapping[str, Any]
 ) -> Trip:
-    """`facts` has a value for each of `FACTS`."""
+    """Make a trip from `facts`, which has a value for each of `FACTS`, and score it."""
     component, tonnes = dataset.components[roundtrip.component], facts["tonnes"]
     pile, weights = dataset.stockpiles[facts["stockpile"]], dataset.settings.weights
     terms = cargo_terms(dataset, component, tonnes)._replace(
@@ -152,7 +152,7 @@ def _valued(
 
 
 def timed_trips(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> list[Trip]:
-    """Those that `time_trip` can work out."""
+    """The roundtrips that `time_trip` can work out, with their times."""
     trips = []
     for roundtrip in roundtrips:
         with suppress(ValueError):

@@ -102,7 +102,7 @@ class Headline(NamedTuple):
 
 
 def heading(name: str) -> str:
-    """`load_point` as `Load point`."""
+    """A column's name as a heading: `load_point` becomes `Load point`."""
     return name.replace("_", " ").capitalize()
 
 
@@ -118,7 +118,7 @@ def name_weights(weights: Weights) -> str:
 
 
 def duration(days: float) -> str:
-    """`40 min`, `14 h` or `2.3 days`."""
+    """A length of time in words, such as `40 min`, `14 h` or `2.3 days`."""
     minutes = round(days * 24 * 60)
     if minutes < 90:
         return f"{minutes} min"

@@ -50,7 +50,10 @@ def alternatives(schedule: Schedule, roundtrip: Roundtrip, *, limit: int = 20) -
     ]
 
     def scored(option: Alternative) -> Alternative:
-        """Floors and risk belong to the whole schedule, so only that gives the true gain."""
+        """The alternative that a trip makes, valued by scoring the whole schedule with it.
+
+        Floors and risk belong to the whole schedule, so only that gives the true gain.
+        """
         swapped = Schedule(dataset, (*rest.schedule.trips, option.trip))
         return replace(option, gain=round(swapped.objective - schedule.objective, 12) + 0.0)
 

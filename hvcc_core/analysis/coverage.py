@@ -29,7 +29,7 @@ class MissedFloor(NamedTuple):
 
 @kept_with_argument
 def missed_floors(schedule: Schedule) -> list[MissedFloor]:
-    """The worst first."""
+    """The load points that miss their floors, the worst first."""
     dataset, missed = schedule.dataset, []
     for point, short in schedule.below_floors().items():
         blame: dict[str, float] = defaultdict(float)

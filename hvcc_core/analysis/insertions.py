@@ -186,7 +186,7 @@ class Insertions:
     def _risk_at_mine(
         self, point: LoadPoint, tonnes: float, pairs: _Pairs
     ) -> float | NDArray[np.float64]:
-        """The only part of the risk that does not depend on other trips."""
+        """The cost of missing the return path, the only risk that other trips do not affect."""
         weights = self.dataset.settings.weights
         if not weights.reliability:
             return 0.0
@@ -303,6 +303,10 @@ def fleets_for(dataset: Dataset, component: Component) -> list[list[Train]]:
 
 
 def _when_full(held: list[tuple[int, int]], capacity: int) -> list[tuple[int, int]]:
-    """From each start until the end that comes `capacity` - 1 places sooner, if that is later."""
+    """The times at which a resource with room for several trips is full.
+
+    Each runs from a start until the end that comes `capacity` - 1 places sooner in order, if that
+    end is later.
+    """
     starts, ends = sorted(start for start, _ in held), sorted(end for _, end in held)
     return [span for span in zip(starts[capacity - 1 :], ends, strict=False) if span[0] < span[1]]

@@ -107,7 +107,7 @@ def meaningful(*datasets: Dataset) -> dict[str, Unit]:
 
 @kept_with_argument
 def measures(schedule: Schedule) -> Measures:
-    """Of a valid schedule."""
+    """The measures of a valid schedule."""
     terms, percent_per_trip = schedule.terms, 100 / max(len(schedule.trips), 1)
     amounts = (
         schedule.tonnes,

@@ -11,7 +11,7 @@ def weigh(tonnes: float) -> str:
 
 
 def listed(items: Sequence[str], separator: str = ", ", most: int = 4) -> str:
-    """`a, b and c`, with a count in place of the items past `most`."""
+    """Items in words, as `a, b and c`, with a count in place of those past `most`."""
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} more"]
     return " and ".join(filter(None, [separator.join(items[:-1]), *items[-1:]]))
@@ -25,6 +25,6 @@ def describe_outage(dataset: Dataset, outage: Outage) -> str:
 
 
 def describe_window(dataset: Dataset, order: Component) -> str:
-    """To follow "a trip that"."""
+    """An order's time window, in words that can follow "a trip that"."""
     ends = (("arrives at or after", order.load_from), ("is dumped by", order.dump_by))
     return " and ".join(f"{does} {dataset.clock.text(at)}" for does, at in ends if at is not None)

@@ -27,7 +27,9 @@ WORD_BYTES = 8
 
 @dataclass_transform(frozen_default=True, eq_default=False)
 class Bundle:
-    """A subclass is a frozen dataclass of contiguous arrays, numbers and other bundles.
+    """Named values that a kernel takes as one argument.
+
+    A subclass is a frozen dataclass of contiguous arrays, numbers and other bundles.
 
     Kernels read its fields from a table of 64-bit words. The table holds a number as it is, another
     bundle as the address of its table, and an array as its address followed by its shape.

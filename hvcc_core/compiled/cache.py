@@ -65,7 +65,9 @@ def _checksum(file: Path) -> str | None:
 
 
 def cache_folder(core: Path = _CORE) -> Path:
-    """One folder for each version of the sources: Numba misses an edit to a callee's file.
+    """The folder for the compiled kernels of these sources.
+
+    Each version of the sources has its own, because Numba misses an edit to a callee's file.
 
     Numba also ignores whether indices are checked, so such kernels get a folder of their own.
     """

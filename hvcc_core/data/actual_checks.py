@@ -106,7 +106,10 @@ class _Judge:
                 yield _Fault(field, text(at), why, "check both dates and times")
 
     def _repeated_departure(self, row: int, actual: Actual, train: str | None) -> Iterator[_Fault]:
-        """A trip that was not planned has no name, so it is known by its train and departure."""
+        """Find a departure that the log gives twice.
+
+        A trip that was not planned has no name, so it is known by its train and departure.
+        """
         if train is None or actual.depart is None or actual.status == "cancelled":
             return
         unplanned = actual.forward_path is None

@@ -35,7 +35,10 @@ def fold(dataset: Dataset, table: str) -> Folded:
 
 
 def with_exceptions(before: Dataset, after: Dataset) -> Dataset:
-    """`after` changed or removed occurrences for their own dates only, so no pattern is dropped."""
+    """`after`, with each occurrence that it changed or removed as an exception to its pattern.
+
+    The change was meant for that date only, so no pattern is dropped.
+    """
     tables: dict[str, Any] = {}
     for table in (table for table in REPEATING if getattr(before.patterns, table)):
         both = zip(_excepted(before, table), _excepted(after, table), strict=True)

@@ -126,7 +126,10 @@ def generate_dataset(
 
 
 def _with_ships_due(rng: random.Random, dataset: Dataset, days: int) -> Dataset:
-    """Each ship is due when a steady rate of railing would complete it, give or take."""
+    """The dataset with an ETA for each ship.
+
+    Each ship is due when a steady rate of railing would complete it, give or take.
+    """
     cargoes: dict[str | None, float] = {pile.ship: 0.0 for pile in dataset.stockpiles.values()}
     for order in dataset.components.values():
         cargoes[dataset.stockpiles[order.stockpile].ship] += order.tonnes
@@ -284,7 +287,7 @@ def _outage(rng: random.Random, named: dict[OutageKind, list[str]], horizon: int
 
 
 def _clashes(rng: random.Random, piles: list[Stockpile]) -> list[Clash]:
-    """Each stockpile clashes with most of the twelve that follow it."""
+    """Invent clashes. Each stockpile clashes with most of the twelve that follow it."""
     return [
         Clash(pile.name, other.name)
         for n, pile in enumerate(piles)

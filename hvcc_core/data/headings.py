@@ -23,12 +23,15 @@ COLUMN_WORDS = {
 
 
 def heading_key(text: str) -> str:
-    """Headings, table names and settings match whatever their case, spacing and punctuation."""
+    """The form in which headings are compared.
+
+    Headings, table names and settings match whatever their case, spacing and punctuation.
+    """
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
 
 
 def heading_words(text: str) -> list[str]:
-    """`StartTime`, `start_time` and `Start time (2)` all give start and time."""
+    """The words of a heading: `StartTime` and `Start time (2)` both give start and time."""
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
 
 

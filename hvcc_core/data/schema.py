@@ -40,7 +40,9 @@ class Column:
 
 @dataclass(frozen=True)
 class TableSpec:
-    """In a `named` table the first column is the record's name.
+    """One table of the format, and the record that each of its rows becomes.
+
+    In a `named` table the first column is the record's name.
 
     A `carried` one comes from a replan or a roll, so nobody is shown it while it is empty.
     """
@@ -286,5 +288,8 @@ DEFINED_BY = {
 
 
 def name_key(name: str) -> str:
-    """Names that differ only in case and spacing are the same name."""
+    """The form in which names are compared.
+
+    Names that differ only in case and spacing are the same name.
+    """
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())

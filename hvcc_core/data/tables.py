@@ -39,7 +39,9 @@ FIRST_ROW = 2  # under the headings, where a written table has it
 
 @dataclass(slots=True)
 class Row:
-    """A blank cell is None in `values`; one that could not be read is left out.
+    """One row of a table.
+
+    In `values` a blank cell is None, and a cell that could not be read is left out.
 
     A row with a `pattern` is one run of a weekly path, or a repeating outage without its times.
     """
@@ -60,7 +62,10 @@ class Row:
 
 @dataclass
 class Tables:
-    """`rows` lacks any table that could not be read. Each setting has a row of its own."""
+    """A dataset's rows, before they are validated.
+
+    `rows` lacks any table that could not be read. Each setting has a row of its own.
+    """
 
     settings: dict[str, Row]
     rows: dict[str, list[Row]]
@@ -133,7 +138,7 @@ def to_tables(dataset: Dataset) -> Tables:
 
 
 def to_dataset(tables: Tables) -> Dataset:
-    """The rows must have passed validation."""
+    """Make a dataset of rows. The rows must have passed validation."""
     given = {c.name: v for c in KEPT_SETTINGS if (v := tables.setting(c.name)) is not None}
     weights = {term: given.pop(f"weight_{term}") for term in WEIGHTS if f"weight_{term}" in given}
     built: dict[str, Any] = {}
@@ -146,7 +151,10 @@ def to_dataset(tables: Tables) -> Dataset:
 
 
 def _repeats(row: Row) -> RepeatingOutage | None:
-    """With the names as they are spelt now, and any notes that adding a table has kept."""
+    """A row's repeating outage, if it is one.
+
+    It has the names as they are spelt now, and any notes that adding a table has kept.
+    """
     if isinstance(row.pattern, RepeatingOutage):
         return replace(row.pattern, **row.values, extra=row.extra)
     return None

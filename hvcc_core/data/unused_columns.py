@@ -22,7 +22,10 @@ _SWITCH = re.compile(
 
 
 def unused_columns(tables: Tables) -> Iterator[Problem]:
-    """The tables need not be valid, since a misspelt heading may be why they are not."""
+    """Warn of the columns that no rule reads.
+
+    The tables need not be valid, since a misspelt heading may be why they are not.
+    """
     for table, spec in TABLES.items():
         kept: dict[str, list[tuple[Row, str]]] = defaultdict(list)
         for row in tables[table]:

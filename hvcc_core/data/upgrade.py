@@ -22,7 +22,10 @@ R = TypeVar("R", bound=Record)
 
 
 def upgraded(dataset: Dataset) -> Dataset:
-    """Any other dataset is returned as it is. Raises DatasetError if a note has been damaged."""
+    """A dataset from an earlier release in today's form, and any other as it is.
+
+    Raises DatasetError if a note has been damaged.
+    """
     if dataset.settings.now is None and (dataset.starting_trips or dataset.past_arrivals):
         dataset = dataset.with_settings(now=dataset.patterns.plan_start)
     if not any(_note(record) for table in _TABLES for record in _records(dataset, table)):
@@ -66,7 +69,10 @@ def _departed(dataset: Dataset) -> Iterator[DepartedTrip]:
 
 
 def _held_train(dataset: Dataset, outage: Outage) -> DepartedTrip:
-    """A stranded train, or one that was off the plan with its coal taken off its order."""
+    """The row of a train that an outage stood in for.
+
+    It was stranded, or it was off the plan with its coal taken off its order.
+    """
     note = _note(outage)
     trip, stated = Roundtrip(*map(str, note["trip"])), {"depart": outage.start} | note["stated"]
     row = as_departed(dataset, trip, stated)
@@ -86,7 +92,7 @@ def _stands_in(outage: Outage, away: list[DepartedTrip]) -> bool:
 
 
 def _with_its_whole_loop(point: LoadPoint) -> LoadPoint:
-    """A stranded train's place was taken off the loop's capacity."""
+    """A load point with the place back that a stranded train had taken off its loop."""
     was, left = _note(point).get("changed", {}).get("loop_capacity", (None, None))
     return _plain(replace(point, loop_capacity=int(was)) if left == point.loop_capacity else point)
 
@@ -97,7 +103,7 @@ def _records(dataset: Dataset, table: str) -> list[Any]:
 
 
 def _note(record: Record) -> dict[str, Any]:
-    """Empty if there is none, or if the column is the planner's own."""
+    """The JSON in a record's `replan` cell. It is empty if that cell is blank or the user's own."""
     text = dict(record.extra).get(REPLAN_COLUMN, "") if record.extra else ""
     try:
         note = json.loads(text) if text else None

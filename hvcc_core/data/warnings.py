@@ -27,7 +27,7 @@ _FAR = 180 * MINUTES_PER_DAY
 
 
 def data_warnings(dataset: Dataset, tables: Tables) -> list[Problem]:
-    """`tables` are the dataset's rows, which know their numbers."""
+    """Every warning about a valid dataset. `tables` are its rows, which know their numbers."""
     found = [warning for check in _CHECKS for warning in check(dataset, tables)]
     return [*found, *unused_columns(tables)]
 
@@ -118,7 +118,10 @@ def _wrong_units(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
 
 
 def _unlikely_runs(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
-    """A clock time that is mistyped, or lacks its pm, rolls over to hours later."""
+    """Warn of running times that are far from the usual ones.
+
+    A clock time that is mistyped, or lacks its pm, rolls over to hours later.
+    """
     runs = defaultdict(list)
     for row in tables.paths():
         port = row.values["port"]
@@ -159,7 +162,10 @@ def _gaps_in_the_timetable(dataset: Dataset, tables: Tables) -> Iterator[Problem
 
 
 def _paths_given_twice(dataset: Dataset, tables: Tables) -> Iterator[Problem]:
-    """Paths count as one if they agree at the port and at every junction that both pass."""
+    """Warn of two paths with the same times.
+
+    Paths count as one if they agree at the port and at every junction that both pass.
+    """
     for table in TIMETABLES:
         by_port: dict[int, list[Row]] = defaultdict(list)
         found: dict[object, Problem] = {}

@@ -67,20 +67,20 @@ class RiskModel:
 
     @cached_property
     def late_chance(self) -> Samples:
-        """[slack]: that a train is not back in time for its next trip."""
+        """For each minute of slack, the chance that a train is not back for its next trip."""
         return _survival(self._at_turnaround)
 
     def late_cost(self, point: LoadPoint, tonnes: ArrayLike, depart: ArrayLike) -> Samples:
-        """[tonnes, depart]: of being late for a departure to this load point."""
+        """The cost of being late for a departure to this load point, by tonnes and time."""
         spare, window = self._outward.from_port(point), self._dataset.settings.cancel_after_min
         return self._fallback_cost(spare, tonnes, depart, self._at_turnaround, window)
 
     def miss_chance(self, point: LoadPoint) -> Samples:
-        """[idle]: that a train misses its return path."""
+        """For each minute of idle time, the chance that a train misses its return path."""
         return _survival(self._when_loaded(point))
 
     def miss_cost(self, point: LoadPoint, tonnes: ArrayLike, leave: ArrayLike) -> Samples:
-        """[tonnes, leave]: of missing the return path that leaves this load point then."""
+        """The cost of missing a return path from this load point, by tonnes and time of leaving."""
         spare = self._homeward.from_mine(point)
         return self._fallback_cost(spare, tonnes, leave, self._when_loaded(point), FAR_FUTURE)
 
@@ -91,7 +91,10 @@ class RiskModel:
         return tuple(sorted({min(round(step * usual), LONGEST_SLACK) for step in YARD_STEPS}))
 
     def overrun_cost(self, point: LoadPoint) -> Samples:
-        """[step of `yard_slack`]: of holding up the next train. The last step costs nothing."""
+        """For each step of `yard_slack`, the expected cost of holding up the next train.
+
+        The last step costs nothing.
+        """
         over = self._when_free(point) - np.array(self.yard_slack)[:, None]
         is_late = over > self._dataset.settings.on_time_min
         cost = QUEUE * (LATE * is_late + KNOCK_ON * np.maximum(over, 0) / 60).mean(axis=1)
@@ -100,7 +103,7 @@ class RiskModel:
     def _fallback_cost(
         self, spare: SparePaths, tonnes: ArrayLike, time: ArrayLike, delays: Samples, window: int
     ) -> Samples:
-        """Of taking the first spare path instead, or of losing the trip if none goes in time."""
+        """The cost of taking the first spare path instead, or of losing the trip if none goes."""
         some = delays[delays > 0] if delays.max() > 0 else np.zeros(1)
         late_by, time = np.reshape(np.quantile(some, _QUANTILES), (-1, 1)), np.asarray(time)
         none, wait = spare.first_between(time + late_by, time + window)
@@ -121,7 +124,7 @@ class RiskModel:
 
     @cached_property
     def _delays_dumping(self) -> Samples:
-        """The samples go round the yard's routes."""
+        """Samples of the delay in dumping, taken from each of the yard's routes in turn."""
         dataset, works = self._dataset, []
         for route in dataset.yard_routes:
             dumper, stacker = dataset.dumpers[route.dumper], dataset.stackers[route.stacker]
@@ -147,7 +150,7 @@ class RiskModel:
 
     @cached_property
     def _lateness(self) -> Samples:
-        """Of any train at the end of its trip: the load points' samples, mixed by their orders."""
+        """Samples of how late a train ends its trip, mixed from the load points by their orders."""
         shares, sample = np.cumsum(list(self._loads.values())), np.arange(_SAMPLES)
         which = np.searchsorted(shares, (sample + 0.5) / _SAMPLES * shares[-1])
         return np.asarray(
@@ -161,6 +164,6 @@ def risk_model(dataset: Dataset) -> RiskModel:
 
 
 def _survival(delays: Samples) -> Samples:
-    """[minutes]: the chance of a longer delay. It is taken to be nothing at `LONGEST_SLACK`."""
+    """For each number of minutes, the chance of a longer delay. It is 0 at `LONGEST_SLACK`."""
     within = np.searchsorted(np.sort(delays), np.arange(LONGEST_SLACK + 1) + 0.5)
     return np.asarray((within[-1] - within) / len(delays))

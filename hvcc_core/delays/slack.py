@@ -14,7 +14,10 @@ _YARD = ("dumper", "stacker", "stockpile")
 
 
 def schedule_risk(dataset: Dataset, trips: Sequence[Trip]) -> float:
-    """Fixed trips are judged among themselves, since no solve can give them more slack."""
+    """The risk of a whole schedule, in lost trips.
+
+    Fixed trips are judged among themselves, since no solve can give them more slack.
+    """
     fixed = [trip for trip in trips if trip.roundtrip in dataset.fixed]
     risks = zip(trips, _risks(dataset, trips), strict=True)
     free = (risk for trip, risk in risks if trip.roundtrip not in dataset.fixed)

@@ -14,7 +14,7 @@ Samples = NDArray[np.float64]
 
 
 class WorkDelay(NamedTuple):
-    """Loading or dumping: up to `spread` minutes either way, and perhaps a stoppage."""
+    """A delay in loading or dumping: up to `spread` minutes either way, and perhaps a stoppage."""
 
     spread: float
     stoppage_chance: float

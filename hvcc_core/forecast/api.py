@@ -57,7 +57,10 @@ def refreshed(dataset: Dataset) -> Dataset:
 
 
 def can_be_forecast(dataset: Dataset, row: DepartedTrip) -> bool:
-    """A dumper or stacker that has gone can be replaced, but only until the dumping has begun."""
+    """Whether the dataset still has what a departed trip needs.
+
+    A dumper or stacker that has gone can be replaced, but only until the dumping has begun.
+    """
     if dataset.unknown_name(row) is None:
         return True
     routes = dataset.routes_to(row.stockpile or "") if row.stockpile in dataset.stockpiles else ()

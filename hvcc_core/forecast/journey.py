@@ -46,7 +46,10 @@ class Journey:
         )
 
     def not_before(self, name: str) -> Minute:
-        """Time that has passed is not given back, and an estimate stands."""
+        """The earliest that one of the trip's times may now be.
+
+        Time that has passed is not given back, and an estimate stands.
+        """
         last = self.row.time(name)
         passed = self.now if last is None else min(last, self.now)
         return max(passed, self.row.time(f"actual_{name}") or passed)
@@ -81,7 +84,10 @@ class Journey:
         return sorted(found, key=lambda outage: outage.start)
 
     def _reconciled(self, name: str, undisturbed: Minute, held: Minute) -> Minute:
-        """An estimate may also bring forward the end of a stage that is under way."""
+        """The end of a stage, from its forecast and any estimate in the log.
+
+        An estimate may also bring forward the end of a stage that is under way.
+        """
         is_under_way = self.is_fact(TIMES[TIMES.index(name) - 1])
         if is_under_way and held == undisturbed and self.row.time(f"actual_{name}") is not None:
             return self.not_before(name)

@@ -77,7 +77,10 @@ class MineQueue(Queue):
         return None
 
     def _spare_paths(self, journey: Journey, since: Minute) -> list[TrainPath]:
-        """In the order of leaving. A trip that has had its turn gives up the path it had before."""
+        """The return paths that a trip could take, in the order of leaving.
+
+        A trip that has had its turn gives up the path that it had before.
+        """
         point = journey.point
         rows = (self.turns[each].row if each in self.turns else each.row for each in self._journeys)
         own = journey.row.roundtrip.forward_path
@@ -116,7 +119,9 @@ class MineQueue(Queue):
         return Turn(replace(row, arrive=arrive, loaded=loaded, leave=leave), arrive, holds)
 
     def _with_no_path(self, journey: Journey, ready: Minute) -> Turn:
-        """The train is stranded in the loop, unless its log shows that it has been running late.
+        """The turn of a train for which no return path is left.
+
+        The train is stranded in the loop, unless its log shows that it has been running late.
 
         Such a train was not reported as still being there, so it found a way that is not listed.
         """
@@ -128,7 +133,10 @@ class MineQueue(Queue):
         return turn._replace(holds=(loop._replace(end=self.dataset.ends), loader), cost=math.inf)
 
     def _is_over_quota(self, journey: Journey, arrive: Minute) -> bool:
-        """A train that has already arrived cannot be turned away."""
+        """Whether an arrival would exceed a quota.
+
+        A train that has already arrived cannot be turned away.
+        """
         if arrive < self.now or journey.is_fact("arrive"):
             return False
         earlier = [hold.start for hold in self.occupancy.of("loader", journey.point.name)]

@@ -27,7 +27,7 @@ class Occupancy:
             self.of(hold.kind, hold.resource).remove(hold)
 
     def crowds(self, hold: Hold) -> list[Minute]:
-        """When each crowd that leaves no room for a hold ends."""
+        """The end of each period in which other holds leave no room for this one."""
         if hold.end <= hold.start:
             return []
         dataset, kind, name, ends = self._dataset, hold.kind, hold.resource, []

@@ -54,7 +54,7 @@ class PortQueue(Queue):
         return (dumper, stacker) in routes or not routes or has_begun
 
     def _turn(self, journey: Journey, route: Route, since: Minute) -> Turn:
-        """The earliest from `since`, with its cost."""
+        """The trip's earliest turn on a yard route from `since`, with its cost."""
         row, dumpers = journey.row, self.dataset.dumpers
         old = dumpers.get(row.roundtrip.dumper)
         further = dumpers[route[0]].minutes_from_port - (old.minutes_from_port if old else 0)

@@ -45,7 +45,10 @@ class Queue(ABC):
         """The earliest turn for each choice that the trip still has. There is at least one."""
 
     def serve(self, journeys: Sequence[Journey], give_back: bool) -> list[DepartedTrip]:
-        """Trains that have begun come first, then those that are there, then those on the way."""
+        """Give every trip its turn.
+
+        Trains that have begun come first, then those that are there, then those on the way.
+        """
         queue = sorted(journeys, key=lambda each: each.row.time(self.begins) or self.now)
         for rank in range(3):
             group = [each for each in queue if self._rank(each) == rank]

@@ -48,7 +48,9 @@ from hvcc_core.records import Roundtrip
 
 @dataclass
 class Reading:
-    """`dataset` is None exactly when there are problems.
+    """What came of reading a dataset.
+
+    `dataset` is None exactly when there are problems.
 
     `date_order` is the one that the dataset sets or that its dates show, if any.
     """
@@ -291,7 +293,10 @@ class _Reader:
 
 
 def _unless_replanned(errors: list[Problem], tables: Tables) -> list[Problem]:
-    """A departed trip in an older file may name an order, path or train that has since gone."""
+    """The errors, less those about the names of a departed trip in an older file.
+
+    Such a trip may name an order, a path or a train that has since gone.
+    """
     rows = [row for row in tables["fixed_trips"] if dict(row.extra).get(REPLAN_COLUMN)]
     names = {(r.table, r.number, c) for r in rows for c in Roundtrip._fields if r.values.get(c)}
     return [error for error in errors if (error.table, error.row, error.column) not in names]

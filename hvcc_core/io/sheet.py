@@ -74,7 +74,10 @@ class Looks:
 
 @dataclass
 class Sheet:
-    """`rows[0]` is a spreadsheet's row 1. `delimiter` is None unless it came from a text file."""
+    """One table as rows of text.
+
+    `rows[0]` is a spreadsheet's row 1. `delimiter` is None unless it came from a text file.
+    """
 
     rows: list[list[str]]
     delimiter: str | None = None

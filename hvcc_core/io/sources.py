@@ -109,7 +109,7 @@ def find_tables(source: Source) -> Found:
 
 
 def _by_table(candidates: list[Candidate]) -> dict[str | None, list[Candidate]]:
-    """Those that are no table are under None."""
+    """Files and sheets grouped by the table that each is. Any others are under None."""
     named, by_table = {candidate.table for candidate in candidates}, defaultdict(list)
     for each in candidates:
         table = each.table or (None if each.stands_for in named else each.stands_for)
@@ -266,6 +266,6 @@ def _require_small(name: str, content: bytes) -> None:
 
 
 def _is_litter(name: str) -> bool:
-    """What macOS and Office leave beside real files."""
+    """Whether a file is one that macOS or Office leaves beside real files."""
     path = PurePosixPath(name)
     return "__MACOSX" in path.parts or path.name.startswith((".", "~$"))

@@ -45,7 +45,7 @@ class Review:
 
     @property
     def delivered_tonnes(self) -> float:
-        """Including the trips that were not planned, and those that are still running."""
+        """The coal delivered, including by trips that were not planned or are still running."""
         return math.fsum(outcome.tonnes for outcome in self.outcomes)
 
     @property

@@ -42,7 +42,10 @@ class Evidence:
     """
 
     def __init__(self, trips: Sequence[Trip], actuals: Sequence[Actual]) -> None:
-        """`trips` are in order of departure, and `actuals` has a record for each of them."""
+        """Gather the evidence.
+
+        `trips` are in order of departure, and `actuals` has a record for each of them.
+        """
         late = np.array([_lateness(*pair) for pair in zip(trips, actuals, strict=True)])
         late = late.reshape(-1, len(TIMES))
         cancelled = np.array([actual.status == "cancelled" for actual in actuals], np.bool_)
@@ -59,7 +62,7 @@ class Evidence:
         self._previous, self._slack = _turnarounds(trips)
 
     def histograms(self, logs: Logs) -> list[Samples]:
-        """Summed over the days, using only the times that the real log gives."""
+        """Counts of the delays, summed over the days, using only the times that the log gives."""
         found = [_minutes_lost(logs.late[:, trips], *ends) for ends, trips in self._stretches]
         return [*found, *self._cancellations(logs)]
 
@@ -83,7 +86,10 @@ class Evidence:
 
 
 def _lateness(trip: Trip, actual: Actual) -> list[float]:
-    """A trip that ran with another train, order or machine cannot be compared with its plan."""
+    """How late each of a trip's times was, with NaN for those that are not known.
+
+    A trip that ran with another train, order or machine cannot be compared with its plan.
+    """
     as_planned = all(getattr(actual, name) in (None, getattr(trip, name)) for name in NAMES)
     times = actual.times if as_planned and actual.status != "cancelled" else {}
     return [times[name] - getattr(trip, name) if name in times else np.nan for name in TIMES]

@@ -44,7 +44,7 @@ _PRIOR_WIDTH = 2.0  # so wide that it only settles what the log leaves open
 
 
 class Fit(NamedTuple):
-    """The fields of the same names in `Review`."""
+    """The outcome of a fit. `Review` documents these fields under the same names."""
 
     fitted: Mapping[str, float]
     rests_on: Mapping[str, int]
@@ -52,7 +52,10 @@ class Fit(NamedTuple):
 
 
 def fit(schedule: Schedule, actuals: Sequence[Actual]) -> Fit:
-    """The fit is empty unless the log has times for `FEWEST_TRIPS` planned trips."""
+    """Find the delay settings that best explain a log.
+
+    The fit is empty unless the log has times for `FEWEST_TRIPS` planned trips.
+    """
     trips, logged = in_order(schedule), {actual.forward_path: actual for actual in actuals}
     evidence = Evidence(trips, [logged.get(trip.forward_path, Actual()) for trip in trips])
     if evidence.timed.any(axis=1).sum() < FEWEST_TRIPS:
@@ -155,7 +158,7 @@ def _fit_delays(
 
 
 def _deviance_residuals(observed: Samples, simulated: Samples) -> Samples:
-    """Their squares add up to the deviance of the observed counts from the simulated shares."""
+    """Residuals whose squares add up to the deviance of the observed from the simulated counts."""
     from scipy.special import kl_div
 
     smoothed = simulated + 0.5  # nothing is impossible merely because it was not simulated

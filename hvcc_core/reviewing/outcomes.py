@@ -102,7 +102,10 @@ def _outcome(
 
 
 def _late_at_dumper(plan: Trip, actual: Actual, home: _PathsHome) -> int | None:
-    """From the last time given, with no queue. None if a running trip has no path home."""
+    """How late a trip starts dumping, worked out from its last logged time with no queue.
+
+    It is None if a running trip has no path home.
+    """
     late = {name: at - getattr(plan, name) for name, at in actual.times.items()}
     for name in ("dump", "dumped"):
         if name in late:

@@ -71,7 +71,10 @@ class Timeliness:
 
 
 def _late_days(minutes_past_due: ArrayLike) -> Points:
-    """Days count in full once a load is due, and for less and less the further off that is."""
+    """How late a load counts as being, in days.
+
+    Days count in full once a load is due, and for less and less the further off that is.
+    """
     days = np.asarray(minutes_past_due) / MINUTES_PER_DAY
     return np.asarray(RISE_DAYS * np.exp(np.minimum(days, 0) / RISE_DAYS) + np.maximum(days, 0))
 
@@ -103,7 +106,10 @@ class RemainderCost:
         return np.unique(self.ordered - self.totals.totals[:, None] + edges)
 
     def _grade(self, remainder: ArrayLike) -> Points:
-        """Near the edge of its tolerance, one light or heavy load would strand the order."""
+        """The share of the full cost that a remainder is charged.
+
+        Near the edge of its tolerance, one light or heavy load would strand the order.
+        """
         miss = self.totals.miss(remainder)
         return np.select([miss > self.tolerance, miss > self.tolerance // 2], [1.0, MARGINAL])
 
@@ -125,7 +131,7 @@ class ShipsTerm:
         return tonnes * timeliness.per_tonne(dumped)
 
     def of_remainder(self, component: str, railed: Fraction) -> float:
-        """Zero or less."""
+        """The term for what these tonnes leave of an order. It is zero or less."""
         cost = self.remainders.get(component)
         return 0.0 if cost is None else -float(cost.after(grams(railed)))
 
@@ -178,7 +184,10 @@ def usual_day(dataset: Dataset, weights: Weights) -> float:
 def _usual_day(
     dataset: Dataset, cargoes: Iterable[list[_Work]], timeliness: Mapping[str, Timeliness]
 ) -> float:
-    """Priorities play no part, so that a few favourites do not set the scale for all the rest."""
+    """What one day sooner is worth to a typical load.
+
+    Priorities play no part, so that a few favourites do not set the scale for all the rest.
+    """
     middle = ((dataset.opens or 0) + (dataset.closes or 0)) // 2
     points = loads = 0.0
     for work in chain.from_iterable(cargoes):
@@ -196,7 +205,10 @@ def _work(dataset: Dataset, order: Component, sizes: tuple[int, ...], cycle: int
 
 
 def _cycle_minutes(dataset: Dataset, point: LoadPoint) -> int:
-    """Rates play no part, or a what-if with a faster loader would score less for the same plan."""
+    """A rough length for a trip to a load point.
+
+    Rates play no part, or a what-if with a faster loader would score less for the same plan.
+    """
     out, back = (runs.get(point.junction, 0) for runs in _fastest_runs(dataset))
     return timing.arrive_time(point, out) - timing.leave_time(point, -back) + STANDING_MIN
 
@@ -227,7 +239,10 @@ def _timeliness(dataset: Dataset, work: _Work, cargo_days: float) -> Timeliness:
 
 
 def _remainder_cost(dataset: Dataset, work: _Work, timeliness: Timeliness) -> RemainderCost:
-    """The cost grows with the order's urgency, or a late ship would be left short to save a day."""
+    """The cost of each remainder that an order could be left with.
+
+    The cost grows with the order's urgency, or a late ship would be left short to save a day.
+    """
     per_tonne = timeliness.per_tonne(timeliness.next_plan - STRANDED_DAYS * MINUTES_PER_DAY)
     stranded = STRANDED + work.load_tonnes * work.loads * float(per_tonne)
     ordered, tolerance = grams(work.order.tonnes), grams(dataset.tolerance(work.order))

@@ -58,7 +58,7 @@ def outlook(schedule: Schedule) -> Simulation:
 
 
 def in_order(schedule: Schedule) -> list[Trip]:
-    """The order that breaks ties between events."""
+    """The trips in the order that breaks ties between events."""
     return sorted(schedule.trips, key=lambda trip: (trip.depart, trip.forward_path))
 
 

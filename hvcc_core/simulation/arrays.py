@@ -14,14 +14,17 @@ from hvcc_core.trips import Trip
 
 
 class Lists(NamedTuple):
-    """List `i` is the rows of `items` from `first[i]` up to `first[i + 1]`."""
+    """Several lists of rows, kept in one array.
+
+    List `i` is the rows of `items` from `first[i]` up to `first[i + 1]`.
+    """
 
     first: Longs
     items: Longs
 
 
 class Trips(NamedTuple):
-    """In the order that breaks ties. Resources are numbered across all kinds."""
+    """The trips as arrays, in the order that breaks ties. Resources are numbered across kinds."""
 
     train: Longs  # numbered apart, from 0
     following: Longs  # the train's next trip, or -1
@@ -130,7 +133,7 @@ def _spare_paths(dataset: Dataset, trips: Sequence[Trip], names: list[str]) -> t
     points = [dataset.load_points[name] for name in names]
 
     def spare(direction: Direction, junction: str) -> list[tuple[int, int, int]]:
-        """The time at the port and at the junction, and the path's place among the names."""
+        """Each unused path's times at the port and the junction, and its place among the names."""
         paths = dataset.usable_paths(direction)
         used = {getattr(trip, f"{direction}_path") for trip in trips}
         ordered = enumerate(paths[name] for name in sorted(paths))

@@ -59,7 +59,7 @@ def _call_off_chances(dataset: Dataset, trips: Sequence[Trip]) -> list[float]:
 
 
 def drawn(dataset: Dataset, trips: Sequence[Trip], days: int, seed: int) -> Iterator[Delays]:
-    """A batch of days at a time. More days add to the same first ones."""
+    """Random delays, a batch of days at a time. Asking for more days keeps the first ones."""
     paths = [path for trip in trips for path in (trip.forward_path, trip.return_path)]
     streams = [np.random.default_rng([seed, n % 2, *name.encode()]) for n, name in enumerate(paths)]
     odds = odds_of(dataset, trips)
@@ -69,7 +69,10 @@ def drawn(dataset: Dataset, trips: Sequence[Trip], days: int, seed: int) -> Iter
 
 
 def delays_from(odds: Odds, uniform: Samples) -> Delays:
-    """`uniform` is [5, day, half of a trip], with numbers in [0, 1)."""
+    """Turn random numbers into minutes of delay.
+
+    `uniform` is [5, day, half of a trip], with numbers in [0, 1).
+    """
     works = odds.spread, odds.stoppage_chance, odds.stoppage_mean
     run, work = run_minutes(odds.running_mean, uniform[0]), work_minutes(works, uniform[1:])
     minutes = np.rint(np.stack([run, work], axis=-1)).astype(np.int64, order="C")
@@ -100,7 +103,7 @@ def _batch_sizes(trips: Sequence[Trip], days: int) -> list[int]:
 
 
 def _halves(dataset: Dataset, trip: Trip) -> Iterator[tuple[float, WorkDelay]]:
-    """Out and then home: the mean delay on the path, and the work at its end."""
+    """For the way out and then home, the mean delay on the path and the work at its end."""
     point, (loading, dumping) = dataset.load_points[trip.load_point], _planned_work(dataset, trip)
     dumper = dataset.dumpers[trip.dumper]
     # The minutes on each path are those of its run, less the spur and any wait.
@@ -134,7 +137,10 @@ def _planned_work(dataset: Dataset, trip: Trip) -> tuple[int, int]:
 def given(
     dataset: Dataset, trips: Sequence[Trip], delays: Mapping[str, Mapping[str, int]]
 ) -> Delays:
-    """One day. Raises ValueError for an unknown trip or stage, or an impossible delay."""
+    """The delays of one day that a caller gives.
+
+    Raises ValueError for an unknown trip or stage, or an impossible delay.
+    """
     place = {trip.forward_path: n for n, trip in enumerate(trips)}
     day = np.zeros((1, len(trips), len(STAGES)), np.int64)
     for path, minutes_by_stage in delays.items():

@@ -72,7 +72,7 @@ class Simulation:
 
     @property
     def on_time_percent(self) -> float:
-        """Of the planned trips."""
+        """The share of the planned trips that start dumping on time."""
         return self._percent(self.fates[:, Fate.ON_TIME])
 
     @property

@@ -46,7 +46,10 @@ def played(trips: Trips, railway: Railway, delays: Longs, called_off: Flags) -> 
 def play_days(
     trips: Trips, railway: Railway, day: Day, delays: Longs, called_off: Flags, outcomes: Longs
 ) -> None:
-    """`delays` are [day, trip, 4] and `called_off` is [day, trip]."""
+    """Play each day, and write its outcomes.
+
+    `delays` are [day, trip, 4] and `called_off` is [day, trip].
+    """
     for d in range(len(delays)):
         _begin(trips, day, outcomes[d])
         train = _next_train(day)

@@ -122,7 +122,10 @@ def warm_up(method: Method = "auto") -> None:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Compiling makes millions of objects that live on, and scanning them takes a tenth of it."""
+    """Pause the garbage collector.
+
+    Compiling makes millions of objects that live on, and scanning them takes a tenth of it.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -64,7 +64,10 @@ def solve_exact(state: SolverState) -> None:
 
 
 def _rounds_before_mip(state: SolverState, columns: float) -> int:
-    """HiGHS takes over one thread. If that is the only one, the search has a second first."""
+    """How many rounds the search has to itself before HiGHS takes over one thread.
+
+    If there is only one thread, the search gets about a second.
+    """
     return 1 if state.threads > 1 or columns <= QUICK_COLUMNS else 25
 
 
@@ -159,7 +162,10 @@ class _Portfolio:
             is_fresh = True
 
     def _improve_until_stuck(self, search: Search) -> Steps:
-        """The best schedule so far gets a second chance."""
+        """Perturb the current schedule until that stops paying.
+
+        The best schedule so far gets a second chance.
+        """
         record, failures = search.current.merit, 0
         while failures < (2 if record > self._state.merit - REAL_GAIN else 1):
             for stage in self._stages(PERTURBATIONS, 0.97):
@@ -168,7 +174,10 @@ class _Portfolio:
             record = max(record, search.current.merit)
 
     def _stages(self, steps: int, time_share: float) -> Iterator[float]:
-        """Rise to 1 in this many steps, or in this share of the time left if that is sooner."""
+        """The stages of a phase, which rise to 1.
+
+        They take this many steps, or this share of the time left if that ends sooner.
+        """
         start, done, stage = self._state.share_used, 0, 0.0
         while stage < 1:
             by_time = (self._state.share_used - start) / max(time_share * (1 - start), 1e-9)

@@ -14,14 +14,20 @@ RESOLVE_SHARE = 0.01
 
 
 def default_stability(dataset: Dataset) -> float:
-    """About a seventh of a trip's value, which stops reshuffling for the sake of small gains."""
+    """A replan's bonus for keeping a trip.
+
+    It is about a seventh of a trip's value, which stops reshuffling for the sake of small gains.
+    """
     weights = dataset.settings.weights
     terms = math.fsum(getattr(weights, name) for name in Terms._fields)
     return 0.1 * (terms + usual_day(dataset, weights))
 
 
 def resolve_stability(dataset: Dataset) -> float:
-    """So little that only a trip which gains next to nothing by moving stays where it is."""
+    """The bonus for keeping a trip when a slider has moved.
+
+    It is so small that it holds only a trip which would gain next to nothing by moving.
+    """
     return RESOLVE_SHARE * default_stability(dataset)
 
 

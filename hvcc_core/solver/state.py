@@ -19,7 +19,9 @@ HEARTBEAT_SECONDS = 0.5
 
 
 class SolverState:
-    """Methods offer schedules and bounds, in the model's units, and ask when to stop.
+    """One solve's best schedule and bound so far.
+
+    Methods offer schedules and bounds, in the model's units, and ask when to stop.
 
     Only the thread that called `solve` changes a run, so callbacks arrive on that thread.
     """

@@ -10,7 +10,9 @@ class Abandoned(Exception):
 
 
 class Stopwatch:
-    """No limit ends a solve before its first schedule, unless the time limit is 0.
+    """Times a solve.
+
+    No limit ends a solve before its first schedule, unless the time limit is 0.
 
     Attributes:
         awaits_first_schedule: whether the limits are still held back.
@@ -44,6 +46,6 @@ class Stopwatch:
         return self.stopped or (self.seconds_left <= 0 and not self.awaits_first_schedule)
 
     def checkpoint(self) -> None:
-        """For long preparations to call between their steps."""
+        """Raise Abandoned if the solve was stopped. Long preparations call this between steps."""
         if self.stopped:
             raise Abandoned

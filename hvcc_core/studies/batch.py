@@ -58,7 +58,10 @@ def _local(threads: int | None) -> Executor:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
-    """Dask hands a dead worker's solves to the others by itself."""
+    """Run the solves on a Dask cluster.
+
+    Dask hands a dead worker's solves to the others by itself.
+    """
     try:
         distributed = import_module("distributed")
     except ImportError:

@@ -38,7 +38,7 @@ class Trial:
 
 
 class _Stopped(Exception):
-    """Half an experiment proves nothing."""
+    """An experiment was stopped. Its results are dropped, since half of one proves nothing."""
 
 
 @dataclass
@@ -93,7 +93,10 @@ class Experiment:
         return trials
 
     def _call(self, dataset: Dataset, start: Result, seed: int = 0) -> dict[str, Any]:
-        """The start is topped up greedily, so that a short search misses no plain gain."""
+        """One solve of an experiment.
+
+        The start is topped up greedily, so that a short search misses no plain gain.
+        """
         trips = timed_trips(
             dataset, dict.fromkeys([*sorted(dataset.fixed), *start.schedule.roundtrips])
         )

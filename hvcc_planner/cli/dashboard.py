@@ -74,7 +74,7 @@ def _serve(arguments: list[str]) -> None:
 
 
 def streamlit_arguments(host: str, port: int | None, browser: bool) -> list[str]:
-    """As flags, because those win over any Streamlit configuration that the user has."""
+    """Streamlit's settings as flags, because those win over any configuration that the user has."""
     flags = {
         "server.address": host,
         "server.port": port,

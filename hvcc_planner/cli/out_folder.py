@@ -27,7 +27,10 @@ def require_writable(folder: Path, names: Iterable[str] | None = None) -> None:
 
 
 def _probe(folder: Path) -> None:
-    """Not with `tempfile`, which on Windows retries a denied folder almost for ever."""
+    """Try making a file in a folder.
+
+    This avoids `tempfile`, which on Windows retries a denied folder almost for ever.
+    """
     path = folder / f".hvcc-{secrets.token_hex(6)}.tmp"
     probe = path.open("xb", buffering=0)
     try:

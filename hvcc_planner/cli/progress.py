@@ -24,7 +24,7 @@ class Live(NamedTuple):
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event. A second one ends the command at once."""
+    """An event that the first Ctrl-C sets. A second one ends the command at once."""
     stop = threading.Event()
 
     def ask_to_stop(*_: object) -> None:
@@ -52,7 +52,7 @@ def compile_solver(method: Method) -> None:
 
 @contextmanager
 def live_solve(options: SolveOptions) -> Iterator[Live]:
-    """A bar in a terminal; a line every few seconds in a log."""
+    """Show a solve's progress: as a bar in a terminal, or as a line every few seconds in a log."""
     compile_solver(options.method)
     console = Console(stderr=True)
     columns = (

@@ -16,7 +16,10 @@ def run_label(run: SweepRun) -> str:
 
 
 class SweepFolder:
-    """A file that cannot be written does not stop the sweep: each update tries it again."""
+    """The folder that a sweep writes into as it goes.
+
+    A file that cannot be written does not stop the sweep: each update tries it again.
+    """
 
     def __init__(self, out: Path) -> None:
         self._out = out
@@ -42,7 +45,10 @@ class SweepFolder:
                 note(f"{len(so_far.runs)} of {len(so_far.points)} done: {run_label(run)}")
 
     def finish(self, done: Sweep) -> None:
-        """Raises OSError if the folder is still behind, once the sweep is safe in another."""
+        """Write the last of the sweep.
+
+        Raises OSError if the folder is still behind, once the sweep is safe in another.
+        """
 
         def write_all(spare: Path) -> None:
             if failures := SweepFolder(spare)._catch_up(done):

@@ -32,7 +32,10 @@ _KINDS = {
 
 
 def ranking(space: Workspace, run: Run) -> None:
-    """The first visit with a plan starts the estimate, and the page is redrawn when that ends."""
+    """The bottlenecks of the current plan, once they have been estimated.
+
+    The first visit with a plan starts the estimate, and the page is redrawn when that ends.
+    """
     if run.bottlenecks is None and space.memory.get(_ESTIMATED) is not run:
         space.memory[_ESTIMATED] = run
         start_estimate(space, run)

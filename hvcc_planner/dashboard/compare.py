@@ -22,7 +22,7 @@ _RESCORED = "Score under A’s weights"
 
 
 def show(space: Workspace, plans: Sequence[PlanEntry]) -> None:
-    """The oldest comes first. Raises StoreError if one cannot be opened."""
+    """Compare saved plans, the oldest first. Raises StoreError if one cannot be opened."""
     if len(plans) > MOST_COMPARED:
         st.caption(f"Tick at most {MOST_COMPARED} plans to compare them.")
         return

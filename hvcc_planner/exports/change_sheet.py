@@ -58,7 +58,10 @@ def cells(clock: Clock, trip: Trip) -> list[str]:
 
 
 def change_lines(before: Schedule, after: Schedule) -> list[SheetRow]:
-    """In the order of the trains, and then of departure. Trips that are over are left out."""
+    """The rows of the change sheet, by train and then by departure.
+
+    Trips that are over are left out.
+    """
     lines = (
         line for line in _lines(before, after) if line.trip.free > (after.dataset.settings.now or 0)
     )
@@ -66,7 +69,10 @@ def change_lines(before: Schedule, after: Schedule) -> list[SheetRow]:
 
 
 def change_table(clock: Clock, lines: list[SheetRow]) -> pd.DataFrame:
-    """A cell that has changed shows what it was, and what it is now."""
+    """The change sheet as a table.
+
+    A cell that has changed shows what it was, and what it is now.
+    """
     rows = []
     for line in lines:
         old, new = cells(clock, line.old or line.trip), cells(clock, line.trip)
@@ -96,7 +102,10 @@ def change_totals(before: Schedule, after: Schedule, lines: list[SheetRow]) -> p
 
 
 def _lines(before: Schedule, after: Schedule) -> Iterator[SheetRow]:
-    """A departure is a train on a forward path. If either changes, the old one is withdrawn."""
+    """The rows that one change makes.
+
+    A departure is a train on a forward path. If either changes, the old one is withdrawn.
+    """
     clock, compared = after.dataset.clock, changes(before, after).lines
     trips = [{trip.roundtrip: trip for trip in plan.trips} for plan in (before, after)]
 

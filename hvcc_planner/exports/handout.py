@@ -36,7 +36,7 @@ class Handout:
         return "; ".join(parts)
 
     def table(self) -> pd.DataFrame:
-        """In the layout of schedule.csv, or of the change sheet."""
+        """The handout's trips, in the layout of schedule.csv or of the change sheet."""
         if self.earlier:
             return change_table(self.view.dataset.clock, self._changes)
         return Schedule(self.view.dataset, self.view.trips).table()
@@ -67,7 +67,10 @@ class Handout:
 
     @cached_property
     def _changes(self) -> list[SheetRow]:
-        """A trip that has been moved away from someone is their change too."""
+        """The changes that concern the handout's readers.
+
+        A trip that has been moved away from someone is their change too.
+        """
         before, view = self.earlier[1] if self.earlier else self.view.schedule, self.view
         return [
             line

@@ -46,7 +46,10 @@ def issued(name: str) -> str:
 
 
 def document(title: str, note: str, body: str, script: str = "") -> str:
-    """`title` and `note` are plain text. The body is in a table, whose head every page repeats."""
+    """A whole HTML file.
+
+    `title` and `note` are plain text. The body is in a table, whose head every page repeats.
+    """
     return (
         f'<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
         f"<style>{_STYLE}</style><script>{script}</script></head><body>"
@@ -56,7 +59,10 @@ def document(title: str, note: str, body: str, script: str = "") -> str:
 
 
 def html_table(table: pd.DataFrame, kind: str = "") -> str:
-    """The `kind` "trips" keeps each row on one line, and "changes" keeps each value on one."""
+    """A table as HTML.
+
+    The `kind` "trips" keeps each row on one line, and "changes" keeps each value on one.
+    """
     cells = table.to_html(index=False, border=0, float_format="{:,.12g}".format)
     if kind == "changes":
         cells = re.sub("<td>([^<]*) → ", r"<td><s>\1</s><br>", cells)

@@ -22,7 +22,10 @@ _FORMATS = {
 
 
 def plan_workbook(result: Result, name: str | None = None) -> bytes:
-    """It opens on the ships. Trips stays the first sheet, and reads back as the same schedule."""
+    """A plan as an Excel workbook.
+
+    It opens on the ships. Trips stays the first sheet, and reads back as the same schedule.
+    """
     schedule, dataset = result.schedule, result.schedule.dataset
     operators = sorted({train.operator for train in dataset.trains.values()})
     by_train = sorted(schedule.trips, key=lambda trip: (trip.train, trip.depart))
@@ -76,7 +79,7 @@ def _ships(schedule: Schedule) -> Page:
 
 
 def _coverage(schedule: Schedule) -> pd.DataFrame:
-    """In the order of coverage.csv."""
+    """The coverage sheet, in the order of coverage.csv."""
     return schedule.coverage()[["load_point"]].merge(outlook(schedule).coverage())
 
 

@@ -75,7 +75,10 @@ def _outdated(folder: Path, fresh: Collection[str]) -> list[str]:
 
 
 def _is_export(path: Path) -> bool:
-    """A planner's own plan.xlsx, which may well be the dataset, has to stay where it is."""
+    """Whether a workbook or a report is one that an earlier solve wrote.
+
+    A planner's own plan.xlsx, which may well be the dataset, has to stay where it is.
+    """
     try:
         if path.name == REPORT:
             return b'<section id="trips">' in path.read_bytes()

@@ -13,7 +13,7 @@ _MOST_COLUMNS = 240
 
 
 def bottleneck_figure(ranked: Sequence[Bottleneck], clock: Clock) -> go.Figure:
-    """A lane a resource: its total as a bar on the left, and its hours as a heat map beside it."""
+    """A lane for each resource, with its total as a bar and its hours as a heat map."""
     starts = [start for one in ranked for start in one.by_hour]
     first, last = min(starts), max(starts)
     width = 60 * (1 + (last - first) // (60 * _MOST_COLUMNS))

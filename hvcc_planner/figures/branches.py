@@ -36,7 +36,10 @@ def branches(dataset: Dataset) -> dict[str, Branch]:
 
 
 def _parents(dataset: Dataset, minutes: dict[str, float]) -> dict[str, str]:
-    """The junction before each. A path may skip some, so it is the farthest that ever precedes."""
+    """The junction before each junction.
+
+    A path may skip some, so it is the farthest one that ever comes before it.
+    """
 
     def distance(junction: str) -> tuple[float, str]:
         return minutes[junction], junction

@@ -38,7 +38,10 @@ def convergence_figure(history: Sequence[Progress], seconds: float | None = None
 
 
 def _score_range(history: Sequence[Progress]) -> list[float] | None:
-    """Close in on the end: the first bounds and schedules are far enough out to hide it."""
+    """The range of the score's axis.
+
+    It closes in on the end, which the first bounds and schedules are far enough out to hide.
+    """
     if not history:
         return None
     low, high = history[-1].objective, history[-1].bound

@@ -71,7 +71,10 @@ def _label(ship: Ship, chosen: str | None) -> str:
 
 
 def _add_waits(figure: go.Figure, axis: TimeAxis, ships: tuple[Ship, ...]) -> None:
-    """All the waits are one trace, which a gap after each one keeps apart."""
+    """Draw the time that each ship waits.
+
+    All the waits are one trace, which a gap after each one keeps apart.
+    """
     xs: list[int | None] = []
     ys: list[int | None] = []
     for lane, ship in enumerate(ships):

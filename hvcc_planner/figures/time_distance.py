@@ -24,7 +24,10 @@ _Line = list[tuple[str, Minute]]
 
 
 def time_distance_figure(view: View, branch: Branch) -> go.Figure:
-    """Trips that turn off the branch are drawn as far as they share it."""
+    """The time-distance diagram of one branch.
+
+    Trips that turn off the branch are drawn as far as they share it.
+    """
     heights = _heights(branch)
     legs = [_legs(view, trip) for trip in view.trips]
     here = [place for place, (_, stay, _) in enumerate(legs) if stay[0][0] in branch]
@@ -71,7 +74,7 @@ def time_distance_figure(view: View, branch: Branch) -> go.Figure:
 
 
 def _heights(branch: Branch) -> dict[str, float]:
-    """Running time from the port, stretched where junctions are too close together to read."""
+    """Each junction's height: its running time from the port, stretched to keep labels apart."""
     least = max(*branch.values(), 1) / 14
     heights, height, last = {_PORT: 0.0}, 0.0, 0.0
     for junction, minutes in branch.items():
@@ -81,7 +84,7 @@ def _heights(branch: Branch) -> dict[str, float]:
 
 
 def _legs(view: View, trip: Trip) -> tuple[_Line, _Line, _Line]:
-    """Out to the mine's junction, away at the mine, and back."""
+    """A trip's three lines: out to the mine's junction, away at the mine, and back."""
     junction = view.dataset.load_points[trip.load_point].junction
     if trip.roundtrip in view.dataset.departed and not _kept_to_its_paths(view, trip):
         point = view.dataset.load_points[trip.load_point]
@@ -97,7 +100,7 @@ def _legs(view: View, trip: Trip) -> tuple[_Line, _Line, _Line]:
 
 
 def _kept_to_its_paths(view: View, trip: Trip) -> bool:
-    """If not, only the trip's times at the port and at the mine are known."""
+    """Whether a trip ran on its paths. If not, only its times at each end are known."""
     try:
         planned = time_trip(view.dataset.replace(departed_trips=()), trip.roundtrip, (0, 0))
     except ValueError:

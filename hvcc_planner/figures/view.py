@@ -16,7 +16,9 @@ _NOT_GIVEN = "(not given)"
 
 @dataclass(frozen=True)
 class View:
-    """`only` pairs facets with the values to keep, and `window` is a span of time.
+    """A schedule with the filters and the selection under which it is shown.
+
+    `only` pairs facets with the values to keep, and `window` is a span of time.
 
     Only a valid schedule can be coloured by risk.
     """

@@ -53,7 +53,10 @@ def url(address: str, port: int, *, secure: bool = False, path: str = "") -> str
 
 
 def read_password() -> str | None:
-    """Raises ValueError if one was meant but cannot be had, so no server starts open."""
+    """The dashboard's password, if it has one.
+
+    Raises ValueError if one was meant but cannot be had, so that no server starts open.
+    """
     password, file = os.environ.get(PASSWORD), os.environ.get(PASSWORD_FILE)
     if file is not None:
         if password is not None:

@@ -64,7 +64,9 @@ class OwnSiteOnly:
         )
 
     def _is_a_proxys_page(self, name: str, host: str) -> bool:
-        """A proxy may drop the port from the Host header, or put this server's address there.
+        """Whether a request comes from the dashboard's own page behind a proxy.
+
+        A proxy may drop the port from the Host header, or put this server's address there.
 
         A wildcard vouches only for the name in that header, since others may own the rest.
         """
@@ -72,7 +74,9 @@ class OwnSiteOnly:
         return is_listed and not _matches(name, self._names)
 
     def _vouched_for(self, scope: Scope) -> Scope:
-        """Streamlit checks a WebSocket again, and takes the proxies for the whole list of names.
+        """A request as Streamlit should see it, once the guard has let it in.
+
+        Streamlit checks a WebSocket again, and takes the proxies for the whole list of names.
 
         That list cannot be added to once Streamlit has started, so it is given a name from it.
         """
@@ -129,7 +133,7 @@ class PasswordOnly:
 
 
 def _cookie_name(scope: Scope) -> str:
-    """Browsers share cookies between a computer's ports."""
+    """The name of this port's cookie, since browsers share cookies between a computer's ports."""
     return f"hvcc_access_{scope['server'][1]}"
 
 

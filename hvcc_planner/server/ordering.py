@@ -79,7 +79,10 @@ class _Connection:
         await self._send(message)
 
     def _may_poll(self, poll: ClientState) -> bool:
-        """Any run that the user asked for may end in `st.switch_page`, so polls keep out of it."""
+        """Whether a progress poll may be passed on now.
+
+        Any run that the user asked for may end in `st.switch_page`, so polls keep out of it.
+        """
         return (
             self._taken_up.is_set()
             and not self._is_answering

@@ -44,7 +44,10 @@ def server_options() -> dict[str, Any]:
 
 
 def _leave_the_pages_folder_to_app_py() -> None:
-    """Until `st.navigation` is first called, Streamlit runs a script in pages/ without app.py."""
+    """Make every address go through app.py from the first request.
+
+    Until `st.navigation` is first called, Streamlit runs a script in pages/ without app.py.
+    """
     logging.disable(logging.WARNING)  # it would remark that no page is being drawn
     st.navigation([st.Page(lambda: None)])
     logging.disable(logging.NOTSET)
@@ -67,7 +70,10 @@ def _audience(is_private: bool, has_password: bool) -> str:
 
 
 def _announce(address: str, audience: str) -> None:
-    """In place of Streamlit's greeting, which misprints IPv6 and asks the web for our address."""
+    """Print the dashboard's address.
+
+    This replaces Streamlit's greeting, which misprints IPv6 and asks the web for our address.
+    """
 
     def url(host: str) -> str:
         secure = bool(st.get_option("server.sslCertFile"))

@@ -96,7 +96,10 @@ def data_folder() -> Path:
 
 
 class PlanStore:
-    """Every method raises StoreError, and changes nothing, if it cannot do its work."""
+    """The saved plans, in one SQLite file.
+
+    Every method raises StoreError, and changes nothing, if it cannot do its work.
+    """
 
     def __init__(self, folder: Path | None = None) -> None:
         self.path = (folder or data_folder()) / "plans.sqlite"
@@ -114,7 +117,7 @@ class PlanStore:
         return self._insert(SavedPlan(name, datetime.now(UTC), result), origin, note)
 
     def plans(self) -> list[PlanEntry]:
-        """The last one added comes first."""
+        """The saved plans, the newest first."""
         return self._entries("ORDER BY id DESC")
 
     def entry(self, plan_id: int | None) -> PlanEntry | None:
@@ -125,7 +128,10 @@ class PlanStore:
         return next(iter(self._entries("WHERE published ORDER BY published DESC LIMIT 1")), None)
 
     def publish(self, plan_id: int) -> None:
-        """A what-if or a sweep point is renamed as a revision of its day, like any other plan."""
+        """Mark a plan as the published one.
+
+        A what-if or a sweep point is renamed as a revision of its day, like any other plan.
+        """
         if (
             (entry := self.entry(plan_id))
             and entry.relation in ("what_if", "sweep")
@@ -275,7 +281,7 @@ def _gone() -> StoreError:
 
 
 def _storable(name: str) -> str:
-    """A name taken from a file's may hold bytes that are not text."""
+    """A name that SQLite can store. A name taken from a file's may hold bytes that are not text."""
     return name.strip().encode(errors="replace").decode()
 
 

@@ -7,7 +7,10 @@ from hvcc_core.data import heading_key
 
 
 def notes_from(pairs: Any, columns: Iterable[str]) -> tuple[tuple[str, str], ...]:
-    """A note stays a note if its heading has become one of the `columns` since it was saved."""
+    """A record's notes from a stored document.
+
+    A note stays a note if its heading has become one of the `columns` since it was saved.
+    """
     taken = set(map(heading_key, columns))
     return tuple(
         (

@@ -27,7 +27,10 @@ def stem(name: str) -> str:
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:
-    """A revision follows the day's latest one. Any other name that is taken gets a number."""
+    """A name that no saved plan has.
+
+    A revision follows the day's latest one. Any other name that is taken gets a number.
+    """
     taken = set(taken)
     if wanted := _REVISION.fullmatch(name):
         found = filter(None, map(_REVISION.fullmatch, taken))

@@ -28,7 +28,10 @@ def patterns_document(patterns: Patterns) -> dict[str, Any]:
 
 
 def patterns_from(document: dict[str, Any]) -> Patterns:
-    """Raises one of MALFORMED unless the patterns can be dated, and in a reasonable time."""
+    """Read the patterns of a stored dataset.
+
+    Raises one of MALFORMED unless the patterns can be dated, and in a reasonable time.
+    """
     covered = document["covered"] and _span(*document["covered"])
     start, end = (document[key] and typed(document[key], int) for key in ("plan_start", "plan_end"))
     if start is not None and end is not None:

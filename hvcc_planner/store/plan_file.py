@@ -73,7 +73,7 @@ def to_json(document: dict[str, Any]) -> bytes:
 
 
 def decode(content: bytes, label: str) -> SavedPlan:
-    """`label` is what to call the plan in a refusal."""
+    """Read a plan file. `label` is what to call the plan in a refusal."""
     try:
         document = _unpack(content, label)
         return SavedPlan(
@@ -160,7 +160,7 @@ def _result(document: dict[str, Any]) -> Result:
 
 
 def _number(value: float) -> float | str:
-    """JSON has no infinity, which is the bound before any has been found."""
+    """A number for JSON, which has no infinity. That is the bound before any has been found."""
     return value if math.isfinite(value) else str(value)
 
 

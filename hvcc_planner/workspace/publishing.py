@@ -10,7 +10,7 @@ from hvcc_planner.workspace.state import Workspace
 
 
 def open_plan(space: Workspace, plan_id: int) -> None:
-    """Like every function here, it raises StoreError if the store cannot be used."""
+    """Open a saved plan. Like every function here, it raises StoreError if the store fails."""
     run = next((run for run in space.runs if run.plan_id == plan_id), None)
     if run is None:
         plan = PlanStore().open(plan_id)

@@ -42,7 +42,9 @@ class Updated(NamedTuple):
 
 @dataclass(eq=False)
 class Workspace:
-    """`work` changes only through `update`, which keeps it on disk, and `undo` and `redo`.
+    """One tab's work, with its runs, history and jobs.
+
+    `work` changes only through `update`, which keeps it on disk, and `undo` and `redo`.
 
     `memory` is for how pages are viewed, such as filters, each under a key of its own.
     """

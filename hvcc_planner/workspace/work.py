@@ -15,7 +15,11 @@ from hvcc_planner.workspace.runs import Run
 
 @dataclass(frozen=True, eq=False)
 class Work:
-    """The sliders are `dataset.settings` and the pins are in `dataset.fixed_trips`: one truth."""
+    """Everything that a planner could lose.
+
+    The sliders are `dataset.settings` and the pins are `dataset.fixed_trips`, so neither is kept
+    twice.
+    """
 
     editing: Editing
     saved: Dataset  # the dataset when it last matched a file, a sample or a plan
@@ -49,14 +53,14 @@ class Work:
         return replace(self, editing=self.editing.following(dataset))
 
     def with_table(self, drawn: Editing, table: str, cells: Cells) -> Work:
-        """With a table edited as it was `drawn`, even if a job has changed the data since."""
+        """The work with a table edited as it was `drawn`, even if a job has changed it since."""
         if drawn is self.editing:
             return replace(self, editing=drawn.edit(table, cells))
         late = replace(drawn, pending={**drawn.pending, table: cells}).following(self.dataset)
         return replace(self, editing=late.edit_all(late.pending))
 
     def opened(self, dataset: Dataset, current: Run | None) -> Work:
-        """Starting afresh on a dataset. The morning's entries are news, so they go on waiting."""
+        """The work after a fresh start on a dataset. The morning's entries go on waiting."""
         now = self.now if dataset.settings.name == self.dataset.settings.name else None
         return Work(
             Editing(dataset), dataset, current, None, self.disruptions, now, self.log, self.tables

@@ -11,7 +11,10 @@ from hvcc_core.patterns import undated
 
 
 def match_to_old(grid: Grid, old: Sheet, junctions: list[str]) -> None:
-    """`old` is the dataset's own table as it is written, and `junctions` are the new table's."""
+    """Give an added table's names their old spelling, and complete its rows from the old ones.
+
+    `old` is the dataset's own table as it is written, and `junctions` are the new table's.
+    """
     headings, *cells = old.rows
     rows = [dict(zip(headings, row, strict=True)) for row in cells]
     for table, column in DEFINED_BY.values():
@@ -24,7 +27,10 @@ def match_to_old(grid: Grid, old: Sheet, junctions: list[str]) -> None:
 
 
 def _restore_names(grid: Grid, column: str, old: list[str]) -> None:
-    """Excel turns 007 into 7. They are two names only if the new table has both."""
+    """Give back the leading zeros that a name has lost.
+
+    Excel turns 007 into 7. They are two names only if the new table has both.
+    """
     known = Names([*old, *map(undated, old)] if grid.spec.is_timetable else old)
     given = {name_key(tidy(text)) for text in grid.texts(column)}
     for line in (line for line in grid.lines if column in line.cells):
@@ -36,7 +42,10 @@ def _restore_names(grid: Grid, column: str, old: list[str]) -> None:
 
 
 def _complete(grid: Grid, old: list[dict[str, str]], new_junctions: list[str]) -> None:
-    """Only a row that is there already may lack a required column."""
+    """Report the new rows that lack a required column.
+
+    Only a row that is there already may lack a required column.
+    """
     spec, column = grid.spec, grid.spec.columns[0].name
     reported = {problem.column for problem in grid.problems}
     lacking = [c.name for c in spec.columns if c.required and c.name not in grid.headings]

@@ -51,7 +51,10 @@ def add_settings(new: Grid, old: Sheet) -> None:
 
 
 def respell_references(tables: Tables, old: Tables, added: Collection[str]) -> None:
-    """A row with no name is known by the names in it, so the new rows need the dataset's."""
+    """Give the names in an added table the dataset's spelling.
+
+    A row with no name of its own is matched by the names in it.
+    """
     known: dict[str, Names] = {}
     for row, column, thing in tables.references():
         if row.table in added and not TABLES[row.table].named:
@@ -86,7 +89,9 @@ def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Prob
 
 
 def _telling_columns(spec: TableSpec, new: list[Row]) -> list[str]:
-    """Two rows are the same one if they have the same name, or else the same required values.
+    """The columns that tell two rows apart.
+
+    Two rows are the same one if they have the same name, or else the same required values.
 
     Closures of a junction in its two directions are two outages, if the new table gives directions.
     """
@@ -104,7 +109,10 @@ def _key(columns: list[str], row: Row) -> tuple[Any, ...]:
 
 
 def _updated(spec: TableSpec, old: Row, new: Row, given: Given) -> Row:
-    """Columns that the new table lacks stay as they were, and so does the name's spelling."""
+    """An old row with the new one's values.
+
+    Columns that the new table lacks stay as they were, and so does the name's spelling.
+    """
     values = old.values | new.values
     if spec.named:
         values[spec.columns[0].name] = old.values[spec.columns[0].name]
@@ -124,7 +132,10 @@ def _notes(old: Row | Pattern, new: Row | Pattern) -> tuple[tuple[str, str], ...
 
 
 def _make_exception(tables: Tables, run: Row) -> None:
-    """A dated row that takes the place of one run of a weekly path leaves the other runs be."""
+    """Take one run out of its weekly path.
+
+    A dated row that takes the place of one run of a weekly path leaves the other runs be.
+    """
     if isinstance(run.pattern, WeeklyPath):
         day, weekly = date.fromisoformat(run.values["path"][-10:]), run.pattern
         paths: Any = tuple(

@@ -45,7 +45,7 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def zip_bytes(files: dict[str, bytes], *, compress: bool = True) -> bytes:
-    """The same files always give the same bytes."""
+    """Files as a zip. The same files always give the same bytes."""
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w") as archive:
         for name, content in files.items():

@@ -29,7 +29,10 @@ def read_frame(frame: pd.DataFrame, spec: TableSpec) -> Sheet:
 
 
 def _headings(name: object, depth: int) -> list[str]:
-    """A cell for each level of the columns. pandas calls a blank heading "Unnamed: 3"."""
+    """A DataFrame's headings, with a cell for each level of its columns.
+
+    pandas calls a blank heading "Unnamed: 3".
+    """
     levels = name if isinstance(name, tuple) and depth > 1 else (name, *[""] * (depth - 1))
     return ["" if str(level).startswith("Unnamed: ") else _text(level) for level in levels]
 

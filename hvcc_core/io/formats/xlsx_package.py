@@ -23,7 +23,10 @@ def main_part(files: dict[str, bytes]) -> str | None:
 
 
 class Package:
-    """`sheets` has each sheet's XML. `recalculates` is set by programs that cannot calculate."""
+    """The parts of a workbook's zip.
+
+    `sheets` has each sheet's XML. `recalculates` is set by programs that cannot calculate.
+    """
 
     def __init__(self, files: dict[str, bytes]) -> None:
         parts, main = _by_path(files), main_part(files) or _USUAL_PART

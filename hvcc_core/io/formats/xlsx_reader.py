@@ -63,7 +63,7 @@ class Workbook:
 
 
 def _fill_down(rows: list[list[str]], looks: Looks) -> None:
-    """A cell merged down several rows shows its value against each of them."""
+    """Copy the value of a cell that is merged down several rows into each of them."""
     for down, across in looks.merged:
         top, column = down.start, across.start
         if top < len(rows) and column < len(rows[top]):

@@ -11,7 +11,9 @@ _SECTIONS = ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs")
 
 
 class Styles:
-    """Styles and shared strings go by their numbers, as the text that a sheet gives.
+    """What a workbook's styles mean for its cells.
+
+    Styles and shared strings go by their numbers, as the text that a sheet gives.
 
     `kinds` says what a number is in each style that adds to its meaning.
     """

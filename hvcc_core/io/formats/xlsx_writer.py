@@ -36,14 +36,17 @@ class Page:
 
 
 def time_cell(clock: Clock, minute: Minute) -> datetime | str:
-    """Excel has no UTC offsets, so a clock time that occurs twice stays text."""
+    """A plan minute as a workbook's cell.
+
+    Excel has no UTC offsets, so a clock time that occurs twice stays text.
+    """
     text = clock.text(minute)
     when = datetime.fromisoformat(text)
     return text if when.tzinfo else when
 
 
 def workbook_bytes(pages: Sequence[Page], header: str = "") -> bytes:
-    """`header` is printed at the top of every page."""
+    """Pages as a workbook. `header` is printed at the top of every page."""
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         taken: set[str] = set()

@@ -38,7 +38,9 @@ class Sighting:
 
 @dataclass(frozen=True)
 class Decision:
-    """`order` is None if no date depends on it.
+    """The date order that was chosen, and why.
+
+    `order` is None if no date depends on it.
 
     Without `certain`, the order only lets reading go on to find the other problems.
     """
@@ -53,7 +55,10 @@ def order_named(text: str) -> DateOrder | None:
 
 
 def decide(sightings: list[Sighting], usual: DateOrder | None = None) -> Decision:
-    """`usual` is the order of the dataset that these dates are added to, if that is known."""
+    """Choose between day first and month first for a dataset's dates.
+
+    `usual` is the order of the dataset that these dates are added to, if that is known.
+    """
     ambiguous = [s for s in sightings if s.reading("day_first") != s.reading("month_first")]
     if not ambiguous:
         return Decision(None)
@@ -78,7 +83,10 @@ def decide(sightings: list[Sighting], usual: DateOrder | None = None) -> Decisio
 
 
 def _by_proof(sightings: list[Sighting], order: DateOrder) -> Decision:
-    """Some date fits only this order. Any that fit only the other are reported as they are read."""
+    """The decision when some date fits only this order.
+
+    Any dates that fit only the other order are reported as they are read.
+    """
     (other,) = set(DATE_ORDERS) - {order}
     if _horizon_is_unbroken(sightings, order) or not _horizon_is_unbroken(sightings, other):
         return Decision(order)

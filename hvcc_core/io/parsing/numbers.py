@@ -36,7 +36,10 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 
 def read_number(text: str, kind: Kind, mark: str | None) -> float | int:
-    """`mark` settles the one ambiguous form, 8,500 or 8.500. Validation checks the range."""
+    """The number in a cell.
+
+    `mark` settles the one ambiguous form, 8,500 or 8.500. Validation checks the range.
+    """
     if kind == "minutes" and ":" in text:
         return duration_minutes(text)
     readings = _readings(_UNITS[kind].sub("", tidy(text)) if kind in _UNITS else text)

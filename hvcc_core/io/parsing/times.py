@@ -91,7 +91,7 @@ def split_stamp(text: str, from_1904: bool = False) -> Stamp:
 
 
 def stamp_or_text(text: str) -> Stamp:
-    """An unreadable cell is reported where it is read; here it is merely not a time."""
+    """A cell as a stamp, even if it is no time. Its error is reported where it is read."""
     try:
         return split_stamp(text)
     except CellError:
@@ -121,7 +121,10 @@ def _marked(text: str) -> Stamp | None:
 
 
 def _ranged(text: str) -> Stamp | None:
-    """Two times in one cell are refused, unless the second could be a UTC offset."""
+    """Read a cell that seems to hold two times.
+
+    Two times in one cell are refused, unless the second could be a UTC offset.
+    """
     if not _RANGE.search(text):
         return None
     with suppress(CellError):
@@ -167,7 +170,10 @@ def _from_day_count(days: float, from_1904: bool) -> Stamp:
 
 
 def _without_false_date(stamp: Stamp) -> Stamp:
-    """Excel shows 25:30 as half past one on the first day of its calendar."""
+    """A clock time without the date that Excel gave it.
+
+    Excel shows 25:30 as half past one on the first day of its calendar.
+    """
     if re.search("1899|190[04]", stamp.date):
         for day in filter(None, read_date(stamp.date).values()):
             for zero in (date(1899, 12, 31), date(1904, 1, 1)):
@@ -270,12 +276,15 @@ class Calendar:
         return day
 
     def require_one_time(self, stamp: Stamp) -> None:
-        """The -05:00 of 22:00-05:00 is a UTC offset only in a time zone that uses that offset."""
+        """Refuse a range of times in one cell.
+
+        The -05:00 of 22:00-05:00 is a UTC offset only in a time zone that uses that offset.
+        """
         if stamp.may_be_range and stamp.offset not in _offsets_used(self.clock.time_zone):
             raise CellError("looks like a range of times", _RANGE_ADVICE)
 
     def dated(self, stamp: Stamp) -> Minute:
-        """A date alone means its first minute."""
+        """The plan minute of a stamp that has a date. A date alone means its first minute."""
         self.require_one_time(stamp)
         day = self.day(stamp)
         if stamp.offset is None and stamp.date_offset is not None:

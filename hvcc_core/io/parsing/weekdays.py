@@ -99,7 +99,7 @@ def _digits(part: str) -> Days:
 
 
 def _code(part: str) -> Days:
-    """`MWF`, `MTWThF`, `SSu`, or `SO` for Saturdays only."""
+    """The days in a code such as `MWF`, `MTWThF`, `SSu`, or `SO` for Saturdays only."""
     for first in (0, _SUNDAY) if part.startswith(("su", "smt")) else (0,):
         if len(part) > 1 and (code := _CODES[first].fullmatch(part)):
             return frozenset((first + n) % 7 for n, found in enumerate(code.groups()) if found)

@@ -22,12 +22,18 @@ def apply_looks(grid: Grid) -> None:
 
 
 def _counts(grid: Grid, heading: str) -> bool:
-    """A timetable's other columns may be junctions or days. Elsewhere they are notes."""
+    """Whether a column has any effect on the plan.
+
+    A timetable's other columns may be junctions or days. Elsewhere they are notes.
+    """
     return heading in grid.spec.column or grid.spec.is_timetable
 
 
 def _spread(grid: Grid, line: Line, first: str, *covered: str) -> None:
-    """A value serves each column of its own kind. A name cannot be two things."""
+    """Copy a merged cell's value into the columns that it covers.
+
+    It serves each column of its own kind, but a name cannot be two things.
+    """
     kinds = {column.name: column.kind for column in grid.spec.columns}
     text = line.cells[first]
     for heading in covered:

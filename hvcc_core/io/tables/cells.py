@@ -86,7 +86,7 @@ class CellReader:
 
 
 def notes_of(line: Line, headings: list[str]) -> tuple[tuple[str, str], ...]:
-    """Sorted, so that the order of a file's columns makes no difference."""
+    """A row's notes, sorted so that the order of a file's columns makes no difference."""
     return tuple(sorted((h, _free_text(line.cells[h])) for h in headings if h in line.cells))
 
 

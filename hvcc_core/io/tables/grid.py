@@ -27,7 +27,10 @@ class Line:
 
 @dataclass
 class Grid:
-    """`others` are the headings that are not in the schema: junctions, days and notes."""
+    """A table's headings and the lines under them.
+
+    `others` are the headings that are not in the schema: junctions, days and notes.
+    """
 
     spec: TableSpec
     sheet: Sheet
@@ -45,7 +48,9 @@ class Grid:
 
 
 def to_grid(sheet: Sheet, spec: TableSpec, beneath: Sheet | None = None) -> Grid:
-    """Raises DatasetError if the sheet has no headings.
+    """Find the table in a sheet.
+
+    Raises DatasetError if the sheet has no headings.
 
     `beneath` is the table that this one is added to, if any. Rows that it has by name need only
     the columns that change.

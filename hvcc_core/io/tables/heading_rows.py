@@ -75,7 +75,10 @@ def _stacked(upper: list[str], lower: list[str], spec: TableSpec) -> list[str]:
 
 
 def _completed(upper: list[str], lower: list[str], spec: TableSpec) -> list[str]:
-    """The row above may be a title, so it counts only where it completes a missing column."""
+    """The headings with the row above them added.
+
+    The row above may be a title, so it counts only where it completes a missing column.
+    """
     present = {column_named(cell, spec) for cell in lower}
     stacked = _stacked(upper, lower, spec)
     groups = [group for _, group, _ in _columns(upper, lower)]
@@ -89,7 +92,7 @@ def _completed(upper: list[str], lower: list[str], spec: TableSpec) -> list[str]
 
 
 def _with_dates_named(headings: list[str], spec: TableSpec) -> list[str]:
-    """Where start_date and start_time stand for start, the first is the column."""
+    """The headings with start_date renamed, where it and start_time stand for start."""
     keys = [heading_key(heading) for heading in headings]
     headings = list(headings)
     for name in (column.name for column in spec.columns if column.kind == "time"):
@@ -100,7 +103,7 @@ def _with_dates_named(headings: list[str], spec: TableSpec) -> list[str]:
 
 
 def _with_whole_week(headings: list[str]) -> list[str]:
-    """M T W T F S S would be taken for repeated headings."""
+    """The headings with M T W T F S S spelt out, or they would count as repeats."""
     letters = [tidy(heading).lower() for heading in headings]
     for week in (WEEKDAYS, WEEKDAYS[-1:] + WEEKDAYS[:-1]):
         for start in range(len(letters) - 6):

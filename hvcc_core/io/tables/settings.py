@@ -73,7 +73,10 @@ class GivenSettings:
                 self.problems.append(Problem("is not a setting", value=given, suggestion=hint))
 
     def clock(self) -> Clock:
-        """The plain clock stands in for an unknown zone, which validation reports."""
+        """The dataset's clock.
+
+        A plain one stands in for an unknown zone, which validation reports.
+        """
         zone = tidy(self.texts.get("time_zone", ""))
         if zone and not is_time_zone(zone):
             zones = {heading_key(known): known for known in sorted(available_timezones())}

@@ -61,7 +61,10 @@ def unify_spelling(tables: Tables) -> None:
 
 
 def _respell_train_types(tables: Tables) -> None:
-    """A list may also be separated by line breaks, or by semicolons that are not in a name."""
+    """Give each load point's list of types the trains' spelling.
+
+    A list may also be separated by line breaks, or by semicolons that are not in a name.
+    """
     types = tables.names("train_type")
     known = Names(types)
     for row in (row for row in tables["load_points"] if row.values.get("train_types")):

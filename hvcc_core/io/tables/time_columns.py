@@ -29,7 +29,9 @@ _SYNONYMS = {
 
 
 def remove_pandas_dates(grid: Grid) -> None:
-    """pandas puts a clock time on 1900-01-01, where Excel puts one from 24:00 to 47:59.
+    """Take the false date off clock times that came through pandas.
+
+    pandas puts a clock time on 1900-01-01, where Excel puts one from 24:00 to 47:59.
 
     A column from Excel has plain clock times too, so one without any is taken to be from pandas.
     """

@@ -22,7 +22,10 @@ _WAYS["both"] = None
 
 
 def outage_rows(grid: Grid, cells: CellReader, warnings: list[Problem]) -> list[Row]:
-    """Raises DatasetError if the days are under a heading that is not read."""
+    """Read the outages table.
+
+    Raises DatasetError if the days are under a heading that is not read.
+    """
     days = RunningDays(grid, grid.others, cells)
     if repeating := sum(map(_repeats, grid.lines)):
         warnings += days.check_columns()

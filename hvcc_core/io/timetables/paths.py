@@ -42,7 +42,10 @@ def junction_columns(grid: Grid, named: set[str]) -> list[str]:
 
 
 def days_taken_for_times(grid: Grid, junctions: list[str], named: set[str]) -> Iterator[Problem]:
-    """1357 is a clock time, and also Monday, Wednesday, Friday and Sunday."""
+    """Warn of a column of running days that may have been read as a junction's times.
+
+    1357 is a clock time, and also Monday, Wednesday, Friday and Sunday.
+    """
     has_days = weekday_columns(grid.others) or any(
         DAYS_HEADING.fullmatch(heading_key(heading)) for heading in grid.others
     )
@@ -80,7 +83,10 @@ class Timetable:
         self.patterns: list[WeeklyPath] = []
 
     def rows(self) -> list[Row]:
-        """Raises DatasetError if a weekly timetable has no period, or grows beyond the limits."""
+        """The table's paths, with a row for each run of a weekly one.
+
+        Raises DatasetError if a weekly timetable has no period, or grows beyond the limits.
+        """
         lines = self._grid.lines
         if weekly := [line for line in lines if is_clock_time(line.cells.get("port", ""))]:
             self._require_expandable(weekly)
@@ -88,7 +94,10 @@ class Timetable:
         return [row for line in lines for row in self._runs(line)]
 
     def _check_port_has_times(self) -> None:
-        """The port's times may be in a column that was taken for a junction."""
+        """Warn of a port column that has dates but no times.
+
+        The port's times may be in a column that was taken for a junction.
+        """
         ports = self._grid.texts("port")
         if ports and all(is_date(port) and not isinstance(port, Midnight) for port in ports):
             why, advice = "has no time, so it is read as 00:00", "add the time to the same cell"
@@ -140,7 +149,10 @@ class Timetable:
     def _add_passings(
         self, row: Row, stamps: dict[str, Stamp], first_day: date
     ) -> list[tuple[str, CellError]]:
-        """`first_day` is the row's own date, from which its day marks count."""
+        """Read a path's times at its junctions.
+
+        `first_day` is the row's own date, from which its day marks count.
+        """
         local = self._calendar.clock.local(row.values["port"])
         days = (local.date() - first_day).days
         port = ClockTime(days * MINUTES_PER_DAY + 60 * local.hour + local.minute)
@@ -179,13 +191,19 @@ class Timetable:
         return ClockTime(minutes + step * (after_port * step < 0), stamp.offset)
 
     def _mark_counts(self, stamp: Stamp, port: ClockTime) -> bool:
-        """A return path's +1 may count from the day that it left the mine, which is not given."""
+        """Whether a day mark changes a junction's time.
+
+        A return path's +1 may count from the day that it left the mine, which is not given.
+        """
         if stamp.days is None:
             return False
         return self._outward or stamp.days < 0 or not 0 <= port.minutes < MINUTES_PER_DAY
 
     def _date_suits_mark(self, stamp: Stamp, first_day: date) -> bool:
-        """The date may be the row's, or may already have the mark added."""
+        """Whether a cell's date and its day mark agree.
+
+        The date may be the row's, or may already have the mark added.
+        """
         agrees = (self._calendar.day(stamp) - first_day).days in (0, stamp.days)
         return agrees and not self._calendar.has_own_offset(stamp)
 

@@ -48,7 +48,10 @@ def listed_dates(text: str) -> list[str]:
 
 
 class RunningDays:
-    """`notes` are the table's headings that are neither in the schema nor junctions."""
+    """Reads the days on which each row of one table repeats.
+
+    `notes` are the table's headings that are neither in the schema nor junctions.
+    """
 
     def __init__(self, grid: Grid, notes: list[str], cells: CellReader) -> None:
         self._grid, self._cells = grid, cells
@@ -99,7 +102,10 @@ class RunningDays:
         return warnings
 
     def of(self, line: Line, row: Row, warnings: list[Problem]) -> Days:
-        """A cell that cannot be read is reported, and the row then runs on no day."""
+        """The days of the week on which a row runs.
+
+        A cell that cannot be read is reported, and the row then runs on no day.
+        """
         heading, ticks = self.column, set[int]()
         try:
             listed = read_days(line.cells[heading]) if heading in line.cells else None
@@ -130,7 +136,10 @@ class RunningDays:
             return frozenset()
 
     def _date(self, stamp: Stamp, start: ClockTime) -> date:
-        """A time with a UTC offset has the date that it falls on by the row's own clock."""
+        """Read one date of `except_on`.
+
+        A time with a UTC offset has the date that it falls on by the row's own clock.
+        """
         calendar = self._cells.calendar
         if stamp.offset is None:
             return calendar.day(stamp)
@@ -140,7 +149,7 @@ class RunningDays:
         return when.date()
 
     def notes(self, row: Row) -> tuple[tuple[str, str], ...]:
-        """A repeating row's notes, which its days are not."""
+        """A repeating row's notes, without the columns that give its days."""
         return tuple(note for note in row.extra if note[0] not in self.headings)
 
     def _is_tick(self, text: str, heading: str) -> bool:
@@ -161,5 +170,8 @@ def _mark(text: str) -> str:
 
 
 def _looks_like_days(text: str, digits: int = 5) -> bool:
-    """A lone letter or a number of fewer `digits` could be anything."""
+    """Whether a cell clearly gives days of the week.
+
+    A lone letter or a number of fewer `digits` could be anything.
+    """
     return len(text) >= (digits if text.isdigit() else 2) and bool(days_in(text))

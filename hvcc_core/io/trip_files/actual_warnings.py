@@ -25,7 +25,10 @@ _FEWEST_LIKELY_TONNES = 0.1  # as a share of the train's
 
 
 def column_warnings(grid: Grid, reported: list[str]) -> Iterator[Problem]:
-    """`reported` are the columns that say what happened."""
+    """Warn of a log's columns that have no effect.
+
+    `reported` are the columns that say what happened.
+    """
     table, absent = grid.spec.name, [name for name in reported if name not in grid.headings]
     for heading in grid.others:
         if grid.texts(heading) and heading not in TRIP_COLUMNS and not is_for_notes(heading):

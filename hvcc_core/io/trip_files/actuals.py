@@ -105,7 +105,10 @@ def _decimal_mark(grid: Grid) -> str | None:
 
 
 def _unusable_cells(rows: list[Row], unread: list[Problem]) -> list[Problem]:
-    """A cell that only repeats the plan need not be readable, unless it names the trip."""
+    """The problems of the cells that a log cannot do without.
+
+    A cell that only repeats the plan need not be readable, unless it names the trip.
+    """
     by_path = {row.number for row in rows if row.values.get("forward_path")}
     repeats = {column.name for column in PLAN_COLUMNS}
     return [
@@ -117,7 +120,10 @@ def _unusable_cells(rows: list[Row], unread: list[Problem]) -> list[Problem]:
 
 
 def _one_for_each_cell(problems: list[Problem]) -> Iterator[Problem]:
-    """In the order of the rows. A cell that could not be read is not also called blank."""
+    """The problems in the order of the rows, with at most one for a cell.
+
+    So a cell that could not be read is not also called blank.
+    """
     first: dict[tuple[int | None, str | None], Problem] = {}
     for problem in problems:
         first.setdefault((problem.row, problem.column), problem)
@@ -139,7 +145,10 @@ class _Naming:
                 self._departures.setdefault(trip.train, {})[depart] = trip.forward_path
 
     def actual(self, row: Row) -> Actual:
-        """Raises DatasetError if the row's train and depart are those of no planned trip."""
+        """A row of the log as a record.
+
+        Raises DatasetError if the row's train and depart are those of no planned trip.
+        """
         given: dict[str, Any] = {
             column.name.removeprefix("actual_"): value
             for column in _REPORTED

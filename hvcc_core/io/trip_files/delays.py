@@ -20,7 +20,7 @@ _DELAYS = TableSpec("delays", Record, _COLUMNS)
 
 
 def read_delays(path: Source, schedule: Schedule) -> dict[str, dict[str, int]]:
-    """As `simulate` takes them. Raises DatasetError with every problem found.
+    """Read delays in the form that `simulate` takes. Raises DatasetError with every problem.
 
     Anything that is legal but suspicious, such as a hidden row, is a UserWarning.
     """

@@ -83,7 +83,10 @@ def is_disagreement(warning: Problem) -> bool:
 def read_trip_rows(
     grid: Grid, dataset: Dataset, decimal_mark: str | None = "."
 ) -> tuple[list[Row], list[Problem]]:
-    """Excel rewrites dates in the local order, so take the order that suits the timetable."""
+    """Read the rows of a table of trips.
+
+    Excel rewrites dates in the local order, so take the order that suits the timetable.
+    """
     ports = [path.port for path in dataset.forward_paths.values()] or [0]
     timed = [column.name for column in grid.spec.columns if column.kind == "time"]
 

@@ -90,7 +90,10 @@ def laid_over(dataset: Dataset, found: Found, *, add: bool = False) -> Found:
 
 
 def dataset_pages(dataset: Dataset, also: Collection[str] = ()) -> dict[str, Page]:
-    """An empty table that only rolling fills is left out, unless it is among `also`."""
+    """Each of a dataset's tables as a page to write.
+
+    An empty table that only rolling fills is left out, unless it is among `also`.
+    """
     tables = to_tables(dataset)
     for table in (table for table in REPEATING if getattr(dataset.patterns, table)):
         tables.rows[table] = written_rows(dataset, table)
@@ -135,7 +138,10 @@ def _page(tables: Tables, spec: TableSpec) -> Page:
 
 
 def _keep_midnights_as_times(lines: list[list[object]], index: int) -> None:
-    """A workbook gives midnight back as a bare date, and a column of those would pass for notes."""
+    """Write a column of midnights as text.
+
+    A workbook gives midnight back as a bare date, and a column of those would pass for notes.
+    """
     passed = [line for line in lines if line[index] is not None]
     if all(cell_text(line[index]).endswith(" 00:00") for line in passed):
         for line in passed:
@@ -143,7 +149,10 @@ def _keep_midnights_as_times(lines: list[list[object]], index: int) -> None:
 
 
 def _closed_but_never_passed(tables: Tables) -> list[str]:
-    """An outage may only name a junction that has a heading, so these get an empty column."""
+    """The junctions that have an outage but are on no path.
+
+    An outage may only name a junction that has a heading, so these get an empty column.
+    """
     outages = [row.values for row in tables["outages"]]
     closed = {outage["resource"] for outage in outages if outage["kind"] == "junction"}
     return sorted(closed.difference(tables.names("junction"))) if closed else []
@@ -164,7 +173,10 @@ def _cell(tables: Tables, value: Any, kind: Kind) -> object:
 
 
 def _number(value: Any, kind: Kind) -> object:
-    """A number is written as text if it needs more than a workbook's 15 digits, or a % sign."""
+    """A number as it is written.
+
+    A number is written as text if it needs more than a workbook's 15 digits, or a % sign.
+    """
     if kind == "percent" and may_be_fraction(plain(value), value):
         return f"{plain(value)}%"
     if isinstance(value, float) and float(f"{value:.15g}") != value:

@@ -14,7 +14,10 @@ _NO_DAYS = "0000000"
 
 
 def written_rows(dataset: Dataset, table: str) -> list[Row]:
-    """A pattern's row has minutes from its own midnight, for which `pattern_times` has the text."""
+    """A table's rows as they are written: patterns first, and then dated rows.
+
+    A pattern's row has minutes from its own midnight, for which `pattern_times` has the text.
+    """
     patterns, dated, _ = fold(dataset, table)
     # A dated row may have notes under these headings, and a table cannot have two alike.
     own = {heading_key(heading): heading for record in dated for heading, _ in record.extra}
@@ -36,7 +39,10 @@ def written_rows(dataset: Dataset, table: str) -> list[Row]:
 
 
 def pattern_times(pattern: Pattern, table: str) -> dict[str, str]:
-    """By heading. A time has a day mark only if it would be taken for another day's without."""
+    """A pattern's times as text, by heading.
+
+    A time has a day mark only if it would be taken for another day's without one.
+    """
     if isinstance(pattern, RepeatingOutage):
         start, end = pattern.start, pattern.end
         is_plain = _is_on_own_day(start) and end.minutes - start.minutes < MINUTES_PER_DAY

@@ -96,7 +96,7 @@ def pin_trips(
 
 
 def unpin_trips(dataset: Dataset, roundtrips: Collection[Roundtrip]) -> Dataset:
-    """Trips that have departed are not pins, and stay."""
+    """The dataset without these pins. Trips that have departed are not pins, and stay."""
     released = dataset.pins.keys() & set(roundtrips)
     kept = (pin for pin in dataset.fixed_trips if pin.roundtrip not in released)
     return dataset.replace(fixed_trips=tuple(kept))

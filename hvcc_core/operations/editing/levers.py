@@ -16,14 +16,20 @@ def with_floor(dataset: Dataset, load_point: str, percent: float) -> Dataset:
 
 
 def with_priority(dataset: Dataset, by: str, name: str, times: float) -> Dataset:
-    """With the priority multiplied for the orders of one line of `Schedule.coverage(by)`."""
+    """The dataset with a higher priority for the orders of one load point, ship or order.
+
+    `by` says which, as it does for `Schedule.coverage`.
+    """
     return _changed(
         dataset, by, name, lambda c: replace(c, priority_factor=times * c.priority_factor)
     )
 
 
 def with_ship_first(dataset: Dataset, ship: str, times: float) -> Dataset:
-    """Priority buys an earlier dump only through the ships term, so that is switched on too."""
+    """The dataset with one ship's orders ahead of the others.
+
+    Priority buys an earlier dump only through the ships term, so that is switched on too.
+    """
     weights = dataset.settings.weights
     dataset = dataset.with_settings(weights=replace(weights, ships=weights.ships or 1.0))
     return with_priority(dataset, "ship", ship, times)

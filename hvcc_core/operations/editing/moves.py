@@ -54,7 +54,10 @@ def landings(schedule: Schedule, trip: Trip) -> dict[str, list[Minute]]:
 
 
 def swap_trips(schedule: Schedule, one: Trip, other: Trip) -> tuple[Trip, Trip]:
-    """Each with the other's train, or in the other's turn if that is the same. Raises Blocked."""
+    """Two trips with their trains exchanged, or their turns if they have the same train.
+
+    Raises Blocked if either cannot go there.
+    """
     rest, departs = _without(schedule, one, other), [one.depart, other.depart]
     if one.train == other.train:
         start, end = min(departs), max(one.free, other.free)
@@ -120,7 +123,10 @@ def _least_hindered(grid: RoundtripGrid) -> Iterator[Roundtrip]:
 
 
 def _displaced_by(schedule: Schedule, trip: Trip) -> tuple[Trip, ...] | None:
-    """None if too many are in its way, or one that is fixed or is for the same order."""
+    """The trips that a new one would have to replace.
+
+    It is None if there are too many, or if one is fixed or is for the same order.
+    """
     broken = _broken_by(schedule, trip)
     names = {other for violation in broken for other in violation.trips} - {trip.roundtrip}
     in_the_way = tuple(other for other in schedule.trips if other.roundtrip in names)

@@ -79,7 +79,10 @@ def _settled(reading: Reading, dataset: Dataset) -> Reading:
 
 
 def _times_to_keep(before: Dataset, after: Dataset) -> dict[str, str]:
-    """Only a replan or a roll moves `now`, and an old table of settings must not undo a roll."""
+    """The dataset's own times that a new table of settings must leave as they are.
+
+    Only a replan or a roll moves `now`, and an old table of settings must not undo a roll.
+    """
     old, new = before.patterns, after.patterns
     kept = {"now": before.settings.now} if after.settings.now != before.settings.now else {}
     if old.plan_start is not None and (new.plan_start or 0) < old.plan_start:
@@ -88,7 +91,9 @@ def _times_to_keep(before: Dataset, after: Dataset) -> dict[str, str]:
 
 
 def _net_of_deliveries(before: Dataset, after: Dataset) -> tuple[Dataset, list[Problem]]:
-    """An order book gives each order's total, from which the delivered coal has to come off.
+    """The orders less the coal that has been delivered.
+
+    An order book gives each order's total, from which the delivered coal has to come off.
 
     Tonnes that are nearer to what is left than to the total are taken to be what is left, unless
     another row shows that the table gives totals.
@@ -130,7 +135,10 @@ def _net_of_deliveries(before: Dataset, after: Dataset) -> tuple[Dataset, list[P
 
 
 def _with_paths_as_run(before: Dataset, after: Dataset) -> tuple[Dataset, list[Problem]]:
-    """A path that a running train has taken keeps its times. Other past paths are dropped."""
+    """The new timetable, made to agree with the past.
+
+    A path that a running train has taken keeps its times. Other past paths are dropped.
+    """
     tables: dict[str, Any] = {}
     warnings, start = [], after.patterns.plan_start or 0
     for table in TIMETABLES:

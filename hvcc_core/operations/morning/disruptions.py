@@ -33,7 +33,10 @@ _LATE = "Running late"
 
 
 def running_late(train: str, now: Minute, minutes: int) -> Outage:
-    """A late train is one that stands still, wherever it is, for that long from now."""
+    """The outage that stands for a late train.
+
+    A late train is one that stands still, wherever it is, for that long from now.
+    """
     return Outage("train", train, now, now + minutes, _LATE)
 
 

@@ -103,7 +103,7 @@ def _next_period(dataset: Dataset, now: Minute) -> Span | None:
 
 
 def _from(pattern: WeeklyPath | RepeatingOutage, clock: Clock, now: Minute) -> Any:
-    """Without the exceptions that are past."""
+    """A pattern without the exceptions that are past."""
     ahead = (day for day in pattern.except_on if not pattern.is_past(clock, day, now))
     return replace(pattern, except_on=frozenset(ahead))
 
@@ -127,14 +127,20 @@ def _run_on(weekly: WeeklyPath, clock: Clock, day: date) -> TrainPath | None:
 
 
 def _days_passed(dataset: Dataset, now: Minute) -> int:
-    """Counting midnights adds up to the right total, at whatever hours the plan is rolled."""
+    """How many days the plan moves on.
+
+    Counting midnights adds up to the right total, at whatever hours the plan is rolled.
+    """
     if (start := dataset.patterns.plan_start) is None:
         return round((now - (dataset.opens or now)) / MINUTES_PER_DAY)
     return dataset.clock.day(now) - dataset.clock.day(start)
 
 
 def _days_to_repeat(dataset: Dataset, tables: list[str], now: Minute) -> int:
-    """As many as have passed, and enough that no path of the next 24 hours is missing."""
+    """How many days of dated paths to add.
+
+    They are as many as have passed, and enough that no path of the next 24 hours is missing.
+    """
     days = _days_passed(dataset, now)
     for table in tables:
         since = _last_port(dataset, table) - MINUTES_PER_DAY
@@ -175,7 +181,10 @@ def _later(clock: Clock, path: TrainPath, days: int) -> TrainPath | None:
 
 
 def _gap_in_repeats(dataset: Dataset, dated: list[str]) -> Iterator[str]:
-    """An earlier roll dropped the past paths, even from the 24 hours that are repeated."""
+    """Say if the repeated day lacks some of its paths.
+
+    An earlier roll dropped the past paths, even from the 24 hours that are repeated.
+    """
     cut, is_rolled = dataset.patterns.plan_start, dataset.settings.now is not None
     last = _last_port(dataset, "forward_paths")
     if (

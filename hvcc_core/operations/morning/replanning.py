@@ -138,7 +138,10 @@ def plan_from(
 
 
 def _require_related(dataset: Dataset, published: TripList) -> None:
-    """The timetable may have moved on, but then the schedule has to say when its trips left."""
+    """Refuse a schedule that has nothing to do with the dataset.
+
+    The timetable may have moved on, but then the schedule has to say when its trips left.
+    """
     on_record = {row.roundtrip.forward_path for row in dataset.departed_trips}
     if published and not any(
         trip.forward_path in dataset.forward_paths
@@ -162,7 +165,10 @@ def _doubts(state: StateOfPlay, published: TripList) -> Iterator[str]:
 
 
 def _unchanged_unless_it_pays(result: Result, plan: list[Roundtrip], stability: float) -> Result:
-    """A plan that still works stays as it is unless the gain outweighs the stability weight."""
+    """Choose between the published plan and the new one.
+
+    A plan that still works stays as it is unless the gain outweighs the stability weight.
+    """
     dataset = result.schedule.dataset
     if check_schedule(dataset, plan):
         return result

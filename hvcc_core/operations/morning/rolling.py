@@ -147,7 +147,10 @@ def next_morning(dataset: Dataset, trips: Iterable[Roundtrip]) -> Minute:
 
 
 def _require_related(dataset: Dataset, trips: TripList) -> None:
-    """Another day's timetable may use the same names, and then only the times tell."""
+    """Refuse a schedule that is for another day than the dataset.
+
+    Another day's timetable may use the same names, and then only the times tell.
+    """
 
     def is_known(trip: Roundtrip) -> bool:
         path, stated = dataset.forward_paths.get(trip.forward_path), trips.stated.get(trip, {})
@@ -177,7 +180,10 @@ def _require_due(
 
 
 def _require_valid(dataset: Dataset, trips: TripList, not_run: Collection[Roundtrip]) -> None:
-    """With no log, nothing says that a schedule which breaks the rules is what happened."""
+    """Refuse a schedule that breaks the rules.
+
+    With no log, nothing says that a schedule which breaks the rules is what happened.
+    """
     new = [
         t
         for t in trips

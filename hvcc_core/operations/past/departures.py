@@ -120,7 +120,10 @@ def _its_order(dataset: Dataset, row: DepartedTrip) -> Iterator[Component]:
 
 
 def _with_own_paths(dataset: Dataset, trip: Roundtrip, stated: Columns) -> Roundtrip:
-    """Each day's timetable may use the same names, so another day's path is told by its date."""
+    """A trip whose paths cannot be mistaken for another day's.
+
+    Each day's timetable may use the same names, so another day's path is told by its date.
+    """
     at_port = {"forward_path": stated.get("depart")}
     if "dump" in stated:
         at_port["return_path"] = stated["dump"] - stated.get("port_wait_min", 0)

@@ -33,7 +33,10 @@ class DisruptedTrip:
 def hit_on(
     dataset: Dataset, trip: Roundtrip, was: DepartedTrip, row: DepartedTrip, is_reported: bool
 ) -> DisruptedTrip | None:
-    """`was` is the trip's row as it was published, and `row` as it is now."""
+    """How and why a trip differs from its plan, if it does.
+
+    `was` is the trip's row as it was published, and `row` as it is now.
+    """
     now, train = dataset.settings.now or 0, row.roundtrip.train
     if row.status == "cancelled":
         outcome = "cancelled" if is_reported else "cancelled, as it cannot have left"

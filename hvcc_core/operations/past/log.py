@@ -97,7 +97,10 @@ def _with_usual_runs(dataset: Dataset, row: DepartedTrip) -> DepartedTrip:
 
 
 def _merged(old: dict[str, Minute], new: dict[str, Minute]) -> dict[str, Minute]:
-    """An earlier log's times stand, unless the new one gives them again or contradicts them."""
+    """The reported times of a trip that an earlier log also covered.
+
+    An earlier log's times stand, unless the new one gives them again or contradicts them.
+    """
 
     def agrees(name: str, at: Minute) -> bool:
         place = TIMES.index(name)
@@ -136,7 +139,10 @@ def _with_times(
 def _on_path_leaving(
     dataset: Dataset, row: DepartedTrip, leave: Minute, taken: Collection[str]
 ) -> DepartedTrip:
-    """If the train left the mine at the very time of an unused path, it took that path."""
+    """A trip's row with the return path that its logged time of leaving points to.
+
+    If the train left the mine at the very time of an unused path, it took that path.
+    """
     point = dataset.load_points.get(row.load_point or "")
     if point is None or leave == row.leave:
         return row
@@ -173,7 +179,10 @@ def _minutes(dataset: Dataset, row: DepartedTrip) -> dict[str, int]:
 
 
 def _still_running(dataset: Dataset, row: DepartedTrip, now: Minute) -> DepartedTrip:
-    """Nothing after its last reported time has happened. With no such time, it has not dumped."""
+    """The row of a trip that the log says is still running.
+
+    Nothing after its last reported time has happened. With no such time, it has not dumped.
+    """
     passed = [TIMES.index(name) for name, at in row.reported.items() if at <= now]
     last = max(passed, default=0 if row.reported else TIMES.index("dump"))
     minutes, names = _minutes(dataset, row), (*TIMES[last:], "free")

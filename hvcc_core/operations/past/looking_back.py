@@ -13,7 +13,10 @@ LOOK_BACK_MIN = 2 * MINUTES_PER_DAY
 
 
 class LookBack(NamedTuple):
-    """`schedule` is only for drawing. The `cancelled` trips are in it at their planned times."""
+    """The recent trips, for a chart of what ran against what was planned.
+
+    `schedule` is only for drawing. The `cancelled` trips are in it at their planned times.
+    """
 
     schedule: Schedule
     cancelled: frozenset[Roundtrip]

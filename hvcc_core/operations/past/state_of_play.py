@@ -84,7 +84,7 @@ class StateOfPlay:
         )
 
     def without(self, finished: Iterable[Trip]) -> Self:
-        """The same without trips that a roll has closed, or that were due and were cancelled."""
+        """This state without trips that a roll has closed, or that were due and were cancelled."""
         over = {trip.roundtrip for trip in finished}
         now, stated = self.dataset.settings.now or 0, self.published.stated
         over |= {hit.roundtrip for hit in self.hits if hit.repair in over}

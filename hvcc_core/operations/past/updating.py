@@ -202,7 +202,10 @@ def _blank(actual: Actual) -> Actual:
 
 
 def _without_train(dataset: Dataset, row: DepartedTrip) -> DepartedTrip:
-    """A train that is taken out of the dataset before it has dumped delivers nothing."""
+    """A departed trip's row once its train has left the dataset.
+
+    A train that is taken out of the dataset before it has dumped delivers nothing.
+    """
     is_dumped = row.dumped is not None and row.dumped <= (dataset.settings.now or 0)
     is_lost = row.is_open and row.roundtrip.train not in dataset.trains and not is_dumped
     return replace(row, status="cancelled") if is_lost else row

@@ -18,7 +18,10 @@ COLUMNS_PER_BATCH = 250_000
 
 
 class Families(NamedTuple):
-    """A family's columns are consecutive."""
+    """The listed trips, grouped into families that differ only in their train.
+
+    A family's columns are consecutive.
+    """
 
     trip: Ints  # [family] its first column
     value: Floats  # [family]
@@ -41,7 +44,10 @@ class Families(NamedTuple):
 
 
 def group_columns(instance: Instance, columns: Ints) -> Generator[None, None, Families]:
-    """Yields often, so that the caller can stop. A family that two batches share becomes two."""
+    """Group the listed trips into families.
+
+    Yields often, so that the caller can stop. A family that two batches share becomes two.
+    """
     batches, families = [], 0
     for start in range(0, max(len(columns), 1), COLUMNS_PER_BATCH):
         batch = _group(instance, columns[start : start + COLUMNS_PER_BATCH])

@@ -11,7 +11,7 @@ from hvcc_core.solver.formulation.spans import spans_of
 
 
 def class_capacity(model: Model, leaders: Ints) -> Ints:
-    """[row], the trains' rows included."""
+    """The capacity of every row, including the rows of each class of trains."""
     available = np.zeros(model.trains.deadline.shape, np.int32)
     np.add.at(available, leaders, np.arange(len(model.out.depart)) >= model.trains.first[:, None])
     return np.concatenate([model.rows.capacity, available.ravel()])

@@ -45,7 +45,7 @@ class _Lagrangian:
         """[column]: exact from `-NEAR_ZERO` up, and otherwise just some lower number."""
 
     def step_scales(self) -> Singles:
-        """[multiplier]: 1 / the rows of that resource which a typical trip covers.
+        """For each multiplier, 1 over the rows of its resource that a typical trip covers.
 
         A trip pays for every row of a span, and holds its train for dozens. Unscaled, those rows
         take nearly the whole of each step, and the trains are priced too high to recover.
@@ -57,7 +57,10 @@ class _Lagrangian:
         return scales
 
     def filling_order(self) -> Ints:
-        """Families that nearly pay come first, roughly by departure so that trains wait little."""
+        """The order in which the last greedy step tries the families.
+
+        Families that nearly pay come first, roughly by departure so that trains wait little.
+        """
         best = np.maximum.reduceat(self.reduced, self._families.members[:, 0])
         near, others = np.flatnonzero(best > -NEAR_ZERO), np.flatnonzero(best <= -NEAR_ZERO)
         head_start = TRIP_LENGTHS_PER_PROFIT * self._train_rows * best[near]

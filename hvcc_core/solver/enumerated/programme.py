@@ -77,7 +77,9 @@ def is_whole_objective(model: Model) -> bool:
 def _filling_rows(
     model: Model, columns: Ints
 ) -> tuple[sparse.sparray, sparse.sparray, Floats, Floats]:
-    """An order uses at most one filling, and takes no more loads of a size than that one has.
+    """The constraints that tie each order's loads to its fillings.
+
+    An order uses at most one filling, and takes no more loads of a size than that one has.
 
     Returns the rows' parts for the columns and for the fillings, the fillings' costs, and the
     rows' limits.
@@ -99,7 +101,7 @@ def _filling_rows(
 
 
 def _capacity_rows(model: Model, leaders: Ints, columns: Ints) -> tuple[sparse.sparray, Ints]:
-    """Equation 3.2."""
+    """The capacity constraints, which are the paper's equation 3.2."""
     count = len(columns)
     capacity = class_capacity(model, leaders)
     spans = spans_of(model, columns)

@@ -31,7 +31,10 @@ from hvcc_core.solver.model_size import MOST_CELLS, require_at_most
 
 
 def build_model(index: Index, values: Floats, unit: float) -> tuple[Model, list[Timeline]]:
-    """`values` are those of `cargo_values`; they and all others are divided by `unit`."""
+    """The model of a dataset, and the timelines that its rows lie on.
+
+    `values` are those of `cargo_values`; they and all others are divided by `unit`.
+    """
     widest = max(len(index.sizes) * len(index.points), len(index.trains))
     paths = len(index.forwards) + len(index.returns)
     require_at_most(MOST_CELLS, widest * paths, "combinations of path, load point and train size")

@@ -55,7 +55,10 @@ def costed_fillings(model: Model, c: int) -> tuple[Floats, Floats] | None:
 
 
 def _free_fillings(model: Model, c: int) -> tuple[Floats, Floats]:
-    """Without any cost for the remainder, which is still a relaxation if the order has one."""
+    """An order's fillings, with no cost for the remainder.
+
+    If the order has such a cost, leaving it out still gives a true bound.
+    """
     sizes, tonnes = _usable(model, c), model.trains.tonnes
     if (listed := _combinations(model, c, sizes[:-1], MOST_FILLINGS)) is None:
         return np.diag(model.orders.tonnes[c] / tonnes)[sizes], np.zeros(len(sizes))

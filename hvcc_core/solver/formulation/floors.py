@@ -35,7 +35,10 @@ def build_floors(index: Index, orders: Orders, trains: Trains, unit: float) -> F
 
 
 def _corners(orders: Orders, trains: Trains, p: int, need: int) -> tuple[int, int]:
-    """Of the totals that whole loads can make. If none reaches the need, both are the greatest."""
+    """The two totals of whole loads that lie on either side of a floor's need.
+
+    If no total reaches the need, both are the greatest.
+    """
     own = range(orders.first_of_point[p], orders.first_of_point[p + 1])
     step, most = int(np.gcd.reduce(trains.tonnes)), int(orders.tonnes[own].sum())
     if most // step > MOST_SUMS:  # then any total is taken to be possible

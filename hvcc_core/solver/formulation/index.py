@@ -44,7 +44,10 @@ def _risk_if_it_counts(dataset: Dataset) -> RiskModel | None:
 
 
 def _ticks(dataset: Dataset) -> list[TrainPath]:
-    """Paths that go nowhere. The model tells time by forward paths, and slack needs every tick."""
+    """Forward paths that go nowhere, one for each tick shortly before a real path.
+
+    The model tells time by forward paths, and a train's slack is counted from a tick.
+    """
     ports = {path.port for path in dataset.open_paths.values()}
     near = {tick for port in ports for tick in range(ready_at(port - LONGEST_SLACK), port, TICK)}
     return [TrainPath("", tick, ()) for tick in near - ports if tick > min(ports)]
@@ -108,7 +111,7 @@ class Index:
 
     @property
     def first_dump(self) -> Minute:
-        """No new trip is dumped before this."""
+        """The time before which no new trip is dumped."""
         return max(self.origin, self.returns[0].port)
 
     def ships_per_tonne(self, dumped: Minute) -> Floats:

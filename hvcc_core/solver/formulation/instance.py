@@ -153,7 +153,7 @@ def _ordinary_value(index: Index) -> float:
 
 
 def valid_alone(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> Iterator[Trip]:
-    """Those that break no rule by themselves, and are not fixed already."""
+    """The roundtrips that break no rule by themselves and are not fixed already, with times."""
     for roundtrip in roundtrips:
         try:
             trip = time_trip(dataset, roundtrip)

@@ -63,7 +63,7 @@ class Outbound(Bundle):
 
 
 class ReturnLegs(Bundle):
-    """Sorted by load point, then by the time of leaving it."""
+    """Each return path from each load point, sorted by load point and then by time of leaving."""
 
     path: Ints  # [leg] r
     path_row: Ints  # [leg]
@@ -72,7 +72,10 @@ class ReturnLegs(Bundle):
 
 
 class Yard(Bundle):
-    """All yard timelines have the same times, so an unload is one span at several offsets."""
+    """The routes through the yard, and the times and rows of unloading.
+
+    All yard timelines have the same times, so an unload is one span at several offsets.
+    """
 
     first_route: Ints  # [pile + 1] a stockpile's routes, the most preferred first
     bonus: Floats  # [route] equipment
@@ -146,12 +149,12 @@ def most_per_load(model: Model) -> Floats:
 
 
 def loads_of(model: Model, trips: Ints) -> Longs:
-    """In grams."""
+    """The grams that each trip carries."""
     return model.trains.tonnes[model.trains.size[trips[:, TRAIN]]]
 
 
 def longest_chain(model: Model) -> int:
-    """No train makes more trips."""
+    """A number of trips that no train can exceed."""
     out = model.out
     quickest = (out.loaded - out.depart[:, None]).min()
     return min(len(out.depart), int(out.depart[-1] // max(quickest, 1)) + 1)

@@ -8,7 +8,7 @@ from hvcc_core.solver.formulation.spans import spans_of
 
 
 def row_capacity(model: Model) -> Ints:
-    """[row], the trains' rows included."""
+    """The capacity of every row, including the trains' rows."""
     return np.concatenate([model.rows.capacity, np.ones(model.trains.deadline.size, np.int32)])
 
 

@@ -53,7 +53,7 @@ NO_LINK = 0
 
 
 class Chains(Bundle):
-    """The result, and working space.
+    """The best chain from each start, which `find_chains` fills in.
 
     A *link* is one trip, with the link that follows it. A *start* is a forward path for which a
     train is free just in time. With risk, a chain is worth more to a train that has made no trip
@@ -129,7 +129,10 @@ def find_chains(network: Network, prices: Prices, chains: Chains, stretch: Stret
 
 @inline
 def _start_empty(model: Model, chains: Chains, stretch: Stretch) -> None:
-    """With no trip in the stretch, all that counts is the risk that the next one leaves late."""
+    """Begin with the empty chain at every start.
+
+    With no trip in the stretch, all that counts is the risk that the next one leaves late.
+    """
     profit, first, spent, offset = chains.profit, chains.first, chains.spent, unused(model, 0)
     for half in (0, offset):
         for start in indices(half + stretch.first, half + stretch.next_trip + 1):
@@ -151,7 +154,10 @@ def _wait_for_next_path(chains: Chains, start: int) -> None:
 
 @inline
 def _try_visits(network: Network, prices: Prices, chains: Chains, stretch: Stretch, f: int) -> None:
-    """Most visits are ruled out by their load point's ceiling, before any row there is priced."""
+    """Try the trips that leave on path `f`.
+
+    Most visits are ruled out by their load point's ceiling, before any row there is priced.
+    """
     model, inbound, path = network.model, chains.inbound, unsigned(f)
     s, path_price = model.trains.size[stretch.train], prices.upto[f + 1] - prices.before[f]
     to_beat = _least_useful_profit(network, chains, stretch, f)

@@ -39,7 +39,10 @@ class Stretch(NamedTuple):
 
 
 class Inbound(Bundle):
-    """Working space. A chain has *spent* an order or a floor if it leaves it no room or need."""
+    """The best way home from each load point on each return path, as far as it is known.
+
+    A chain has *spent* an order if it leaves it no room, and a floor if it leaves it no need.
+    """
 
     ranked: Ints  # [c] each load point's components, best first
     ranked_gain: Floats  # [c] the most that each of those gains

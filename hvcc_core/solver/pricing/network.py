@@ -112,7 +112,10 @@ def _least_from(values: Ints) -> Ints:
 
 
 def _blocks(model: Model, returns_from: Ints) -> Ints:
-    """The visits of a block are all back too late for its paths, and find the same orders ready."""
+    """For each visit, the first forward path of the block that can be priced with it.
+
+    The visits of a block are all back too late for its paths, and find the same orders ready.
+    """
     forwards, blocks = np.arange(len(model.out.depart)), np.zeros_like(returns_from)
     too_late = np.searchsorted(model.yard.next_forward.min(axis=0), forwards, "right")
     for s, p in np.ndindex(blocks.shape[:2]):

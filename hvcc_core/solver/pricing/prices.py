@@ -12,7 +12,10 @@ ROUND_DOWN = 1 - 1e-6  # single precision must not overcharge, or a bound could 
 
 
 class Prices(Bundle):
-    """Outside the yard, the rows from `lo` up to `hi` cost `upto[hi] - before[lo]`."""
+    """What one train pays for each row, and earns for each order.
+
+    Outside the yard, the rows from `lo` up to `hi` cost `upto[hi] - before[lo]`.
+    """
 
     upto: Floats
     before: Floats

@@ -14,7 +14,10 @@ from hvcc_core.solver.pricing.network import WORTHLESS
 
 
 def clean_fillings(model: Model) -> Fillings:
-    """An order has none here if its remainder never costs anything, or has too many to list."""
+    """Each order's fillings that leave no costly remainder.
+
+    An order has none here if its remainder never costs anything, or has too many to list.
+    """
     nothing = np.zeros((0, len(model.trains.tonnes))), np.zeros(0)
     found = (costed_fillings(model, c) or nothing for c in range(len(model.orders.tonnes)))
     clean = [loads[cost == 0] for loads, cost in found]

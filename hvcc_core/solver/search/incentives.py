@@ -129,7 +129,7 @@ def _room_without_cost(
 def _fit_by_filling(
     model: Model, plan: Plan, frontier: KnapsackFrontier, c: int, s: int, params: PricingParams
 ) -> tuple[int, float, float]:
-    """The same for an order that is steered towards a filling: see `search.fillings`."""
+    """Like `_fit_by_tonnes`, for an order that is steered to a filling: see `search.fillings`."""
     surcharge, share = ORDER_PENALTY * params.penalty, params.remainder_share
     loads, prices = plan.loads[c], frontier.load[c]
     _, without = best_filling(plan.clean, c, loads, -1, prices, share, surcharge)
@@ -198,7 +198,7 @@ def _trip_profit(
 def chain_profit(
     network: Network, plan: Plan, prices: Prices, train: int, i: int, j: int, params: PricingParams
 ) -> float:
-    """Of a train's trips from number `i` up to `j`, as `find_chains` counts it."""
+    """The profit of a train's trips from number `i` up to `j`, as `find_chains` counts it."""
     model, point, trips = network.model, network.model.orders.point, plan.trips[train]
     profit = -turnaround_risk(model, trips[: min(j + 1, plan.length[train])], i)
     for k in range(i, j):

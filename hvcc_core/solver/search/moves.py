@@ -124,7 +124,11 @@ def _shift(plan: Plan, train: int, old: int, new: int) -> None:
 def _book_chain(
     network: Network, plan: Plan, prices: Prices, train: int, i: int, j: int, penalty: float
 ) -> None:
-    """A chain can conflict with itself, over a quota say. If that is forbidden, trim it."""
+    """Book a train's new trips.
+
+    A chain can conflict with itself, for example over a quota. If conflicts are forbidden, the
+    trips that cause one are dropped.
+    """
     for _ in range(i, j):
         trip = plan.trips[train, i]
         if penalty >= FORBIDDEN and overfills(network.model, plan, trip, False):

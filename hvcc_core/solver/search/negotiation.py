@@ -39,7 +39,7 @@ class PhaseParams(NamedTuple):
     steps: StepSizes
 
     def at(self, stage: float) -> PricingParams:
-        """For a pass this far through the phase, from 0 to 1."""
+        """The pricing for a pass that is this far through the phase, from 0 to 1."""
         params, calm = self.params, self.last_noise**stage
         return params._replace(
             penalty=self.first_penalty * (self.last_penalty / self.first_penalty) ** stage,
@@ -126,7 +126,7 @@ class Search:
         self.current = self.best
 
     def restart(self, stages: Iterable[float]) -> Steps:
-        """A long negotiation, with a pass for each stage. Those rise to 1."""
+        """Run a long negotiation, with a pass for each of `stages`, which rise to 1."""
         set_trips(self._plan, self._instance.initial)
         self._multipliers[:] = self._guidance.multipliers
         found, repairs = [], 0
@@ -201,7 +201,10 @@ class Search:
             swap_tails(self._model, self._plan, 4 * len(self._plan.length), SWAP_RISK, self._state)
 
     def _with_least_risk(self, trips: Ints) -> ScoredTrips:
-        """With their true slack, and shared so that few trains leave late. Overwrites the plan."""
+        """Score trips with their true slack, once like trains have swapped work to lower the risk.
+
+        This overwrites the plan.
+        """
         model, plan = self._model, self._plan
         if model.risk.is_on:
             set_trips(plan, trips)

@@ -63,7 +63,7 @@ def buttons(space: Workspace, schedule: Schedule, subject: Subject) -> None:
 
 
 def _chose(space: Workspace, subject: Subject) -> None:
-    """Or the page would move on to whoever is worst off afterwards."""
+    """Keep the chosen line selected, or the page would move on to whoever is now worst off."""
     space.memory[f"coverage_{subject.by}"] = subject.name
 
 

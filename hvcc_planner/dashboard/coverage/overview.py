@@ -41,7 +41,7 @@ def summary(schedule: Schedule) -> str:
 
 
 def show_chart(space: Workspace, schedule: Schedule, by: Grouping) -> None:
-    """Ships have a timeline, and the others have bars."""
+    """Draw the coverage chart: a timeline for ships, and bars for anything else."""
     names = list(_lines(schedule, by))
 
     def choose() -> None:

@@ -77,7 +77,10 @@ def editor(space: Workspace, table: str) -> None:
 
 
 def _editing(space: Workspace) -> Editing:
-    """The editor starts again whenever the tables have changed by any other hand."""
+    """The tables that the editor shows.
+
+    The editor starts again whenever the tables have changed by any other hand.
+    """
     editing = space.work.editing
     if st.session_state.get(_EDITED) is not editing:
         st.session_state.pop(_SHOWN, None)
@@ -96,7 +99,10 @@ def _frame(cells: Cells) -> pd.DataFrame:
 
 
 def _columns(editing: Editing, table: str) -> dict[str, Any]:
-    """All are text, since a drop-down would silently drop a pasted value that it does not offer."""
+    """The editor's columns.
+
+    All are text, since a drop-down would silently drop a pasted value that it does not offer.
+    """
     columns = {
         ROW_NUMBER: st.column_config.TextColumn(width=70, pinned=True),
         OVERFLOW: st.column_config.TextColumn(width=50),

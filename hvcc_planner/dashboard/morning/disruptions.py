@@ -33,7 +33,10 @@ _WAYS = {"both": "Both directions", "forward": "Forward paths", "return": "Retur
 
 
 class Form(NamedTuple):
-    """`read` gives None for a form left empty, and raises ValueError for one half filled in."""
+    """One of the forms for a disruption.
+
+    `read` gives None for a form left empty, and raises ValueError for one half filled in.
+    """
 
     keys: tuple[str, ...]  # of its widgets, the one that names its subject first
     read: Callable[[Dataset, datetime], Disruption | None]
@@ -146,7 +149,10 @@ def _keep_time(space: Workspace, end: str, outage: Outage | None, time: datetime
 
 
 def minute_of(dataset: Dataset, now: datetime) -> Minute:
-    """For lists and previews, where a time that daylight saving makes doubtful need not fail."""
+    """The plan minute of `now`, for lists and previews.
+
+    These need not fail at a time that daylight saving makes doubtful.
+    """
     try:
         return dataset.clock.minute(now)
     except ValueError:

@@ -29,7 +29,10 @@ _PREVIEW = "morning_preview"
 
 
 def draw(space: Workspace, start: Start) -> None:
-    """The widgets come first, and their containers are then filled with what follows from them."""
+    """Draw the morning's form.
+
+    The widgets come first, and their containers are then filled with what follows from them.
+    """
     plan = start.run.result.schedule
     _origin(space, start)
     entry, figures = st.columns([2, 3], gap="large")

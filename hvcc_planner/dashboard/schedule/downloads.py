@@ -19,7 +19,10 @@ from hvcc_planner.workspace.runs import Run
 
 
 def menu(view: View, name: str, run: Run | None) -> None:
-    """A draft has no `run`, and so no figures for a workbook or a report."""
+    """Draw the menu of downloads.
+
+    A draft has no `run`, and so no figures for a workbook or a report.
+    """
     with st.popover("Download", icon=":material/download:", key="download"):
         handout = Handout(view, name, _earlier(run) if run else None)
         stem = re.sub(r"\W+", "-", f"{name} {handout.audience}").strip("-")[:80] or "plan"

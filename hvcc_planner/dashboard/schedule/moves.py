@@ -20,7 +20,7 @@ _REFUSAL = "refusal"
 
 
 class Refusal(NamedTuple):
-    """It stands until the work or the selection changes."""
+    """Why a trip could not be moved. It is shown until the work or the selection changes."""
 
     why: str
     blockers: frozenset[Roundtrip]

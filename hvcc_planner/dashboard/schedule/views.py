@@ -95,5 +95,5 @@ LAYOUTS: dict[str, Callable[[Workspace, View], None]] = {
 
 
 def layouts(view: View) -> list[str]:
-    """The last is offered only once some trips have left."""
+    """The ways to draw a schedule. The last is offered only once some trips have left."""
     return list(LAYOUTS)[: None if view.dataset.departed_trips else -1]

@@ -79,7 +79,9 @@ def _changed(key: str, on_change: Callable[[Any], object]) -> None:
 
 
 def _is_a_fragment_run() -> bool:
-    """A fragment's request can cross a redraw, and bring back a value that has just been replaced.
+    """Whether only a fragment of the page is being run.
+
+    A fragment's request can cross a redraw, and bring back a value that has just been replaced.
 
     What marks such a run is private to Streamlit. Without it, that rare echo gets through.
     """
@@ -103,7 +105,9 @@ def sample(name: str) -> Dataset:
 
 
 def _rerun_through_app() -> None:
-    """A fresh server runs a deep-linked script in pages/ without app.py, until a flag is cleared.
+    """Run the page again, this time through app.py.
+
+    A fresh server runs a deep-linked script in pages/ without app.py, until a flag is cleared.
 
     The flag is private to Streamlit, so this tries once and may come to nothing.
     """
@@ -129,7 +133,7 @@ def _release(lease: Lease | None) -> None:
 
 @st.cache_resource(scope="session", on_release=_release, show_spinner=False)
 def _lease(workspace_id: str, token: str) -> Lease | None:
-    """Streamlit releases what this returns when the tab disconnects."""
+    """Reserve a workspace for this tab. Streamlit releases the lease when the tab disconnects."""
     return _REGISTRY.lease(workspace_id, token)
 
 

@@ -53,6 +53,9 @@ def identify(workspace_id: str | None) -> Tab | None:
 
 
 def _storage_key() -> str:
-    """Dashboards can share an address: by turns with other folders, or under a proxy's paths."""
+    """The key under which a browser keeps its workspace for this dashboard.
+
+    Dashboards can share an address: by turns with other folders, or under a proxy's paths.
+    """
     dashboard = repr((str(data_folder()), st.get_option("server.baseUrlPath")))
     return f"hvcc-{hashlib.sha256(dashboard.encode()).hexdigest()[:16]}"

@@ -46,7 +46,7 @@ class Effect:
 
     @cached_property
     def headline(self) -> str:
-        """Such as "Idle hours 21.0 h (-2.3 h); the same tonnes; 4 trips moved"."""
+        """A line such as "Idle hours 21.0 h (-2.3 h); the same tonnes; 4 trips moved"."""
         before, after = self.baseline, self.after
         bought = [
             _measure(name, before, after) for name in dict.fromkeys(BUYS[s] for s in self.moved)
@@ -77,7 +77,7 @@ class Effect:
 
 
 def last_effect(space: Workspace) -> Effect | None:
-    """From the previous plan to the current one, if it makes sense to compare them."""
+    """What changed from the previous plan to this one, if it makes sense to compare them."""
     after = space.schedule
     earlier = after and warm_start(space.previous.result if space.previous else None, after.dataset)
     if (

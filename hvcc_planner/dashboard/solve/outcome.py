@@ -22,7 +22,10 @@ from hvcc_planner.workspace.state import Workspace
 
 
 def show(space: Workspace) -> None:
-    """Each part keeps its place during a solve, so that the eye can stay on a figure."""
+    """Draw the result.
+
+    Each part keeps its place during a solve, so that the eye can stay on a figure.
+    """
     result, solving = space.result, space.is_running(SOLVE)
     with st.container():
         unapplied_notice(space)

@@ -61,7 +61,10 @@ def sliders(space: Workspace) -> None:
 
 
 def _weight_slider(space: Workspace, name: str) -> None:
-    """A slider whose measure means nothing for the data is shown only if it is not at 0."""
+    """Draw one weight's slider.
+
+    A slider whose measure means nothing for the data is shown only if it is not at 0.
+    """
     weights, words = space.dataset.settings.weights, WEIGHTS[name]
     weight = float(getattr(weights, name))
     if not weight and name != "ships" and BUYS[f"weight_{name}"] not in meaningful(space.dataset):

@@ -39,7 +39,10 @@ def table_intake(space: Workspace, open_table: str | None = None) -> None:
 
 
 def table_box(space: Workspace, open_table: str | None) -> NewTable | None:
-    """The box turns to each table that is opened beside it, unless it holds rows for another."""
+    """Draw the box for pasting or uploading one table.
+
+    The box turns to each table that is opened beside it, unless it holds rows for another.
+    """
     memory = space.memory
     is_empty = not (memory.get(_FILE) or memory.get(_TEXT, "").strip())
     if is_empty and memory.get(_OPEN) != open_table:
@@ -130,7 +133,7 @@ def faults(intake: Intake) -> None:
 
 
 def box_buttons(space: Workspace, intake: Intake | None) -> None:
-    """Clear and, if its dates can be read both ways, the choice between those."""
+    """Draw Clear and, if the table's dates can be read both ways, the choice between those."""
     st.button("Clear", key="intake_clear", on_click=clear, args=(space,))
     if intake and (intake.reading.date_order_unconfirmed or intake.date_order):
         for order in DATE_ORDERS:

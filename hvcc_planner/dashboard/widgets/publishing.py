@@ -21,7 +21,10 @@ def refusals_shown() -> Iterator[None]:
 
 
 def publish_button(run: Run | None, label: str = "Publish", *, primary: bool = False) -> None:
-    """It is disabled for a draft, which has no run, and for a run that could not be saved."""
+    """Draw the Publish button.
+
+    It is disabled for a draft, which has no run, and for a run that could not be saved.
+    """
     plan_id = run.plan_id if run else None
     with refusals_shown():
         done = run is not None and plan_id is not None and is_published(run)

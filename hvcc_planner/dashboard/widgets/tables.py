@@ -11,6 +11,9 @@ def show_table(table: pd.DataFrame, *, hide_index: bool = True, **options: Any) 
 
 
 def _as_text(cell: Any) -> Any:
-    """An invisible word joiner keeps a spreadsheet from running a copied name such as =1+1."""
+    """A cell that is safe to copy.
+
+    An invisible word joiner keeps a spreadsheet from running a copied name such as =1+1.
+    """
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"\u2060{cell}" if is_formula else cell

@@ -19,5 +19,5 @@ def md(text: object) -> str:
 
 
 def count(number: int, noun: str) -> str:
-    """`1 trip`, `2 trips`."""
+    """A number with its noun, such as `1 trip` or `2 trips`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -67,7 +67,10 @@ def _show(space: Workspace, base: Run, tried: Sequence[Tried]) -> None:
 
 
 def _own_headroom(plan: Result, best_gain: float) -> None:
-    """A real gain is still poor advice if the railway as it is may hold a larger one."""
+    """Say how much a longer search might gain with nothing changed.
+
+    A real gain is still poor advice if the railway as it is may hold a larger one.
+    """
     railed = plan.schedule.tonnes
     room = min(railed * plan.gap_percent / 100, plan.schedule.dataset.demand - railed)
     if room > best_gain > 0:
@@ -82,7 +85,10 @@ def _gain(trial: Trial) -> float:
 
 
 def _verdict(trial: Trial) -> str:
-    """A figure that the search alone could have produced is not shown at all."""
+    """A what-if's outcome in words.
+
+    A figure that the search alone could have produced is not shown at all.
+    """
     total = f":blue-badge[{trial.change:+,.0f} t in all]"
     if trial.within_noise:
         total = ":gray-badge[No gain in all beyond search noise]"

@@ -187,7 +187,10 @@ def _faults(view: View, kind: str) -> dict[str, dict[Minute, list[str]]]:
 
 
 def _where(trips: Sequence[Trip], violation: Violation, kind: str) -> list[tuple[str, Minute]]:
-    """A broken rule shows on its resource's lane, and on every train that is involved."""
+    """The lanes on which to mark a broken rule.
+
+    A broken rule shows on its resource's lane, and on every train that is involved.
+    """
     own_kind = "load_point" if violation.kind == "loader" else violation.kind
     if own_kind == kind and violation.resource is not None and violation.start is not None:
         return [(violation.resource, violation.start)]

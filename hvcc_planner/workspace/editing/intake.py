@@ -22,7 +22,10 @@ class RowChange(NamedTuple):
 
 
 class NewTable(NamedTuple):
-    """`file` has one name and its contents. Without `add`, the table takes the old one's place."""
+    """A table that was pasted or uploaded.
+
+    `file` has one name and its contents. Without `add`, the table takes the old one's place.
+    """
 
     table: str
     file: Mapping[str, bytes]
@@ -42,7 +45,7 @@ class Intake:
 
     @cached_property
     def reading(self) -> Reading:
-        """Its warnings are those about this table."""
+        """What came of reading the table into the dataset, with only that table's warnings."""
         try:
             found = find_table(self.file, self.table, self._before[self.table][0])
         except DatasetError as error:
@@ -53,7 +56,10 @@ class Intake:
 
     @cached_property
     def changes(self) -> list[RowChange]:
-        """In any table that a planner fills in. The warnings tell of running trips."""
+        """What the new table changes in any table that a planner fills in.
+
+        The warnings tell of running trips.
+        """
         after = cells_of(self.reading.dataset) if self.reading.dataset else {}
         shown = {t: cells for t, cells in after.items() if not ALL_TABLES[t].carried}
         return [one for t, cells in shown.items() for one in _changes(t, self._before[t], cells)]
@@ -68,7 +74,10 @@ class Intake:
 
 
 def _changes(table: str, before: Cells, after: Cells) -> Iterator[RowChange]:
-    """Rows are matched by name where they have one."""
+    """What differs between two versions of a table.
+
+    Rows are matched by name where they have one.
+    """
     old, new = _lines(before), _lines(after)
     gone = [line for line in old if line not in new]
     is_named = ALL_TABLES[table].named or table == "settings"

@@ -70,7 +70,11 @@ def read_lines(
 
 
 def _dated(text: str, planned: Minute, clock: Clock) -> str:
-    """Trains run late more than early, so it is from 6 hours before the plan to 18 hours after."""
+    """A clock time with the date that it most likely means.
+
+    Trains run late more than early, so it is from 6 hours before the planned time to 18 hours
+    after.
+    """
     if not (match := _CLOCK_TIME.fullmatch(text)):
         return text
     earliest = clock.shown(planned) - timedelta(hours=6)

@@ -26,7 +26,10 @@ Changes = Mapping[str, Any]
 
 
 class Changed(NamedTuple):
-    """With a `note`, the cells are not where the editor shows them, and it says why."""
+    """A table's cells after an edit.
+
+    With a `note`, the cells are not where the editor shows them, and it says why.
+    """
 
     cells: Cells
     note: str | None = None

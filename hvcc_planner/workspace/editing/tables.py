@@ -39,7 +39,10 @@ class Editing:
         return self.pending.get(table) or self.applied[table]
 
     def edit(self, table: str, cells: Cells) -> "Editing":
-        """With this table replaced. The dataset changes only once all the edits are valid."""
+        """The editing with one table replaced.
+
+        The dataset changes only once all the edits are valid.
+        """
         return self.edit_all({**self.pending, table: cells})
 
     def edit_all(self, pending: Mapping[str, Cells]) -> "Editing":
@@ -52,7 +55,10 @@ class Editing:
         return Editing(reading.dataset, warnings=warnings)
 
     def following(self, dataset: Dataset) -> "Editing":
-        """After a change made elsewhere, such as by a slider. Pending edits go on waiting."""
+        """The editing after a change made elsewhere, such as by a slider.
+
+        Pending edits go on waiting.
+        """
         if dataset == self.dataset and written_alike(dataset, self.dataset):
             return self
         fresh = Editing(dataset)

@@ -21,7 +21,10 @@ from hvcc_core.operations import with_tables
 
 @dataclass(frozen=True)
 class Upload:
-    """`rest` is a dataset that supplies whichever tables the files do not."""
+    """The files that were uploaded.
+
+    `rest` is a dataset that supplies whichever tables the files do not.
+    """
 
     files: Mapping[str, bytes]
     date_order: DateOrder | None = None
@@ -45,7 +48,10 @@ class Upload:
         return any(s.required and t not in self._found.sheets for t, s in ALL_TABLES.items())
 
     def after(self, refused: Upload) -> Upload:
-        """A few loose files add to, or correct, the loose files that were just refused."""
+        """This upload, combined with the one before it.
+
+        A few loose files add to, or correct, the loose files that were just refused.
+        """
         loose = all(name.lower().endswith(TEXT_SUFFIXES) for name in (*refused.files, *self.files))
         if not (loose and self.is_partial):
             return self

@@ -7,7 +7,10 @@ from hvcc_core import Schedule, generate_dataset, simulate, solver
 
 
 def _compile() -> None:
-    """The solver comes last, so that no solve has to share the computer with the compiler."""
+    """Compile the simulation and the solver.
+
+    The solver comes last, so that no solve has to share the computer with the compiler.
+    """
     simulate(Schedule.of(generate_dataset(days=1, trains=3), ()), days=1)
     try:
         solver.warm_up()
@@ -24,5 +27,8 @@ def _thread() -> threading.Thread:
 
 
 def is_compiling() -> bool:
-    """The first call starts the work. If it fails, the first solve tries again and says why."""
+    """Whether the kernels are still being compiled.
+
+    The first call starts the work. If it fails, the first solve tries again and says why.
+    """
     return _thread().is_alive() and not solver.is_warm()

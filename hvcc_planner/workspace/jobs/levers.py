@@ -28,7 +28,10 @@ _SHARE_OF_STABILITY = 0.2  # enough that trips move for the lever's sake, and no
 
 
 def at_least(space: Workspace, subject: Subject, percent: float) -> None:
-    """Only a load point has a floor. Anything else gets more priority until it has that much."""
+    """Solve again so that a load point, ship or order gets a share of its coal.
+
+    Only a load point has a floor. Anything else gets more priority until it has that much.
+    """
 
     def attempts(data: Dataset) -> list[Dataset]:
         if subject.by == "load_point":

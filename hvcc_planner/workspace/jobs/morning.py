@@ -36,7 +36,10 @@ class Start(NamedTuple):
 
 
 def starting_point(space: Workspace) -> Start | None:
-    """Raises StoreError if the published plan cannot be read."""
+    """The plan that the morning starts from.
+
+    Raises StoreError if the published plan cannot be read.
+    """
     published, current, working = published_run(space), space.current, space.work.undrafted
     if (run := published or current) is None:
         return None
@@ -66,7 +69,7 @@ def set_now(space: Workspace, now: datetime | None) -> None:
 
 
 def add_disruptions(space: Workspace, *added: Disruption) -> None:
-    """One that is entered again moves to the end, where it has the last word."""
+    """Add to the morning's list. One that is entered again moves to the end, so that it wins."""
     space.update(lambda w: replace(w, disruptions=(*_without(w.disruptions, *added), *added)))
 
 

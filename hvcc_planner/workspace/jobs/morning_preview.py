@@ -31,7 +31,9 @@ class Entries:
 
 @dataclass
 class Preview:
-    """As far as the entries could be taken. `state` is None if any of them has to be mended.
+    """What follows from the morning's entries, as far as they could be read.
+
+    `state` is None if any of them has to be mended.
 
     Attributes:
         error: what is wrong with the time or with a disruption.

@@ -17,7 +17,10 @@ _ID = re.compile("[0-9a-f]{32}")
 
 
 def put(workspace_id: str, work: Work) -> None:
-    """Raises OSError if the file cannot be written, and then leaves it as it was."""
+    """Keep a workspace's work on disk.
+
+    Raises OSError if the file cannot be written, and then leaves it as it was.
+    """
     write_atomically(_path(workspace_id), work_file.encode(work))
 
 
@@ -60,7 +63,10 @@ def _read(path: Path) -> Work | None:
 
 
 def _match_saved_plan(run: Run) -> None:
-    """The plan may have been renamed or deleted since, or the whole store replaced."""
+    """Bring the work's run into line with its saved plan.
+
+    The plan may have been renamed or deleted since, or the whole store replaced.
+    """
     plan_id, run.plan_id = run.plan_id, None
     if plan_id is not None:
         with suppress(StoreError, OverflowError):

@@ -68,7 +68,10 @@ def encode(work: Work) -> bytes:
 
 
 def decode(content: bytes, label: str) -> Work:
-    """Raises StoreError, which calls the file `label`, if it is damaged or from a newer release."""
+    """Read a work file.
+
+    Raises StoreError, which calls the file `label`, if it is damaged or from a newer release.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.filelist) > size_limits.UNZIPPED_BYTES:
