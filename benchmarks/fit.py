@@ -1,4 +1,4 @@
-"""Measures how well fitted delay settings predict, and writes the table in docs/actuals.md.
+"""Measures how well fitted delay settings predict, for docs/benchmarks.md.
 
     python -m benchmarks.fit
 
@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import hvcc_core
 from benchmarks.datasets import GENERATOR_SEED, open_dataset
 from benchmarks.simulated_log import simulated_log
-from benchmarks.solver import ROOT, table_row, write_section
+from benchmarks.solver import table_row, write_section
 from hvcc_core import Schedule
 from hvcc_core.reviewing.fitting import SETTINGS
 
@@ -53,4 +53,4 @@ def rows() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    write_section("fit", rows(), COLUMNS, ROOT / "docs/actuals.md")
+    write_section("fit", rows(), COLUMNS)

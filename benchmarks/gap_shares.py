@@ -1,4 +1,4 @@
-"""Whose is the gap? Solves cases exactly, and writes the table in docs/solver.md.
+"""Solves cases exactly to see how much of the gap is real, for docs/benchmarks.md.
 
     python -m benchmarks.gap_shares
 
@@ -11,7 +11,7 @@ from contextlib import suppress
 
 import hvcc_core
 from benchmarks.datasets import open_dataset
-from benchmarks.solver import ROOT, write_section
+from benchmarks.solver import write_section
 from hvcc_core import Dataset, Schedule
 from hvcc_core.data.generator import Bottleneck
 
@@ -21,8 +21,8 @@ CLOSE_ENOUGH = 0.02  # percent, to need no exact solve
 SCARCE: tuple[Bottleneck, ...] = ("trains", "dumpers", "clashes")
 COLUMNS = {
     "gap": ("Gap, %", ""),
-    "bound": ("The bound's", ""),
-    "search": ("The search's", ""),
+    "bound": ("Loose bound", ""),
+    "search": ("Missed by the search", ""),
     "open": ("Undecided", ""),
 }
 
@@ -66,7 +66,7 @@ def main() -> None:
     for label, cases in groups.items():
         rows.append(table_row(label, cases))
         print(rows[-1], flush=True)
-    write_section("gap", rows, COLUMNS, ROOT / "docs/solver.md")
+    write_section("gap", rows, COLUMNS)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Measures many mornings through the product's own roll, and writes the tables in docs/morning.md.
+"""Measures many mornings through the product's own roll, for docs/benchmarks.md.
 
     python -m benchmarks.morning_chain [--only fortnight new-orders ninety]
 
@@ -17,7 +17,7 @@ from benchmarks.datasets import open_dataset
 from benchmarks.mornings import DAY, Account, seeing
 from benchmarks.ships import RECOMMENDED, SECONDS
 from benchmarks.simulated_log import simulated_log
-from benchmarks.solver import ROOT, table_row, write_section
+from benchmarks.solver import table_row, write_section
 from benchmarks.trial import THREADS
 from hvcc_core import Actual, Component, Dataset, Schedule
 from hvcc_core.arguments import roundtrips_of
@@ -25,7 +25,6 @@ from hvcc_core.io import dataset_files, find_tables, zip_bytes
 from hvcc_core.operations import StateOfPlay, plan_from, rolled, with_tables
 from hvcc_core.studies.sweeps import with_values
 
-PAGE = ROOT / "docs/morning.md"
 HELD_MIN = 12 * 60
 SEEDS = range(3)
 
@@ -208,7 +207,7 @@ def main() -> None:
     hvcc_core.solver.warm_up()
     for section in parser.parse_args().only:
         measure, columns = SECTIONS[section]
-        write_section(section, measure(), columns, PAGE)
+        write_section(section, measure(), columns)
 
 
 if __name__ == "__main__":

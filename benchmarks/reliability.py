@@ -1,4 +1,4 @@
-"""Measures the reliability weight against padding, and writes the tables in docs/delays.md.
+"""Measures the reliability weight against padding, for docs/benchmarks.md.
 
     python -m benchmarks.reliability
 
@@ -10,10 +10,9 @@ import time
 
 import hvcc_core
 from benchmarks.datasets import open_dataset
-from benchmarks.solver import ROOT, table_row, trials_of, write_section
+from benchmarks.solver import table_row, trials_of, write_section
 from benchmarks.trial import Case
 
-PAGE = ROOT / "docs/delays.md"
 USUAL_PADDING = (15, 10, 10)
 COLUMNS = {
     "tonnes": ("Planned, t", ",.0f"),
@@ -63,7 +62,7 @@ def seconds_to_simulate(name: str) -> float:
 def main() -> None:
     cases = ((f"{group}, {label}", case) for group in GROUPS for label, case in GROUPS[group])
     rows = (table_row(label, trials_of(case), COLUMNS) for label, case in cases)
-    write_section("padding", rows, COLUMNS, PAGE)
+    write_section("padding", rows, COLUMNS)
     for name in ("a", "tenfold"):
         print(f"1,000 days of {name}: {seconds_to_simulate(name):.2f} s")
 

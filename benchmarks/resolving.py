@@ -1,4 +1,4 @@
-"""Measures what a small move of one slider does to a plan, and writes the table in docs/tuning.md.
+"""Measures what a small move of one slider does to a plan, for docs/benchmarks.md.
 
     python -m benchmarks.resolving [--datasets a b]
 
@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 import hvcc_core
 from benchmarks.datasets import open_dataset
-from benchmarks.solver import ROOT, table_row, write_section
+from benchmarks.solver import table_row, write_section
 from benchmarks.trial import THREADS
 from hvcc_core import Result
 from hvcc_core.solver import resolve_stability
@@ -69,7 +69,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--datasets", nargs="+", default=["a"])
     lines = (row for name in parser.parse_args().datasets for row in rows(name))
-    write_section("resolving", lines, COLUMNS, ROOT / "docs/tuning.md")
+    write_section("resolving", lines, COLUMNS)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Measures the ships weight, and writes the tables in docs/ships.md.
+"""Measures the ships weight, for docs/benchmarks.md.
 
     python -m benchmarks.ships [--only mornings generated one-plan]
 
@@ -12,12 +12,11 @@ from collections.abc import Iterator
 import hvcc_core
 from benchmarks.datasets import GENERATOR_SEED, open_dataset
 from benchmarks.mornings import plan_mornings
-from benchmarks.solver import ROOT, table_row, trials_of, write_section
+from benchmarks.solver import table_row, trials_of, write_section
 from benchmarks.trial import THREADS, Case
 from hvcc_core import Dataset
 from hvcc_core.studies.sweeps import with_values
 
-PAGE = ROOT / "docs/ships.md"
 SECONDS = 3  # for each morning
 SHIPS = {"weight_ships": 1.0}
 RECOMMENDED = SHIPS | {"weight_reliability": 1.0}
@@ -80,7 +79,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     for section in parser.parse_args().only:
         measure, columns = SECTIONS[section]
-        write_section(section, measure(), columns, PAGE)
+        write_section(section, measure(), columns)
 
 
 if __name__ == "__main__":

@@ -124,10 +124,8 @@ def table_row(label: str, trials: Trials, columns: Columns = COLUMNS) -> str:
     return f"| {label} | {' | '.join(cells)} |"
 
 
-def write_section(
-    section: str, lines: Iterable[str], columns: Columns = COLUMNS, path: Path = PAGE
-) -> None:
-    """Put a table into its place in a page. Each line is printed as soon as it is measured."""
+def write_section(section: str, lines: Iterable[str], columns: Columns = COLUMNS) -> None:
+    """Put a table into its place in the page. Each line is printed as soon as it is measured."""
     rows = []
     for line in lines:
         rows.append(line)
@@ -135,9 +133,9 @@ def write_section(
     headings = ["Case", *(heading for heading, _ in columns.values())]
     table = "\n".join([f"| {' | '.join(headings)} |", "|---" * len(headings) + "|", *rows])
     place = rf"(<!-- {section} -->\n).*?(<!-- end -->)"
-    page = path.read_text(encoding="utf-8")
+    page = PAGE.read_text(encoding="utf-8")
     page = re.sub(place, lambda found: f"{found[1]}{table}\n{found[2]}", page, flags=re.S)
-    path.write_text(page, encoding="utf-8")
+    PAGE.write_text(page, encoding="utf-8")
 
 
 def plot_convergence() -> None:

@@ -1,6 +1,6 @@
 """The filters and limits, each stated once for the check, the solver's builder and the analyses.
 
-docs/architecture.md says where a new one goes.
+docs/new-rule.md says where a new one goes.
 """
 
 from collections import Counter

@@ -114,3 +114,20 @@ def test_each_kind_of_example_is_found():
         ([], ""),
         (["check", "b"], "Fine\n"),
     ]
+
+
+def anchors(page):
+    headings = re.findall(
+        r"^#+ (.*)", CODE.sub(lambda code: code[3] or "", page.read_text("utf-8")), re.MULTILINE
+    )
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    broken = []
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
+            target = page.parent / file if file else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append((page.name, file, anchor))
+    assert broken == []

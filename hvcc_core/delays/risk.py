@@ -25,7 +25,7 @@ from hvcc_core.delays.spare_paths import PathSupply, SparePaths
 from hvcc_core.memo import kept_with_argument
 from hvcc_core.records import LoadPoint
 
-# These were tuned by simulation: docs/delays.md says how.
+# These were tuned by simulation: docs/objective.md says how.
 CANCELLED = 0.9  # the cost for a full load of the largest train
 LATE = 0.035  # for a trip that is not on time
 KNOCK_ON = 0.095  # for each hour lost, which later trips have to make up

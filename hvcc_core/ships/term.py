@@ -1,4 +1,4 @@
-"""The objective's ships term, which makes one plan after another add up. See docs/ships.md.
+"""The objective's ships term, which makes one plan after another add up. See docs/objective.md.
 
 It has two parts, and both belong to single orders so that the solver can price and bound them:
 

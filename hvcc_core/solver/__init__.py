@@ -4,7 +4,7 @@ Numba and SciPy load with the first solve, not with this package.
 """
 
 from hvcc_core.result import Method, Price, Status
-from hvcc_core.solver.api import available_cores, is_warm, solve, warm_up
+from hvcc_core.solver.api import available_cores, is_warm, solve, warm_up, warm_up_percent
 from hvcc_core.solver.model_size import ModelTooLargeError
 from hvcc_core.solver.options import SolveOptions
 from hvcc_core.solver.scarcity import coal_prices
@@ -23,4 +23,5 @@ __all__ = [
     "resolve_stability",
     "solve",
     "warm_up",
+    "warm_up_percent",
 ]

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 from rich import progress as bars
 from rich.console import Console
+from rich.status import Status
 
 from hvcc_core import Progress, SolveOptions, solver
 from hvcc_core.solver import Method
 from hvcc_planner.cli.terminal import note
 
 _LOG_SECONDS = 5.0
-_SLOW_LOAD_SECONDS = 3.0
+_COMPILE_POLL_SECONDS = 1.0
 
 
 class Live(NamedTuple):
@@ -39,15 +40,24 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 
 def compile_solver(method: Method) -> None:
-    """Load the compiled solver, and say why if that turns out to be the slow first time."""
-    message = "Compiling the solver. This happens once and takes up to half a minute."
-    notice = threading.Timer(_SLOW_LOAD_SECONDS, note, [message])
-    notice.start()
-    try:
-        with Console(stderr=True).status("Starting the solver"):
+    """Load the compiled solver, and show its progress if this is the slow first time."""
+    is_done = threading.Event()
+
+    def report(status: Status) -> None:
+        has_explained = False
+        while not is_done.wait(_COMPILE_POLL_SECONDS):
+            if percent := solver.warm_up_percent():
+                if not has_explained:
+                    note("Compiling the solver. This happens once and takes about a minute.")
+                    has_explained = True
+                status.update(f"Compiling the solver: {percent}%")
+
+    with Console(stderr=True).status("Starting the solver") as status:
+        threading.Thread(target=report, args=(status,), daemon=True).start()
+        try:
             solver.warm_up(method)
-    finally:
-        notice.cancel()
+        finally:
+            is_done.set()
 
 
 @contextmanager

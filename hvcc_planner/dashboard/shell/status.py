@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from hvcc_core.solver import warm_up_percent
 from hvcc_planner.dashboard.widgets.ordered_twice import twice_notice
 from hvcc_planner.dashboard.widgets.progress import POLL_SECONDS, job_status
 from hvcc_planner.dashboard.widgets.text import count, md
@@ -41,7 +42,8 @@ def _status_line(space: Workspace, jobs: list[Job]) -> None:
     if space.work.has_entries:
         parts.append(_badge("orange", "warning", "News waiting on the Morning page"))
     if is_compiling():
-        parts.append(_badge("orange", "build", "Preparing the solver, the first time only"))
+        done = f": {percent}%" if (percent := warm_up_percent()) else ""
+        parts.append(_badge("orange", "build", f"Preparing the solver, the first time only{done}"))
     parts += [f":blue-badge[:material/autorenew: {job_status(job)}]" for job in jobs]
     st.markdown(" ".join(parts), text_alignment="right", width="stretch")
 

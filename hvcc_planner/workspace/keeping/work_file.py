@@ -1,4 +1,4 @@
-"""Work in progress as one file. docs/dashboard.md describes the format."""
+"""Work in progress as one file. docs/saved-plans.md describes the format."""
 
 import base64
 import io

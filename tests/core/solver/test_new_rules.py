@@ -1,4 +1,4 @@
-"""What the solver assumes of a rule, tried by adding rules as docs/architecture.md says to."""
+"""What the solver assumes of a rule, tried by adding rules as docs/new-rule.md says to."""
 
 import pytest
 
