@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Ints, inline, kernel
+from hvcc_core.compiled.jit import Floats, Ints, inline, kernel
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
     FORWARD,
@@ -26,7 +26,10 @@ def new_spans(model: Model, *leading: int) -> Ints:
 
 
 def spans_of(model: Model, trips: Ints) -> Ints:
-    """[trip, span, (first row, end row)], padded with empty spans. The first is the train's."""
+    """Each trip's spans, as [trip, span, (first row, end row)].
+
+    They are padded with empty spans, and the first is the train's.
+    """
     spans = new_spans(model, len(trips))
     _fill_spans(model, trips, spans)
     return spans
@@ -34,7 +37,10 @@ def spans_of(model: Model, trips: Ints) -> Ints:
 
 @kernel
 def _fill_spans(model: Model, trips: Ints, spans: Ints) -> None:
-    """A train's rows, one for each forward path, come after the model's own."""
+    """Write the spans of `spans_of`.
+
+    A train's rows, one for each forward path, come after the model's own.
+    """
     for i in range(len(trips)):
         first = len(model.rows.capacity) + trips[i, TRAIN] * len(model.out.depart)
         spans[i, 0, 0] = first + trips[i, FORWARD]
@@ -147,7 +153,10 @@ def overrun_risk(model: Model, p: int, route: int) -> float:
 
 @inline
 def late_risk(model: Model, train: int, f: int, p: int, ready: int) -> float:
-    """Of leaving on `f` with a train whose slack starts at `ready`: -NEVER for its first trip."""
+    """The expected cost of missing forward path `f`, for a train that is back at `ready`.
+
+    `ready` is -NEVER for a train's first trip.
+    """
     risk = model.risk
     if not risk.is_on:
         return 0.0
@@ -164,11 +173,23 @@ def turnaround_risk(model: Model, trips: Ints, start: int) -> float:
     """
     total = 0.0
     for k in range(start, len(trips) if model.risk.is_on else 0):
-        train, p = trips[k, TRAIN], model.orders.point[trips[k, COMPONENT]]
-        follows = k > 0 and trips[k - 1, TRAIN] == train
-        ready = model.risk.ready[next_forward(model, trips[k - 1])] if follows else -NEVER
-        total += late_risk(model, train, trips[k, FORWARD], p, ready)
+        total += _late_risk_in_chain(model, trips, k)
     return total
+
+
+@kernel
+def late_risks(model: Model, trips: Ints, risks: Floats) -> None:
+    """Write each trip's part of `turnaround_risk`."""
+    for k in range(len(trips)):
+        risks[k] = _late_risk_in_chain(model, trips, k)
+
+
+@inline
+def _late_risk_in_chain(model: Model, trips: Ints, k: int) -> float:
+    train, p = trips[k, TRAIN], model.orders.point[trips[k, COMPONENT]]
+    follows = k > 0 and trips[k - 1, TRAIN] == train
+    ready = model.risk.ready[next_forward(model, trips[k - 1])] if follows else -NEVER
+    return late_risk(model, train, trips[k, FORWARD], p, ready)
 
 
 @inline

@@ -11,9 +11,21 @@ from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 from hvcc_core.compiled.jit import Flags, Floats, Ints, inline, kernel
 from hvcc_core.solver.formulation.floors import floor_rewards
 from hvcc_core.solver.formulation.instance import Instance
-from hvcc_core.solver.formulation.model import COMPONENT, FORBIDDEN, FORWARD, TRAIN, Model, loads_of
+from hvcc_core.solver.formulation.model import (
+    COMPONENT,
+    FORBIDDEN,
+    FORWARD,
+    TRAIN,
+    Model,
+    loads_of,
+)
 from hvcc_core.solver.formulation.ships import costs_after, room_after
-from hvcc_core.solver.formulation.spans import UNGROUPED_SPANS, spans_of, without_slack
+from hvcc_core.solver.formulation.spans import (
+    UNGROUPED_SPANS,
+    late_risks,
+    spans_of,
+    without_slack,
+)
 
 RESOLUTION = 100_000  # flows are whole numbers
 
@@ -21,7 +33,9 @@ RESOLUTION = 100_000  # flows are whole numbers
 def merge(
     instance: Instance, old: Ints, new: Ints, multipliers: Floats, novelty: float = 0
 ) -> Ints:
-    """At least as good as either if `instance.is_plain`, to within rounding. Ties go to `new`.
+    """Mix two valid schedules into one.
+
+    If `instance.is_plain`, it is at least as good as either, to within rounding. Ties go to `new`.
 
     Each trip that only `new` has counts `novelty` more, which lets a small loss through.
     Slack counts in a trip's worth but is in nobody's way, so it has to be claimed afresh.
@@ -31,14 +45,16 @@ def merge(
     on_path[new[:, FORWARD]] = new
     rivals = on_path[old[:, FORWARD]]
     in_both = (without_slack(model, rivals) == without_slack(model, old)).all(axis=1)
-    common, old = old[in_both], old[~in_both]
-    new = new[~np.isin(new[:, FORWARD], common[:, FORWARD])]
+    common, is_new = old[in_both], ~np.isin(new[:, FORWARD], old[in_both, FORWARD])
+    risks = _late_risks(model, old, ~in_both), _late_risks(model, new, is_new)
+    old, new = old[~in_both], new[is_new]
     trips = np.concatenate([old, new, common])
 
     conflicts = np.zeros((len(old), len(new)), np.bool_)
     _find_conflicts(model, spans_of(model, without_slack(model, trips)), conflicts)
     conflicts |= _share_tonnes(model, old, new, common)
     merits = instance.values(trips) + instance.bonuses(trips)
+    merits[: len(old) + len(new)] -= np.concatenate(risks)
     merits[len(old) : len(old) + len(new)] += novelty
     merits += floor_rewards(model, multipliers, trips)
     most = model.forbidden / FORBIDDEN + instance.stable_bonus.max() + novelty
@@ -47,8 +63,27 @@ def merge(
     return np.concatenate([old[keep_old], new[keep_new], common])
 
 
+def _late_risks(model: Model, trips: Ints, is_own: Flags) -> Floats:
+    """For the trips that only one schedule has, the risk of leaving late that each one causes.
+
+    A trip causes its own risk, and that of its train's next trip if both schedules have that one.
+    """
+    risks = np.zeros(len(trips))
+    if model.risk.is_on:
+        order, late = np.lexsort((trips[:, FORWARD], trips[:, TRAIN])), np.zeros(len(trips))
+        late_risks(model, trips[order], late)
+        next_is_shared = ~is_own[order[1:]] & (np.diff(trips[order, TRAIN]) == 0)
+        risks[order] = late
+        risks[order[:-1]] += late[1:] * next_is_shared
+    return risks[is_own]
+
+
 def _heaviest_independent_set(conflicts: Flags, weights: Ints) -> tuple[Flags, Flags]:
-    """Source to old trips, to the new trips that they conflict with, to sink."""
+    """Choose the old and the new trips to keep, by a minimum cut.
+
+    Arcs run from the source to the old trips, on to the new trips that they conflict with, and on
+    to the sink.
+    """
     left, right = conflicts.shape
     source, sink = left + right, left + right + 1
     olds, news = np.nonzero(conflicts)
@@ -101,7 +136,7 @@ def _pair_off(old: Ints, new: Ints, alike: Flags) -> Flags:
 
 @kernel
 def _find_conflicts(model: Model, spans: Ints, conflicts: Flags) -> None:
-    """Sharing a row counts as a conflict."""
+    """Mark each pair of an old and a new trip that share a row."""
     olds, news = conflicts.shape
     for i in range(olds):
         for j in range(news):
