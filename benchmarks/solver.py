@@ -2,7 +2,7 @@
 
     python -m benchmarks.solver [--only SECTION ...]
 
-It needs the `benchmark` extra, Linux and about 45 minutes. Finished trials are kept in
+It needs the `benchmark` extra, Linux and about an hour. Finished trials are kept in
 out/benchmark.json, so an interrupted run resumes; delete that file to measure afresh.
 """
 
@@ -38,7 +38,23 @@ UNAIDED = {"highs compact": "HiGHS, compact", "cp-sat compact": "CP-SAT, compact
 RIVAL_SECONDS = 90
 A_WEIGHTS = {"throughput": 1, "equipment": 0.5, "idle": 0.5, "train_size": 0.2}
 
+RECOMMENDED: dict[str, float] = {
+    "weight_reliability": 1,
+    "weight_ships": 1,
+}
+BOTTLENECKS = ("trains", "dumpers", "paths", "clashes", "load_points")
+
 SECTIONS: dict[str, dict[str, Case]] = {
+    "recommended": {
+        f"{name}, {s} s": Case(name, s, settings=RECOMMENDED)
+        for name, s in [*((n, 10) for n in ("ships", "a", "b", "c")), ("a", 60), ("tenfold", 120)]
+    },
+    "unseen-recommended": {
+        f"scarce {scarce.replace('_', ' ')}, 10 s": Case(
+            f"generated {scarce}", 10, settings=RECOMMENDED
+        )
+        for scarce in BOTTLENECKS
+    },
     "speed": {f"{name}, {s} s": Case(name, s) for name in "abc" for s in (2, 10, 60)},
     "larger": {
         "small": Case("small", 30),
@@ -72,7 +88,7 @@ SECTIONS: dict[str, dict[str, Case]] = {
     "unseen": {
         **{
             f"scarce {scarce.replace('_', ' ')}, 5 s": Case(f"generated {scarce}", 5)
-            for scarce in ("trains", "dumpers", "paths", "clashes", "load_points")
+            for scarce in BOTTLENECKS
         },
         **{
             f"a, weights × {factor}, 2 s": Case(

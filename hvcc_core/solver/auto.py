@@ -32,7 +32,7 @@ MOST_BOUND_SHARE = 0.3  # of the time limit, before the search has begun
 SEARCH_STEPS_PER_TURN = 100
 LEAST_RESUMED_STEP = 0.001  # a step size that has dwindled gets another chance
 
-PASSES = 250  # in a restart; several short ones find more than one long one
+PASSES = 400  # in a restart, unless time is short
 RESTART_SHARE = 0.55  # the most of the time left that it may take
 LAST_RESTART = 0.8  # the share of the time limit after which one could not catch up
 PERTURBATIONS = 70  # from hot to cold

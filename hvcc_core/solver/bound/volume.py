@@ -9,10 +9,19 @@ from hvcc_core.compiled.jit import Floats, Singles, kernel
 
 
 class VolumeParams(NamedTuple):
-    step_size: float  # the first step aims to cut the bound by this share of a twentieth
-    patience: int  # failed steps before the step shortens
-    most_blend: float  # the largest share of a new subgradient in the direction
-    least_blend: float  # what that largest share falls to as progress slows
+    """How the Volume algorithm takes its steps.
+
+    Attributes:
+        step_size: the length of the first step. At 1 it aims to cut the bound by 5%.
+        patience: how many steps in a row may fail to lower the bound before the step shortens.
+        most_blend: the largest share that a new subgradient may have in the direction.
+        least_blend: what that largest share falls to as progress slows.
+    """
+
+    step_size: float
+    patience: int
+    most_blend: float
+    least_blend: float
 
 
 class Volume:

@@ -47,15 +47,27 @@ MOST_MARGIN = 0.6  # or a load of high priority would be worth any conflict
 
 
 class PricingParams(NamedTuple):
-    """How trains choose during one pass."""
+    """How trains choose during one pass. Amounts are in units of the best trip's value.
 
-    row_share: float  # of the multipliers that they pay; below 1, the best trips make a profit
+    Attributes:
+        row_share: the share of the rows' multipliers that a train pays. At the full multipliers
+            the best trips only break even, so it is below 1.
+        order_share: the share of the orders' multipliers that a train pays.
+        remainder_share: the share that it pays of what a load wastes by leaving a remainder that
+            trains fit badly.
+        order_noise: the range of a random change to each order's value, drawn for each train.
+        path_noise: the range of a random charge on each forward path, drawn for each train.
+        all_move: whether every train takes a turn, or only those that are in a conflict.
+        penalty: what each conflict with another train costs. At FORBIDDEN no train enters one.
+    """
+
+    row_share: float
     order_share: float
-    remainder_share: float  # the share that they pay of what a load wastes of its order
-    order_noise: float = 0.0  # in the value of each order, drawn afresh for each train
-    path_noise: float = 0.0  # the same in the price of each forward path
-    all_move: bool = True  # or only the trains that are in a conflict
-    penalty: float = 0.0  # for each conflict; at FORBIDDEN no train enters one
+    remainder_share: float
+    order_noise: float = 0.0
+    path_noise: float = 0.0
+    all_move: bool = True
+    penalty: float = 0.0
 
 
 @inline

@@ -18,11 +18,20 @@ from hvcc_core.solver.search.plan import (
 
 
 class StepSizes(NamedTuple):
-    """How far a pass moves the search's own multipliers."""
+    """How far a pass moves the search's own multipliers, in units of the best trip's value.
 
-    row_up: float  # for each trip too many
-    row_down: float  # for each unused place
-    row_decay: float  # the share of the way back to the bound's multipliers
+    Attributes:
+        row_up: the rise in a span's price for each trip too many.
+        row_down: its fall for each place that is not used.
+        row_decay: the share of the way that a row's multiplier moves back towards the bound's.
+        order_up: the rise in the price of a full load, if its order is overfilled.
+        order_down: its fall, if the order has room for another full load.
+        order_decay: the share of the way that an order's multiplier moves back.
+    """
+
+    row_up: float
+    row_down: float
+    row_decay: float
     order_up: float
     order_down: float
     order_decay: float

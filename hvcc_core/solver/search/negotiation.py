@@ -32,15 +32,25 @@ Steps = Iterator[None]
 
 
 class PhaseParams(NamedTuple):
+    """How one kind of negotiation goes from its first pass to its last.
+
+    Attributes:
+        first_penalty: what a conflict costs in the first pass. It then rises geometrically.
+        last_penalty: what a conflict costs in the last pass.
+        last_noise: the noise in the last pass, as a share of that in the first.
+        pricing: how trains choose in the first pass, apart from the penalty.
+        steps: how the search's own prices move after each pass.
+    """
+
     first_penalty: float
     last_penalty: float
-    last_noise: float  # as a share of the first
-    params: PricingParams
+    last_noise: float
+    pricing: PricingParams
     steps: StepSizes
 
     def at(self, stage: float) -> PricingParams:
         """The pricing for a pass that is this far through the phase, from 0 to 1."""
-        params, calm = self.params, self.last_noise**stage
+        params, calm = self.pricing, self.last_noise**stage
         return params._replace(
             penalty=self.first_penalty * (self.last_penalty / self.first_penalty) ** stage,
             order_noise=calm * params.order_noise,
@@ -53,16 +63,34 @@ RESTART = PhaseParams(
     first_penalty=0.027,
     last_penalty=0.3,
     last_noise=0.2,
-    params=PricingParams(0.74, 0.57, remainder_share=0.55, order_noise=0.007, path_noise=0.02),
-    steps=StepSizes(0.017, 0.013, 0.009, order_up=0.034, order_down=0.018, order_decay=0.003),
+    pricing=PricingParams(
+        row_share=0.74, order_share=0.57, remainder_share=0.55, order_noise=0.007, path_noise=0.011
+    ),
+    steps=StepSizes(
+        row_up=0.017,
+        row_down=0.013,
+        row_decay=0.009,
+        order_up=0.034,
+        order_down=0.018,
+        order_decay=0.003,
+    ),
 )
 # A good schedule is shaken briefly, again and again, while the prices remember what went wrong.
 PERTURB = PhaseParams(
     first_penalty=0.085,
     last_penalty=0.26,
     last_noise=0.5,
-    params=PricingParams(0.8, 0.75, remainder_share=0.7, order_noise=0.022, path_noise=0.026),
-    steps=StepSizes(0.012, 0.015, 0.008, order_up=0.05, order_down=0.02, order_decay=0.0025),
+    pricing=PricingParams(
+        row_share=0.8, order_share=0.75, remainder_share=0.7, order_noise=0.022, path_noise=0.04
+    ),
+    steps=StepSizes(
+        row_up=0.012,
+        row_down=0.015,
+        row_decay=0.008,
+        order_up=0.05,
+        order_down=0.02,
+        order_decay=0.0025,
+    ),
 )
 PERTURB_PASSES = 3
 RESTART_REPAIRS = (0.4, 0.6, 0.75, 0.85, 0.93, 1.0)  # the stages at which a schedule is made
@@ -71,7 +99,9 @@ REPAIR = PricingParams(row_share=0.62, order_share=0.62, remainder_share=0.6, pe
 FILL = PricingParams(row_share=0.0, order_share=0.0, remainder_share=0.0, penalty=FORBIDDEN)
 CHANGED_SHARE = 0.3  # of the trips, by a typical perturbation
 SWAP_RISK = 0.005  # the most that one swap of tails may add while exploring
-RELINK_TRIES = 40  # for each trip
+RELINK_TRIES = 40  # swaps of tails for each trip, to lower a valid schedule's risk
+# A swap that gains nothing would rename a train's trips, and `merge` could not match them up.
+RELINK_RISK = -1e-9
 WINDOW = 60 * 60  # minutes of a long plan that a train replans at once
 
 
@@ -211,7 +241,7 @@ class Search:
             book_all(self._network, plan, self._prices, 0.0)
             claim_slack(model, plan)
             tries = 0 if self._instance.has_bonuses else RELINK_TRIES * len(trips)
-            swap_tails(model, plan, tries, 0.0, self._state)
+            swap_tails(model, plan, tries, RELINK_RISK, self._state)
             trips = trips_of(plan)
         return self._scored(trips)
 
