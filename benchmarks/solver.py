@@ -11,10 +11,12 @@ import json
 import re
 import statistics
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from benchmarks.trial import Case, measure
+from hvcc_planner import vocabulary
 
 ROOT = Path(__file__).parents[1]
 PAGE, PLOT = ROOT / "docs/benchmarks.md", ROOT / "docs/images/convergence.png"
@@ -39,8 +41,7 @@ RIVAL_SECONDS = 90
 A_WEIGHTS = {"throughput": 1, "equipment": 0.5, "idle": 0.5, "train_size": 0.2}
 
 RECOMMENDED: dict[str, float] = {
-    "weight_reliability": 1,
-    "weight_ships": 1,
+    f"weight_{term}": weight for term, weight in asdict(vocabulary.RECOMMENDED).items()
 }
 BOTTLENECKS = ("trains", "dumpers", "paths", "clashes", "load_points")
 

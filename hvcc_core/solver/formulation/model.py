@@ -121,7 +121,8 @@ class Ships(Bundle):
 
     is_on: bool
     tick: Ints  # [timing, r] numbers the time at which that unload ends
-    delay_cost: Floats  # [c, tick] what a gram loses against being dumped at the earliest
+    first_tick: Ints  # [r + 1] the earliest of those for that return path or a later one
+    delay_cost: Floats  # [c, tick] what a gram loses against the earliest dump; it never falls
     first_step: Ints  # [c + 1] the cost of an order's remainder is a step function of its room
     step_left: Longs  # [step] the least grams of room at which it applies
     step_cost: Floats  # [step]

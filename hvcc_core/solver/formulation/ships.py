@@ -29,6 +29,7 @@ def build_ships(index: Index, orders: Orders, yard: Yard, unit: float) -> Ships:
         return Ships(
             is_on=False,
             tick=ints([[0]]),
+            first_tick=ints([0]),
             delay_cost=np.zeros((1, 1)),
             first_step=np.zeros(len(orders.tonnes) + 1, np.int32),
             step_left=np.zeros(0, np.int64),
@@ -36,6 +37,7 @@ def build_ships(index: Index, orders: Orders, yard: Yard, unit: float) -> Ships:
         )
     term = ships_term(dataset)
     ticks, tick = np.unique(-(-(yard.dumped + np.int64(index.origin)) // TICK), return_inverse=True)
+    tick = tick.reshape(yard.dumped.shape)
     require_at_most(MOST_CELLS, len(ticks) * len(orders.tonnes), "dumping times of orders")
     earned = np.array([term.of_load(c.name, 1 / grams(1), TICK * ticks) for c in index.components])
     steps = [
@@ -45,7 +47,8 @@ def build_ships(index: Index, orders: Orders, yard: Yard, unit: float) -> Ships:
     most = index.ships_per_tonne(index.first_dump)[:, None] / grams(1)
     return Ships(
         is_on=True,
-        tick=ints(tick.reshape(yard.dumped.shape)),
+        tick=ints(tick),
+        first_tick=ints(np.append(tick.min(axis=0), len(ticks) - 1)),
         delay_cost=weight * np.maximum(most - earned, 0.0),
         first_step=offsets(left for left, _ in steps),
         step_left=np.concatenate([left for left, _ in steps]),
@@ -71,6 +74,15 @@ def delay_cost(model: Model, c: int, s: int, timing: int, r: int) -> float:
     if not ships.is_on:
         return 0.0
     return float(model.trains.tonnes[s] * ships.delay_cost[c, ships.tick[timing, r]])
+
+
+@inline
+def least_delay_cost(model: Model, c: int, s: int, r: int) -> float:
+    """The least that `delay_cost` can be on return path `r` or any later one."""
+    ships = model.ships
+    if not ships.is_on:
+        return 0.0
+    return float(model.trains.tonnes[s] * ships.delay_cost[c, ships.first_tick[r]])
 
 
 @routine

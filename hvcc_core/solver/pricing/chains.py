@@ -103,7 +103,7 @@ def find_chains(network: Network, prices: Prices, chains: Chains, stretch: Stret
     known_for, screened_from, reached = -1, 0, stretch.end
     has_next = stretch.next_trip < len(model.out.depart)
     due = model.out.depart[stretch.next_trip] if has_next else NEVER
-    rank_orders(network, prices, chains.inbound)
+    rank_orders(network, prices, inbound, integer(model.trains.size[train]))
     _start_empty(model, chains, stretch)
     for f in range(stretch.end - 1, stretch.first - 1, -1):
         # A trip on `f` is offered to all the starts for which its slack differs.

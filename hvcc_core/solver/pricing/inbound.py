@@ -22,6 +22,7 @@ from hvcc_core.compiled.jit import (
     unsigned,
 )
 from hvcc_core.solver.formulation.model import NEVER, Model
+from hvcc_core.solver.formulation.ships import least_delay_cost
 from hvcc_core.solver.formulation.spans import slack_steps
 from hvcc_core.solver.pricing.network import WORTHLESS, Network
 from hvcc_core.solver.pricing.prices import ROUND_DOWN, Prices, price_unloads
@@ -90,29 +91,44 @@ def new_inbound(network: Network) -> Inbound:
 
 
 @inline
-def rank_orders(network: Network, prices: Prices, inbound: Inbound) -> None:
+def rank_orders(network: Network, prices: Prices, inbound: Inbound, s: int) -> None:
     """Sort each load point's components, and give a bit to whatever one chain could spend.
 
     If there are too many, some share a bit, which only makes the search avoid a good chain.
     """
-    orders, yard, bits, points = network.model.orders, network.model.yard, 0, 0
+    model, orders, bits, points = network.model, network.model.orders, 0, 0
     for p in range(len(inbound.floor_bit)):
         inbound.floor_bit[p] = integer(prices.floor_loads[p] > 0) << bits % 63
         bits += prices.floor_loads[p] > 0
         first = orders.first_of_point[p]
         for c in range(first, orders.first_of_point[p + 1]):
-            most, place = prices.gain[c] + yard.bonus[yard.first_route[orders.pile[c]]], c
-            may_fill = most > 0 and 0 < prices.room[c] < NEVER
-            inbound.order_bit[c] = integer(may_fill) << bits % 63
+            may_fill = _most_gain(model, prices, c, s, 0) > 0 and 0 < prices.room[c] < NEVER
+            inbound.order_bit[c], inbound.ranked[c] = integer(may_fill) << bits % 63, c
             bits += may_fill
-            while place > first and inbound.ranked_gain[place - 1] < most:
-                inbound.ranked[place] = inbound.ranked[place - 1]
-                inbound.ranked_gain[place] = inbound.ranked_gain[place - 1]
-                place -= 1
-            inbound.ranked[place], inbound.ranked_gain[place] = c, most
+        _sort_orders(model, prices, inbound, s, p, 0)
         inbound.points[points] = p
         points += inbound.ranked_gain[first] > 0
     inbound.point_count[0] = points
+
+
+@inline
+def _most_gain(model: Model, prices: Prices, c: int, s: int, r: int) -> float:
+    """The most that a load for an order can gain on return path `r` or a later one."""
+    best_route = model.yard.first_route[model.orders.pile[c]]
+    return float(prices.gain[c] + model.yard.bonus[best_route] - least_delay_cost(model, c, s, r))
+
+
+@inline
+def _sort_orders(model: Model, prices: Prices, inbound: Inbound, s: int, p: int, r: int) -> None:
+    """Sort a load point's components by `_most_gain`. Insertion is quick once they nearly are."""
+    ranked, gains, first = inbound.ranked, inbound.ranked_gain, model.orders.first_of_point[p]
+    for end in range(first, model.orders.first_of_point[p + 1]):
+        c, place = integer(ranked[end]), end
+        most = _most_gain(model, prices, c, s, r)
+        while place > first and gains[place - 1] < most:
+            ranked[place], gains[place] = ranked[place - 1], gains[place - 1]
+            place -= 1
+        ranked[place], gains[place] = c, most
 
 
 @inline
@@ -227,6 +243,8 @@ def _extend_point(
     profits = inbound.profit[p]
     for r in indices(start, end):
         profits[r] = WORTHLESS
+    if model.ships.is_on:  # The best orders then depend on the time.
+        _sort_orders(model, prices, inbound, s, p, integer(start))
     tried, in_reach = 0, min(end, inbound.sequel_range[1])
     for place in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
         c, most = inbound.ranked[place], inbound.ranked_gain[place]
@@ -267,8 +285,9 @@ def _try_order(
     """Try each of an order's routes on a block of return paths. Returns whether any was open."""
     model, yard, was_open = network.model, network.model.yard, False
     p, pile = model.orders.point[c], model.orders.pile[c]
+    most = prices.gain[c] - least_delay_cost(model, c, s, start)
     for route in range(yard.first_route[pile], yard.first_route[pile + 1], slack_steps(model)):
-        gain, timing = prices.gain[c] + yard.bonus[route], yard.timing[s, route]
+        gain, timing = most + yard.bonus[route], yard.timing[s, route]
         in_time = min(end, network.visits.in_time[c, timing])
         if gain <= 0 or in_time <= start:
             continue

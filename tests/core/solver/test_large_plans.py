@@ -19,6 +19,11 @@ def test_a_week_is_planned_well_a_few_days_at_a_time(reliability):
     assert 0 <= result.gap_percent < 6
 
 
+def test_a_fortnight_of_ships_starts_from_prices_that_know_the_worth_of_an_early_hour():
+    fortnight = generate_dataset(days=14, trains=10, seed=1)
+    assert counted(fortnight, 8, weights=Weights(ships=1)).gap_percent < 9
+
+
 @pytest.mark.parametrize("method", ["auto", "paper"])
 def test_a_stop_while_building_keeps_the_start_and_gives_a_true_bound(method, monkeypatch):
     best = counted(WEEK, 30)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hvcc_core import generate_dataset, solve
+from hvcc_core import Weights, generate_dataset, solve
 from hvcc_core.solver.bound.relaxation import Relaxation
 from hvcc_core.solver.formulation.columns import list_columns
 from hvcc_core.solver.formulation.index import Index
@@ -66,6 +66,11 @@ def test_chains_are_the_best_on_railways_with_every_rule():
 )
 def test_chains_are_the_best_over_many_blocks_of_paths(bottleneck, seed):
     assert assert_every_chain_is_the_best(generated(bottleneck, seed)) > 16
+
+
+def test_chains_are_the_best_when_the_best_order_changes_with_the_time():
+    dataset = generate_dataset(trains=4, days=6, components=40, seed=4)
+    assert assert_every_chain_is_the_best(dataset.with_settings(weights=Weights(ships=1))) > 16
 
 
 def test_the_price_of_train_time_belongs_to_the_multipliers_that_are_kept():
