@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from hvcc_core.compiled.jit import Floats, Longs
+from hvcc_core.compiled.jit import Floats, Ints, Longs
 from hvcc_core.solver.formulation.model import Model, most_per_load
 
 PERIOD_MINUTES, MOST_PERIODS = 12 * 60, 30
@@ -30,7 +30,8 @@ def initial_load_duals(model: Model) -> Floats:
     # A column is some loads for one order, by one fleet, that leave in one period.
     fleet, c, period = np.nonzero(is_possible[:, :, None].repeat(len(middles), axis=2))
     s, minutes, column = sizes[fleet], minutes[fleet, c], np.arange(len(c))
-    values = most_per_load(model)[c, s] - _delay_costs(model, c, s, middles[period] + minutes)
+    values = most_per_load(model)[c, s]
+    values -= _delay_costs(model, c, s, middles[period] + minutes)
     time_row, shares = fleet * len(middles) + period, trains.tonnes / trains.tonnes[-1]
     time = sparse.csr_array((minutes, (time_row, column)), (available.size, len(c)))
     coal = sparse.csr_array((shares[s], (c, column)), (len(model.orders.tonnes), len(c)))
@@ -57,7 +58,7 @@ def _periods(model: Model, fleet_of: Longs, last_trip: float) -> tuple[Floats, F
     return (np.arange(count) + 0.5) * end / count, available
 
 
-def _delay_costs(model: Model, c: Longs, s: Longs, free: Floats) -> Floats:
+def _delay_costs(model: Model, c: Longs, s: Ints, free: Floats) -> Floats:
     """Roughly what each load loses of the ships term, if its train is free again at that time."""
     if not model.ships.is_on:
         return np.zeros(len(c))

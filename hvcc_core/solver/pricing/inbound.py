@@ -252,7 +252,10 @@ def _extend_point(
             break
         if tried > 1 and not _could_improve(inbound, p, start, in_reach, most):
             break
-        if network.visits.turn[c] < inbound.orders_ready[p]:
+        is_close = tried < 2 or _could_improve_in_time(
+            model, prices, inbound, s, c, start, in_reach
+        )
+        if is_close and network.visits.turn[c] < inbound.orders_ready[p]:
             tried += _try_order(network, prices, inbound, s, c, start, in_reach)
     _fill_ceilings(profits, inbound.ceiling[p], network.visits.leaving[p], start, end)
     inbound.known_from[p] = min(start, end)
@@ -275,6 +278,25 @@ def _could_improve(inbound: Inbound, p: int, start: int, end: int, gain: float) 
     count, best_sequel, profits = 0, inbound.best_sequel, inbound.profit[p]
     for r in indices(start, end):
         count += gain + best_sequel[r] > larger(profits[r], WORTHLESS / 2)
+    return count > 0
+
+
+@inline
+def _could_improve_in_time(
+    model: Model, prices: Prices, inbound: Inbound, s: int, c: int, start: int, end: int
+) -> bool:
+    """Like `_could_improve`, but with what one order loses by a later dump within the block."""
+    if not model.ships.is_on:
+        return True
+    gain = prices.gain[c] + model.yard.bonus[model.yard.first_route[model.orders.pile[c]]]
+    grams, per_gram, tick = (
+        model.trains.tonnes[s],
+        model.ships.delay_cost[c],
+        model.ships.first_tick,
+    )
+    count, best_sequel, profits = 0, inbound.best_sequel, inbound.profit[model.orders.point[c]]
+    for r in indices(start, end):
+        count += gain - grams * per_gram[unsigned(tick[r])] + best_sequel[r] > profits[r]
     return count > 0
 
 
