@@ -119,6 +119,19 @@ def test_the_version_2_store_and_file_open(store):
     assert store.plans()[1:] == [child, parent]  # The import has upgraded the store.
 
 
+def test_the_version_3_store_and_file_open(store):
+    store.path.parent.mkdir()
+    shutil.copy(FIXTURES.with_name("version-3") / "plans.sqlite", store.path)
+    content = (FIXTURES.with_name("version-3") / "plan.hvccplan").read_bytes()
+    for plan_id in (store.published().id, store.import_plan(content, "file")):
+        schedule = store.open(plan_id).result.schedule
+        dataset = schedule.dataset
+        assert (schedule.tonnes, schedule.objective) == (20000, pytest.approx(24.133745))
+        assert dataset.load_points["L1"].train_types == "Long, Short"
+        assert [outage.closed_to for outage in dataset.junction_outages] == ["forward", "return"]
+        assert [(row.tonnes, row.reason) for row in dataset.departed_trips] == [(5950, "Wet coal")]
+
+
 def overwrite(store, start, content):
     with store.path.open("r+b") as file:
         file.seek(start)

@@ -142,3 +142,12 @@ def test_a_cookie_is_not_a_path(planned):
     for cookie in ("../outside", str(outside.with_suffix("")), f"{planned.id}\n", "\0"):
         after = restarted(planned, cookie)
         assert (after.dataset, after.notice) == (tiny.read(), None) and after.id != cookie
+
+
+def test_a_work_file_of_version_2_opens():
+    work = work_file.decode(RELEASED.with_name("version-2.hvccwork").read_bytes(), "file")
+    assert work.dataset.trains["T1"].train_type == "Long"
+    assert [(outage.resource, outage.closed_to) for outage in work.disruptions] == [
+        ("Far", "return")
+    ]
+    assert work.log["F0"]["actual_tonnes"] == "5,900"
