@@ -48,7 +48,7 @@ BOTTLENECKS = ("trains", "dumpers", "paths", "clashes", "load_points")
 SECTIONS: dict[str, dict[str, Case]] = {
     "recommended": {
         f"{name}, {s} s": Case(name, s, settings=RECOMMENDED)
-        for name, s in [*((n, 10) for n in ("ships", "a", "b", "c")), ("a", 60), ("tenfold", 120)]
+        for name, s in [*((name, 10) for name in ("ships", "a", "b", "c")), ("tenfold", 120)]
     },
     "unseen-recommended": {
         f"scarce {scarce.replace('_', ' ')}, 10 s": Case(

@@ -33,7 +33,7 @@ SEARCH_STEPS_PER_TURN = 100
 LEAST_RESUMED_STEP = 0.001  # a step size that has dwindled gets another chance
 
 PASSES = 400  # in a restart, unless time is short
-RESTART_SHARE = 0.72  # the most of the time left that it may take
+RESTART_SHARE = 0.55  # the most of the time left that it may take
 LAST_RESTART = 0.8  # the share of the time limit after which one could not catch up
 PERTURBATIONS = 70  # from hot to cold
 REAL_GAIN = 0.08  # for which those are worth repeating, in units of the best trip's value

@@ -9,10 +9,12 @@ from hvcc_core.compiled.jit import (
     Longs,
     Random,
     Singles,
+    indices,
     inline,
     kernel,
     routine,
     uniform,
+    unsigned,
 )
 from hvcc_core.solver.enumerated.families import Families
 from hvcc_core.solver.formulation.model import COMPONENT, Model
@@ -36,29 +38,31 @@ def new_packing(model: Model) -> Packing:
     return Packing(model, row_capacity(model), model.orders.tonnes.copy(), chosen)
 
 
+class Urn(Bundle):
+    """The columns to draw from."""
+
+    columns: Ints
+    weight_sums: Floats  # the running sums of their weights
+    random: Random
+
+
 @kernel
-def random_greedy(
-    families: Families,
-    packing: Packing,
-    subset: Ints,
-    weight_sums: Floats,
-    random: Random,
-) -> int:
-    """Draw columns in proportion to their weights until none fits. Uses up its last arguments.
+def random_greedy(families: Families, packing: Packing, urn: Urn) -> int:
+    """Draw columns in proportion to their weights until none fits. This uses up the urn.
 
     A draw that clashes is simply drawn again, which gives the same odds as removing the clashing
     columns after every pick. They are removed once they get in the way.
     """
-    size, count, misses = len(subset), 0, 0
+    sums, size, count, misses = urn.weight_sums, len(urn.columns), 0, 0
     while size:
-        drawn = subset[_first_above(weight_sums, size, uniform(random) * weight_sums[size - 1])]
+        drawn = urn.columns[_first_above(sums, size, uniform(urn.random) * sums[size - 1])]
         family = families.family[drawn]
         if _family_fits(families, packing, family) and _train_is_free(families, packing, drawn):
             count, misses = _take(families, packing, drawn, count), 0
         else:
             misses += 1
         if misses > MISSES_BEFORE_TIDYING + size // 50:
-            size, misses = _tidy(families, packing, subset, weight_sums, size), 0
+            size, misses = _tidy(families, packing, urn, size), 0
     return count
 
 
@@ -77,22 +81,22 @@ def fill_up(families: Families, packing: Packing, order: Ints, reduced: Singles,
     return count
 
 
-@routine
+@inline
 def _first_above(sums: Floats, size: int, target: float) -> int:
     lo, hi = 0, size - 1
     while lo < hi:
         middle = (lo + hi) // 2
-        lo, hi = (lo, middle) if sums[middle] > target else (middle + 1, hi)
+        lo, hi = (lo, middle) if sums[unsigned(middle)] > target else (middle + 1, hi)
     return lo
 
 
 @routine
-def _tidy(
-    families: Families, packing: Packing, subset: Ints, weight_sums: Floats, size: int
-) -> int:
+def _tidy(families: Families, packing: Packing, urn: Urn, size: int) -> int:
+    """Take the columns that no longer fit out of the urn, and return how many are left."""
+    subset, weight_sums = urn.columns, urn.weight_sums
     kept, previous, total = 0, 0.0, 0.0
     family, family_fits = -1, False
-    for i in range(size):
+    for i in indices(0, size):
         weight, previous = weight_sums[i] - previous, weight_sums[i]
         if families.family[subset[i]] != family:
             family = families.family[subset[i]]
@@ -119,14 +123,15 @@ def _family_fits(families: Families, packing: Packing, family: int) -> bool:
 
 @inline
 def _train_is_free(families: Families, packing: Packing, column: int) -> bool:
-    span, shift = families.spans[families.family[column], 0], families.shift[column]
-    return _has_room(packing.room, span[0] + shift, span[1] + shift)
+    spans, family = families.spans, unsigned(families.family[unsigned(column)])
+    shift = families.shift[unsigned(column)]
+    return _has_room(packing.room, spans[family, 0, 0] + shift, spans[family, 0, 1] + shift)
 
 
 @inline
 def _has_room(room: Ints, first: int, end: int) -> bool:
     row = first
-    while row < end and room[row] > 0:
+    while row < end and room[unsigned(row)] > 0:
         row += 1
     return row >= end
 

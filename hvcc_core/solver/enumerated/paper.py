@@ -10,10 +10,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Floats, Ints, Singles, inline, kernel, random_state
+from hvcc_core.compiled.jit import (
+    Floats,
+    Ints,
+    Singles,
+    indices,
+    kernel,
+    random_state,
+    unsigned,
+)
 from hvcc_core.solver.bound.volume import Volume, VolumeParams
 from hvcc_core.solver.enumerated.families import Families, group_columns
-from hvcc_core.solver.enumerated.greedy import fill_up, new_packing, random_greedy
+from hvcc_core.solver.enumerated.greedy import Urn, fill_up, new_packing, random_greedy
 from hvcc_core.solver.formulation.columns import count_columns, list_columns
 from hvcc_core.solver.formulation.floors import choose_totals, most_relief
 from hvcc_core.solver.formulation.instance import Instance
@@ -119,8 +127,9 @@ def _algorithm_1(state: SolverState, instance: Instance) -> Iterator[None]:
             if i in (0, 3):  # the first three tries share one subset, and the rest another
                 least = NEAR_ZERO if i < 3 and n >= 50 else np.inf
                 size = _choose(relaxed, times_used, n, dual.reduced, least, subset, weight_sums)
-            packing, urn = new_packing(model), (subset[:size].copy(), weight_sums[:size].copy())
-            count = random_greedy(families, packing, *urn, random)
+            packing = new_packing(model)
+            urn = Urn(subset[:size].copy(), weight_sums[:size].copy(), random)
+            count = random_greedy(families, packing, urn)
             tries.append((instance.value(families.trips(packing.chosen[:count])), count, packing))
             yield
         _, count, packing = max(tries, key=lambda attempt: attempt[0])
@@ -144,20 +153,22 @@ def _price_columns(
     railed: Floats,
 ) -> float:
     """Equation 4.3. Adds up the changes in use from row to row, and each order's grams."""
-    gain, spans = 0.0, families.spans
-    reduced[:] = -np.inf
-    for family in range(len(spans)):
+    gain, spans, shifts = 0.0, families.spans, families.shift
+    for column in indices(0, len(reduced)):
+        reduced[column] = -np.inf
+    for family in indices(0, len(spans)):
         c, tonnes = families.trip[family, COMPONENT], families.tonnes[family]
         before_train = families.value[family] - price_per_gram[c] * tonnes
-        for k in range(1, spans.shape[1]):
-            before_train -= _span_price(sums, spans[family, k, 0], spans[family, k, 1])
+        for k in indices(1, spans.shape[1]):
+            first, end = unsigned(spans[family, k, 0]), unsigned(spans[family, k, 1])
+            before_train -= sums[end] - sums[first]
         if before_train < -NEAR_ZERO:  # and no train has a negative price
             continue
         taken = 0
-        for column in range(families.members[family, 0], families.members[family, 1]):
-            shift = families.shift[column]
-            first, end = spans[family, 0, 0] + shift, spans[family, 0, 1] + shift
-            reduced[column] = profit = before_train - _span_price(sums, first, end)
+        for column in indices(families.members[family, 0], families.members[family, 1]):
+            first = unsigned(spans[family, 0, 0] + shifts[column])
+            end = unsigned(spans[family, 0, 1] + shifts[column])
+            reduced[column] = profit = before_train - (sums[end] - sums[first])
             if profit > 0:
                 gain, taken = gain + profit, taken + 1
                 use_steps[first] += 1
@@ -170,14 +181,9 @@ def _price_columns(
     return gain
 
 
-@inline
-def _span_price(sums: Floats, first: int, end: int) -> float:
-    return float(sums[end] - sums[first])
-
-
 @kernel
 def _average(relaxed: Singles, reduced: Singles, share: float) -> None:
-    for i in range(len(relaxed)):
+    for i in indices(0, len(relaxed)):
         # Left to fade for ever, these would reach the slow arithmetic of subnormal numbers.
         relaxed[i] = max(1e-9, relaxed[i] + share * ((reduced[i] > 0) - relaxed[i]))
 
@@ -194,7 +200,7 @@ def _choose(
 ) -> int:
     """Algorithm 1's subset, with running sums of its weights. Returns its size."""
     size, total = 0, 0.0
-    for i in range(len(relaxed)):
+    for i in indices(0, len(relaxed)):
         weight = relaxed[i] + times_used[i] / n
         if weight > 0.05 or reduced[i] > least_reduced:
             total += weight

@@ -134,7 +134,7 @@ def test_an_occurrence_that_code_removes_becomes_an_exception():
         outages=dataset.outages[1:], forward_paths=[*dataset.forward_paths.values()][1:]
     )
     assert reread(fewer) == fewer
-    assert written(fewer, "outages") == ["load_point,Bulga,22:00,07:00,Curfew,daily,2027-02-28"]
+    assert written(fewer, "outages") == ["load_point,Bulga,22:00,07:00,Curfew,,daily,2027-02-28"]
 
 
 def test_a_table_that_code_replaces_takes_its_patterns_with_it():
@@ -158,7 +158,7 @@ def test_lifting_its_only_occurrence_does_not_end_a_weekly_closure():
     dataset = weekly(outages=outages("09:00,17:00,Tue"))
     lifted = reread(lift_outage(dataset, *dataset.outages).dataset)
     assert lifted.outages == ()
-    assert written(lifted, "outages") == ["load_point,Bulga,09:00,17:00,,Tue,2027-03-02"]
+    assert written(lifted, "outages") == ["load_point,Bulga,09:00,17:00,,,Tue,2027-03-02"]
 
 
 def test_a_replan_keeps_the_pattern_of_paths_that_have_all_left():

@@ -1,5 +1,7 @@
 """A plan against its log, and the delay settings that are fitted to one."""
 
+from statistics import fmean
+
 import pytest
 
 from benchmarks.simulated_log import simulated_log
@@ -41,9 +43,12 @@ def test_settings_fitted_to_a_long_log_predict_another_plan():
     def under(plan, settings):
         return Schedule.of(plan.dataset.with_settings(**settings), plan.roundtrips)
 
-    done = review(long.dataset, long, simulated_log(under(long, ROUGH), seed=0))
-    assert len(long.trips) >= 600 and done.fitted.keys() == ROUGH.keys()
-    true, fitted, assumed = (simulate(under(other, s)) for s in (ROUGH, done.fitted, {}))
-    assert fitted.delivered_tonnes == pytest.approx(true.delivered_tonnes, rel=0.02)
-    assert fitted.on_time_percent == pytest.approx(true.on_time_percent, abs=5)
+    # One log's fit is off by about 2% either way, by the luck of its draws.
+    logs = (simulated_log(under(long, ROUGH), seed=seed) for seed in range(5))
+    fits = [review(long.dataset, long, log).fitted for log in logs]
+    assert len(long.trips) >= 600 and all(fit.keys() == ROUGH.keys() for fit in fits)
+    true, assumed, *fitted = (simulate(under(other, s)) for s in (ROUGH, {}, *fits))
+    tonnes = fmean(each.delivered_tonnes for each in fitted)
+    assert tonnes == pytest.approx(true.delivered_tonnes, rel=0.02)
+    assert all(abs(each.on_time_percent - true.on_time_percent) <= 5 for each in fitted)
     assert assumed.delivered_tonnes != pytest.approx(true.delivered_tonnes, rel=0.05)

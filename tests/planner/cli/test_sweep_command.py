@@ -19,7 +19,7 @@ from hvcc_planner import resources
 
 SWEEP = ("sweep", "small", "--out", "out", "--iterations", 3, "--no-save")
 PATIENCE = 120
-MANUAL = (resources.ROOT / "docs" / "tuning.md").read_text("utf-8")
+MANUAL = (resources.ROOT / "docs" / "command-line.md").read_text("utf-8")
 
 
 def finished_runs(hvcc):
