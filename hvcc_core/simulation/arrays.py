@@ -2,18 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from hvcc_core import rules, timing
+from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Longs
 from hvcc_core.dataset import Dataset
 from hvcc_core.records import Direction
 from hvcc_core.trips import Trip
 
 
-class Lists(NamedTuple):
+class Lists(Bundle):
     """Several lists of rows, kept in one array.
 
     List `i` is the rows of `items` from `first[i]` up to `first[i + 1]`.
@@ -23,7 +23,7 @@ class Lists(NamedTuple):
     items: Longs
 
 
-class Trips(NamedTuple):
+class Trips(Bundle):
     """The trips as arrays, in the order that breaks ties. Resources are numbered across kinds."""
 
     train: Longs  # numbered apart, from 0
@@ -46,7 +46,7 @@ class Trips(NamedTuple):
     pile: Longs
 
 
-class Railway(NamedTuple):
+class Railway(Bundle):
     outages: Lists  # [resource] (start, end), by start
     rivals: Lists  # [resource] the stockpiles that clash with it
     first_place: Longs  # [resource + 1] a load point's places in its loop
@@ -100,7 +100,7 @@ def _trips(dataset: Dataset, trips: Sequence[Trip], number: dict[tuple[str, str]
             )
         )
         later[trip.train] = place
-    columns = np.array(lines[::-1], np.int64).reshape(-1, len(Trips._fields)).T
+    columns = np.array(lines[::-1], np.int64).reshape(-1, len(Trips.__annotations__)).T
     return Trips(*np.ascontiguousarray(columns))
 
 

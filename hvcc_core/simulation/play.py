@@ -1,10 +1,9 @@
 """The kernel: one day's events in time order, with resources serving whoever asks first."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from hvcc_core.clock import FAR_FUTURE, LONG_AGO
+from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Flags, Longs, kernel, routine
 from hvcc_core.simulation.arrays import Lists, Railway, Trips
 from hvcc_core.simulation.outcome import Fate
@@ -15,7 +14,7 @@ DEPART_AT, ARRIVE_AT, LOADED_AT, LEAVE_AT, DUMP_AT, DUMPED_AT = range(4, 10)  # 
 READY, AT_MINE, AT_PORT = range(3)  # its events
 
 
-class Day(NamedTuple):
+class Day(Bundle):
     """Working space. A train has one event to come at a time, so no heap is needed."""
 
     time: Longs  # [train] of that event

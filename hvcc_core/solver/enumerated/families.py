@@ -5,10 +5,10 @@ pay, or does not fit, is dismissed without a look at its columns.
 """
 
 from collections.abc import Generator
-from typing import NamedTuple
 
 import numpy as np
 
+from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Floats, Ints, Longs
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import COMPONENT, FORWARD, RETURN_LEG, TRAIN, YARD_ROUTE
@@ -17,7 +17,7 @@ from hvcc_core.solver.formulation.spans import spans_of
 COLUMNS_PER_BATCH = 250_000
 
 
-class Families(NamedTuple):
+class Families(Bundle):
     """The listed trips, grouped into families that differ only in their train.
 
     A family's columns are consecutive.
@@ -57,8 +57,8 @@ def group_columns(instance: Instance, columns: Ints) -> Generator[None, None, Fa
         families += len(batch.trip)
         yield
     fields = []
-    for parts in zip(*batches, strict=True):
-        fields.append(np.concatenate(parts))
+    for name in Families.__annotations__:
+        fields.append(np.concatenate([getattr(batch, name) for batch in batches]))
         yield
     return Families(*fields)
 
