@@ -78,12 +78,12 @@ SECTIONS: dict[str, dict[str, Case]] = {
         for start, seconds in (("cold 10 s", 10), ("warm 2 s", 2))
     },
     "trends": {
-        "a, 2 h idle": Case("a", 10),
         "a, 5 h idle": Case("a", 10, settings={**LONG_IDLE}),
         **{
             f"c, weights {letter}, {hours} h idle": Case("c", 10, settings={**weights, **idle})
             for letter, weights in PAPER_WEIGHTS.items()
             for hours, idle in ((2, {}), (5, LONG_IDLE))
+            if weights or idle  # The sample as it is has a row already.
         },
     },
     "unseen": {
