@@ -25,6 +25,7 @@ from hvcc_core.solver.formulation.ships import remainder_cost
 from hvcc_core.solver.formulation.spans import (
     list_spans,
     slack_step,
+    slack_steps,
     trip_value,
     turnaround_risk,
 )
@@ -199,7 +200,7 @@ def _trip_profit(
     list_spans(model, trip, plan.spans)
     for i in range(model.out.spans):
         profit -= prices.upto[plan.spans[i, 1]] - prices.before[plan.spans[i, 0]]
-    stable, steps = prices.stable_trip[trip[FORWARD]], model.risk.overrun_cost.shape[1]
+    stable, steps = prices.stable_trip[trip[FORWARD]], slack_steps(model)
     is_stable = stable[YARD_ROUTE] // steps == trip[YARD_ROUTE] // steps
     for field in range(YARD_ROUTE):
         is_stable &= stable[field] == trip[field]

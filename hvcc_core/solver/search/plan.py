@@ -27,6 +27,7 @@ from hvcc_core.solver.formulation.spans import (
     list_spans,
     new_spans,
     slack_step,
+    slack_steps,
 )
 from hvcc_core.solver.pricing.network import Network
 from hvcc_core.solver.pricing.prices import Prices, charge_span, charge_unload
@@ -146,7 +147,7 @@ def claim_slack(model: Model, plan: Plan) -> None:
 @routine
 def most_slack(model: Model, plan: Plan, trip: Ints) -> int:
     """The last step of slack after a trip's dumping that the plan leaves clear."""
-    first, steps, own_rows = model.out.spans, model.risk.overrun_cost.shape[1], 0
+    first, steps, own_rows = model.out.spans, slack_steps(model), 0
     for step in range(steps if steps > 1 else 0):
         count = _spans_with(model, plan, trip, step)
         own_rows = own_rows if step else plan.spans[first, 1] - plan.spans[first, 0]
