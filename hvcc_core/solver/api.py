@@ -4,9 +4,9 @@ import dataclasses
 import gc
 import os
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from typing import Unpack
 
 from hvcc_core.arguments import Trips, roundtrips_of
@@ -21,7 +21,7 @@ from hvcc_core.solver.options import DEFAULT_OPTIONS, OptionKeywords, SolveOptio
 from hvcc_core.solver.stability import held_trips
 
 _compiled: set[str] = set()
-_compiled_functions: list[Method] = []  # the method that each one was compiled for
+_functions_compiled: Counter[Method] = Counter()
 _FUNCTIONS_TO_COMPILE = 450  # roughly, for the default method
 _compiling = threading.Lock()
 
@@ -110,7 +110,7 @@ def is_warm(method: Method = "auto") -> bool:
 
 def warm_up_percent() -> int:
     """Roughly how far a first `warm_up` has got. It stays at 0 while kernels are only loaded."""
-    return min(99, 100 * len(_compiled_functions) // _FUNCTIONS_TO_COMPILE)
+    return min(99, 100 * _functions_compiled.total() // _FUNCTIONS_TO_COMPILE)
 
 
 def warm_up(method: Method = "auto") -> None:
@@ -120,7 +120,7 @@ def warm_up(method: Method = "auto") -> None:
 
     if is_warm(method):  # without waiting for another method's turn with the lock
         return
-    with _compiling, _collector_paused(), watching(partial(_compiled_functions.append, method)):
+    with _compiling, _collector_paused(), watching(lambda: _functions_compiled.update([method])):
         if not is_warm(method):
             toy = generate_dataset(days=1, trains=3, components=6, paths_per_day=12, seed=1)
             options = SolveOptions(method=method, time_limit=None, iteration_limit=12)
