@@ -62,11 +62,11 @@ def inline(function: F) -> F:
 
 
 def reducing(function: F) -> F:
-    """Mark a routine that finds the sum or the least of many numbers, and may go in any order.
+    """Mark a routine that adds up many numbers, and may do so in any order.
 
     That lets the processor take several at once.
     """
-    return _jitable(function, forceinline=True, fastmath={"reassoc", "nsz", "nnan"})
+    return _jitable(function, forceinline=True, fastmath={"reassoc"})
 
 
 @inline

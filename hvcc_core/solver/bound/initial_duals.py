@@ -69,12 +69,12 @@ def _delay_costs(model: Model, c: Longs, s: Ints, free: Floats) -> Floats:
 def _cycle_minutes(model: Model) -> Floats:
     """By size and load point, how long a fairly quick trip takes. It is infinite with no trip."""
     out, yard = model.out, model.yard
-    cycle = np.full((len(model.trains.tonnes), out.arrive.shape[1]), np.inf)
+    cycle = np.full((len(model.trains.tonnes), len(out.arrive)), np.inf)
     for s, p in np.ndindex(cycle.shape):
-        valid = out.legs_from[s, :, p] < out.legs_to[s, :, p]
+        valid = out.legs_from[s, p] < out.legs_to[s, p]
         if valid.any():
             preferred = yard.first_route[model.orders.pile[model.orders.point == p]]
-            returns = model.legs.path[out.legs_from[s, valid, p]]
+            returns = model.legs.path[out.legs_from[s, p, valid]]
             free = yard.free[np.unique(yard.timing[s, preferred])][:, returns].min(axis=0)
             cycle[s, p] = np.percentile(free - out.depart[valid], 30, method="lower")
     return cycle

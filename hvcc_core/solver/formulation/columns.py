@@ -57,7 +57,7 @@ def list_columns(model: Model, trains: Ints) -> Ints:
 def _walk_sizes(model: Model, trains: Ints, columns: Ints, checkpoint: Checkpoint) -> int:
     closed = np.zeros(len(model.rows.capacity) + 1, np.int32)
     np.cumsum(model.rows.capacity == 0, out=closed[1:])
-    by_arrival = np.argsort(model.out.arrive.T, axis=1, kind="stable").astype(np.int32, order="C")
+    by_arrival = np.argsort(model.out.arrive, axis=1, kind="stable").astype(np.int32)
     arrivals, count = np.zeros(len(model.out.depart), np.int32), 0
     for s in np.unique(model.trains.size[trains]).tolist():
         checkpoint()
@@ -73,10 +73,10 @@ def _walk(model: Model, walk: _Walk, s: int, count: int) -> int:
     for p in range(len(walk.by_arrival)):
         forwards, start = walk.by_arrival[p], 0
         for leg in range(model.first_leg[p], model.first_leg[p + 1]):
-            while start < len(forwards) and out.legs_to[s, forwards[start], p] <= leg:
+            while start < len(forwards) and out.legs_to[s, p, forwards[start]] <= leg:
                 start += 1
             arrivals, i = 0, start
-            while i < len(forwards) and out.legs_from[s, forwards[i], p] <= leg:
+            while i < len(forwards) and out.legs_from[s, p, forwards[i]] <= leg:
                 walk.arrivals[arrivals] = forwards[i]
                 arrivals += _pair_is_open(model, walk.closed, s, forwards[i], p, leg)
                 i += 1
@@ -109,7 +109,7 @@ def _unloads(model: Model, walk: _Walk, s: int, p: int, leg: int, arrivals: int,
     yard, r, closed = model.yard, model.legs.path[leg], walk.closed
     for c in range(model.orders.first_of_point[p], model.orders.first_of_point[p + 1]):
         pile = model.orders.pile[c]
-        is_ready = model.orders.load_from[c] <= model.out.arrive[walk.arrivals[0], p]
+        is_ready = model.orders.load_from[c] <= model.out.arrive[p, walk.arrivals[0]]
         for route in range(yard.first_route[pile], yard.first_route[pile + 1]):
             timing = yard.timing[s, route]
             free, is_late = yard.free[timing, r], yard.dumped[timing, r] > model.orders.dump_by[c]
@@ -140,7 +140,7 @@ def _write(
 ) -> int:
     for i in range(arrivals):
         f = walk.arrivals[i]
-        is_ready = model.orders.load_from[c] <= model.out.arrive[f, model.orders.point[c]]
+        is_ready = model.orders.load_from[c] <= model.out.arrive[model.orders.point[c], f]
         if is_ready and free <= model.trains.deadline[train, f]:
             if len(walk.columns):
                 trip = walk.columns[count]

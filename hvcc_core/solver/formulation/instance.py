@@ -123,7 +123,7 @@ class Instance:
             numbers["forwards"][roundtrip.forward_path],
             numbers["returns"][roundtrip.return_path],
         )
-        where = model.trains.size[t], f, model.orders.point[c]
+        where = model.trains.size[t], model.orders.point[c], f
         legs = range(model.out.legs_from[where], model.out.legs_to[where])
         leg = next(leg for leg in legs if model.legs.path[leg] == r)
         return [

@@ -28,7 +28,7 @@ _Passings = tuple[Ints, Longs]  # paths, and the plan minutes at which they pass
 
 
 def build_mines(index: Index, rows: Rows) -> tuple[Outbound, ReturnLegs, Ints]:
-    by_path = (len(index.forwards), len(index.points))
+    by_path = (len(index.points), len(index.forwards))
     by_size = (len(index.sizes), *by_path)
     out = Outbound(
         depart=index.departs,
@@ -81,21 +81,19 @@ def _mine(
 
     loop = timeline("load_point", leave)
     loader = timeline("loader", recharged)
-    out.arrive[f, p], out.loaded[:, f, p] = arrive, loaded
+    out.arrive[p, f], out.loaded[:, p, f] = arrive, loaded
     orders = [order for order in index.components if order.load_point == point.name]
     ready = np.sort(index.in_model([*map(rules.earliest_arrival, orders)]))
-    out.orders_ready[f, p] = np.searchsorted(ready, arrive, side="right")
-    last_visit = np.maximum.accumulate(
-        np.where(out.arrive[:, p] < NEVER, range(len(out.arrive)), 0)
-    )
-    out.orders_ready[:, p] = out.orders_ready[last_visit, p]
-    out.loop_from[f, p] = loop.row(arrive)
-    out.loader_from[f, p] = loader.row(arrive)
-    out.loader_to[:, f, p] = loader.row(recharged)
+    out.orders_ready[p, f] = np.searchsorted(ready, arrive, side="right")
+    last_visit = np.maximum.accumulate(np.where(out.arrive[p] < NEVER, range(len(out.depart)), 0))
+    out.orders_ready[p] = out.orders_ready[p, last_visit]
+    out.loop_from[p, f] = loop.row(arrive)
+    out.loader_from[p, f] = loader.row(arrive)
+    out.loader_to[:, p, f] = loader.row(recharged)
     for k, quota in enumerate(rules.QUOTAS):
-        out.quota_row[f, p, k] = _quota_rows(index, rows, quota, point, arrive)
-    out.legs_from[:, f, p] = first_leg + np.searchsorted(leave, loaded, side="left")
-    out.legs_to[:, f, p] = first_leg + np.searchsorted(leave, last_leave, side="right")
+        out.quota_row[p, f, k] = _quota_rows(index, rows, quota, point, arrive)
+    out.legs_from[:, p, f] = first_leg + np.searchsorted(leave, loaded, side="left")
+    out.legs_to[:, p, f] = first_leg + np.searchsorted(leave, last_leave, side="right")
 
     return ReturnLegs(
         path=r,

@@ -49,16 +49,22 @@ class Orders(Bundle):
 
 
 class Outbound(Bundle):
+    """Each forward path's visit to each load point.
+
+    The paths come last in each array. Pricing tries one load point on path after path, and then
+    finds their figures side by side in the processor's cache.
+    """
+
     depart: Ints  # [f]; row f is the path's own
-    arrive: Ints  # [f, p]; NEVER if the path does not serve the load point
-    orders_ready: Ints  # [f, p] how many of its orders may be loaded by then, or by the last visit
-    loaded: Ints  # [s, f, p]; NEVER likewise
-    loop_from: Ints  # [f, p] rows
-    loader_from: Ints  # [f, p]
-    loader_to: Ints  # [s, f, p]
-    quota_row: Ints  # [f, p, quota]
-    legs_from: Ints  # [s, f, p] the legs within the idle limit; none if there is no arrival
-    legs_to: Ints  # [s, f, p]
+    arrive: Ints  # [p, f]; NEVER if the path does not serve the load point
+    orders_ready: Ints  # [p, f] how many of its orders may be loaded by then, or by the last visit
+    loaded: Ints  # [s, p, f]; NEVER likewise
+    loop_from: Ints  # [p, f] rows
+    loader_from: Ints  # [p, f]
+    loader_to: Ints  # [s, p, f]
+    quota_row: Ints  # [p, f, quota]
+    legs_from: Ints  # [s, p, f] the legs within the idle limit; none if there is no arrival
+    legs_to: Ints  # [s, p, f]
     spans: int  # how many a trip holds outside the yard: two paths, the quotas, a loop, a loader
 
 
@@ -98,7 +104,7 @@ class Risk(Bundle):
 
     is_on: bool
     late_chance: Floats  # [minutes of slack]; the last is for any more
-    late_cost: Floats  # [s, f, p]
+    late_cost: Floats  # [s, p, f]
     least_late_cost: Floats  # [s, f] over the load points that f serves
     ready: Ints  # [f + 1] when the slack starts for a train that is free just in time for f
     after_fixed: Ints  # [train, f] the same after its last fixed trip before f; -NEVER if none
@@ -157,7 +163,7 @@ def loads_of(model: Model, trips: Ints) -> Longs:
 def longest_chain(model: Model) -> int:
     """A number of trips that no train can exceed."""
     out = model.out
-    quickest = (out.loaded - out.depart[:, None]).min()
+    quickest = (out.loaded - out.depart).min()
     return min(len(out.depart), int(out.depart[-1] // max(quickest, 1)) + 1)
 
 

@@ -17,7 +17,7 @@ def build_risk(index: Index, out: Outbound, legs: ReturnLegs, first_leg: Ints, u
     weight = weights.reliability * lost_trip_cost(index.dataset, weights) / unit
     departs = index.departs + np.int64(index.origin)
     leaves = np.split(legs.leave + np.int64(index.origin), first_leg[1:-1])
-    late_cost = np.stack([risk.late_cost(p, index.sizes, departs) for p in index.points], axis=-1)
+    late_cost = np.stack([risk.late_cost(p, index.sizes, departs) for p in index.points], axis=1)
     miss_cost = [
         risk.miss_cost(p, index.sizes, t) for p, t in zip(index.points, leaves, strict=True)
     ]
@@ -26,7 +26,7 @@ def build_risk(index: Index, out: Outbound, legs: ReturnLegs, first_leg: Ints, u
         is_on=True,
         late_chance=risk.late_chance,
         late_cost=weight * late_cost,
-        least_late_cost=weight * late_cost.min(axis=-1, where=out.arrive < NEVER, initial=NEVER),
+        least_late_cost=weight * late_cost.min(axis=1, where=out.arrive < NEVER, initial=NEVER),
         ready=np.array([*ready, NEVER], np.int32),
         after_fixed=after_fixed(index),
         miss_chance=np.array([risk.miss_chance(point) for point in index.points]),

@@ -6,7 +6,7 @@
 import numpy as np
 
 from hvcc_core import rules
-from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, kernel, routine
+from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, kernel, routine, unsigned
 from hvcc_core.objective import grams
 from hvcc_core.ships.term import TICK, RemainderCost, ships_term
 from hvcc_core.solver.formulation.index import Index
@@ -82,7 +82,7 @@ def least_delay_cost(model: Model, c: int, s: int, r: int) -> float:
     ships = model.ships
     if not ships.is_on:
         return 0.0
-    return float(model.trains.tonnes[s] * ships.delay_cost[c, ships.first_tick[r]])
+    return float(model.trains.tonnes[s] * ships.delay_cost[c, unsigned(ships.first_tick[r])])
 
 
 @routine

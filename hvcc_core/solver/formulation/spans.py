@@ -81,9 +81,9 @@ def list_spans(model: Model, trip: Ints, spans: Ints) -> int:
     n = _add(spans, 0, f, f + 1)
     n = _add(spans, n, legs.path_row[leg], legs.path_row[leg] + 1)
     for k in range(out.quota_row.shape[2]):
-        n = _add(spans, n, out.quota_row[f, p, k], out.quota_row[f, p, k] + 1)
-    n = _add(spans, n, out.loop_from[f, p], legs.loop_to[leg])
-    n = _add(spans, n, out.loader_from[f, p], out.loader_to[s, f, p])
+        n = _add(spans, n, out.quota_row[p, f, k], out.quota_row[p, f, k] + 1)
+    n = _add(spans, n, out.loop_from[p, f], legs.loop_to[leg])
+    n = _add(spans, n, out.loader_from[p, f], out.loader_to[s, p, f])
     n = _add(spans, n, yard.dumper_row[route] + lo, yard.dumper_row[route] + hi)
     n = _add(spans, n, yard.stacker_row[route] + lo, yard.stacker_row[route] + hi)
     for group in range(yard.first_group[pile], yard.first_group[pile + 1]):
@@ -104,9 +104,9 @@ def arrival_price(
     """The price of the forward path, quotas and loader, and of entering the loop."""
     price = upto[f + 1] - before[f]
     for k in range(out.quota_row.shape[2]):
-        price = price + upto[out.quota_row[f, p, k] + 1] - before[out.quota_row[f, p, k]]
-    price += upto[out.loader_to[s, f, p]] - before[out.loader_from[f, p]]
-    return float(price - before[out.loop_from[f, p]])
+        price = price + upto[out.quota_row[p, f, k] + 1] - before[out.quota_row[p, f, k]]
+    price += upto[out.loader_to[s, p, f]] - before[out.loader_from[p, f]]
+    return float(price - before[out.loop_from[p, f]])
 
 
 @inline
@@ -128,7 +128,7 @@ def trip_value(model: Model, trip: Ints) -> float:
     c, f, s = trip[COMPONENT], trip[FORWARD], model.trains.size[trip[TRAIN]]
     p = model.orders.point[c]
     leg, route = trip[RETURN_LEG], trip[YARD_ROUTE]
-    idle = model.legs.leave[leg] - model.out.loaded[s, f, p]
+    idle = model.legs.leave[leg] - model.out.loaded[s, p, f]
     value = model.orders.value[c, s] + model.yard.bonus[route] - model.idle_cost * idle
     value -= delay_cost(model, c, s, model.yard.timing[s, route], model.legs.path[leg])
     return float(value - miss_risk(model, s, f, p, leg) - overrun_risk(model, p, route))
@@ -139,7 +139,7 @@ def miss_risk(model: Model, s: int, f: int, p: int, leg: int) -> float:
     risk = model.risk
     if not risk.is_on:
         return 0.0
-    idle = model.legs.leave[leg] - model.out.loaded[s, f, p]
+    idle = model.legs.leave[leg] - model.out.loaded[s, p, f]
     return float(
         risk.miss_chance[p, min(idle, risk.miss_chance.shape[1] - 1)] * risk.miss_cost[s, leg]
     )
@@ -162,7 +162,7 @@ def late_risk(model: Model, train: int, f: int, p: int, ready: int) -> float:
         return 0.0
     slack = model.out.depart[f] - max(ready, risk.after_fixed[train, f])
     chance = risk.late_chance[min(max(slack, 0), len(risk.late_chance) - 1)]
-    return float(chance * risk.late_cost[model.trains.size[train], f, p])
+    return float(chance * risk.late_cost[model.trains.size[train], p, f])
 
 
 @kernel

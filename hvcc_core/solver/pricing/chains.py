@@ -14,7 +14,6 @@ from hvcc_core.compiled.jit import (
     indices,
     inline,
     integer,
-    reducing,
     routine,
     unsigned,
 )
@@ -71,7 +70,7 @@ class Chains(Bundle):
 
 
 def new_chains(network: Network) -> Chains:
-    forwards, points = network.model.out.arrive.shape
+    points, forwards = network.model.out.arrive.shape
     starts = (forwards + 1) * (2 if network.model.risk.is_on else 1)
     links = forwards * (points + 1) + 2  # Few are used, and the others take no memory until then.
     return Chains(
@@ -187,16 +186,11 @@ def _least_useful_profit(network: Network, chains: Chains, stretch: Stretch, f: 
     if model.risk.is_on:
         cost = model.risk.least_late_cost[model.trains.size[stretch.train], f]
         start, chances = _turnarounds(network, stretch, f)
-        least = _least_with_risk(chains.profit[start:], chances, cost, least)
+        profits = chains.profit[start:]
+        for k in indices(0, len(chances)):
+            needed = profits[k] + cost * chances[k]
+            least = needed if needed < least else least
     return float(least)
-
-
-@reducing
-def _least_with_risk(profits: Floats, chances: Floats, cost: float, least: float) -> float:
-    for k in indices(0, len(chances)):
-        needed = profits[k] + cost * chances[k]
-        least = needed if needed < least else least
-    return least
 
 
 @inline
@@ -231,7 +225,7 @@ def _best_leg(
     ceilings, profits, chosen = inbound.ceiling[p], inbound.profit[p], -1
     outbound = arrival_price(model.out, prices.upto, prices.before, s, f, p)
     outbound -= network.visits.loaded[s, p, f]
-    for leg in indices(model.out.legs_from[s, f, p], model.out.legs_to[s, f, p]):
+    for leg in indices(model.out.legs_from[s, p, f], model.out.legs_to[s, p, f]):
         price = outbound + prices.upto[unsigned(legs.loop_to[leg])]
         if ceilings[unsigned(soonest[leg])] - price <= to_beat:
             break  # Leaving later only costs more.
@@ -276,7 +270,7 @@ def _offer(
     if profit - least_risk > chains.profit[fresh]:
         chains.profit[fresh], chains.first[fresh] = profit - least_risk, link
     if model.risk.is_on:
-        cost = model.risk.late_cost[model.trains.size[stretch.train], f, p]
+        cost = model.risk.late_cost[model.trains.size[stretch.train], p, f]
         start, chances = _turnarounds(network, stretch, f)
         profits, firsts = chains.profit[start:], chains.first[start:]
         for k in indices(0, len(chances)):

@@ -234,9 +234,9 @@ def _extend_point(
 ) -> None:
     """Make a load point's best choices known back to return path `start`, for a visit on `f`."""
     model, end = network.model, inbound.known_from[p]
-    if inbound.orders_ready[p] != model.out.orders_ready[f, p]:
+    if inbound.orders_ready[p] != model.out.orders_ready[p, f]:
         inbound.orders_ready[p], end = (
-            model.out.orders_ready[f, p],
+            model.out.orders_ready[p, f],
             network.visits.returns_to[s, p, f],
         )
         inbound.ceiling[p, end] = WORTHLESS
@@ -250,12 +250,12 @@ def _extend_point(
         c, most = inbound.ranked[place], inbound.ranked_gain[place]
         if most <= 0 or tried == breadth:
             break
-        if tried > 1 and not _could_improve(inbound, p, start, in_reach, most):
-            break
-        is_close = tried < 2 or _could_improve_in_time(
-            model, prices, inbound, s, c, start, in_reach
-        )
-        if is_close and network.visits.turn[c] < inbound.orders_ready[p]:
+        # The two best orders are nearly always worth trying, so only the others are tested first.
+        if tried > 1 and not _is_gain_enough(inbound, p, start, in_reach, most):
+            break  # The orders that follow gain even less.
+        if tried > 1 and _is_too_late(model, prices, inbound, s, c, start, in_reach):
+            continue
+        if network.visits.turn[c] < inbound.orders_ready[p]:
             tried += _try_order(network, prices, inbound, s, c, start, in_reach)
     _fill_ceilings(profits, inbound.ceiling[p], network.visits.leaving[p], start, end)
     inbound.known_from[p] = min(start, end)
@@ -274,7 +274,8 @@ def _fill_ceilings(
 
 
 @inline
-def _could_improve(inbound: Inbound, p: int, start: int, end: int, gain: float) -> bool:
+def _is_gain_enough(inbound: Inbound, p: int, start: int, end: int, gain: float) -> bool:
+    """Whether an order with this gain could beat the choice on any return path of a block."""
     count, best_sequel, profits = 0, inbound.best_sequel, inbound.profit[p]
     for r in indices(start, end):
         count += gain + best_sequel[r] > larger(profits[r], WORTHLESS / 2)
@@ -282,22 +283,16 @@ def _could_improve(inbound: Inbound, p: int, start: int, end: int, gain: float) 
 
 
 @inline
-def _could_improve_in_time(
+def _is_too_late(
     model: Model, prices: Prices, inbound: Inbound, s: int, c: int, start: int, end: int
 ) -> bool:
-    """Like `_could_improve`, but with what one order loses by a later dump within the block."""
+    """Whether the ships term rules out an order on each return path of a block."""
     if not model.ships.is_on:
-        return True
-    gain = prices.gain[c] + model.yard.bonus[model.yard.first_route[model.orders.pile[c]]]
-    grams, per_gram, tick = (
-        model.trains.tonnes[s],
-        model.ships.delay_cost[c],
-        model.ships.first_tick,
-    )
+        return False
     count, best_sequel, profits = 0, inbound.best_sequel, inbound.profit[model.orders.point[c]]
     for r in indices(start, end):
-        count += gain - grams * per_gram[unsigned(tick[r])] + best_sequel[r] > profits[r]
-    return count > 0
+        count += _most_gain(model, prices, c, s, r) + best_sequel[r] > profits[r]
+    return count == 0
 
 
 @inline

@@ -88,8 +88,8 @@ def _visits(model: Model) -> Visits:
     soonest = ints(np.concatenate([*map(_least_from, by_point), [count]]))
     latest = ints(np.concatenate([*map(np.maximum.accumulate, by_point), [-1]]))
     valid = out.legs_from < out.legs_to
-    first = _least_from(soonest[np.where(valid, out.legs_from, -1)].swapaxes(1, 2))
-    last = latest[np.where(valid, out.legs_to - 1, -1)].swapaxes(1, 2)
+    first = _least_from(soonest[np.where(valid, out.legs_from, -1)])
+    last = latest[np.where(valid, out.legs_to - 1, -1)]
     leaving = np.full((len(by_point), count), -WORTHLESS)
     point = np.repeat(np.arange(len(by_point)), np.diff(model.first_leg))
     leaving[point, legs.path] = model.idle_cost * legs.leave
@@ -102,7 +102,7 @@ def _visits(model: Model) -> Visits:
         soonest=soonest,
         turn=ints(np.concatenate([np.searchsorted(np.sort(times), times) for times in ready])),
         in_time=np.stack(in_time, axis=1, dtype=np.int32),
-        loaded=np.where(valid, model.idle_cost * out.loaded, WORTHLESS).swapaxes(1, 2).copy(),
+        loaded=np.where(valid, model.idle_cost * out.loaded, WORTHLESS),
         leaving=leaving,
     )
 
@@ -119,7 +119,7 @@ def _blocks(model: Model, returns_from: Ints) -> Ints:
     forwards, blocks = np.arange(len(model.out.depart)), np.zeros_like(returns_from)
     too_late = np.searchsorted(model.yard.next_forward.min(axis=0), forwards, "right")
     for s, p in np.ndindex(blocks.shape[:2]):
-        changes = np.diff(model.out.orders_ready[:, p], prepend=0) != 0
+        changes = np.diff(model.out.orders_ready[p], prepend=0) != 0
         same_orders = np.maximum.accumulate(forwards * changes)
         blocks[s, p] = np.maximum(np.searchsorted(returns_from[s, p], too_late), same_orders)
     return blocks

@@ -33,7 +33,7 @@ class Prices(Bundle):
 
 def new_prices(network: Network) -> Prices:
     model = network.model
-    (forwards, points), components = model.out.arrive.shape, len(model.orders.tonnes)
+    (points, forwards), components = model.out.arrive.shape, len(model.orders.tonnes)
     return Prices(
         upto=np.zeros(model.yard.first_row + 1),
         before=np.zeros(model.yard.first_row + 1),

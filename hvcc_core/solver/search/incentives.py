@@ -41,8 +41,6 @@ from hvcc_core.solver.search.plan import (
 )
 from hvcc_core.solver.search.remainder import KnapsackFrontier, remainder_penalty
 
-# Overfilling an order is a whole trip too many, whereas an overlap may be a matter of minutes.
-ORDER_PENALTY = 1.3
 FLOOR_PENALTY = 3.0  # leaving a floor short is a conflict too
 MOST_MARGIN = 0.6  # or a load of high priority would be worth any conflict
 
@@ -60,6 +58,8 @@ class PricingParams(NamedTuple):
         path_noise: the range of a random charge on each forward path, drawn for each train.
         all_move: whether every train takes a turn, or only those that are in a conflict.
         penalty: what each conflict with another train costs. At FORBIDDEN no train enters one.
+        order_penalty: how many times that penalty a load pays for overfilling an order. It is above
+            1 because that is a whole trip too many, whereas an overlap may be a matter of minutes.
     """
 
     row_share: float
@@ -69,6 +69,7 @@ class PricingParams(NamedTuple):
     path_noise: float = 0.0
     all_move: bool = True
     penalty: float = 0.0
+    order_penalty: float = 1.3
 
 
 @inline
@@ -115,7 +116,7 @@ def _fit_by_tonnes(
     is_settled = params.all_move and params.penalty >= FORBIDDEN
     accepted = remainder_cost(model, c, left) if is_settled else 0.0
     room, cost = _room_without_cost(model, c, left, tonnes, accepted)
-    surcharge = min(cost, ORDER_PENALTY * params.penalty)
+    surcharge = min(cost, params.order_penalty * params.penalty)
     if is_steered(plan.clean, c):
         waste = 0.0
         if room > 0 and remainder_cost(model, c, left) == 0:
@@ -143,7 +144,7 @@ def _fit_by_filling(
     model: Model, plan: Plan, frontier: KnapsackFrontier, c: int, s: int, params: PricingParams
 ) -> tuple[int, float, float]:
     """Like `_fit_by_tonnes`, for an order that is steered to a filling: see `search.fillings`."""
-    surcharge, share = ORDER_PENALTY * params.penalty, params.remainder_share
+    surcharge, share = params.order_penalty * params.penalty, params.remainder_share
     loads, prices = plan.loads[c], frontier.load[c]
     _, without = best_filling(plan.clean, c, loads, -1, prices, share, surcharge)
     filling, worth = best_filling(plan.clean, c, loads, s, prices, share, surcharge)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.compiled.jit import Floats, Ints, random_state
+from hvcc_core.compiled.jit import Floats, Ints, Longs, random_state
 from hvcc_core.solver.formulation.instance import Instance
 from hvcc_core.solver.formulation.model import FORBIDDEN
 from hvcc_core.solver.pricing.chains import new_chains
@@ -60,19 +60,24 @@ class PhaseParams(NamedTuple):
 
 # From nothing, conflicts start almost free, so that the bound's prices shape the whole plan.
 RESTART = PhaseParams(
-    first_penalty=0.027,
-    last_penalty=0.3,
-    last_noise=0.2,
+    first_penalty=0.023,
+    last_penalty=0.5,
+    last_noise=0.28,
     pricing=PricingParams(
-        row_share=0.74, order_share=0.57, remainder_share=0.55, order_noise=0.007, path_noise=0.011
+        row_share=0.71,
+        order_share=0.65,
+        remainder_share=0.54,
+        order_noise=0.008,
+        path_noise=0.016,
+        order_penalty=1.8,
     ),
     steps=StepSizes(
-        row_up=0.017,
-        row_down=0.013,
-        row_decay=0.009,
+        row_up=0.024,
+        row_down=0.014,
+        row_decay=0.011,
         order_up=0.034,
-        order_down=0.018,
-        order_decay=0.003,
+        order_down=0.022,
+        order_decay=0.002,
     ),
 )
 # A good schedule is shaken briefly, again and again, while the prices remember what went wrong.
@@ -214,9 +219,17 @@ class Search:
         book_all(*space, penalty)
         pricing = self._chains, self._guidance.frontier, multipliers
         for lo, hi in self._windows():
-            trains = self._random.permutation(len(self._plan.length))
-            reroute(*space, *pricing, trains, lo, hi, params, self._state)
+            reroute(*space, *pricing, self._turns(), lo, hi, params, self._state)
             yield
+
+    def _turns(self) -> Longs:
+        """The trains in a random order, but with those of one size together.
+
+        They use the same tables, which then stay in the processor's cache.
+        """
+        size, shuffled = self._model.trains.size, self._random.permutation
+        trains, place = shuffled(len(size)), shuffled(len(self._model.trains.tonnes))
+        return trains[np.argsort(place[size[trains]], kind="stable")]
 
     def _windows(self) -> Iterator[tuple[int, int]]:
         """Ranges of forward paths that cover the plan, cut at other places each time."""
