@@ -46,10 +46,21 @@ def test_with_no_delays_it_changes_nothing(generated):
     assert (reliable.objective, reliable.bound) == (plain.objective, plain.bound)
 
 
+def test_more_arrives_on_average_over_seeds(generated):
+    """What a plan without slack delivers is a matter of luck, which varies by 3% with the seed."""
+
+    def delivered(weights):
+        limits = QUICK | {"iteration_limit": 20}
+        results = (solve(generated, weights=weights, seed=seed, **limits) for seed in range(6))
+        return sum(simulate(result.schedule).delivered_tonnes for result in results)
+
+    assert delivered(RELIABLE) > 1.04 * delivered(Weights())
+
+
 def test_a_sweep_shows_more_arriving_and_more_on_time(generated):
     swept = sweep(generated, {"weight_reliability": [0, 1]}, **QUICK | {"iteration_limit": 20})
     fragile, reliable = swept.table().itertuples()
-    assert reliable.expected_tonnes > 1.02 * fragile.expected_tonnes
+    assert reliable.expected_tonnes > fragile.expected_tonnes
     assert reliable.on_time_percent > fragile.on_time_percent + 20
     assert (fragile.unbeaten, reliable.unbeaten) == (False, True)
     result = swept.runs[1].result
