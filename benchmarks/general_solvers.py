@@ -123,7 +123,10 @@ def _halves(model: Model) -> tuple[Ints, Ints]:
 
 
 def _compact(instance: Instance) -> Formulation:
-    """The variables are the visits, the unloads and the rows' uses."""
+    """Build the compact formulation.
+
+    The variables are the visits, the unloads and the rows' uses.
+    """
     model = instance.model
     visits, unloads = _halves(model)
     halves = np.concatenate([visits, unloads])
@@ -169,7 +172,9 @@ def _join(visits: Ints, unloads: Ints, x: Floats) -> Ints:
 def _highs(
     problem: Formulation, until: float, seed: int, threads: int
 ) -> tuple[Floats | None, History]:
-    """SciPy reports only the last schedule, and passes on options that it does not know.
+    """Solve a formulation with HiGHS.
+
+    SciPy reports only the last schedule, and passes on options that it does not know.
 
     HiGHS keeps its own number of threads, since it refuses another once it has solved anything.
     """

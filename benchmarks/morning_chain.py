@@ -30,7 +30,10 @@ SEEDS = range(3)
 
 
 class Morning(NamedTuple):
-    """`held`, `possible` and `kept` count the published departures of the next 12 hours."""
+    """One morning's figures.
+
+    `held`, `possible` and `kept` count the published departures of the next 12 hours.
+    """
 
     plan: Schedule
     held: int
@@ -48,7 +51,7 @@ def morning(
     seed: int = 0,
     seconds: float = SECONDS,
 ) -> Morning:
-    """What the Morning page does. Some `tables` of `news` are added, as files."""
+    """Do what the Morning page does, adding the named `tables` of `news` as files."""
     files = {f"{table}.csv": dataset_files(news)[f"{table}.csv"] for table in tables}
     started = time.perf_counter()
     published, repeat_paths = roundtrips_of("plan", plan), "forward_paths.csv" not in files
@@ -69,7 +72,10 @@ def _with_files(state: StateOfPlay, files: dict[str, bytes]) -> StateOfPlay:
 
 
 def whole_fortnight(whole: Dataset, seed: int) -> dict[str, float]:
-    """Each midnight takes in a simulated log, a further day of paths and the whole order book."""
+    """Plan the fortnight one morning at a time.
+
+    Each midnight takes in a simulated log, a further day of paths and the whole order book.
+    """
     ports = [path.port for path in whole.forward_paths.values()]
     start, blank = min(ports) // DAY * DAY, whole.replace(forward_paths=(), return_paths=())
     account = Account(whole, {name: order.tonnes for name, order in whole.components.items()}, {})

@@ -43,7 +43,7 @@ class Account:
         return self.lacking[order.name] > self.whole.tolerance(order)
 
     def is_open(self, order: Component) -> bool:
-        """Whether it is short, and a train that may carry it still fits."""
+        """Whether an order is short, and a train that may carry it still fits."""
         room = self.lacking[order.name] + self.whole.tolerance(order)
         point = self.whole.load_points[order.load_point]
         return self.is_short(order) and any(
@@ -75,7 +75,9 @@ class Account:
 
 
 def plan_mornings(whole: Dataset, *, rough: bool = False, seed: int = 0, **solving: Any) -> Outcome:
-    """Each midnight plans two days afresh. The first day runs, and the second is forgotten.
+    """Plan a long dataset one midnight at a time.
+
+    Each midnight plans two days afresh. The first day runs, and the second is forgotten.
 
     On `rough` days some trips are cancelled, and loads are a little heavy or light.
     """

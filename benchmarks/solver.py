@@ -117,7 +117,7 @@ COLUMNS = {
 
 
 def trials_of(case: Case) -> Trials:
-    """Three seeds of the default method, and one of any other."""
+    """Measure a case with three seeds of the default method, or one seed of any other."""
     done = json.loads(TRIALS.read_text()) if TRIALS.exists() else {}
     trials: Trials = done.setdefault(repr(case), [])
     for seed in range(len(trials), 3 if case.method == "auto" else 1):

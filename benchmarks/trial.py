@@ -65,7 +65,10 @@ def _own_method(case: Case, dataset: Dataset, seed: int, initial: Result | None)
 
 
 def _padded(dataset: Dataset, loading: int, dumping: int, changeover: int) -> Dataset:
-    """With minutes added to the setups and the changeover. Its schedules obey the real rules."""
+    """The dataset with minutes added to the setups and the changeover.
+
+    Its schedules obey the real rules too.
+    """
     replace, settings = dataclasses.replace, dataset.settings
     return dataset.replace(
         load_points=[

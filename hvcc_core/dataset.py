@@ -264,7 +264,10 @@ class Dataset:
 
     @cached_property
     def opens(self) -> Minute | None:
-        """The first departure. A fixed trip that was running at plan_start counts from then."""
+        """The time of the first departure.
+
+        A fixed trip that was running at plan_start counts from then.
+        """
         start, running = self.patterns.plan_start, {trip.forward_path for trip in self.fixed}
         departures = (
             max(path.port, start) if start is not None and name in running else path.port
@@ -274,12 +277,12 @@ class Dataset:
 
     @cached_property
     def ends(self) -> Minute:
-        """A minute after the last path home."""
+        """The minute after the last path home reaches the port, or after `now` if that is later."""
         return 1 + max([self.settings.now or 0, *(p.port for p in self.return_paths.values())])
 
     @cached_property
     def closes(self) -> Minute | None:
-        """The last departure."""
+        """The time of the last departure."""
         return max((path.port for path in self.forward_paths.values()), default=None)
 
     def waits(self, roundtrip: Roundtrip) -> tuple[int, int]:
@@ -307,7 +310,10 @@ class Dataset:
         return self._outages_by_resource.get((kind, resource), ())
 
     def places_in_loop(self, load_point: str) -> int:
-        """Its loop_capacity, less the stranded trains. If they fill the loop, that is an outage."""
+        """A load point's loop_capacity, less its stranded trains.
+
+        If those fill the loop, that counts as an outage instead.
+        """
         return max(self.load_points[load_point].loop_capacity - self._stranded[load_point], 1)
 
     def arrivals_before(self, load_point: str) -> list[Minute]:
@@ -339,7 +345,10 @@ class Dataset:
         return self._ship_etas.get(pile.ship) if pile.ship else pile.ship_eta
 
     def urgency(self, stockpile: str) -> float:
-        """1 for the first ship due, 0 for the last or for a stockpile with no ship_eta."""
+        """A stockpile's urgency, from 1 for the first ship due to 0 for the last.
+
+        It is 0 for a stockpile with no ship_eta.
+        """
         eta = self.stockpiles[stockpile].ship_eta
         if eta is None:
             return 0.0

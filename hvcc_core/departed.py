@@ -63,7 +63,7 @@ class DepartedTrip(Record):
 
     @property
     def is_open(self) -> bool:
-        """Whether it belongs to the present plan, and not to the history of an earlier one."""
+        """Whether the trip belongs to the present plan, and not to an earlier one's history."""
         return self.status in ("running", "finished", "stranded")
 
     def time(self, name: str) -> Minute | None:
@@ -76,7 +76,7 @@ class DepartedTrip(Record):
 
     @property
     def waits(self) -> tuple[int, int]:
-        """How much later than its runs allow it starts loading, and starts dumping."""
+        """How much later than its runs allow the trip starts loading, and starts dumping."""
         at_port = 0 if self.dump is None or self.leave is None else self.dump - self.leave
         at_mine = self.arrive - self.planned_depart
         return max(at_mine - self.run_out_min, 0), max(at_port - self.run_home_min, 0)
@@ -87,7 +87,10 @@ class DepartedTrip(Record):
         return is_near and path.name == self.roundtrip.forward_path
 
     def holds(self, end_of_plan: Minute) -> list[Hold]:
-        """What it holds, apart from the loader. A stranded trip holds it until `end_of_plan`."""
+        """What the trip holds, apart from the loader.
+
+        A stranded trip keeps its holds until `end_of_plan`.
+        """
         trip = self.roundtrip
         holds = [
             Hold("train", trip.train, self.depart, self.free or end_of_plan),

@@ -42,7 +42,7 @@ class Pattern(Record):
     except_on: frozenset[date] = frozenset()
 
     def dates(self, clock: Clock, span: Span, first: ClockTime, last: ClockTime) -> Iterator[date]:
-        """Its dates on which a time from `first` to `last` could fall within the span."""
+        """The pattern's dates on which a time from `first` to `last` could fall within the span."""
         since = clock.day(span[0]) - last.minutes // MINUTES_PER_DAY - 1
         until = clock.day(span[1]) - first.minutes // MINUTES_PER_DAY + 1
         for day in map(date.fromordinal, range(since, until + 1)):

@@ -33,7 +33,7 @@ def can_carry(dataset: Dataset, train: Train, order: Component) -> bool:
 
 
 def most_tonnes(dataset: Dataset, order: Component) -> Fraction:
-    """What an order may receive. One of 0 t is closed, whatever its tolerance."""
+    """The most that an order may receive. An order for 0 t gets none, whatever its tolerance."""
     return exact(order.tonnes) + exact(dataset.tolerance(order)) if order.tonnes else Fraction()
 
 

@@ -95,7 +95,10 @@ class Schedule:
         return {point: tonnes for point, tonnes in short.items() if tonnes > 0}
 
     def all_terms(self, settings: Settings | None = None) -> dict[str, float]:
-        """`terms` and those of the whole schedule, unweighted. Two are left out at weight 0."""
+        """The unweighted `terms`, with those that belong to the schedule as a whole.
+
+        The reliability and ships terms are left out if their weights are 0.
+        """
         weights, terms = (settings or self.dataset.settings).weights, self.terms._asdict()
         terms["coverage"] = coverage_term(self.dataset, self.below_floors(settings).values())
         if weights.reliability:
@@ -114,7 +117,10 @@ class Schedule:
         return math.fsum(trip.tonnes for trip in self.trips)
 
     def table(self) -> Frame:
-        """One line a trip, with times as text: the layout of schedule.csv."""
+        """The schedule as a table with one line for each trip, in the layout of schedule.csv.
+
+        Its times are text.
+        """
         text = self.dataset.clock.text
         lines = [
             [text(getattr(t, c)) if c in TIME_COLUMNS else getattr(t, c) for c in TRIP_COLUMNS]

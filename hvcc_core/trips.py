@@ -66,7 +66,7 @@ class Trip:
 
     @property
     def columns(self) -> dict[str, Any]:
-        """What its line of a schedule states, besides its names."""
+        """What the trip's line of a schedule states, besides its names."""
         return {name: getattr(self, name) for name in (*FACTS, *WAITS)}
 
     @property

@@ -12,7 +12,7 @@ _NOISE = 0.02  # Prices that have not quite settled add up to this many trainloa
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """What one more of a resource might add, in full trainloads, by the hour it starts."""
+    """One resource, and what one more of it might add in each hour, in full trainloads."""
 
     kind: str
     resource: str

@@ -53,7 +53,10 @@ class Changes:
         return {kind: self.count(kind) for kind in CHANGE_KINDS}
 
     def by_operator(self) -> Frame:
-        """Columns operator, kept, changed, cancelled, added and tonnes_change."""
+        """A table of each operator's kept, changed, cancelled and added trips.
+
+        Its last column is tonnes_change.
+        """
         rows = []
         for operator in sorted({line.operator for line in self.lines}):
             own = [line for line in self.lines if line.operator == operator]
@@ -63,7 +66,7 @@ class Changes:
         return frame(rows, ["operator", *CHANGE_KINDS, "tonnes_change"])
 
     def table(self) -> Frame:
-        """One line a trip: the layout of changes.csv."""
+        """The changes as a table with one line for each trip, in the layout of changes.csv."""
         rest = ("load_point", "depart", "tonnes_change", "detail")
         rows = [
             (line.kind, line.operator, *line.roundtrip, *(getattr(line, name) for name in rest))

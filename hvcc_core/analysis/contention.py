@@ -51,7 +51,7 @@ class _Cell(NamedTuple):
 
 
 class Contention(NamedTuple):
-    """An explanation, and what it names: each thing lacking, with a trip that lacks it."""
+    """Why an order is crowded out: each thing that is lacking, with a trip that lacks it."""
 
     text: str
     lacks: tuple[tuple[Obstacle, Roundtrip], ...] = ()

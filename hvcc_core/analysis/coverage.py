@@ -60,14 +60,17 @@ def orders_met(schedule: Schedule, by: Grouping = "load_point") -> Frame:
 
 
 def waiting_shifts(before: Schedule, after: Schedule) -> dict[str, float]:
-    """The days that each ship waits longer, where that changes. The most first."""
+    """How many days longer each ship waits, where that changes, with the longest first."""
     was = {ship.name: ship.waiting_days for ship in before.ships}
     shifts = ((ship.name, ship.waiting_days - was.get(ship.name, 0.0)) for ship in after.ships)
     return {name: days for name, days in sorted(shifts, key=lambda shift: -shift[1]) if days}
 
 
 def tonnes_shifts(before: Schedule, after: Schedule, by: str = "load_point") -> dict[str, float]:
-    """The tonnes that each load point, component or ship gains, where it changes. Most first."""
+    """The tonnes that each load point, component or ship gains, with the largest gain first.
+
+    Those whose tonnes do not change are left out.
+    """
     shifts: dict[str, float] = defaultdict(float)
     for sign, schedule in ((-1, before), (1, after)):
         for trip in schedule.trips:

@@ -105,7 +105,7 @@ class RoundtripGrid:
 
 
 class Insertions:
-    """The room that a schedule leaves."""
+    """Finds the roundtrips that could be added to a schedule, and what is in the others' way."""
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.dataset = schedule, schedule.dataset

@@ -22,7 +22,7 @@ class Measures(NamedTuple):
     ship_days: float
 
     def beats(self, other: "Measures", names: Sequence[str]) -> bool:
-        """Whether this is at least as good on each of these measures, and better on one."""
+        """Whether these figures are no worse than the others on any measure, and better on one."""
         gains = [UNITS[name].sign * (getattr(self, name) - getattr(other, name)) for name in names]
         return bool(min(gains) >= 0 and max(gains) > 0)
 

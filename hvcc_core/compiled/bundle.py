@@ -54,7 +54,10 @@ class Bundle:
         vars(self).update(_table=table, _address=table.ctypes.data, _type=kind)
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        """A copy's arrays lie elsewhere, so the copy needs a table of its own."""
+        """Copy or pickle a bundle by its fields.
+
+        A copy's arrays lie elsewhere, so the copy needs a table of its own.
+        """
         return type(self), tuple(self._fields().values())
 
     def _fields(self) -> dict[str, Any]:
@@ -89,7 +92,10 @@ class _BundleType(types.Type):
         return self.name, self.members
 
     def __hash__(self) -> int:
-        """Numba hashes the type on every call of a kernel, and the members are many."""
+        """Hash the name alone.
+
+        Numba hashes the type on every call of a kernel, and the members are many.
+        """
         return hash(self.name)
 
 

@@ -22,7 +22,7 @@ class KernelCache:
         self._sealed: set[tuple[Path, int]] = set()
 
     def prepare(self) -> bool:
-        """Delete whatever is not as it was sealed. Returns whether the folder can be used."""
+        """Delete cached files that differ from their record, and say whether the folder works."""
         try:
             checksums = dict(json.loads(self._manifest.read_bytes()))
         except (OSError, ValueError, TypeError):
@@ -40,7 +40,10 @@ class KernelCache:
         return True
 
     def seal(self) -> None:
-        """Vouch for the files that Numba has written since. Failing to costs only time."""
+        """Record the files that Numba has written since `prepare`, so that later runs trust them.
+
+        If that fails, they are only compiled again.
+        """
         with suppress(OSError):
             if (stamps := self._stamps()) != self._sealed:
                 checksums = {self._key(file): _checksum(file) for file, _ in stamps}

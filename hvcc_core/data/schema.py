@@ -288,7 +288,7 @@ DEFINED_BY = {
 
 
 def name_key(name: str) -> str:
-    """The form in which names are compared.
+    """The form in which two names are compared, to see whether they are the same name.
 
     Names that differ only in case and spacing are the same name.
     """

@@ -231,7 +231,10 @@ def fixed_trip_errors(dataset: Dataset, tables: Tables) -> list[Problem]:
 
 
 def fixed_trip_errors_despite(problems: list[Problem], tables: Tables) -> list[Problem]:
-    """As `fixed_trip_errors`, on what is left without the faulty rows and all that needs them."""
+    """The errors of the fixed trips, when other rows are faulty too.
+
+    The faulty rows are left out first, with everything that needs them.
+    """
     if any(spec.required and table not in tables.rows for table, spec in TABLES.items()):
         return []
     while problems and tables["fixed_trips"]:

@@ -29,7 +29,7 @@ class SparePaths:
             self._expected[i] += booked[i] * (self._expected[i + 1] - times[i])
 
     def first_between(self, earliest: Samples, latest: ArrayLike) -> tuple[Samples, Samples]:
-        """The chance that none is spare, and otherwise how long after `earliest` it goes."""
+        """The chance that no path is spare, and how long after `earliest` the first spare goes."""
         first = np.searchsorted(self._times, earliest)
         end = np.maximum(np.searchsorted(self._times, latest, side="right"), first)
         none = np.exp(self._log_all_booked[end] - self._log_all_booked[first])
@@ -37,7 +37,10 @@ class SparePaths:
 
 
 class PathSupply:
-    """The paths of one direction, if each load point's `loads` spread evenly over its own."""
+    """Estimates which paths of one direction are spare.
+
+    It assumes that each load point's `loads` spread evenly over the paths that serve it.
+    """
 
     def __init__(
         self, dataset: Dataset, direction: Direction, loads: Mapping[LoadPoint, float]

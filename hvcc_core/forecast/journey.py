@@ -15,7 +15,7 @@ Stop = tuple[int, str | None]
 
 @dataclass(frozen=True, eq=False)
 class Journey:
-    """A trip's row, which has its last forecast, and how much of that is fact.
+    """A departed trip's row with its last forecast, and which of its times are facts.
 
     Attributes:
         known_until: the row's times before this are facts. Later ones were only assumed, so an
@@ -33,7 +33,7 @@ class Journey:
 
     @property
     def is_late(self) -> bool:
-        """Whether it has lost time that it might win back."""
+        """Whether the trip has lost time that it might win back."""
         row = self.row
         return any(row.waits) or row.dump is None or row.dump > (row.planned_dump or row.dump)
 

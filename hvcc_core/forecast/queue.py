@@ -38,7 +38,7 @@ class Queue(ABC):
 
     @abstractmethod
     def unchanged(self, journey: Journey) -> Turn | None:
-        """Its turn at the time and place last forecast, if that still works."""
+        """The trip's turn at the time and place last forecast, if that still works."""
 
     @abstractmethod
     def options(self, journey: Journey) -> Iterator[Turn]:
@@ -101,7 +101,7 @@ class Queue(ABC):
         return turn is not None
 
     def _move_up(self, journey: Journey) -> None:
-        """Give time back, as when an outage has been shortened."""
+        """Move turns earlier where they can, as when an outage has been shortened."""
         old = self.turns.pop(journey)
         self.occupancy.release(old.holds)
         new = self._best(journey)

@@ -99,7 +99,7 @@ def examine(
     *,
     judge_fixed: bool = True,
 ) -> Reading:
-    """As `read_dataset`, but returning the problems and warnings instead of raising.
+    """Read a dataset like `read_dataset`, and return its problems and warnings without raising.
 
     Without `judge_fixed`, fixed trips may break the rules: a replan repairs them itself.
     """

@@ -54,12 +54,15 @@ class Candidate:
 
     @property
     def table(self) -> str | None:
-        """The table whose own name it has."""
+        """The table that has exactly this file's or sheet's name."""
         return None if self.spare else _titled(self.title, _TABLE_KEYS)
 
     @property
     def stands_for(self) -> str | None:
-        """The table that it is if nothing has that table's own name, as orders.csv is."""
+        """The table that this file or sheet is taken for, if nothing has that table's own name.
+
+        For example, orders.csv stands for the components.
+        """
         words = _TABLE_KEYS | TABLE_WORDS
         return _titled(self.title, words) or _titled(self.file_title, words)
 

@@ -85,7 +85,7 @@ class Review:
         }
 
     def table(self) -> Frame:
-        """Plan against actual, one line a trip: the layout of trips.csv."""
+        """A table of each trip's plan against what happened, in the layout of trips.csv."""
         return frame(map(self._line, self.outcomes), _COLUMNS)
 
     def _line(self, outcome: TripOutcome) -> list[object]:

@@ -53,7 +53,7 @@ def simulate(
 
 @kept_with_argument
 def outlook(schedule: Schedule) -> Simulation:
-    """`simulate` with its defaults, for a schedule that is known to be valid."""
+    """Simulate a schedule that is known to be valid, with the defaults of `simulate`."""
     return _play_drawn(schedule, DEFAULT_DAYS, 0)
 
 

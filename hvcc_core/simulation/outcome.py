@@ -102,7 +102,7 @@ class Simulation:
         }
 
     def risks(self) -> Frame:
-        """One line a trip, most tonnes at risk first: the layout of risk.csv."""
+        """A table of the trips with the most tonnes at risk first, in the layout of risk.csv."""
         text, lines = self.schedule.dataset.clock.text, []
         for trip, fates, late in zip(self.schedule.trips, self.fates, self.late_min, strict=True):
             lost, delayed = fates[CANCELLED:], fates[1:CANCELLED]
@@ -122,7 +122,7 @@ class Simulation:
         return ranked.round(2)
 
     def outcomes(self) -> Frame:
-        """One line a trip, for a single day: the layout of outcome.csv."""
+        """A table of how each trip fared on a single day, in the layout of outcome.csv."""
         if len(self.daily_tonnes) != 1:
             raise ValueError("only a single day has outcomes: use risks()")
         lines = [

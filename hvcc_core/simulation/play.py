@@ -15,7 +15,10 @@ READY, AT_MINE, AT_PORT = range(3)  # its events
 
 
 class Day(Bundle):
-    """Working space. A train has one event to come at a time, so no heap is needed."""
+    """The working space for playing one day.
+
+    A train has one event to come at a time, so no heap is needed.
+    """
 
     time: Longs  # [train] of that event
     trip: Longs  # [train]

@@ -88,7 +88,7 @@ def solve_with_bonuses(
     stop: threading.Event | None = None,
     **overrides: Unpack[OptionKeywords],
 ) -> Result:
-    """`solve`, with a stability bonus of its own for each trip of `initial`."""
+    """Solve like `solve`, with a separate stability bonus for each trip of `initial`."""
     from hvcc_core.solver.methods import run_method
 
     options = overridden(options, overrides)

@@ -48,7 +48,7 @@ def solve_auto(state: SolverState) -> None:
 
 
 def solve_exact(state: SolverState) -> None:
-    """HiGHS on the whole model. A search runs too, so that a stop finds a good schedule."""
+    """Give the whole model to HiGHS. A search runs too, so that a stop finds a good schedule."""
     limits = state.options
     if not (
         limits.time_limit or limits.iteration_limit or is_whole_objective(state.instance.model)

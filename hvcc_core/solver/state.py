@@ -116,7 +116,7 @@ class SolverState:
 
 
 def _simple_bound(instance: Instance) -> float:
-    """Every order filled at its best value per tonne: true before any search has begun."""
+    """A bound that needs no search, because it fills every order at its best value per tonne."""
     model = instance.model
     per_gram = most_per_load(model) / model.trains.tonnes
     usable = per_gram[:, model.trains.size] * model.trains.serves.T

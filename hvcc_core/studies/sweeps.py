@@ -62,7 +62,10 @@ class Sweep:
         return (*judged, "ship_days") if "weight_ships" in self.points[0] else judged
 
     def table(self) -> Frame:
-        """One line a run. `unbeaten` marks those that no other run beats on all of `judged_on`."""
+        """A table with one line for each run.
+
+        `unbeaten` marks those that no other run beats on all of `judged_on`.
+        """
         planned = len(PLANNED)
         scores = [measures(run.result.schedule) for run in self.runs]
         columns = ["run", *self.points[0], "objective", "bound", "gap_percent", "trips"]

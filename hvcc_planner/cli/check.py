@@ -1,4 +1,4 @@
-"""`hvcc check`."""
+"""The `hvcc check` command."""
 
 import math
 from pathlib import Path

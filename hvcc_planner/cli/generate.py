@@ -1,4 +1,4 @@
-"""`hvcc generate`."""
+"""The `hvcc generate` command."""
 
 from pathlib import Path
 from typing import Annotated, Literal

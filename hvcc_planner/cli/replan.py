@@ -1,4 +1,4 @@
-"""`hvcc replan`."""
+"""The `hvcc replan` command."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`hvcc review`."""
+"""The `hvcc review` command."""
 
 import json
 from pathlib import Path

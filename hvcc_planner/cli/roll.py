@@ -1,4 +1,4 @@
-"""`hvcc roll`."""
+"""The `hvcc roll` command."""
 
 import math
 from dataclasses import replace

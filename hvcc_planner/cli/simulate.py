@@ -1,4 +1,4 @@
-"""`hvcc simulate`."""
+"""The `hvcc simulate` command."""
 
 import json
 from pathlib import Path

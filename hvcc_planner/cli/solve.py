@@ -1,4 +1,4 @@
-"""`hvcc solve`."""
+"""The `hvcc solve` command."""
 
 from collections.abc import Mapping
 from functools import partial

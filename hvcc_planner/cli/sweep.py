@@ -1,4 +1,4 @@
-"""`hvcc sweep`."""
+"""The `hvcc sweep` command."""
 
 from pathlib import Path
 from typing import Annotated

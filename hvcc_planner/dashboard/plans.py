@@ -41,7 +41,7 @@ def tick(plan_ids: Iterable[int | None]) -> None:
 
 
 def notices() -> None:
-    """What came of the last action."""
+    """Show what came of the last action."""
     with st.container():
         for went_well, text in st.session_state.pop(_NOTICE, []):
             (st.success if went_well else st.error)(f"{md(text)}.")

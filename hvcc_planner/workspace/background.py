@@ -68,7 +68,7 @@ class JobQueue:
             self._changed.notify_all()
 
     def place(self, job: Job) -> int:
-        """1 for the job that gets the next free core, and 0 for one that is not waiting."""
+        """A job's place in the queue: 1 if it is next, or 0 if it is not waiting."""
         with self._changed:
             waiting = self._jobs[self.cores :]
             return waiting.index(job) + 1 if job in waiting else 0

@@ -237,7 +237,9 @@ class Workspace:
             self.queue.stop(self.jobs[kind])
 
     def deliver(self, began: Work, ended: Work) -> None:
-        """The one rule for stale jobs, and the only way for a job to change the work.
+        """Apply a job's result to the work, unless the job is stale.
+
+        This is the only way for a job to change the work.
 
         A job starts from the work as it `began`, and saves its result as a plan. That becomes
         current unless the planner has since opened a plan or dataset, or changed the data, pins

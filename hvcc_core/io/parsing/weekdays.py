@@ -40,7 +40,7 @@ def read_days(text: str) -> Days:
 
 
 def days_in(text: str) -> Days:
-    """As `read_days`, but empty for anything else."""
+    """The days that a text gives, like `read_days`, or none if it is not a list of days."""
     try:
         return read_days(text)
     except CellError:

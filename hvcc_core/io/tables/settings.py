@@ -101,7 +101,7 @@ class GivenSettings:
             reader.fill(row, name, SETTING[name].kind, self.texts[name])
 
     def period(self) -> Patterns:
-        """With plan_start and plan_end, as far as they are given and make sense."""
+        """The patterns with plan_start and plan_end, as far as those are given and make sense."""
         start, end = (
             self.rows[name].values.get(name) if name in self.rows else None
             for name in ("plan_start", "plan_end")

@@ -1,4 +1,4 @@
-"""Mending what spreadsheets do and pandas do to times: lost zeros, false dates and split cells."""
+"""Mending what spreadsheets and pandas do to times: lost zeros, false dates and split cells."""
 
 import re
 from itertools import product

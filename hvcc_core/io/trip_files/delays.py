@@ -33,7 +33,7 @@ def read_delays(path: Source, schedule: Schedule) -> dict[str, dict[str, int]]:
 def delays_and_warnings(
     path: Source, schedule: Schedule
 ) -> tuple[dict[str, dict[str, int]], list[Problem]]:
-    """As `read_delays`, for a caller that shows the warnings itself."""
+    """Read delays like `read_delays`, and return the warnings for the caller to show."""
     grid = to_grid(choose_table(path, "delays", ["delays"]).read(_DELAYS), _DELAYS)
     apply_looks(grid)
     remove_pandas_dates(grid)

@@ -22,7 +22,7 @@ Replacements = Mapping[Roundtrip, Roundtrip | None]
 
 @dataclass(frozen=True)
 class Draft:
-    """Trips that, unlike a plan's, may break rules.
+    """The trips of a plan that is being edited by hand. They may break rules.
 
     `inherited` are the trips that were planned or pinned before the draft began, and `displaced`
     the pins of those that it has since changed or removed. `placed` are the trips that were moved
@@ -85,7 +85,9 @@ def replaced(roundtrips: Iterable[Roundtrip], replacements: Replacements) -> tup
 def pin_trips(
     dataset: Dataset, roundtrips: Iterable[Roundtrip], known: Iterable[FixedTrip] = ()
 ) -> tuple[Dataset, list[Violation]]:
-    """Pin all the trips or, since a bad pin fails every solve, none and say what they break.
+    """Pin all of the trips, or pin none and say which rules they would break.
+
+    One bad pin would make every later solve fail.
 
     A trip that has a record among `known` is pinned with it.
     """

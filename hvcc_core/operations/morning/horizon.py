@@ -103,7 +103,7 @@ def _next_period(dataset: Dataset, now: Minute) -> Span | None:
 
 
 def _from(pattern: WeeklyPath | RepeatingOutage, clock: Clock, now: Minute) -> Any:
-    """A pattern without the exceptions that are past."""
+    """A pattern without the exceptions whose dates are past."""
     ahead = (day for day in pattern.except_on if not pattern.is_past(clock, day, now))
     return replace(pattern, except_on=frozenset(ahead))
 

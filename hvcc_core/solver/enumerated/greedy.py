@@ -68,7 +68,10 @@ def random_greedy(families: Families, packing: Packing, urn: Urn) -> int:
 
 @kernel
 def fill_up(families: Families, packing: Packing, order: Ints, reduced: Singles, count: int) -> int:
-    """Algorithm 1's last step: add each family that fits and pays, with its cheapest free train."""
+    """Add each family that fits and pays, with its cheapest free train.
+
+    This is the last step of the paper's Algorithm 1.
+    """
     for family in order:
         if families.value[family] > 0 and _family_fits(families, packing, family):
             best = -1

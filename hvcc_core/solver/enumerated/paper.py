@@ -38,7 +38,10 @@ TRIP_LENGTHS_PER_PROFIT = 4.0  # how far a reduced cost of 1 moves a trip up the
 
 
 class _Lagrangian:
-    """Equations 4.1 to 4.3. The multipliers are the rows', trains', orders' and floors'."""
+    """The paper's Lagrangian function, which is its equations 4.1 to 4.3.
+
+    The multipliers are those of the rows, the trains, the orders and the floors.
+    """
 
     def __init__(self, model: Model, families: Families) -> None:
         self._model, self._families = model, families
@@ -152,7 +155,10 @@ def _price_columns(
     use_steps: Floats,
     railed: Floats,
 ) -> float:
-    """Equation 4.3. Adds up the changes in use from row to row, and each order's grams."""
+    """Choose the columns that pay, as in the paper's equation 4.3, and return their profit.
+
+    It also adds up the changes in use from row to row, and each order's grams.
+    """
     gain, spans, shifts = 0.0, families.spans, families.shift
     for column in indices(0, len(reduced)):
         reduced[column] = -np.inf
@@ -198,7 +204,10 @@ def _choose(
     subset: Ints,
     weight_sums: Floats,
 ) -> int:
-    """Algorithm 1's subset, with running sums of its weights. Returns its size."""
+    """Choose the subset of columns for Algorithm 1, and return its size.
+
+    It also writes the running sums of their weights.
+    """
     size, total = 0, 0.0
     for i in indices(0, len(relaxed)):
         weight = relaxed[i] + times_used[i] / n

@@ -21,7 +21,10 @@ from hvcc_core.solver.formulation.spans import arrival_price, yard_price
 
 
 class _Walk(Bundle):
-    """Working space for the trains of one size. `arrivals` suit the return leg in hand."""
+    """The working space for listing the roundtrips of the trains of one size.
+
+    `arrivals` are the visits that suit the return leg in hand.
+    """
 
     trains: Ints
     closed: Ints  # [row] how many rows before it have no capacity

@@ -74,7 +74,10 @@ def _usable(model: Model, c: int) -> list[int]:
 
 
 def _combinations(model: Model, c: int, sizes: list[int], most: int) -> tuple[Floats, Longs] | None:
-    """[combination, s] loads that fit, and the room that each leaves. None if over `most`."""
+    """The loads that fit into an order, as [combination, s], and the room that each leaves.
+
+    It is None if there are more than `most` combinations.
+    """
     loads, left = np.zeros((1, len(model.trains.tonnes))), model.orders.tonnes[c : c + 1]
     for s in sizes:
         choices = left // model.trains.tonnes[s] + 1

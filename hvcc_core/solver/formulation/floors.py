@@ -99,7 +99,7 @@ def floor_reward(model: Model, multipliers: Floats, c: int, s: int) -> float:
 
 
 def floor_rewards(model: Model, multipliers: Floats, trips: Ints) -> Floats:
-    """`floor_reward` for each trip."""
+    """What each of these trips earns from its floor's multiplier: see `floor_reward`."""
     if not (floors := len(model.floors.need)):
         return np.zeros(len(trips))
     rewards = multipliers[-floors:][model.orders.point[trips[:, COMPONENT]]]

@@ -115,19 +115,19 @@ class Index:
         return max(self.origin, self.returns[0].port)
 
     def ships_per_tonne(self, dumped: Minute) -> Floats:
-        """[component]: what a tonne earns of the ships term if it is dumped then, unweighted."""
+        """For each component, the unweighted ships term of a tonne that is dumped at this time."""
         term = ships_term(self.dataset)
         return np.array([term.of_load(order.name, 1.0, dumped) for order in self.components])
 
     def most_values(self) -> Floats:
-        """[component, size]: `cargo_values`, and the most that the load earns of the ships term."""
+        """For each component and size, `cargo_values` plus the most that the ships term adds."""
         if not (weight := self.dataset.settings.weights.ships):
             return self.cargo_values()
         ships = np.outer(self.ships_per_tonne(self.first_dump), self.sizes)
         return np.asarray(self.cargo_values() + weight * ships)
 
     def cargo_values(self, most_priority: float = math.inf) -> Floats:
-        """[component, size]: the weighted terms that depend only on what is carried."""
+        """For each component and size, the weighted terms that depend only on what is carried."""
         dataset, weights = self.dataset, self.dataset.settings.weights
         orders = (
             replace(c, priority_factor=min(c.priority_factor, most_priority))

@@ -31,7 +31,10 @@ from hvcc_core.trips import Trip, time_trip
 
 
 class Instance:
-    """Everything that the methods share. Values here leave out the fixed trips."""
+    """A dataset's model and starting trips, which all methods share.
+
+    Its values leave out the fixed trips.
+    """
 
     def __init__(
         self,
@@ -108,7 +111,7 @@ class Instance:
         return self._with_yard_slack(pack(self.model, found))
 
     def _with_yard_slack(self, trips: Ints) -> Ints:
-        """Trips that keep no slack at the dumper, with as much as they have."""
+        """Give trips that hold no slack at the dumper as much of it as they really have."""
         if self.index.risk:
             dataset = self.index.dataset
             timed = [time_trip(dataset, roundtrip) for roundtrip in self.decode(trips)]

@@ -150,7 +150,7 @@ class Model(Bundle):
 
 
 def most_per_load(model: Model) -> Floats:
-    """[c, s]: the value of a load on its most preferred route, with no idling."""
+    """For each component and size, a load's value on its preferred route with no idling."""
     best_bonus = model.yard.bonus[model.yard.first_route[model.orders.pile]]
     return np.asarray(model.orders.value + best_bonus[:, None])
 

@@ -99,7 +99,7 @@ def remainder_cost(model: Model, c: int, left: int) -> float:
 
 
 def remainder_costs(model: Model, orders: Ints, left: Longs) -> Floats:
-    """`remainder_cost` for each of these orders."""
+    """The cost of the remainder of each of these orders: see `remainder_cost`."""
     costs = np.zeros(len(orders))
     if model.ships.is_on:
         _fill_costs(model, orders, left, costs)
@@ -113,12 +113,12 @@ def _fill_costs(model: Model, orders: Ints, left: Longs, costs: Floats) -> None:
 
 
 def room_after(model: Model, trips: Ints) -> Longs:
-    """[c]: the grams that each order could still take, which is below zero if it is overfilled."""
+    """The grams that each order could still take, which is below zero if it is overfilled."""
     left = model.orders.tonnes.copy()
     np.subtract.at(left, trips[:, COMPONENT], loads_of(model, trips))
     return left
 
 
 def costs_after(model: Model, left: Longs) -> Floats:
-    """[c]: `remainder_cost` for the room of every order."""
+    """The cost of every order's remainder, given the room that each one has left."""
     return remainder_costs(model, np.arange(len(left), dtype=np.int32), left)

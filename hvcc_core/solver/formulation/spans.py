@@ -124,7 +124,7 @@ def yard_price(
 
 @inline
 def trip_value(model: Model, trip: Ints) -> float:
-    """Equation 3.9 and the load's part of the ships term, less the trip's own risk."""
+    """A trip's value, which is the paper's equation 3.9 with its ships term and own risk."""
     c, f, s = trip[COMPONENT], trip[FORWARD], model.trains.size[trip[TRAIN]]
     p = model.orders.point[c]
     leg, route = trip[RETURN_LEG], trip[YARD_ROUTE]

@@ -255,7 +255,7 @@ def _try_stable_trip(
 def _offer(
     network: Network, prices: Prices, chains: Chains, stretch: Stretch, profit: float
 ) -> None:
-    """Link the trip that is being tried, and begin each start's chain with it if that is better.
+    """Record the trip that is being tried, and make it first from each start where that pays.
 
     `profit` is that of its chain before the risk of leaving late. That risk is smaller for a train
     that is free sooner.

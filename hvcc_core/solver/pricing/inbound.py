@@ -157,7 +157,9 @@ def screen(
     f: int,
     deadline: int,
 ) -> int:
-    """Complete `at_best` for path `f` and as many before it as can be. Returns the first.
+    """Find the most that a visit could make on path `f`, and on as many before it as possible.
+
+    The results go into `at_best`. Returns the first path that has one.
 
     `profit` and `spent` are those of the best chains from each later path.
     """

@@ -99,7 +99,7 @@ def _heaviest_independent_set(conflicts: Flags, weights: Ints) -> tuple[Flags, F
 
 
 def _share_tonnes(model: Model, old: Ints, new: Ints, common: Ints) -> Flags:
-    """[old, new]: whether the two cannot both be counted on to fit into their order.
+    """For each pair of an old and a new trip, whether both might not fit into their order.
 
     Where both schedules together would overfill one, a load that replaces another of the same size
     has that as its only rival. The other loads are all rivals, if they still overfill it.
@@ -114,7 +114,7 @@ def _share_tonnes(model: Model, old: Ints, new: Ints, common: Ints) -> Flags:
 
 
 def _overfills(model: Model, *schedules: Ints) -> Flags:
-    """[c]: whether these trips together overfill an order, or leave it a costly remainder."""
+    """For each order, whether these trips together overfill it or leave it a costly remainder."""
     left = room_after(model, np.concatenate(schedules))
     return np.asarray((left < 0) | (costs_after(model, left) > 0))
 

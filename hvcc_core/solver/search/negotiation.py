@@ -174,7 +174,7 @@ class Search:
         self.current = max(found, key=_MERIT)
 
     def perturb(self, heat: float) -> Steps:
-        """A short negotiation from the current schedule, keeping the parts that helped.
+        """Negotiate briefly from the current schedule, and keep the changes that helped.
 
         With `heat`, up to 1, it keeps some that did a little harm too, as annealing does.
         """

@@ -62,7 +62,7 @@ def controls(space: Workspace) -> None:
 
 
 def findings(space: Workspace) -> None:
-    """Why the last upload was refused; otherwise the warnings about the dataset in use."""
+    """Show why the last upload was refused, or else the warnings about the dataset in use."""
     upload = space.upload
     if upload and upload.reading.dataset is None:
         _refusal(space, upload)

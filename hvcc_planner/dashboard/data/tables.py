@@ -25,7 +25,7 @@ _MOST_CHOICES = 40
 
 @dataclass
 class _Shown:
-    """What the editor started from. It reports changes by position in this, so the two go together.
+    """The table that the editor started from. The editor reports changes by position in it.
 
     Keeping it while the planner types also keeps their place in the table.
     """
@@ -131,7 +131,7 @@ def _apply(space: Workspace, shown: _Shown) -> None:
 
 
 def outcome(space: Workspace) -> None:
-    """What came of the latest edits."""
+    """Show what came of the latest edits."""
     editing = space.work.editing
     noted, note = st.session_state.get(_NOTE, (None, None))
     if note and noted is editing:

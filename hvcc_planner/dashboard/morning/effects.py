@@ -19,7 +19,7 @@ EDITING = "morning_editing"
 
 
 def preview(state: StateOfPlay) -> None:
-    """What would happen to the published trips if nobody updated the plan."""
+    """Show what would happen to the published trips if nobody updated the plan."""
     hits, ruled_out = state.hits, state.ruled_out
     if hits or ruled_out:
         st.warning(
@@ -67,7 +67,7 @@ def _trips_hit(state: StateOfPlay) -> None:
 
 
 def result(space: Workspace, done: Updated) -> None:
-    """The updated plan, how it differs from the published one, and Publish."""
+    """Show the updated plan, how it differs from the published one, and the Publish button."""
     replanned, after = done.replan, done.replan.result.schedule
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(

@@ -45,7 +45,7 @@ _FITTED = "the fitted delay settings.csv"
 
 @dataclass
 class _Shown:
-    """What the editor started from. It reports changes by position, so the two go together."""
+    """The log that the editor started from. The editor reports changes by position in it."""
 
     trips: dict[str, Trip]
     lines: dict[str, Line]
@@ -171,7 +171,7 @@ def _take_file(space: Workspace, start: Start, key: str) -> None:
 
 
 def outcome(space: Workspace, ready: Preview) -> None:
-    """What is wrong with the table, or with the file that was last given."""
+    """Show what is wrong with the table, or with the file that was last given."""
     log, problems, warnings = st.session_state.get(_FILE_OUTCOME, (None, [], []))
     if log is space.work.log and problems:
         show_problems("That log was not taken in.", problems)

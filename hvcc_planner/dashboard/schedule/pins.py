@@ -13,7 +13,7 @@ from hvcc_planner.workspace.state import Workspace
 
 
 def buttons(space: Workspace, trips: Sequence[Trip], key: str) -> None:
-    """Pin and Unpin, each for those of the trips that it would change."""
+    """Draw Pin and Unpin, each for those of the trips that it would change."""
     fixed, pins = space.dataset.fixed, space.dataset.pins
     loose = [trip.roundtrip for trip in trips if trip.roundtrip not in fixed]
     pinned = [trip.roundtrip for trip in trips if trip.roundtrip in pins]
@@ -32,7 +32,7 @@ def buttons(space: Workspace, trips: Sequence[Trip], key: str) -> None:
 
 
 def menu(space: Workspace, view: View) -> None:
-    """Pin or unpin many trips at once."""
+    """Draw the menu that pins or unpins many trips at once."""
     with st.popover("Pins", icon=":material/keep:", key="pins"), st.container(width=400):
         st.caption("Every solve keeps the pinned trips and plans around them.")
         trains = st.multiselect(

@@ -70,7 +70,7 @@ def _badge(colour: str, icon: str, text: str) -> str:
 
 
 def notices(space: Workspace) -> None:
-    """What the planner must know or decide, whichever page they are on."""
+    """Show what the planner must know or decide, whichever page they are on."""
     _failed_saves(space)
     twice_notice(space)
     for number, run in enumerate(space.set_aside):

@@ -50,7 +50,7 @@ def preset_picker(space: Workspace) -> None:
 
 
 def sliders(space: Workspace) -> None:
-    """The daily sliders, and then a fold with the others and the solver's options."""
+    """Draw the daily sliders, and then a fold with the others and the solver's options."""
     for name in _DAILY:
         _weight_slider(space, name)
     with st.expander("More sliders, and how to solve", key="options"):

@@ -13,7 +13,7 @@ _SHOWN = ["Train", "Change", "Departs", "Load point", "Dumps", "Dumper", "Order"
 
 
 def show_changes(before: Schedule, after: Schedule) -> None:
-    """The change sheet's totals by operator, and then its lines."""
+    """Show the change sheet's totals by operator, and then its lines."""
     if not (lines := change_lines(before, after)):
         st.caption("No trip differs.")
         return

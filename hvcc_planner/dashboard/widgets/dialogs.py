@@ -25,7 +25,10 @@ def dialog_button(
 
 
 def time_and_button(label: str, usual: datetime, action: str) -> tuple[datetime, bool]:
-    """The end of a form. Its button stands beside the time, where the calendar cannot cover it."""
+    """Draw the time and the button that end a form.
+
+    The button stands beside the time, where the calendar cannot cover it.
+    """
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         time = st.datetime_input(label, usual, format="YYYY-MM-DD", width=300)
         return time, st.form_submit_button(action, type="primary")

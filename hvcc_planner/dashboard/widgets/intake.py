@@ -26,7 +26,7 @@ _WAYS = {True: "Add or update rows", False: "Replace the table"}
 
 
 def table_intake(space: Workspace, open_table: str | None = None) -> None:
-    """The Data page's box, whose table is applied to the dataset as an edit."""
+    """Draw the Data page's box, whose table is applied to the dataset as an edit."""
     with st.container(border=True):
         if new := table_box(space, open_table):
             wanted = Intake(space.dataset, *new)
@@ -120,7 +120,7 @@ def _preview(space: Workspace, intake: Intake) -> None:
 
 
 def effects(intake: Intake) -> None:
-    """What a table would change, or what is wrong with it."""
+    """Show what a table would change, or what is wrong with it."""
     if intake.reading.dataset is not None:
         _changes(intake)
     faults(intake)

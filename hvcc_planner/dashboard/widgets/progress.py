@@ -13,7 +13,7 @@ POLL_SECONDS = 0.5
 
 
 def job_panel(kind: str, live: Callable[[Job], object] | None = None) -> None:
-    """Progress and Stop while `jobs[kind]` is active, and its error if it failed.
+    """Show progress and Stop while `jobs[kind]` is active, and its error if it failed.
 
     `live` draws more under the bar, twice a second.
     """

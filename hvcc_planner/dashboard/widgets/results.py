@@ -109,7 +109,7 @@ def recommend(space: Workspace, schedule: Schedule) -> None:
 
 
 def ships_lead(schedule: Schedule) -> None:
-    """How the ships fare, which every result begins with."""
+    """Show how the ships fare, which every result begins with."""
     if lines := [md(line) for line in ships_summary(schedule)]:
         st.markdown(" ".join([f":material/directions_boat: **{lines[0]}**", *lines[1:]]))
 
@@ -117,7 +117,7 @@ def ships_lead(schedule: Schedule) -> None:
 def delivery(
     columns: Sequence[DeltaGenerator], schedule: Schedule, before: Schedule | None = None
 ) -> None:
-    """The planned tonnes, expected tonnes and punctuality, in three columns."""
+    """Show the planned tonnes, the expected tonnes and the punctuality, in three columns."""
     for column, name in zip(columns, ("tonnes", *SIMULATED), strict=True):
         with column:
             measure(name, schedule, before)
@@ -130,7 +130,7 @@ def delays_caption(schedule: Schedule) -> None:
 def measure(
     name: str, schedule: Schedule, before: Schedule | None = None, *, explained: bool = True
 ) -> None:
-    """One of a schedule's `measures`, with its change from `before`."""
+    """Show one of a schedule's `measures`, with its change from `before`."""
     unit, now = UNITS[name], getattr(measures(schedule), name)
     change = unit.change(getattr(measures(before or schedule), name), now)
     st.metric(

@@ -17,7 +17,7 @@ _MOST_FIXES = 6
 
 
 def fixes_panel(space: Workspace, base: Run, load_point: str) -> None:
-    """Under a short load point's causes: try every change that bears on them, and rank them."""
+    """Offer to try every change that bears on a short load point's causes, and rank them."""
     if not (short := shortages(base.result.schedule, load_point)):
         return
     what_ifs = fixes(base.result.schedule.dataset, short)[:_MOST_FIXES]
@@ -46,7 +46,7 @@ def fixes_panel(space: Workspace, base: Run, load_point: str) -> None:
 
 
 def trials_panel(space: Workspace, base: Run) -> None:
-    """Every what-if tried on this run, the latest first."""
+    """Show every what-if that was tried on this run, the latest first."""
     job_panel(WHAT_IF)
     _show(space, base, base.tried)
 

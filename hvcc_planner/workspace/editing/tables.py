@@ -39,7 +39,7 @@ class Editing:
         return self.pending.get(table) or self.applied[table]
 
     def edit(self, table: str, cells: Cells) -> "Editing":
-        """The editing with one table replaced.
+        """The edited tables, with one of them replaced.
 
         The dataset changes only once all the edits are valid.
         """
@@ -55,7 +55,7 @@ class Editing:
         return Editing(reading.dataset, warnings=warnings)
 
     def following(self, dataset: Dataset) -> "Editing":
-        """The editing after a change made elsewhere, such as by a slider.
+        """The edited tables after a change to the dataset that was made elsewhere, as by a slider.
 
         Pending edits go on waiting.
         """
