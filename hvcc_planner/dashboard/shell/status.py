@@ -17,6 +17,7 @@ from hvcc_planner.workspace.state import Question, Workspace
 # Only a tab that polls redraws as soon as it reconnects. Any other would wait for the next click,
 # which a new session cannot act on because it has yet to meet the button.
 _SELDOM_SECONDS = 3600
+_NAME_LETTERS = 44  # the most that a badge shows of a dataset's or a plan's name
 
 
 def line(space: Workspace) -> None:
@@ -28,9 +29,11 @@ def line(space: Workspace) -> None:
 def _status_line(space: Workspace, jobs: list[Job]) -> None:
     if not all(job.active for job in jobs):
         st.rerun()
-    parts = [_badge("gray", "database", space.dataset.settings.name or "Unnamed")]
+    parts = [
+        _badge("gray", "database", shorten(space.dataset.settings.name or "Unnamed", _NAME_LETTERS))
+    ]
     if space.current:
-        parts.append(_badge("gray", "event_note", space.current.name))
+        parts.append(_badge("gray", "event_note", shorten(space.current.name, _NAME_LETTERS)))
     if departed := space.dataset.departed:
         parts.append(_badge("gray", "train", f"{count(len(departed), 'trip')} departed"))
     if pins := space.dataset.pins:
@@ -66,7 +69,7 @@ def undo_buttons(space: Workspace) -> None:
 
 
 def _badge(colour: str, icon: str, text: str) -> str:
-    return f":{colour}-badge[:material/{icon}: {md(shorten(text, 44))}]"
+    return f":{colour}-badge[:material/{icon}: {md(text)}]"
 
 
 def notices(space: Workspace) -> None:

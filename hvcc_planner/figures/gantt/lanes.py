@@ -33,7 +33,7 @@ class Lane:
 def lanes(view: View, kind: str) -> list[Lane]:
     """A lane for each resource of a kind or, under a filter, for those that its trips use.
 
-    Utilisation counts every trip, filtered out or not, over the time on show.
+    Utilisation counts every trip that runs, filtered out or not, over the time on show.
     """
     stays = defaultdict(list)
     for trip in view.schedule.trips:
@@ -44,7 +44,8 @@ def lanes(view: View, kind: str) -> list[Lane]:
     found = []
     for name, resource in getattr(view.dataset, f"{kind}s").items():
         if name in wanted or not view.filtered:
-            minutes = _minutes_within((hold for _, hold in stays[name]), start, end)
+            held = (hold for trip, hold in stays[name] if trip.roundtrip not in view.lost)
+            minutes = _minutes_within(held, start, end)
             available = (end - start) * getattr(resource, "loop_capacity", 1)
             found.append(Lane(name, _stack(stays[name]), 100 * minutes / available))
     return found

@@ -91,6 +91,13 @@ def test_compiling_is_shown_while_it_lasts(space, monkeypatch):
         assert ("Preparing the solver" in start(space).markdown[0].value) == compiling
 
 
+def test_the_progress_of_compiling_is_shown_whole(space, monkeypatch):
+    monkeypatch.setattr(status, "is_compiling", lambda: True)
+    monkeypatch.setattr(status, "warm_up_percent", lambda: 42)
+    shown = start(space).markdown[0].value.replace("\\", "")
+    assert "Preparing the solver, the first time only: 42%" in shown
+
+
 def test_a_failed_save_is_reported_and_can_be_tried_again(space, open_page, tmp_path, monkeypatch):
     obstacle = tmp_path / "obstacle"
     obstacle.write_text("a file where the data folder should be")

@@ -48,6 +48,12 @@ def test_utilisation_counts_only_the_time_on_show(schedule):
     assert texts(parts(view, "used", ["train"])) == ["Used", "60%", "45%"]
 
 
+def test_utilisation_leaves_out_a_cancelled_trip(schedule):
+    start = schedule.trips[0].depart
+    view = View(schedule, window=(start, start + 600), lost=[EARLY])
+    assert texts(parts(view, "used", ["train"])) == ["Used", "0%", "45%"]
+
+
 def test_outages_are_shaded_with_their_reason(schedule):
     (outage,) = parts(View(schedule), "bar", ["dumper"])[-2:-1]
     assert hours(outage) == (8, 10) and outage.get("title").startswith("<u>belt</u>")
