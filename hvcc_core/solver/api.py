@@ -4,7 +4,6 @@ import dataclasses
 import gc
 import os
 import threading
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Unpack
@@ -21,7 +20,7 @@ from hvcc_core.solver.options import DEFAULT_OPTIONS, OptionKeywords, SolveOptio
 from hvcc_core.solver.stability import held_trips
 
 _compiled: set[str] = set()
-_functions_compiled: Counter[Method] = Counter()
+_functions_compiled = 0
 _FUNCTIONS_TO_COMPILE = 450  # roughly, for the default method
 _compiling = threading.Lock()
 
@@ -110,7 +109,7 @@ def is_warm(method: Method = "auto") -> bool:
 
 def warm_up_percent() -> int:
     """Roughly how far a first `warm_up` has got. It stays at 0 while kernels are only loaded."""
-    return min(99, 100 * _functions_compiled.total() // _FUNCTIONS_TO_COMPILE)
+    return min(99, 100 * _functions_compiled // _FUNCTIONS_TO_COMPILE)
 
 
 def warm_up(method: Method = "auto") -> None:
@@ -120,13 +119,18 @@ def warm_up(method: Method = "auto") -> None:
 
     if is_warm(method):  # without waiting for another method's turn with the lock
         return
-    with _compiling, _collector_paused(), watching(lambda: _functions_compiled.update([method])):
+    with _compiling, _collector_paused(), watching(_count_compiled_function):
         if not is_warm(method):
             toy = generate_dataset(days=1, trains=3, components=6, paths_per_day=12, seed=1)
             options = SolveOptions(method=method, time_limit=None, iteration_limit=12)
             for weights in (Weights(), Weights(reliability=1, ships=1)):  # each has its kernels
                 run_method(toy.with_settings(weights=weights), options)
             _compiled.add(method)
+
+
+def _count_compiled_function() -> None:
+    global _functions_compiled
+    _functions_compiled += 1
 
 
 @contextmanager

@@ -51,8 +51,8 @@ class Orders(Bundle):
 class Outbound(Bundle):
     """Each forward path's visit to each load point.
 
-    The paths come last in each array. Pricing tries one load point on path after path, and then
-    finds their figures side by side in the processor's cache.
+    The arrays are indexed by load point before path. Pricing tries one load point on path after
+    path, and then finds their figures side by side in the processor's cache.
     """
 
     depart: Ints  # [f]; row f is the path's own

@@ -29,11 +29,9 @@ def line(space: Workspace) -> None:
 def _status_line(space: Workspace, jobs: list[Job]) -> None:
     if not all(job.active for job in jobs):
         st.rerun()
-    parts = [
-        _badge("gray", "database", shorten(space.dataset.settings.name or "Unnamed", _NAME_LETTERS))
-    ]
+    parts = [_name_badge("database", space.dataset.settings.name or "Unnamed")]
     if space.current:
-        parts.append(_badge("gray", "event_note", shorten(space.current.name, _NAME_LETTERS)))
+        parts.append(_name_badge("event_note", space.current.name))
     if departed := space.dataset.departed:
         parts.append(_badge("gray", "train", f"{count(len(departed), 'trip')} departed"))
     if pins := space.dataset.pins:
@@ -70,6 +68,10 @@ def undo_buttons(space: Workspace) -> None:
 
 def _badge(colour: str, icon: str, text: str) -> str:
     return f":{colour}-badge[:material/{icon}: {md(text)}]"
+
+
+def _name_badge(icon: str, name: str) -> str:
+    return _badge("gray", icon, shorten(name, _NAME_LETTERS))
 
 
 def notices(space: Workspace) -> None:
