@@ -60,6 +60,23 @@ class PhaseParams(NamedTuple):
 
 # From nothing, conflicts start almost free, so that the bound's prices shape the whole plan.
 RESTART = PhaseParams(
+    first_penalty=0.027,
+    last_penalty=0.3,
+    last_noise=0.2,
+    pricing=PricingParams(
+        row_share=0.74, order_share=0.57, remainder_share=0.55, order_noise=0.007, path_noise=0.02
+    ),
+    steps=StepSizes(
+        row_up=0.017,
+        row_down=0.013,
+        row_decay=0.009,
+        order_up=0.034,
+        order_down=0.018,
+        order_decay=0.003,
+    ),
+)
+# With risk, firmer penalties give better schedules. Without it they gain nothing.
+RESTART_WITH_RISK = PhaseParams(
     first_penalty=0.023,
     last_penalty=0.5,
     last_noise=0.28,
@@ -164,9 +181,10 @@ class Search:
         """Run a long negotiation, with a pass for each of `stages`, which rise to 1."""
         set_trips(self._plan, self._instance.initial)
         self._multipliers[:] = self._guidance.multipliers
+        phase = RESTART_WITH_RISK if self._model.risk.is_on else RESTART
         found, repairs = [], 0
         for stage in stages:
-            yield from self._negotiate(RESTART, stage)
+            yield from self._negotiate(phase, stage)
             self._swap_tails()
             if (due := bisect_right(RESTART_REPAIRS, stage)) > repairs:
                 found.append((yield from self._repair()))

@@ -60,7 +60,7 @@ def test_more_arrives_on_average_over_seeds(generated):
 def test_a_sweep_shows_more_arriving_and_more_on_time(generated):
     swept = sweep(generated, {"weight_reliability": [0, 1]}, **QUICK | {"iteration_limit": 20})
     fragile, reliable = swept.table().itertuples()
-    assert reliable.expected_tonnes > fragile.expected_tonnes
+    assert reliable.expected_tonnes > 1.02 * fragile.expected_tonnes
     assert reliable.on_time_percent > fragile.on_time_percent + 20
     assert (fragile.unbeaten, reliable.unbeaten) == (False, True)
     result = swept.runs[1].result
