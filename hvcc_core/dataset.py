@@ -230,7 +230,7 @@ class Dataset:
         return frozenset((row.roundtrip.forward_path, row.planned_depart) for row in closed)
 
     def unknown_name(self, row: DepartedTrip) -> str | None:
-        """Says which of a departed trip's names, other than its paths, is not in the dataset."""
+        """Say which of a departed trip's names, other than its paths, is not in the dataset."""
         names = row.roundtrip._asdict() | {"load_point": row.load_point, "stockpile": row.stockpile}
         for column in ("train", "component", "load_point", "stockpile", "dumper", "stacker"):
             if names[column] not in getattr(self, f"{column}s"):
@@ -372,7 +372,7 @@ class Dataset:
         return Counter(row.load_point for row in stranded if row.arrive < self.ends)
 
     def _still_held(self, row: DepartedTrip) -> Iterator[Hold]:
-        """What a trip that is in no schedule keeps from those that are."""
+        """The resources that a trip still holds, although it is in no schedule."""
         holds = row.holds(self.ends)
         if point := self.load_points.get(row.load_point or ""):
             holds.append(Hold("loader", point.name, row.arrive, row.loaded + point.recharge_min))

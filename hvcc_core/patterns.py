@@ -131,7 +131,7 @@ class Patterns:
     def covering(
         self, clock: Clock, wanted: Span, outages: tuple[Outage, ...]
     ) -> tuple[Patterns, tuple[Outage, ...]]:
-        """The patterns and the dated outages, once those take in the `wanted` time too."""
+        """Extend the repeating outages over the `wanted` time, and return patterns and outages."""
         had = self.covered or wanted
         covered = min(had[0], wanted[0]), max(had[1], wanted[1])
         if covered == self.covered:
@@ -154,7 +154,10 @@ def undated(name: str) -> str:
 
 
 def _readings(clock: Clock, when: datetime) -> range:
-    """The minutes from the earlier to the later reading of a clock time. Mostly there is one."""
+    """The plan minutes from a clock time's earlier meaning to its later one.
+
+    That is a single minute, unless daylight saving skips or repeats the time.
+    """
     if clock.time_zone is None or when.tzinfo:
         return range(clock.minute(when), clock.minute(when) + 1)
     both = [clock.minute(when.replace(tzinfo=ZoneInfo(clock.time_zone), fold=n)) for n in (0, 1)]

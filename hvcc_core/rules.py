@@ -109,7 +109,7 @@ QUOTAS = (
 def quota_used_up(
     dataset: Dataset, point: LoadPoint, taken: Sequence[Minute], arrivals: Sequence[Minute]
 ) -> list[bool]:
-    """For each of `arrivals`, whether those at the `taken` times leave no room for it."""
+    """For each of `arrivals`, whether the arrivals at the `taken` times have used up a quota."""
     used_up, earlier = [False] * len(arrivals), [*dataset.arrivals_before(point.name), *taken]
     for quota in QUOTAS:
         if (limit := quota.limit(point)) is not None:

@@ -101,7 +101,11 @@ def _grids_by_train(insertions: Insertions, component: Component) -> Iterator[Ro
 
 
 def _shortlist(grid: RoundtripGrid, old: Trip, limit: int) -> Iterator[tuple[Roundtrip, float]]:
-    """One train's `limit` best clear roundtrips, and its best for each kind of change, valued."""
+    """Yield one train's most promising roundtrips that have no obstacle, with their values.
+
+    These are the `limit` most valuable ones, and the most valuable for each kind of change to the
+    old trip.
+    """
     routes, pairs = np.nonzero(grid.obstacles == 0)
     if not len(pairs):
         return

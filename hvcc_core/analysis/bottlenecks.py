@@ -1,4 +1,7 @@
-"""Ranks resources by their Lagrange multipliers. These are estimates: a what-if measures."""
+"""Ranks resources by their Lagrange multipliers.
+
+The ranking is only an estimate. A what-if measures what more of a resource really gains.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -17,7 +17,10 @@ CHANGE_KINDS: tuple[ChangeKind, ...] = get_args(ChangeKind)
 
 @dataclass(frozen=True)
 class Change:
-    """One trip's fate. An added trip has no `before` and a cancelled one has no `after`."""
+    """What became of one trip between two schedules.
+
+    An added trip has no `before`, and a cancelled one has no `after`.
+    """
 
     kind: ChangeKind
     operator: str
@@ -123,7 +126,10 @@ def wait_differences(old: tuple[int, int], new: tuple[int, int]) -> list[str]:
 
 
 def _pairs(olds: Sequence[Trip], news: Sequence[Trip]) -> Iterator[tuple[Trip | None, Trip | None]]:
-    """Pair off the most alike first: the same departure, then the fewest differences."""
+    """Pair old trips with new ones, and pair any that are left over with None.
+
+    Trips with the same departure are paired first, and then those with the fewest differences.
+    """
 
     def unlikeness(pair: tuple[int, int]) -> tuple[bool, int, int]:
         old, new = olds[pair[0]], news[pair[1]]

@@ -162,7 +162,7 @@ def _outage_alone(schedule: Schedule, grids: list[RoundtripGrid]) -> tuple[str, 
 
 
 def _with_best_train(schedule: Schedule, cell: _Cell) -> Trip:
-    """The cell's trip, run by the train of the fleet that is nearest to being able to."""
+    """A cell's trip, given to the train of its fleet that is least busy at that time."""
     dataset = schedule.dataset
     trip = time_trip(dataset, cell.roundtrip)
     busy: dict[str, int] = defaultdict(int)

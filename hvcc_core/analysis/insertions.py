@@ -199,7 +199,7 @@ class Insertions:
     def _unload(
         self, homeward: _Paths, order: Component, route: tuple[str, str], tonnes: float
     ) -> tuple[Flags, Minutes, Minutes]:
-        """For each return path, the obstacles at the port, and the times dumped and free."""
+        """For each return path, the obstacles at the port and the times `dumped` and `free`."""
         dumper, stacker = self.dataset.dumpers[route[0]], self.dataset.stackers[route[1]]
         dump = timing.dump_time(dumper, homeward.port)
         dumped = timing.dumped_time(dumper, stacker, tonnes, dump)
@@ -214,7 +214,11 @@ class Insertions:
     def _pairs_for(
         self, point: LoadPoint, trains: tuple[Train, ...]
     ) -> tuple[_Pairs, Minutes, Minutes]:
-        """The pairs and, for each, until when some train is in service and some train is spare."""
+        """The pairs of paths that these trains can take to a load point, and two times for each.
+
+        Until the first time, some train that leaves on the pair stays clear of its outages. Until
+        the second, some train stays clear of its trips in the schedule as well.
+        """
         if (point.name, trains) not in self._pairs:
             # Callers go one load point at a time, so the others' pairs need not fill memory.
             self._pairs = {key: pairs for key, pairs in self._pairs.items() if key[0] == point.name}

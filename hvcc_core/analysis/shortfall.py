@@ -33,7 +33,10 @@ _COLUMNS = ["component", "load_point", "short_tonnes", "cause", "detail"]
 
 @dataclass(frozen=True)
 class Shortage:
-    """One short component. `outages` and `lacks` are what the detail blames."""
+    """An order that is not filled, and why.
+
+    `outages` and `lacks` hold the outages and the missing resources that `detail` names in words.
+    """
 
     component: str
     load_point: str
@@ -45,7 +48,7 @@ class Shortage:
 
     @property
     def lacking(self) -> list[str]:
-        """What the roundtrips that are nearest to running lack, in words."""
+        """The names of the resources that the order's least obstructed roundtrips are missing."""
         return list(dict.fromkeys(LACKS[obstacle] for obstacle, _ in self.lacks))
 
 

@@ -35,7 +35,7 @@ def fold(dataset: Dataset, table: str) -> Folded:
 
 
 def with_exceptions(before: Dataset, after: Dataset) -> Dataset:
-    """`after`, with each occurrence that it changed or removed as an exception to its pattern.
+    """Give the patterns of `after` an exception for each occurrence changed since `before`.
 
     The change was meant for that date only, so no pattern is dropped.
     """
@@ -47,7 +47,10 @@ def with_exceptions(before: Dataset, after: Dataset) -> Dataset:
 
 
 def _excepted(dataset: Dataset, table: str) -> Iterator[tuple[Any, list[Any] | None]]:
-    """Each pattern with its exceptions, and its occurrences that are left or None if it is gone."""
+    """Yield each pattern with its missing dates as exceptions, and its remaining occurrences.
+
+    If all of a pattern's occurrences have been removed, None stands in place of the list.
+    """
     present, span = set(_records(dataset, table)), _span(dataset, table)
     for pattern in getattr(dataset.patterns, table):
         expected = pattern.within(dataset.clock, span) if span else {}

@@ -25,14 +25,16 @@ from hvcc_core.delays.spare_paths import PathSupply, SparePaths
 from hvcc_core.memo import kept_with_argument
 from hvcc_core.records import LoadPoint
 
-# These were tuned by simulation: docs/objective.md says how.
+# These were chosen so that plans do well in the simulation, which `benchmarks.reliability` tests.
+# The first three are costs, counted in lost trips.
 CANCELLED = 0.9  # the cost for a full load of the largest train
 LATE = 0.035  # for a trip that is not on time
 KNOCK_ON = 0.095  # for each hour lost, which later trips have to make up
 QUEUE = 3.5  # a train that is held up at the dumper holds up others in turn
 TO_MINE, TO_PORT = 0.3, 0.75  # the share of the last stage's delay that is taken to get that far
-UPSET_SHARE, UPSET = 0.08, 4.0  # a few trips meet a queue or a later path, and lose this much more
-YARD_STEPS = (0.0, 0.55, 1.25)  # of slack after dumping. UPSET and these are in mean latenesses
+# This share of trips meets a queue or a later path, and loses this many times the mean lateness.
+UPSET_SHARE, UPSET = 0.08, 4.0
+YARD_STEPS = (0.0, 0.55, 1.25)  # the slack after dumping, in multiples of the mean lateness
 
 LONGEST_SLACK = 240  # minutes; more is worth nothing
 TICK = 10  # a train's slack at the port counts from the next multiple of this many minutes

@@ -95,7 +95,10 @@ class Journey:
 
 
 def _after(start: Minute, minutes: int, outages: Iterable[Outage]) -> Minute:
-    """When so many minutes have passed outside the outages, which are in order of their starts."""
+    """The time at which work of this length ends, if it pauses during each outage.
+
+    The outages must be in the order of their starts.
+    """
     end = start + minutes
     for outage in outages:
         if outage.start < end and start < outage.end:

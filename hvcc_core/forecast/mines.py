@@ -98,7 +98,7 @@ class MineQueue(Queue):
         return sorted(spare, key=lambda path: (path.at[point.junction], path.name))
 
     def _leaving(self, journey: Journey, ready: Minute, leave: Minute) -> Turn | None:
-        """The earliest loading from `ready` after which the train can leave at this time."""
+        """The train's first turn at the loader from `ready`, or None if it would miss `leave`."""
         at = partial(self._loading, journey, leave)
         turn = self.earliest(journey, ready, at)
         while turn.start < leave and self._is_over_quota(journey, turn.start):

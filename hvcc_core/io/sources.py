@@ -229,7 +229,11 @@ def _in_file(name: str, content: bytes, *, nested: bool = False) -> Iterator[Can
 
 
 def _among(files: Mapping[str, Callable[[], bytes]]) -> list[Candidate]:
-    """A folder's text files or, if none of those is a table, its one workbook. Others are spare."""
+    """The files or sheets of a folder that may be tables.
+
+    These are its text files or, if none of those is a table, the sheets of its one workbook. The
+    other files are marked as spare.
+    """
     paths = {name: PurePosixPath(name) for name in files if not _is_litter(name)}
     texts = [
         Candidate(name, _title(path), partial(_read_text, name, files[name]))

@@ -177,7 +177,10 @@ def lost_trip_cost(dataset: Dataset, weights: Weights) -> float:
 
 
 def usual_day(dataset: Dataset, weights: Weights) -> float:
-    """`ShipsTerm.usual_day`, weighted. It sets the scale of whatever competes with this term."""
+    """What a typical load gains by being dumped a day sooner, under these weights.
+
+    The costs and bonuses that compete with the ships term are scaled by it.
+    """
     return weights.ships * ships_term(dataset).usual_day if weights.ships else 0.0
 
 

@@ -36,7 +36,7 @@ def solve(
     stop: threading.Event | None = None,
     **overrides: Unpack[OptionKeywords],
 ) -> Result:
-    """Find a schedule. However the run ends, the schedule is valid and the bound is true.
+    """Find a schedule. However the solve ends, the schedule is valid and the bound is true.
 
     Args:
         dataset: what to schedule.

@@ -24,9 +24,9 @@ STEPS_PER_ROUND = 20  # when rounds are counted; otherwise they are timed
 PROVABLE_COLUMNS = 10_000
 MOST_EXACT_COLUMNS = 60_000
 
-BOUND_STEPS, MOST_BOUND_STEPS = 50, 4000  # at a time, and in all
-# The bound comes first while that many steps take this share off it, and then has a turn now and
-# then until they take next to nothing.
+BOUND_STEPS, MOST_BOUND_STEPS = 50, 4000  # Volume steps in one of the bound's turns, and in all
+# The bound keeps its thread while a turn lowers it by the first share. After that it takes turns
+# with the search, until a turn lowers it by less than the second share.
 FAST_FALL, LEAST_FALL = 4e-4, 4e-6
 MOST_BOUND_SHARE = 0.3  # of the time limit, before the search has begun
 SEARCH_STEPS_PER_TURN = 100
@@ -35,8 +35,8 @@ LEAST_RESUMED_STEP = 0.001  # a step size that has dwindled gets another chance
 PASSES = 400  # in a restart, unless time is short
 RESTART_SHARE = 0.55  # the most of the time left that it may take
 LAST_RESTART = 0.8  # the share of the time limit after which one could not catch up
-PERTURBATIONS = 70  # from hot to cold
-REAL_GAIN = 0.08  # for which those are worth repeating, in units of the best trip's value
+PERTURBATIONS = 70  # in one series, over which the annealing cools down
+REAL_GAIN = 0.08  # the least gain for which a series is repeated, in units of the best trip's value
 
 
 def solve_auto(state: SolverState) -> None:

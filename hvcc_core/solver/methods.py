@@ -72,7 +72,7 @@ def _result(state: SolverState) -> Result:
     overran = (
         f"The first schedule took longer than the time limit of {state.options.time_limit or 0:g} s"
     )
-    # The search is over, but it was the score with the stability bonuses that it made the best of.
+    # Optimality is judged with the stability bonuses, so a gap may remain in the objective itself.
     is_held_back = instance.has_bonuses and gap_percent(schedule.objective, bound) > 1e-4
     return Result(
         schedule=schedule,

@@ -39,7 +39,7 @@ class SolverState:
         self.iterations = 0
         self.notes: list[str] = []  # what went wrong, for the result
         self.history: list[Progress] = []
-        self.warm_duals: Duals | None = None  # an earlier run's, perhaps on another dataset
+        self.warm_duals: Duals | None = None  # an earlier solve's, perhaps on another dataset
         self.duals: Duals | None = None
         self.trips = instance.initial[:0]
         self._value = self.merit = 0.0
@@ -73,7 +73,7 @@ class SolverState:
 
     @property
     def status(self) -> Status | None:
-        """Why the run is over, or None while it is not."""
+        """Why the solve is over, or None while it is not."""
         most_bonus = float(self.instance.stable_bonus.sum())
         merit, most_merit = self._objective(self.merit), self._objective(self._bound + most_bonus)
         if self._proven or self.merit >= self._bound + most_bonus - TOLERANCE:

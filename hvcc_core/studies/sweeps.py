@@ -190,7 +190,10 @@ def _checked(setting: str, given: Iterable[float]) -> list[float]:
 
 
 def _rescore(run: SweepRun, found: Mapping[int, Schedule]) -> SweepRun:
-    """The run with the best of the schedules found, by its own weights. Its bound still holds."""
+    """Give a point the best of all the points' schedules, as scored by its own weights.
+
+    The point's bound still holds, because it is a bound on every valid schedule.
+    """
     dataset = run.result.schedule.dataset
     values = {n: schedule.score(dataset.settings) for n, schedule in found.items()}
     for number in sorted(values, key=lambda n: (-values[n], n)):

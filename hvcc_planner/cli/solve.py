@@ -48,7 +48,10 @@ def deliver(
     save: bool,
     extra: Mapping[str, bytes] | None = None,
 ) -> None:
-    """Save a result, write its files and sum it up. Either copy outlives a failure of the other."""
+    """Save a result as a plan, write its files and print a summary.
+
+    If saving fails the files are still written, and if writing fails the plan is still saved.
+    """
     from hvcc_planner.exports.result_files import FILE_NAMES, write_result
 
     if save:

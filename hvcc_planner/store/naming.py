@@ -22,7 +22,7 @@ def first_revision(dataset: Dataset) -> str:
 
 
 def stem(name: str) -> str:
-    """What every name begins with that could stand in this one's way."""
+    """The beginning that this name shares with every saved name that it could collide with."""
     return match[1] if (match := _REVISION.fullmatch(name)) else name
 
 

@@ -31,7 +31,10 @@ def is_published(run: Run) -> bool:
 
 
 def replanned_from(run: Run) -> PlanEntry | None:
-    """What a replan's changes count from: back through replans and edits, to a published plan."""
+    """The plan against which a replan's changes are shown, or None if the run is no replan.
+
+    It is found by going back through replans and edits, as far as a published plan.
+    """
     store, is_replan = PlanStore(), False
     entry = store.entry(run.plan_id)
     while entry and entry.relation in ("replan", "edit") and (parent := store.entry(entry.parent)):

@@ -88,7 +88,7 @@ class Work:
         )
 
     def after_job(self, began: Work, ended: Work) -> Work:
-        """What a job made of `began`, with all that was entered here in the meantime."""
+        """Combine a job's result, `ended`, with what the planner has entered since it `began`."""
         dataset = _with_sliders(ended.dataset, self.dataset)
         answered = set(began.disruptions).difference(ended.disruptions)
         return replace(

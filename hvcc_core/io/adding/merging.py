@@ -22,7 +22,10 @@ _Pattern = TypeVar("_Pattern", bound=Pattern)
 
 
 class Given(NamedTuple):
-    """The columns that a new table has outside the schema, where its rows cannot show which."""
+    """Which junction columns an added table has, and whether it has `days` and `except_on`.
+
+    Its rows cannot tell this, because a blank cell and a missing column look the same in them.
+    """
 
     junctions: list[str]
     days: bool

@@ -299,7 +299,7 @@ class Calendar:
         return self.minute(day, stamp.minutes or 0, stamp.offset)
 
     def has_own_offset(self, stamp: Stamp) -> bool:
-        """Whether a dated stamp's +1 is the time zone's offset just then, and so no day mark."""
+        """Whether a suffix such as +1 is the time zone's UTC offset, and not a day mark."""
         if stamp.offset is None or self.clock.time_zone is None:
             return False
         at = self.minute(self.day(stamp), stamp.minutes or 0, stamp.offset)

@@ -27,7 +27,10 @@ def read_headings(rows: list[list[str]], top: int, spec: TableSpec) -> tuple[lis
 
 
 def _columns(upper: list[str], lower: list[str]) -> list[tuple[str, str, str]]:
-    """Each column's upper cell, the nearest filled one at or left of that, and its lower cell."""
+    """For each column, its upper cell, the heading of its group and its lower cell.
+
+    The heading of its group is the nearest upper cell at or to the left of it that is not blank.
+    """
     columns, group = [], ""
     for above, below in zip_longest(map(tidy, upper), map(tidy, lower), fillvalue=""):
         group = above or group
@@ -41,7 +44,10 @@ def _named(group: str, below: str, spec: TableSpec) -> str | None:
 
 
 def _continues(upper: list[str], lower: list[str], spec: TableSpec) -> bool:
-    """Whether the lower row is more headings. A record has a name, where this has none."""
+    """Whether the lower row is a second row of headings.
+
+    A row of data would have a name in the name column, where a row of headings has none.
+    """
     columns = _columns(upper, lower)
     under_name = [(a, b) for a, _, b in columns if column_named(a, spec) == spec.columns[0].name]
     if not under_name or under_name[0][1] not in ("", under_name[0][0]):

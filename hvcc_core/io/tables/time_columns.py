@@ -129,7 +129,7 @@ def is_bare_date(text: str) -> bool:
 def _pairs(
     grid: Grid, own: list[str], junctions: list[str], spare: list[str], half: str
 ) -> list[tuple[str, str]]:
-    """Each (column, heading that may hold its other half)."""
+    """Pair each date or time column with a spare heading that may hold its missing `half`."""
     pairs, unspecific = [], []
     for heading in spare:
         words = set(heading_words(heading))

@@ -19,7 +19,10 @@ _MOST_DISPLACED = 2
 
 
 class Blocked(ValueError):
-    """A trip cannot go there. `trip` is the nearest that it came, and `broken` what that breaks."""
+    """A trip cannot be moved to the place that was asked for.
+
+    `trip` is the nearest trip that was tried, and `broken` lists the rules that it would break.
+    """
 
     def __init__(
         self, why: str, trip: Trip | None = None, broken: Sequence[Violation] = ()
@@ -112,7 +115,10 @@ def _broken_by(schedule: Schedule, trip: Trip) -> list[Violation]:
 
 
 def _least_hindered(grid: RoundtripGrid) -> Iterator[Roundtrip]:
-    """The best roundtrip in each of a few stretches of the timetable, of those valid alone."""
+    """Yield the roundtrip with the fewest obstacles in each of a few parts of the timetable.
+
+    Only roundtrips that would be valid in an empty schedule count, and value breaks ties.
+    """
     routes, pairs = np.nonzero(grid.obstacles < Obstacle.OUTAGE.value)
     order = np.lexsort(
         (-grid.values[routes, pairs], np.bitwise_count(grid.obstacles[routes, pairs]))

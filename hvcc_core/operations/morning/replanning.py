@@ -180,7 +180,10 @@ def _unchanged_unless_it_pays(result: Result, plan: list[Roundtrip], stability: 
 
 
 def _changes(state: StateOfPlay, after: Schedule) -> Changes:
-    """The ordinary comparison, but a departed trip's successor is its own row and nothing else."""
+    """Compare the published plan with the new one.
+
+    A departed trip is compared only with its own row, and is never paired with a new trip.
+    """
     dataset, published = after.dataset, state.published
     fates = {
         hit.roundtrip: (hit.repair, f"{hit.outcome}: {hit.reason}")

@@ -30,7 +30,7 @@ class DisruptedTrip:
         return f"{describe(self.roundtrip)} is {self.outcome}: {self.reason}"
 
 
-def hit_on(
+def disruption_of(
     dataset: Dataset, trip: Roundtrip, was: DepartedTrip, row: DepartedTrip, is_reported: bool
 ) -> DisruptedTrip | None:
     """How and why a trip differs from its plan, if it does.

@@ -156,7 +156,10 @@ def _on_path_leaving(
 
 
 def _minutes(dataset: Dataset, row: DepartedTrip) -> dict[str, int]:
-    """For each time but `leave`, how long it follows the one before if nothing is in the way."""
+    """The minutes that each stage of a trip takes without delay, keyed by the time that ends it.
+
+    `leave` is absent, because the return path sets that time.
+    """
     minutes = {
         "arrive": row.run_out_min,
         "loaded": 0,

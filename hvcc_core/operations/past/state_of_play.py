@@ -132,7 +132,10 @@ def _released(before: Dataset, after: Dataset) -> list[str]:
 
 
 def _overfilled_orders(state: Dataset) -> Iterator[str]:
-    """Orders that were cut under a running train. A load that is merely heavy is no news."""
+    """Yield a note on the orders that were cut to less than their running trains carry.
+
+    A load that is only a little heavy is not mentioned.
+    """
     trips, now = timed_trips(state, state.departed), state.settings.now or 0
     railed, away = railed_tonnes(trips), {trip.component for trip in trips if trip.free > now}
     loads = [

@@ -13,7 +13,7 @@ from hvcc_core.departed import DepartedTrip
 from hvcc_core.forecast import can_be_forecast, forecast
 from hvcc_core.operations.past.deliveries import with_delivered
 from hvcc_core.operations.past.departures import departures, is_forgotten, with_own_names
-from hvcc_core.operations.past.disrupted_trips import NEVER_LEFT, DisruptedTrip, hit_on
+from hvcc_core.operations.past.disrupted_trips import NEVER_LEFT, DisruptedTrip, disruption_of
 from hvcc_core.operations.past.log import as_logged, unplanned_row
 from hvcc_core.recording import as_published
 from hvcc_core.records import Roundtrip
@@ -118,7 +118,11 @@ class Ledger:
             dataset = dataset.replace(departed_trips=rows)
 
     def differences(self, state: Dataset) -> tuple[list[DisruptedTrip], list[DisruptedTrip]]:
-        """The hits, and the reported differences of trips that are over."""
+        """The departed trips that differ from their plan, in two lists.
+
+        The second has those that the log reports as finished or cancelled, and the first has the
+        rest.
+        """
         trips = {place: trip for trip, place in self.place_of.items()}
         hits: list[DisruptedTrip] = []
         reported: list[DisruptedTrip] = []
@@ -128,7 +132,8 @@ class Ledger:
                 is_logged |= any(was.time(name) != at for name, at in row.reported.items())
                 is_logged |= was.tonnes not in (0, row.tonnes)
                 is_logged |= was.status == "cancelled" and was.reason != NEVER_LEFT
-                if hit := hit_on(state, trips.get(place, was.roundtrip), was, row, is_logged):
+                published = trips.get(place, was.roundtrip)
+                if hit := disruption_of(state, published, was, row, is_logged):
                     is_over = is_logged and row.status in ("finished", "cancelled")
                     (reported if is_over else hits).append(hit)
         return hits, reported

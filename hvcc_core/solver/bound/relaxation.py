@@ -29,7 +29,7 @@ ROW_STEP = 1.5  # how much faster than a load's price a typical span's may move
 
 
 class Answer(Bundle):
-    """The subproblem's chains."""
+    """The solution of the relaxed problem: each train's best chain of trips."""
 
     trips: Ints  # [train, k] each names the leader of the train's class
     length: Ints  # [train]

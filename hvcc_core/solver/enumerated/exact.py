@@ -29,7 +29,10 @@ FAILED = (
 
 
 def leaders_of(instance: Instance) -> Ints:
-    """The train that stands for each one. A stability bonus makes every train distinct."""
+    """For each train, the train that represents its class of interchangeable trains.
+
+    A stability bonus belongs to one train, so with bonuses every train represents itself.
+    """
     leader = instance.model.trains.leader
     return np.arange(len(leader), dtype=np.int32) if instance.has_bonuses else leader
 
@@ -75,7 +78,7 @@ class MipProcess:
             return None  # It has died or was ended.
 
     def wait(self, seconds: float) -> None:
-        """Pass HiGHS's answer to the run if it comes within this time."""
+        """Wait up to this long for HiGHS, and pass its answer to the solver's state."""
         with contextlib.suppress(TimeoutError):
             answer = self._answer.result(seconds)
             self.is_over = True

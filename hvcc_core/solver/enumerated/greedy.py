@@ -113,7 +113,10 @@ def _tidy(families: Families, packing: Packing, urn: Urn, size: int) -> int:
 
 @inline
 def _family_fits(families: Families, packing: Packing, family: int) -> bool:
-    """Whether there is room for all but the train, and the load is worth what it leaves."""
+    """Whether a family's trip fits, leaving aside whether one of its trains is free.
+
+    It must also be worth more than the cost of the remainder that it leaves in its order.
+    """
     c = families.trip[family, COMPONENT]
     left = packing.left[c] - families.tonnes[family]
     if left < 0 or remainder_cost(packing.model, c, left) >= families.value[family] > 0:

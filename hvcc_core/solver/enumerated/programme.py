@@ -117,7 +117,7 @@ def _capacity_rows(model: Model, leaders: Ints, columns: Ints) -> tuple[sparse.s
 def _in_digits(
     rows: sparse.sparray, limits: Longs, step: int
 ) -> tuple[sparse.sparray, sparse.sparray, Longs]:
-    """Rows in multiples of `step` as long addition: one for each digit, and variables that carry.
+    """Split each constraint into one row for each digit, with carries as in long addition.
 
     Within HiGHS's tolerance, three loads of 2,966.666667 t would fit into 8,900 t. With small
     whole coefficients nothing fits that should not. Usual train sizes need only one digit.

@@ -134,7 +134,10 @@ def _leaders(traits: Ints, by_path: Ints, first: Ints) -> Ints:
 
 
 def _deadlines(index: Index, train: Train) -> Ints:
-    """For each forward path, when the train is next needed elsewhere; -1 if it is at that time."""
+    """For each forward path, the time by which a train that leaves on it must be free again.
+
+    That is the start of its next outage or fixed trip. It is -1 if the train cannot take the path.
+    """
     deadline = np.full(len(index.departs), NEVER, np.int32)
     for start, end, _ in index.blocks("train", train.name):
         before = index.departs < end

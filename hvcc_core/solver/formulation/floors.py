@@ -108,7 +108,9 @@ def floor_rewards(model: Model, multipliers: Floats, trips: Ints) -> Floats:
 
 @kernel
 def choose_totals(model: Model, multipliers: Floats, excess: Floats) -> float:
-    """The floors' Lagrangian subproblem: buy tonnes at the multiplier, and earn their relief.
+    """Solve the floors' part of the relaxed problem, and return its profit.
+
+    Each floor chooses a total of tonnes, pays its multiplier for them and earns their relief.
 
     Relief is linear up to the need, so the best total is nothing or one of the two corners.
     """

@@ -28,7 +28,7 @@ Checkpoint = Callable[[], None]
 
 
 def carry_on() -> None:
-    """The checkpoint of a build that always finishes."""
+    """Do nothing. This is the checkpoint for a build that cannot be stopped."""
 
 
 class Route(NamedTuple):

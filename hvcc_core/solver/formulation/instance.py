@@ -148,7 +148,10 @@ class Instance:
 
 
 def _ordinary_value(index: Index) -> float:
-    """The most that an ordinary trip earns. A few favourites must not make the rest negligible."""
+    """The most that a trip of the usual priority earns, which is the model's unit of value.
+
+    It uses the median priority, so that a few urgent orders do not make all others look negligible.
+    """
     weights = index.dataset.settings.weights
     usual = median_low(order.priority_factor for order in index.components)
     value = float(index.cargo_values(usual).max() + weights.equipment)

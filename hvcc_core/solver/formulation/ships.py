@@ -57,7 +57,10 @@ def build_ships(index: Index, orders: Orders, yard: Yard, unit: float) -> Ships:
 
 
 def _steps(cost: RemainderCost | None, most: int, room: int) -> tuple[Longs, Floats]:
-    """An order's cost by its grams of room, less the cost that its fixed trips leave it with."""
+    """An order's remainder cost as a step function: the grams left at each step, and its cost.
+
+    The cost that the fixed trips alone would leave is subtracted.
+    """
     if cost is None:
         return np.zeros(0, np.int64), np.zeros(0)
     left = np.unique(np.clip(most + 1 - cost.steps(), 0, room))

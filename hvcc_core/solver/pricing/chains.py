@@ -203,7 +203,10 @@ def _visit(
     p: int,
     to_beat: float,
 ) -> float:
-    """Try the trips that take path `f` to load point `p`. Returns what the next must beat."""
+    """Try the trips that take path `f` to load point `p`.
+
+    Returns the profit that the next visit on this path must beat.
+    """
     model, inbound, s = network.model, chains.inbound, network.model.trains.size[stretch.train]
     leg, profit = _best_leg(network, prices, inbound, s, f, p, to_beat)
     if leg < 0:

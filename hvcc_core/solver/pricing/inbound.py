@@ -92,8 +92,9 @@ def new_inbound(network: Network) -> Inbound:
 
 @inline
 def rank_orders(network: Network, prices: Prices, inbound: Inbound, s: int) -> None:
-    """Sort each load point's components, and give a bit to whatever one chain could spend.
+    """Sort each load point's orders by gain, and give a bit to each order or floor that can fill.
 
+    A chain sets the bits of those that it has used up, so that it does not count on them twice.
     If there are too many, some share a bit, which only makes the search avoid a good chain.
     """
     model, orders, bits, points = network.model, network.model.orders, 0, 0
@@ -205,7 +206,10 @@ def _extend_sequels(
     start: int,
     deadline: int,
 ) -> None:
-    """Look up, back to return path `start`, the chains that have `profit` and `spent` by path."""
+    """Find the chain that can follow each unloading, on the return paths back to `start`.
+
+    `profit` and `spent` describe the best chain from each forward path.
+    """
     yard, paths = network.model.yard, len(network.model.out.depart)
     end, best = inbound.sequel_range[0], inbound.best_sequel
     upto, before = prices.upto[paths + 1 :], prices.before[paths:]  # the return paths' rows

@@ -41,8 +41,8 @@ from hvcc_core.solver.search.plan import (
 )
 from hvcc_core.solver.search.remainder import KnapsackFrontier, remainder_penalty
 
-FLOOR_PENALTY = 3.0  # leaving a floor short is a conflict too
-MOST_MARGIN = 0.6  # or a load of high priority would be worth any conflict
+FLOOR_PENALTY = 3.0  # Leaving a floor short counts as this many conflicts.
+MOST_MARGIN = 0.6  # caps a load's gain, or one of high priority would be worth any conflict
 
 
 class PricingParams(NamedTuple):
@@ -157,7 +157,11 @@ def _fit_by_filling(
 def price_floors(
     model: Model, plan: Plan, prices: Prices, multipliers: Floats, train: int, params: PricingParams
 ) -> None:
-    """Reward the loads that a floor needs: in a repair with all that they relieve."""
+    """Add a bonus to each load that a floor still needs.
+
+    In a repair the bonus is the load's whole share of the floor's relief. Otherwise the pass's
+    penalty caps it.
+    """
     floors, s = model.floors, model.trains.size[train]
     for p in range(len(floors.need)):
         railed = railed_from(model, plan, p)

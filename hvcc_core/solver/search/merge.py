@@ -120,7 +120,11 @@ def _overfills(model: Model, *schedules: Ints) -> Flags:
 
 
 def _pair_off(old: Ints, new: Ints, alike: Flags) -> Flags:
-    """Match like loads, first those of one train at about one time, which are rivals anyway."""
+    """Pair each old trip with at most one new trip that carries a like load.
+
+    Trips of one train at about the same time are paired first, since they exclude each other
+    anyway.
+    """
     i, j = np.nonzero(alike)
     order = np.lexsort((abs(old[i, FORWARD] - new[j, FORWARD]), old[i, TRAIN] != new[j, TRAIN]))
     partner: dict[int, int] = {}

@@ -34,7 +34,7 @@ from hvcc_core.solver.search.incentives import (
 from hvcc_core.solver.search.plan import Plan, book, leaves_bad_remainder, overfills, trips_before
 from hvcc_core.solver.search.remainder import KnapsackFrontier
 
-BREADTH = 3  # see `Stretch`
+BREADTH = 3  # how many of a load point's orders the search tries on each return path
 
 
 @kernel

@@ -116,7 +116,7 @@ PERTURB = PhaseParams(
 )
 PERTURB_PASSES = 3
 RESTART_REPAIRS = (0.4, 0.6, 0.75, 0.85, 0.93, 1.0)  # the stages at which a schedule is made
-NOVELTY = 0.009  # see `merge`
+NOVELTY = 0.009  # the mean bonus for each new trip in a merge, when the annealing is hottest
 REPAIR = PricingParams(row_share=0.62, order_share=0.62, remainder_share=0.6, penalty=FORBIDDEN)
 FILL = PricingParams(row_share=0.0, order_share=0.0, remainder_share=0.0, penalty=FORBIDDEN)
 CHANGED_SHARE = 0.3  # of the trips, by a typical perturbation

@@ -12,7 +12,7 @@ _DISMISSED = "ordered_twice_dismissed"
 
 
 def ordered_twice(space: Workspace, dataset: Dataset) -> dict[str, float]:
-    """By order, the tonnes that a recent plan rails before this dataset starts, yet it asks for."""
+    """The tonnes of each order that a dataset asks for, although a recent plan has railed them."""
     plans = [run.result.schedule for run in (space.current, space.previous) if run]
     return next(filter(None, (delivered_again(plan, dataset) for plan in plans)), {})
 

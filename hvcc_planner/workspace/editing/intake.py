@@ -92,7 +92,10 @@ def _changes(table: str, before: Cells, after: Cells) -> Iterator[RowChange]:
 
 
 def _lines(cells: Cells) -> dict[_Line, None]:
-    """Each row's filled cells: the first, and then the rest whatever the order of the columns."""
+    """Each row as its (heading, text) pairs, in a form that ignores the order of the columns.
+
+    Blank cells are left out, and the first cell stays first.
+    """
     headings, *rows = cells
     pairs = ([pair for pair in zip(headings, row, strict=True) if pair[1]] for row in rows)
     return dict.fromkeys((first, *sorted(rest)) for first, *rest in pairs)

@@ -38,7 +38,9 @@ class Changed(NamedTuple):
 def with_changes(
     table: str, cells: Cells, changes: Changes, earlier: Changes | None = None
 ) -> Changed:
-    """Apply an editor's changes, of which only those since its `earlier` record can be a paste.
+    """Apply a table editor's changes to the cells.
+
+    Only the changes that are not in its `earlier` record may be read as pasted rows.
 
     A deleted row stays, blank, so that none renumbers.
     """

@@ -38,7 +38,11 @@ class Registry:
         return Workspace(work, self._queue, _save, shelf.put, runs=runs)
 
     def claim(self, workspace_id: str, *, copy: bool, otherwise: Dataset) -> Workspace:
-        """The workspace of this id or a copy of it, or else a new one that says why if need be."""
+        """The workspace with this id, or a copy of it if `copy` is set.
+
+        If there is none, a new one starts on the dataset `otherwise`. If kept work could not be
+        restored, the new workspace has a notice that says why.
+        """
         try:
             space = self.find(workspace_id) or self._restore(workspace_id)
         except StoreError as why:
