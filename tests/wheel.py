@@ -31,10 +31,11 @@ def run(folder: Path, *command: object) -> None:
 
 def install(folder: Path) -> Path:
     """Returns the `hvcc` command."""
-    run(folder, sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", harness.ROOT)
-    venv.create(folder / "venv", with_pip=True)
+    uv = sys.executable, "-m", "uv", "--quiet"
+    run(folder, *uv, "build", "--wheel", "--out-dir=.", harness.ROOT)
+    venv.create(folder / "venv")
     scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    run(folder, scripts / "pip", "install", "-q", "--no-compile", *folder.glob("*.whl"))
+    run(folder, *uv, "pip", "install", "--python=venv", *folder.glob("*.whl"))
     return scripts / "hvcc"
 
 
