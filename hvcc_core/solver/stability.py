@@ -9,8 +9,12 @@ from hvcc_core.ships.term import usual_day
 
 FIRMNESS = 15
 """How many times the default stability a trip earns if it leaves within `keep_min` of now."""
-RESOLVE_SHARE = 0.01
-"""The share of the default stability that a trip earns when a plan is solved again."""
+RESOLVE_SHARE = 0.025
+"""The share of the default stability that a trip earns when a plan is solved again.
+
+Over a whole plan these bonuses come to about 0.4% of its score. They must outweigh the usual
+difference between two seeds, or a lucky restart would replace every trip.
+"""
 
 
 def default_stability(dataset: Dataset) -> float:

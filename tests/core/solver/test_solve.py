@@ -15,6 +15,7 @@ from hvcc_core import (
 )
 from hvcc_core.dataset import Table
 from hvcc_core.records import Outage
+from hvcc_core.solver import resolve_stability
 from hvcc_core.solver.enumerated import exact
 from hvcc_core.solver.formulation import yard
 from tests.fixtures import ROOT
@@ -133,6 +134,13 @@ def test_stability_keeps_a_poor_start_and_stays_out_of_the_objective():
     assert set(start.roundtrips) <= set(stable.schedule.roundtrips)
     assert not set(start.roundtrips) <= set(free.schedule.roundtrips)
     assert stable.objective < free.objective <= stable.bound
+
+
+def test_solving_again_replaces_a_whole_plan_only_for_more_than_a_lucky_seed_gains():
+    """The seeds of a full solve of this sample often differ by 0.3% of the score."""
+    dataset = read_dataset(ROOT / "sample_data/a")
+    plan = quick(dataset, rounds=1).schedule
+    assert 0.003 < len(plan.trips) * resolve_stability(dataset) / plan.objective < 0.005
 
 
 def test_fixed_trips_stay_and_count():
