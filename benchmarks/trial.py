@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import hvcc_core
@@ -88,6 +89,16 @@ def _with_delays_scaled(dataset: Dataset, scale: float) -> Dataset:
     )
 
 
+def _peak_megabytes() -> float:
+    """The peak memory of this process, plus that of its largest child.
+
+    `getrusage` will not do for this process, because its figure starts from the parent's.
+    """
+    status = Path("/proc/self/status").read_text()
+    own = int(status.partition("VmHWM:")[2].split()[0])
+    return (own + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) / 1024
+
+
 def _run(case: Case, seed: int) -> dict[str, Any]:
     original = open_dataset(case.dataset)
     dataset = _with_delays_scaled(with_values(original, case.settings), case.delay_scale)
@@ -109,7 +120,7 @@ def _run(case: Case, seed: int) -> dict[str, Any]:
     if broken := hvcc_core.check_schedule(dataset, trips):
         raise RuntimeError(broken[0].message)
     schedule = Schedule.of(dataset, trips)
-    used = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+    megabytes = _peak_megabytes()
     played = hvcc_core.simulate(schedule)
     return {
         "objective": schedule.objective,
@@ -124,7 +135,7 @@ def _run(case: Case, seed: int) -> dict[str, Any]:
         "idle_hours": sum(trip.idle for trip in schedule.trips) / 60,
         "first": next((at for at, objective in history if objective > 0), None),
         "seconds": seconds,
-        "megabytes": sum(usage.ru_maxrss for usage in used) / 1024,
+        "megabytes": megabytes,
         "history": history,
         "bounds": bounds,
     }
