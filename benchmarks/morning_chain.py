@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import hvcc_core
-from benchmarks.datasets import open_dataset
+from benchmarks.datasets import open_dataset, with_setting_values
 from benchmarks.mornings import DAY, Account, seeing
 from benchmarks.ships import RECOMMENDED, SECONDS
 from benchmarks.simulated_log import simulated_log
@@ -23,7 +23,6 @@ from hvcc_core import Actual, Component, Dataset, Schedule
 from hvcc_core.arguments import roundtrips_of
 from hvcc_core.io import dataset_files, find_tables, zip_bytes
 from hvcc_core.operations import StateOfPlay, plan_from, rolled, with_tables
-from hvcc_core.studies.sweeps import with_values
 
 HELD_MIN = 12 * 60
 SEEDS = range(3)
@@ -124,7 +123,7 @@ def _shares(mornings: list[Morning]) -> dict[str, float]:
 
 
 def fortnight() -> Iterator[str]:
-    whole = with_values(open_dataset("fortnight"), RECOMMENDED)
+    whole = with_setting_values(open_dataset("fortnight"), RECOMMENDED)
     for label, minutes in (("Recommended", HELD_MIN), ("The same with keep_min=0", 0)):
         runs = [whole_fortnight(whole.with_settings(keep_min=minutes), seed) for seed in SEEDS]
         yield table_row(label, runs, FORTNIGHT_COLUMNS)
@@ -162,7 +161,7 @@ def new_orders() -> Iterator[str]:
     for label, dataset in (
         ("ships, Recommended", open_dataset("ships")),
         ("a, default weights", open_dataset("a")),
-        ("rules, Recommended", with_values(open_dataset("rules"), RECOMMENDED)),
+        ("rules, Recommended", with_setting_values(open_dataset("rules"), RECOMMENDED)),
     ):
         mornings = [
             m for seed in SEEDS for m in steady_mornings(dataset, 3, seed, SECONDS, rough=False)

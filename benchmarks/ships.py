@@ -10,12 +10,11 @@ import statistics
 from collections.abc import Iterator
 
 import hvcc_core
-from benchmarks.datasets import GENERATOR_SEED, open_dataset
+from benchmarks.datasets import GENERATOR_SEED, open_dataset, with_setting_values
 from benchmarks.mornings import plan_mornings
 from benchmarks.solver import table_row, trials_of, write_section
 from benchmarks.trial import THREADS, Case
 from hvcc_core import Dataset
-from hvcc_core.studies.sweeps import with_values
 
 SECONDS = 3  # for each morning
 SHIPS = {"weight_ships": 1.0}
@@ -47,17 +46,19 @@ def mornings_row(label: str, whole: Dataset, seeds: range, rough: bool = False) 
 def mornings() -> Iterator[str]:
     whole, seeds = open_dataset("fortnight"), range(3)
     yield mornings_row("Default weights, one seed", whole, range(1))
-    yield mornings_row("weight_ships=1", with_values(whole, SHIPS), seeds)
-    tolerant = with_values(whole, SHIPS | {"tolerance_tonnes": 1000})
+    yield mornings_row("weight_ships=1", with_setting_values(whole, SHIPS), seeds)
+    tolerant = with_setting_values(whole, SHIPS | {"tolerance_tonnes": 1000})
     yield mornings_row("Rough days, tolerance 1,000 t", tolerant, seeds, rough=True)
-    yield mornings_row("Recommended", with_values(whole, RECOMMENDED), seeds)
+    yield mornings_row("Recommended", with_setting_values(whole, RECOMMENDED), seeds)
 
 
 def generated() -> Iterator[str]:
     for seed in (GENERATOR_SEED, GENERATOR_SEED + 1):
         whole = hvcc_core.generate_dataset(days=14, ships=True, seed=seed)
         yield mornings_row(f"Seed {seed}, default weights", whole, range(1))
-        yield mornings_row(f"Seed {seed}, weight_ships=1", with_values(whole, SHIPS), range(1))
+        yield mornings_row(
+            f"Seed {seed}, weight_ships=1", with_setting_values(whole, SHIPS), range(1)
+        )
 
 
 def one_plan() -> Iterator[str]:

@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import hvcc_core
-from benchmarks.datasets import open_dataset
+from benchmarks.datasets import open_dataset, with_setting_values
 from hvcc_core import Dataset, Result, Schedule
 from hvcc_core.result import gap_percent
-from hvcc_core.studies.sweeps import with_values
 
 THREADS = 2
 MEMORY_CAP = 16 * 2**30  # of address space, which is well above what is really used
@@ -89,7 +88,7 @@ def _with_delays_scaled(dataset: Dataset, scale: float) -> Dataset:
     )
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     """The peak memory of this process, plus that of its largest child.
 
     `getrusage` will not do for this process, because its figure starts from the parent's.
@@ -101,7 +100,7 @@ def _peak_megabytes() -> float:
 
 def _run(case: Case, seed: int) -> dict[str, Any]:
     original = open_dataset(case.dataset)
-    dataset = _with_delays_scaled(with_values(original, case.settings), case.delay_scale)
+    dataset = _with_delays_scaled(with_setting_values(original, case.settings), case.delay_scale)
     first = hvcc_core.solve(original, seed=seed, threads=THREADS) if case.warm else None
     for method in ("auto", "paper") if case.method != "auto" else ("auto",):
         hvcc_core.solver.warm_up(method)
@@ -120,7 +119,7 @@ def _run(case: Case, seed: int) -> dict[str, Any]:
     if broken := hvcc_core.check_schedule(dataset, trips):
         raise RuntimeError(broken[0].message)
     schedule = Schedule.of(dataset, trips)
-    megabytes = _peak_megabytes()
+    megabytes = peak_megabytes()
     played = hvcc_core.simulate(schedule)
     return {
         "objective": schedule.objective,

@@ -1,14 +1,17 @@
 """What a solve reports while it runs, and what it returns."""
 
+import math
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, Self, get_args
 
 from hvcc_core.clock import Minute
 from hvcc_core.schedule import Schedule
 from hvcc_core.ships.readiness import ShipState
 
 Method = Literal["auto", "paper", "exact"]
-Status = Literal["optimal", "stable", "gap_limit", "time_limit", "iteration_limit", "stopped"]
+Status = Literal[
+    "optimal", "stable", "gap_limit", "time_limit", "iteration_limit", "stopped", "rescored"
+]
 
 
 def gap_percent(objective: float, bound: float) -> float:
@@ -56,7 +59,8 @@ class Result:
         schedule: always valid.
         bound: no schedule of the same dataset and weights has a higher objective.
         status: why it ended: "optimal", "gap_limit", "time_limit", "iteration_limit" or "stopped".
-            It is "stable" if no better schedule is worth the published trips that it would change.
+            It is "stable" if no better schedule is worth the published trips that it would change,
+            and "rescored" if the schedule was found under another objective: see `unsolved`.
         method, seed: as in `SolveOptions`.
         seconds: how long it took.
         roundtrips: how many valid trips there were to choose from; 0 if it ended before counting.
@@ -78,6 +82,23 @@ class Result:
     # Multipliers that let the next solve start warm. Losing them costs only time.
     _duals: object = field(default=None, repr=False, compare=False)
 
+    @classmethod
+    def unsolved(cls, schedule: Schedule) -> Self:
+        """A result for a schedule whose objective has not been solved. Its bound is infinite."""
+        return cls(
+            schedule=schedule,
+            bound=math.inf,
+            status="rescored",
+            method="auto",
+            seed=0,
+            seconds=0.0,
+            roundtrips=0,
+        )
+
+    @property
+    def has_bound(self) -> bool:
+        return math.isfinite(self.bound)
+
     @property
     def objective(self) -> float:
         return self.schedule.objective
@@ -91,8 +112,8 @@ class Result:
         states = [ship.state for ship in self.schedule.ships]
         return {
             "objective": self.objective,
-            "bound": self.bound,
-            "gap_percent": self.gap_percent,
+            "bound": self.bound if self.has_bound else None,
+            "gap_percent": self.gap_percent if self.has_bound else None,
             "terms": self.schedule.all_terms(),
             "trips": len(self.schedule.trips),
             "tonnes": self.schedule.tonnes,

@@ -16,7 +16,8 @@ from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import Terms, coverage_term, exact, floor_tonnes, total
 from hvcc_core.records import WAITS, Roundtrip, Settings
 from hvcc_core.ships.readiness import Ship, ships_in
-from hvcc_core.ships.term import lost_trip_cost, ships_term
+from hvcc_core.ships.term import ships_term
+from hvcc_core.stakes import floor_scale, lost_trip_cost
 from hvcc_core.stated import TripTuple
 from hvcc_core.trips import TIME_COLUMNS, Trip, railed_tonnes, time_trip
 
@@ -41,6 +42,7 @@ class Schedule:
 
     dataset: Dataset = field(repr=False)
     trips: tuple[Trip, ...]
+    _original: Schedule | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     @classmethod
     def of(cls, dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> Schedule:
@@ -50,6 +52,19 @@ class Schedule:
         """
         trips = [time_trip(dataset, roundtrip) for roundtrip in roundtrips]
         return cls(dataset, tuple(sorted(trips, key=lambda trip: (trip.depart, trip.roundtrip))))
+
+    def rescored(self, dataset: Dataset) -> Schedule:
+        """The same trips in a dataset that differs only in its weights, floor and idle limit."""
+        trips = Schedule.of(dataset, self.roundtrips).trips
+        return Schedule(dataset, trips, _original=self.original)
+
+    @property
+    def original(self) -> Schedule:
+        """The schedule that this one was `rescored` from, or else itself.
+
+        Whatever no weight affects, such as the risk, is worked out only for the original.
+        """
+        return self._original or self
 
     @cached_property
     def roundtrips(self) -> tuple[Roundtrip, ...]:
@@ -68,7 +83,7 @@ class Schedule:
     @cached_property
     def risk(self) -> float:
         """An estimate of what delays will cost, counted in lost trips."""
-        return schedule_risk(self.dataset, self.trips)
+        return self._original.risk if self._original else schedule_risk(self.dataset, self.trips)
 
     @cached_property
     def ships(self) -> tuple[Ship, ...]:
@@ -99,13 +114,25 @@ class Schedule:
 
         The reliability and ships terms are left out if their weights are 0.
         """
-        weights, terms = (settings or self.dataset.settings).weights, self.terms._asdict()
-        terms["coverage"] = coverage_term(self.dataset, self.below_floors(settings).values())
+        settings, terms = settings or self.dataset.settings, self.terms._asdict()
+        missed, weights = self._coverage_term(settings), settings.weights
+        terms["coverage"] = missed and missed * floor_scale(self.dataset, settings)
         if weights.reliability:
-            terms["reliability"] = 0.0 - lost_trip_cost(self.dataset, weights) * self.risk
+            terms["reliability"] = 0.0 - lost_trip_cost(weights) * self.risk
         if weights.ships:
-            terms["ships"] = self._ships_term
+            terms["ships"] = self.original._ships_term
         return terms
+
+    def _coverage_term(self, settings: Settings) -> float:
+        known, percent = self._coverage_by_floor, settings.min_coverage_percent
+        if percent not in known:
+            known[percent] = coverage_term(self.dataset, self.below_floors(settings).values())
+        return known[percent]
+
+    @cached_property
+    def _coverage_by_floor(self) -> dict[float, float]:
+        """The coverage terms so far. The sliders' curves ask for the same few again and again."""
+        return {}
 
     def score(self, settings: Settings) -> float:
         """The objective under the weights and the usual floor of any settings."""

@@ -31,18 +31,6 @@ WEIGHTS = {
         "Meet the floors", "Points lost for a missed floor, and per trainload short."
     ),
 }
-BUYS = {
-    "weight_ships": "ship_days",
-    "weight_reliability": "on_time_percent",
-    "weight_throughput": "tonnes",
-    "weight_idle": "idle_hours",
-    "weight_equipment": "preferred_percent",
-    "weight_train_size": "size_fit_percent",
-    "weight_urgency": "urgent_tonnes",
-    "min_coverage_percent": "least_covered_percent",
-    "max_idle_min": "idle_hours",
-}
-"""For each slider's setting, the measure that it is meant to move."""
 FLOOR = Words("Floor for every load point", "The least share of its orders that each should get.")
 IDLE_LIMIT = Words("Idle limit", "The longest a loaded train may wait at the mine.")
 
@@ -57,14 +45,17 @@ DELAY_SETTINGS = {
 RECOMMENDED = Weights(reliability=1.0, ships=1.0)
 """It serves the ships and allows for delays."""
 
-# All but the first are from the paper's Tables 2 and 7.
+# A to E are the weights of the paper's Tables 2 and 7, which give B and C the same ones.
 PRESETS = {
     "Recommended": RECOMMENDED,
-    "Balanced": Weights(),
-    "Favour equipment": Weights(throughput=0.4),
-    "Most coal": Weights(throughput=5.0),
-    "Ignore idle time": Weights(idle=0.0),
+    "A: balanced": Weights(),
+    "B: favour equipment": Weights(throughput=0.4),
+    "C: favour equipment": Weights(throughput=0.4),
+    "D: most coal": Weights(throughput=5.0),
+    "E: ignore idle time": Weights(idle=0.0),
 }
+COMPARED_PRESETS = tuple(PRESETS)[-3:]
+"""Those that the paper's Table 8 sets side by side."""
 
 METHODS: dict[Method, Words] = {
     "auto": Words("Fast (recommended)", "A good schedule in seconds. Large datasets need longer."),
@@ -104,17 +95,6 @@ class Headline(NamedTuple):
 def heading(name: str) -> str:
     """A column's name as a heading: `load_point` becomes `Load point`."""
     return name.replace("_", " ").capitalize()
-
-
-def name_weights(weights: Weights) -> str:
-    """The nearest preset and what differs from it, such as "Recommended, Avoid idle trains 1"."""
-
-    def differences(preset: str) -> list[str]:
-        differing = (n for n in WEIGHTS if getattr(weights, n) != getattr(PRESETS[preset], n))
-        return [f"{WEIGHTS[name].label} {getattr(weights, name):g}" for name in differing]
-
-    nearest = min(PRESETS, key=lambda preset: len(differences(preset)))
-    return ", ".join([nearest, *differences(nearest)])
 
 
 def duration(days: float) -> str:
@@ -169,7 +149,7 @@ def expectation(schedule: Schedule) -> str:
         UNITS["expected_tonnes"].text(played.delivered_tonnes),
         delays_in_words(schedule.dataset),
     )
-    return f"{tonnes} expected and {played.on_time_percent:.0f}% on time, with {delays}"
+    return f"{tonnes} expected and {played.on_time_percent:.0f}% of trains on time, with {delays}"
 
 
 def delays_in_words(dataset: Dataset) -> str:
@@ -223,6 +203,8 @@ def assumptions(dataset: Dataset) -> str:
 
 def ending(result: Result) -> str:
     """Why and when a solve ended."""
+    if result.status == "rescored":
+        return "Scored under these weights, and not solved for them"
     return f"{_ENDINGS[result.status]} after {result.seconds:.1f} s"
 
 
@@ -230,6 +212,9 @@ def headlines(result: Result) -> list[Headline]:
     """The figures that sum up a result, besides its measures."""
     schedule, demand = result.schedule, result.schedule.dataset.demand
     share = 100 * schedule.tonnes / demand if demand else 100.0
+    bound, gap = f"{result.bound:,.2f}", f"{result.gap_percent:.1f} %"
+    if not result.has_bound:
+        bound = gap = "Not known"
     return [
         Headline(
             "Share of demand",
@@ -237,8 +222,8 @@ def headlines(result: Result) -> list[Headline]:
             f"Of {demand:,.0f} t ordered, in {len(schedule.trips):,} trips.",
         ),
         Headline("Score", f"{result.objective:,.2f}", "The objective: points under its weights."),
-        Headline("Best possible", f"{result.bound:,.2f}", "The bound: no schedule scores more."),
-        Headline("Gap", f"{result.gap_percent:.1f} %", "The most that more solving could gain."),
+        Headline("Best possible", bound, "The bound: no schedule scores more."),
+        Headline("Gap", gap, "The most that more solving could gain."),
     ]
 
 

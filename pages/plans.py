@@ -4,7 +4,7 @@ import streamlit as st
 
 from hvcc_planner.dashboard import compare, plans
 from hvcc_planner.dashboard.shell.session import workspace
-from hvcc_planner.dashboard.widgets.publishing import refusals_shown
+from hvcc_planner.dashboard.widgets.publishing import keep_button, refusals_shown
 from hvcc_planner.dashboard.widgets.results import offer_solve
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.store import PlanStore
@@ -12,7 +12,8 @@ from hvcc_planner.store import PlanStore
 space = workspace()
 store = PlanStore()
 
-st.caption(f"Every plan is saved, with its data, in {md(store.location)}")
+st.caption(f"Plans are saved, with their data, in {md(store.location)}")
+keep_button(space)
 plans.notices()
 with refusals_shown():
     if saved := store.plans():

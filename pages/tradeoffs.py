@@ -9,7 +9,7 @@ from hvcc_planner.dashboard.widgets.results import unapplied_notice
 space = workspace()
 with st.container():
     unapplied_notice(space)
-tradeoffs.controls(space)
+grid = tradeoffs.controls(space)
 if tradeoffs.reliability_button(space):
     st.rerun()
-tradeoffs.outcome(space)
+tradeoffs.outcome(space, grid)

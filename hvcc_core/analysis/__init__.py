@@ -1,7 +1,5 @@
 """Questions about one schedule: what it achieves, what it leaves behind, and what could change."""
 
-from hvcc_core.analysis.attribution import found_by_searching
-from hvcc_core.analysis.bottlenecks import Bottleneck, bottlenecks
 from hvcc_core.analysis.changes import Change, Changes
 from hvcc_core.analysis.coverage import (
     MissedFloor,
@@ -27,6 +25,7 @@ from hvcc_core.holds import Hold
 from hvcc_core.objective import Terms
 from hvcc_core.schedule import NO_SHIP, TRIP_COLUMNS, Grouping, group_of
 from hvcc_core.ships.readiness import Ship
+from hvcc_core.stakes import floor_scale
 from hvcc_core.timing import passings
 from hvcc_core.trips import TIME_COLUMNS, time_trip
 
@@ -38,7 +37,6 @@ __all__ = [
     "TIME_COLUMNS",
     "TRIP_COLUMNS",
     "UNITS",
-    "Bottleneck",
     "Change",
     "Changes",
     "Grouping",
@@ -48,9 +46,8 @@ __all__ = [
     "Ship",
     "Shortage",
     "Terms",
-    "bottlenecks",
     "describe_outage",
-    "found_by_searching",
+    "floor_scale",
     "group_of",
     "hold_up",
     "listed",

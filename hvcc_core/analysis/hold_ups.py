@@ -14,9 +14,9 @@ def hold_up(schedule: Schedule, ship: Ship) -> str | None:
     """Why a ship is late, incomplete or short, in a sentence or two. None if it is on time."""
     if ship.short_tonnes:
         return _missing_coal(schedule, ship)
-    if ship.state == "on_time" or ship.eta is None:
+    if ship.state == "on_time" or ship.eta is None or (last := ship.last_needed) is None:
         return None
-    last, text = ship.trips[-1], schedule.dataset.clock.text
+    text = schedule.dataset.clock.text
     said = f"Its last load, for {last.component} from {last.load_point}, is dumped at"
     return f"{said} {text(last.dumped)}. {_why_not_in_time(schedule, last, ship.eta)}"
 

@@ -22,7 +22,8 @@ from hvcc_core.delays.risk import LONGEST_SLACK, risk_model
 from hvcc_core.objective import Terms, cargo_terms, coverage_term, equipment_term, exact, idle_term
 from hvcc_core.records import Component, Direction, LoadPoint, Roundtrip, Train
 from hvcc_core.schedule import Schedule
-from hvcc_core.ships.term import lost_trip_cost, ships_term
+from hvcc_core.ships.term import ships_term
+from hvcc_core.stakes import floor_scale, lost_trip_cost
 from hvcc_core.trips import railed_tonnes
 
 Minutes = NDArray[np.int64]
@@ -181,7 +182,8 @@ class Insertions:
             return 0.0
         left = [short - exact(tonnes)] if short > exact(tonnes) else []
         gain = coverage_term(self.dataset, left) - coverage_term(self.dataset, [short])
-        return self.dataset.settings.weights.coverage * gain
+        settings = self.dataset.settings
+        return settings.weights.coverage * floor_scale(self.dataset, settings) * gain
 
     def _risk_at_mine(
         self, point: LoadPoint, tonnes: float, pairs: _Pairs
@@ -193,7 +195,7 @@ class Insertions:
         risk, homeward = risk_model(self.dataset), self._paths_at(point.junction)[1]
         cost = risk.miss_cost(point, tonnes, timing.leave_time(point, homeward.passing))
         chance = risk.miss_chance(point)[np.minimum(pairs.idle, LONGEST_SLACK)]
-        weight = weights.reliability * lost_trip_cost(self.dataset, weights)
+        weight = weights.reliability * lost_trip_cost(weights)
         return np.asarray(weight * chance * cost[pairs.back])
 
     def _unload(

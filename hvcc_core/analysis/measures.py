@@ -70,7 +70,7 @@ UNITS = {
         "Expected tonnes", "t", 0, 1, "Coal at the port on average, when trains run late.", digits=3
     ),
     "on_time_percent": Unit(
-        "On time", "%", 0, 1, "Planned trips that start dumping on time, when trains run late."
+        "Trains on time", "%", 0, 1, "Trips that start dumping on time, on simulated days."
     ),
     "least_covered_percent": Unit(
         "Worst coverage", "%", 1, 1, "The smallest share of its orders that a load point gets."
@@ -105,9 +105,13 @@ def meaningful(*datasets: Dataset) -> dict[str, Unit]:
     return {name: unit for name, unit in UNITS.items() if applies.get(name, True)}
 
 
-@kept_with_argument
 def measures(schedule: Schedule) -> Measures:
     """The measures of a valid schedule."""
+    return _measures(schedule.original)
+
+
+@kept_with_argument
+def _measures(schedule: Schedule) -> Measures:
     terms, percent_per_trip = schedule.terms, 100 / max(len(schedule.trips), 1)
     amounts = (
         schedule.tonnes,

@@ -12,6 +12,7 @@ from hvcc_core.data.schema import (
     SETTING,
     TABLES,
     TIMETABLES,
+    WEIGHTS,
     name_key,
 )
 from hvcc_core.data.tables import Row, Tables, to_dataset
@@ -52,7 +53,8 @@ class Reading:
 
     `dataset` is None exactly when there are problems.
 
-    `date_order` is the one that the dataset sets or that its dates show, if any.
+    `date_order` is the one that the dataset sets or that its dates show, if any. `sets_weights`
+    says whether it gives any weight of its own.
     """
 
     dataset: Dataset | None = None
@@ -60,6 +62,7 @@ class Reading:
     warnings: list[Problem] = field(default_factory=list)
     date_order: DateOrder | None = None
     date_order_unconfirmed: bool = False
+    sets_weights: bool = False
 
 
 def read_dataset(
@@ -177,6 +180,7 @@ class _Reader:
             _in_reading_order(self.warnings),
             date_order=decision.order if decision.certain else None,
             date_order_unconfirmed=decision.remark is not None,
+            sets_weights=any(tables.setting(f"weight_{term}") is not None for term in WEIGHTS),
         )
 
     def _with_fresh_forecast(self, dataset: Dataset) -> Dataset:

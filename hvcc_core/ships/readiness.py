@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal
 
 from hvcc_core import rules
 from hvcc_core.clock import MINUTES_PER_DAY, Minute
 from hvcc_core.dataset import Dataset
-from hvcc_core.objective import grams
+from hvcc_core.objective import exact, grams
 from hvcc_core.records import Component
 from hvcc_core.ships.remainders import usable_sizes
 from hvcc_core.trips import Trip, railed_tonnes
@@ -25,10 +26,12 @@ class Ship:
         eta: when it is due, or None if no stockpile says.
         orders: those of more than 0 t.
         trips: the trips that carry them, in the order in which they are dumped.
+        last_needed: the last of those that its order needed. Any later load only tops up an order
+            that was already filled within its tolerance, and the ship does not wait for it.
         short_tonnes: by order, what each one that is not filled still lacks.
         state: "on_time" or "late" if every order is filled. Otherwise it is "incomplete" if a
             later plan could bring more, and "short" if no train fits what is left.
-        waiting_days: from its ETA until its last load is dumped. An incomplete ship waits at
+        waiting_days: from its ETA until `last_needed` is dumped. An incomplete ship waits at
             least until the plan's last departure, so for that this is the least it can be.
     """
 
@@ -36,14 +39,15 @@ class Ship:
     eta: Minute | None
     orders: tuple[Component, ...]
     trips: tuple[Trip, ...]
+    last_needed: Trip | None
     short_tonnes: dict[str, float]
     state: ShipState
     waiting_days: float
 
     @property
     def ready(self) -> Minute | None:
-        """When its last load is dumped, if the plan fills every order."""
-        return self.trips[-1].dumped if self.trips and not self.short_tonnes else None
+        """When its last needed load is dumped, if the plan fills every order."""
+        return self.last_needed.dumped if self.last_needed and not self.short_tonnes else None
 
 
 def ships_in(dataset: Dataset, trips: Sequence[Trip]) -> tuple[Ship, ...]:
@@ -67,7 +71,8 @@ def _ship(dataset: Dataset, name: str, orders: list[Component], trips: list[Trip
         for order in short
         for size in usable_sizes(dataset, order)
     )
-    waits_until = [trip.dumped for trip in trips]
+    last_needed = _last_needed(dataset, trips)
+    waits_until = [last_needed.dumped] if last_needed else []
     if is_open and dataset.closes is not None:
         waits_until.append(dataset.closes)
     waiting = 0 if eta is None else max([eta, *waits_until]) - eta
@@ -79,7 +84,19 @@ def _ship(dataset: Dataset, name: str, orders: list[Component], trips: list[Trip
         eta=eta,
         orders=tuple(orders),
         trips=tuple(trips),
+        last_needed=last_needed,
         short_tonnes={order.name: float(tonnes) for order, tonnes in short.items()},
         state=state,
         waiting_days=waiting / MINUTES_PER_DAY,
     )
+
+
+def _last_needed(dataset: Dataset, trips: list[Trip]) -> Trip | None:
+    """The last of these trips, in order of dumping, whose order was still short when it came."""
+    railed: dict[str, Fraction] = defaultdict(Fraction)
+    last = None
+    for trip in trips:
+        if rules.short_tonnes(dataset, dataset.components[trip.component], railed[trip.component]):
+            last = trip
+        railed[trip.component] += exact(trip.tonnes)
+    return last

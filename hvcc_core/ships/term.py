@@ -1,8 +1,9 @@
-"""The objective's ships term, which makes one plan after another add up. See docs/objective.md.
+"""The objective's ships term, which rewards timely loads and penalises awkward remainders.
 
-It has two parts, and both belong to single orders so that the solver can price and bound them:
+docs/objective.md has the formulas. Both parts belong to single orders, so that the solver can price
+and bound them:
 
-    each load earns    the waiting that it saves by being dumped now and not in the next plan
+    each load earns    the waiting that it saves by being dumped now and not by a later plan
     each order loses   a fixed amount if it is left with a remainder that trains cannot fill
 
 A load never earns less than nothing, so leaving coal behind cannot improve the first part.
@@ -10,10 +11,9 @@ A load never earns less than nothing, so leaving coal behind cannot improve the 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,7 +23,7 @@ from hvcc_core.clock import FAR_FUTURE, MINUTES_PER_DAY, Minute
 from hvcc_core.dataset import Dataset
 from hvcc_core.memo import kept_with_argument
 from hvcc_core.objective import grams
-from hvcc_core.records import Component, LoadPoint, Weights
+from hvcc_core.records import Component, LoadPoint
 from hvcc_core.ships.remainders import Grams, LoadTotals, load_totals, usable_sizes
 
 Points = NDArray[np.float64]
@@ -32,51 +32,74 @@ TICK = 15  # a dump counts from the next multiple of this many minutes
 STANDING_MIN = 360  # roughly what a trip takes besides running: loading, dumping and changeover
 
 # These are points, of which a trip earns about 1.7 from the other terms at their default weights.
-SHIP_DAY = 50.0  # for a day's delay to all of an overdue ship's coal
-ANY_DAY = 0.4  # for a day's delay to any load, for each day that its trip takes
+ANY_DAY = 0.25  # for a day's delay to any load, for each day that its trip takes
+PRESSED_DAY = 4.0  # the same, on top, once the load should be on its way to a one-day cargo
+WAITING_DAY = 24.0  # the same, on top of both, once that cargo's ship is waiting
 STRANDED = 6.0  # for a remainder that trains cannot fill, on top of STRANDED_DAYS
+USUAL_LOAD = 7.0  # roughly what the ships lose with one load, which other costs keep up with
 
 STRANDED_DAYS = 3  # an order would sooner wait this long than be left with such a remainder
 MARGINAL = 0.1  # the share of that cost for one that only just fills within the tolerance
+LOAD_SPREAD = 250  # tonnes by which one light or heavy load may differ from its train's
 CARGO_DAYS = (1.5, 18.0)  # a ship counts as needing at least and at most this much train time
-RISE_DAYS = 1.0  # a load's urgency grows by a factor of e in this time, until it is due
-MARGIN_MIN = 360  # loads are due this long before the ETA
-LOAD_SPACING = 0.5  # and earlier by this share of a cycle for each further load of their order
+CARGO_POWER = 0.75  # a ship's pressure is shared among its loads, by this power of its train time
+RISE_DAYS = 1.3  # the pressure on a load grows by a factor of e in this time, until it is due
+LOAD_SPACING = 0.5  # loads are due before the ETA by this share of a cycle for each further load
+MARGIN_MIN = 60  # a ship counts as waiting from this long before its ETA, since trains run late
+MARGIN_RISE_DAYS = 0.05  # and as nearly waiting for about this long before that
+DOUBLING_DAYS = 2.0  # after a wait this long, a further day costs twice as much as the first
+LONGEST_GROWTH_DAYS = 8.0  # after which a further day costs no more than the last
+LEFT_OUT_MIN = MINUTES_PER_DAY  # a load that is left out waits about this long for a train
 
 
 @dataclass(frozen=True)
 class Timeliness:
-    """What it is worth to dump one order's coal sooner. Rates are in points a day for a tonne.
+    """What it is worth to dump one order's coal sooner.
 
     Attributes:
-        due: when its loads should be in if its ship is not to wait, or None with no ETA.
-        next_plan: about when a load is dumped if this plan leaves it to the next.
-        any_rate: what a day costs whenever it is.
-        late_rate: what a day costs on top of that from `due` on. Before then it is less.
+        eta: its ship's, or None.
+        lead: the minutes before the ETA by which its loads should be coming in.
+        next_plan: about when a load is dumped if this plan leaves it to a later one.
+        train_days: the train time that a tonne takes, times the order's priority.
+        cargo_days: the train time that all of its ship's coal takes.
     """
 
-    due: Minute | None
+    eta: Minute | None
+    lead: int
     next_plan: Minute
-    any_rate: float
-    late_rate: float
+    train_days: float
+    cargo_days: float
 
     def per_tonne(self, dumped: ArrayLike) -> Points:
         """The points that a tonne earns by being dumped at each of these times."""
         at = np.minimum(-(-np.asarray(dumped, np.int64) // TICK) * TICK, self.next_plan)
-        points: Points = self.any_rate * (self.next_plan - at) / MINUTES_PER_DAY
-        if self.due is None:
-            return points
-        saved = _late_days(self.next_plan - self.due) - _late_days(at - self.due)
-        return np.asarray(points + self.late_rate * saved)
+        points: Points = ANY_DAY * (self.next_plan - at) / MINUTES_PER_DAY
+        if self.eta is not None:
+            points = points + self._cost(self.next_plan - self.eta) - self._cost(at - self.eta)
+        return np.asarray(self.train_days * points)
+
+    def _cost(self, minutes_past_eta: ArrayLike) -> Points:
+        """What it costs if a train-day's worth of a ship's coal comes this long after its ETA.
+
+        It is gentle while the ship is not at risk, so that it leaves room for the other terms.
+        Then it is steep, and ever steeper, so that no ship is left to wait for long.
+        """
+        days = np.asarray(minutes_past_eta) / MINUTES_PER_DAY
+        pressed = _days_past(days + self.lead / MINUTES_PER_DAY, RISE_DAYS)
+        waiting = _days_past(days + MARGIN_MIN / MINUTES_PER_DAY, MARGIN_RISE_DAYS)
+        # The growth stops in the end, or an ETA with a mistyped year would outweigh all else.
+        wait = np.maximum(days, 0)
+        growing = np.minimum(wait, LONGEST_GROWTH_DAYS)
+        extra = growing * (wait - growing / 2) / DOUBLING_DAYS
+        points = PRESSED_DAY * pressed + WAITING_DAY * (waiting + extra)
+        # When not every ship can be served, the one that needs least goes first. The power is
+        # below 1 because one late load holds a large ship as surely as a small one.
+        return np.asarray(points / self.cargo_days**CARGO_POWER)
 
 
-def _late_days(minutes_past_due: ArrayLike) -> Points:
-    """How late a load counts as being, in days.
-
-    Days count in full once a load is due, and for less and less the further off that is.
-    """
-    days = np.asarray(minutes_past_due) / MINUTES_PER_DAY
-    return np.asarray(RISE_DAYS * np.exp(np.minimum(days, 0) / RISE_DAYS) + np.maximum(days, 0))
+def _days_past(days: Points, rise: float) -> Points:
+    """Days past some time, which count in full, plus those before it, which count less and less."""
+    return np.asarray(rise * np.exp(np.minimum(days, 0) / rise) + np.maximum(days, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,9 +124,13 @@ class RemainderCost:
 
     def steps(self) -> Grams:
         """Every amount railed at which the cost may differ from that of one gram less."""
-        half = self.tolerance // 2
-        edges = np.array([-self.tolerance, -half, half + 1, self.tolerance + 1])
+        edges = np.array([-self.tolerance, -self._safe, self._safe + 1, self.tolerance + 1])
         return np.unique(self.ordered - self.totals.totals[:, None] + edges)
+
+    @property
+    def _safe(self) -> int:
+        """How far over or short the loads may come, and still leave room for one to be off."""
+        return self.tolerance - min(grams(LOAD_SPREAD), self.tolerance // 2)
 
     def _grade(self, remainder: ArrayLike) -> Points:
         """The share of the full cost that a remainder is charged.
@@ -111,19 +138,19 @@ class RemainderCost:
         Near the edge of its tolerance, one light or heavy load would strand the order.
         """
         miss = self.totals.miss(remainder)
-        return np.select([miss > self.tolerance, miss > self.tolerance // 2], [1.0, MARGINAL])
+        return np.select([miss > self.tolerance, miss > self._safe], [1.0, MARGINAL])
 
 
 @dataclass(frozen=True)
 class ShipsTerm:
     """One dataset's term, by order. An order that is closed or that no train suits has none.
 
-    `usual_day` is what the average load loses by a day's delay in the middle of the plan.
+    `most_at_stake` is the most that one load can add to the term, or take from it.
     """
 
     timeliness: Mapping[str, Timeliness]
     remainders: Mapping[str, RemainderCost]
-    usual_day: float
+    most_at_stake: float
 
     def of_load(self, component: str, tonnes: float, dumped: ArrayLike) -> Points:
         if (timeliness := self.timeliness.get(component)) is None:
@@ -160,44 +187,17 @@ def ships_term(dataset: Dataset) -> ShipsTerm:
             ship = dataset.stockpiles[order.stockpile].ship
             cargo = ("ship", ship) if ship else ("stockpile", order.stockpile)
             cargoes[cargo].append(_work(dataset, order, sizes, cycles[order.load_point]))
-    timeliness, remainders = {}, {}
+    timeliness, remainders, stakes = {}, {}, [0.0]
     for works in cargoes.values():
         cargo_days = math.fsum(work.train_days for work in works)
         for work in works:
             timeliness[work.order.name] = own = _timeliness(dataset, work, cargo_days)
+            stakes.append(dataset.largest_train * float(own.per_tonne(dataset.opens or 0)))
             # Past its dump_by no later plan could fill it anyway, so any coal is better than none.
-            if rules.latest_dumped(work.order) > own.next_plan:
-                remainders[work.order.name] = _remainder_cost(dataset, work, own)
-    return ShipsTerm(timeliness, remainders, _usual_day(dataset, cargoes.values(), timeliness))
-
-
-def lost_trip_cost(dataset: Dataset, weights: Weights) -> float:
-    """What the reliability term charges for a lost trip: its value, and a day for its ship."""
-    return weights.per_trip + usual_day(dataset, weights)
-
-
-def usual_day(dataset: Dataset, weights: Weights) -> float:
-    """What a typical load gains by being dumped a day sooner, under these weights.
-
-    The costs and bonuses that compete with the ships term are scaled by it.
-    """
-    return weights.ships * ships_term(dataset).usual_day if weights.ships else 0.0
-
-
-def _usual_day(
-    dataset: Dataset, cargoes: Iterable[list[_Work]], timeliness: Mapping[str, Timeliness]
-) -> float:
-    """What one day sooner is worth to a typical load.
-
-    Priorities play no part, so that a few favourites do not set the scale for all the rest.
-    """
-    middle = ((dataset.opens or 0) + (dataset.closes or 0)) // 2
-    points = loads = 0.0
-    for work in chain.from_iterable(cargoes):
-        now, later = timeliness[work.order.name].per_tonne([middle, middle + MINUTES_PER_DAY])
-        points += (now - later) * work.load_tonnes * work.loads / work.order.priority_factor
-        loads += work.loads
-    return float(points / (loads or 1))
+            if rules.latest_dumped(work.order) > (dataset.closes or 0) + work.cycle:
+                remainders[work.order.name] = cost = _remainder_cost(dataset, work, own)
+                stakes.append(cost.stranded)
+    return ShipsTerm(timeliness, remainders, max(stakes))
 
 
 def _work(dataset: Dataset, order: Component, sizes: tuple[int, ...], cycle: int) -> _Work:
@@ -229,15 +229,13 @@ def _fastest_runs(dataset: Dataset) -> list[dict[str, int]]:
 
 def _timeliness(dataset: Dataset, work: _Work, cargo_days: float) -> Timeliness:
     # A load is worth the train time that it takes, or two near trips would beat any far one.
-    size = work.order.priority_factor * work.cycle / MINUTES_PER_DAY / work.load_tonnes
-    eta = dataset.eta(work.order.stockpile)
-    lead = MARGIN_MIN + round(LOAD_SPACING * work.cycle * (work.loads - 1))
+    train_days = work.order.priority_factor * work.cycle / MINUTES_PER_DAY / work.load_tonnes
     return Timeliness(
-        due=None if eta is None else eta - lead,
-        next_plan=(dataset.closes or 0) + work.cycle,
-        any_rate=ANY_DAY * size,
-        # When not every ship can be served, the one that needs least goes first.
-        late_rate=SHIP_DAY * size / float(np.clip(cargo_days, *CARGO_DAYS)),
+        eta=dataset.eta(work.order.stockpile),
+        lead=round(LOAD_SPACING * work.cycle * (work.loads - 1)),
+        next_plan=(dataset.closes or 0) + work.cycle + LEFT_OUT_MIN,
+        train_days=train_days,
+        cargo_days=float(np.clip(cargo_days, *CARGO_DAYS)),
     )
 
 

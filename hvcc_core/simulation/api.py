@@ -51,9 +51,13 @@ def simulate(
     return _play_given(schedule, draws.given(dataset, trips, delays))
 
 
-@kept_with_argument
 def outlook(schedule: Schedule) -> Simulation:
     """Simulate a schedule that is known to be valid, with the defaults of `simulate`."""
+    return _outlook(schedule.original)
+
+
+@kept_with_argument
+def _outlook(schedule: Schedule) -> Simulation:
     return _play_drawn(schedule, DEFAULT_DAYS, 0)
 
 

@@ -7,7 +7,6 @@ from hvcc_core.result import Method, Price, Status
 from hvcc_core.solver.api import available_cores, is_warm, solve, warm_up, warm_up_percent
 from hvcc_core.solver.model_size import ModelTooLargeError
 from hvcc_core.solver.options import SolveOptions
-from hvcc_core.solver.scarcity import coal_prices
 from hvcc_core.solver.stability import default_stability, resolve_stability
 
 __all__ = [
@@ -17,7 +16,6 @@ __all__ = [
     "SolveOptions",
     "Status",
     "available_cores",
-    "coal_prices",
     "default_stability",
     "is_warm",
     "resolve_stability",

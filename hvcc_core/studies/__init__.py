@@ -1,7 +1,8 @@
-"""Questions that take many solves: sweeps and what-ifs."""
+"""Questions that take many solves: sliders, sweeps and what-ifs."""
 
 from hvcc_core.studies.experiment import CONTROLS, Experiment, Trial
-from hvcc_core.studies.sweeps import SWEEP_OPTIONS, WEIGHT_SETTINGS, SweepRun, sweep_points
+from hvcc_core.studies.pool import WEIGHT_SETTINGS, PlanPool, with_sliders, with_values
+from hvcc_core.studies.sweeps import SWEEP_OPTIONS, SweepRun, sweep_points
 from hvcc_core.studies.what_ifs import (
     FASTER_PERCENT,
     MORE_IDLE_MIN,
@@ -11,6 +12,7 @@ from hvcc_core.studies.what_ifs import (
     fixes,
     lift_outage,
     raise_rate,
+    remedies,
 )
 
 __all__ = [
@@ -20,6 +22,7 @@ __all__ = [
     "SWEEP_OPTIONS",
     "WEIGHT_SETTINGS",
     "Experiment",
+    "PlanPool",
     "SweepRun",
     "Trial",
     "WhatIf",
@@ -28,5 +31,8 @@ __all__ = [
     "fixes",
     "lift_outage",
     "raise_rate",
+    "remedies",
     "sweep_points",
+    "with_sliders",
+    "with_values",
 ]

@@ -14,24 +14,31 @@ from hvcc_core.check import check_schedule, check_trip
 from hvcc_core.dataset import Dataset
 from hvcc_core.result import Result
 from hvcc_core.schedule import Schedule
-from hvcc_core.solver import SolveOptions
+from hvcc_core.solver import SolveOptions, resolve_stability
 from hvcc_core.studies.batch import solve_all
 from hvcc_core.studies.what_ifs import WhatIf
 from hvcc_core.trips import timed_trips
 
 CONTROLS = 3
+_LEAST_DAYS = 0.05  # a smaller change in the ships' waiting would be shown as 0.0
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A solved what-if. Its changes are in tonnes, against the most found with nothing changed.
+    """A solved what-if, measured against the best plan that was found with nothing changed.
 
-    `noise` is the least and the most that solving again with nothing changed added to the plan.
+    Attributes:
+        change: the tonnes gained in all.
+        days_saved: the ship-days by which the waiting falls.
+        change_there: the tonnes gained at the what-if's load point, if it has one.
+        noise: the least and the most tonnes that solving again with nothing changed added.
+        within_noise: whether the search alone could explain `change` and `days_saved`.
     """
 
     what_if: WhatIf
     result: Result
     change: float
+    days_saved: float
     change_there: float | None
     noise: tuple[float, float]
     within_noise: bool
@@ -95,7 +102,8 @@ class Experiment:
     def _call(self, dataset: Dataset, start: Result, seed: int = 0) -> dict[str, Any]:
         """One solve of an experiment.
 
-        The start is topped up greedily, so that a short search misses no plain gain.
+        The start is topped up greedily, so that a short search misses no plain gain. Its trips
+        move only for a gain, so that what differs afterwards comes from the change.
         """
         trips = timed_trips(
             dataset, dict.fromkeys([*sorted(dataset.fixed), *start.schedule.roundtrips])
@@ -106,6 +114,7 @@ class Experiment:
             "dataset": dataset,
             "options": self.options,
             "initial": dataclasses.replace(start, schedule=filled),
+            "stability": resolve_stability(dataset.settings.weights),
             "seed": self.base.seed + seed,
         }
 
@@ -113,11 +122,12 @@ class Experiment:
         plan, after = self.base.schedule, result.schedule
         unchanged = [each.schedule for each in (self.base, *self._controls, *self._reverted)]
         gains = [schedule.tonnes - plan.tonnes for schedule in unchanged]
-        change = after.tonnes - plan.tonnes - max(gains)
+        rival = max(unchanged, key=lambda schedule: schedule.objective)
+        change, days_saved = after.tonnes - rival.tonnes, rival.ship_days - after.ship_days
         scores = [control.objective for control in self._controls]
-        lead = result.objective - max(schedule.objective for schedule in unchanged)
         is_proven = result.objective > min(each.bound for each in self._controls) + 1e-9
-        stands_out = change > 0 and (is_proven or lead > max(scores) - min(scores))
+        scores_more = is_proven or result.objective - rival.objective > max(scores) - min(scores)
+        stands_out = scores_more and (change > 0 or days_saved >= _LEAST_DAYS)
         needs_it = bool(check_schedule(plan.dataset, after.roundtrips))
         is_real, there = needs_it and stands_out, None
         if (point := what_if.load_point) is not None:
@@ -125,7 +135,8 @@ class Experiment:
             rivals = unchanged[: 1 + CONTROLS] if is_real else unchanged
             there = _tonnes_at(after, point) - max(_tonnes_at(each, point) for each in rivals)
             there = max(there, 0.0) if needs_it else 0.0
-        return Trial(what_if, result, change, there, (min(gains), max(gains)), not is_real)
+        noise = min(gains), max(gains)
+        return Trial(what_if, result, change, days_saved, there, noise, not is_real)
 
 
 def _with_pins(what_if: WhatIf, plan: Schedule) -> Dataset:

@@ -7,23 +7,22 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, Unpack
+from typing import Unpack
 
 from hvcc_core.analysis.measures import PLANNED, SIMULATED, Measures, measures, unbeaten
 from hvcc_core.arguments import Trips, roundtrips_of
-from hvcc_core.check import check_schedule
-from hvcc_core.data.schema import SETTING, WEIGHTS
+from hvcc_core.data.schema import SETTING
 from hvcc_core.data.validation import ensure_valid
 from hvcc_core.dataset import Dataset
 from hvcc_core.frames import Frame, frame
 from hvcc_core.objective import Terms
 from hvcc_core.quantities import non_negative
+from hvcc_core.records import Roundtrip
 from hvcc_core.result import Result
-from hvcc_core.schedule import Schedule
 from hvcc_core.solver.options import OptionKeywords, SolveOptions, overridden
 from hvcc_core.studies.batch import solve_all
+from hvcc_core.studies.pool import WEIGHT_SETTINGS, PlanPool, with_values
 
-WEIGHT_SETTINGS = tuple(f"weight_{term}" for term in WEIGHTS)
 SWEEP_SETTINGS = (*WEIGHT_SETTINGS, "min_coverage_percent", "max_idle_min", "changeover_min")
 MOST_POINTS = 400
 SWEEP_OPTIONS = SolveOptions(time_limit=5.0)
@@ -130,13 +129,15 @@ def sweep(
     if not (initial is None or isinstance(initial, Result)):
         initial = roundtrips_of("initial", initial)
     points = sweep_points(vary)
-    datasets = [with_values(dataset, point) for point in points]
-    for changeover in {variant.settings.changeover_min: variant for variant in datasets}.values():
-        ensure_valid(changeover)  # the only setting here that can break a fixed trip
+    datasets = [dataset.replace(settings=with_values(dataset.settings, p)) for p in points]
+    # The changeover is the only setting here that is no slider, and that can break a fixed trip.
+    pools = {variant.settings.changeover_min: PlanPool(variant) for variant in datasets}
+    for pool in pools.values():
+        ensure_valid(pool.dataset)
     calls = [{"dataset": variant, "options": options, "initial": initial} for variant in datasets]
 
     state = Sweep(tuple(points))
-    found: dict[int, Schedule] = {}
+    finders: dict[tuple[Roundtrip, ...], int] = {}
     with closing(
         solve_all(calls, threads=options.threads, scheduler=scheduler, stop=stop)
     ) as outcomes:
@@ -145,11 +146,13 @@ def sweep(
             if isinstance(outcome, str):
                 state = dataclasses.replace(state, failures={**state.failures, number: outcome})
             else:
-                found[number] = outcome.schedule
-                runs = [_rescore(run, {number: outcome.schedule}) for run in state.runs]
-                runs.append(_rescore(SweepRun(number, points[place], outcome, number), found))
+                finders.setdefault(outcome.schedule.roundtrips, number)
+                for pool in pools.values():
+                    pool.add(outcome)
+                runs = [*state.runs, SweepRun(number, points[place], outcome, number)]
                 runs.sort(key=lambda run: run.number)
-                state = dataclasses.replace(state, runs=tuple(runs))
+                best = tuple(_improved(run, pools, finders) for run in runs)
+                state = dataclasses.replace(state, runs=best)
             if on_update is not None:
                 on_update(state)
     return state
@@ -163,14 +166,6 @@ def sweep_points(vary: Mapping[str, Iterable[float]]) -> list[dict[str, float]]:
     if (count := math.prod(map(len, values.values()))) > MOST_POINTS:
         raise ValueError(f"that makes {count:,} points, and a sweep has at most {MOST_POINTS}")
     return [dict(zip(values, point, strict=True)) for point in product(*values.values())]
-
-
-def with_values(dataset: Dataset, point: Mapping[str, float]) -> Dataset:
-    weights = {n.removeprefix("weight_"): v for n, v in point.items() if n in WEIGHT_SETTINGS}
-    others: dict[str, Any] = {n: v for n, v in point.items() if n not in WEIGHT_SETTINGS}
-    return dataset.with_settings(
-        weights=dataclasses.replace(dataset.settings.weights, **weights), **others
-    )
 
 
 def _checked(setting: str, given: Iterable[float]) -> list[float]:
@@ -189,19 +184,14 @@ def _checked(setting: str, given: Iterable[float]) -> list[float]:
     return list(dict.fromkeys(map(int if whole else float, values)))
 
 
-def _rescore(run: SweepRun, found: Mapping[int, Schedule]) -> SweepRun:
-    """Give a point the best of all the points' schedules, as scored by its own weights.
-
-    The point's bound still holds, because it is a bound on every valid schedule.
-    """
+def _improved(
+    run: SweepRun, pools: Mapping[int, PlanPool], finders: Mapping[tuple[Roundtrip, ...], int]
+) -> SweepRun:
+    """A point with the best of all the points' schedules, if that is better than its own."""
     dataset = run.result.schedule.dataset
-    values = {n: schedule.score(dataset.settings) for n, schedule in found.items()}
-    for number in sorted(values, key=lambda n: (-values[n], n)):
-        if values[number] <= run.result.objective:
-            break
-        if not check_schedule(dataset, found[number].roundtrips):
-            schedule = Schedule.of(dataset, found[number].roundtrips)
-            if schedule.objective > run.result.objective:  # another changeover alters the risk
-                better = dataclasses.replace(run.result, schedule=schedule)
-                return dataclasses.replace(run, result=better, found_by=number)
-    return run
+    pool = pools[dataset.settings.changeover_min]
+    leader = pool.leader(dataset.settings)
+    if leader is None or leader.score(dataset.settings) <= run.result.objective:
+        return run
+    better = dataclasses.replace(run.result, schedule=leader.rescored(dataset))
+    return dataclasses.replace(run, result=better, found_by=finders[leader.roundtrips])

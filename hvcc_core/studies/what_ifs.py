@@ -1,7 +1,8 @@
-"""Changes to the network that a planner might ask for, and those that a shortage suggests."""
+"""Changes to the network that a planner might ask for, and which of them are worth trying."""
 
 import dataclasses
 import math
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count, zip_longest
@@ -12,10 +13,12 @@ from hvcc_core.analysis.shortfall import Shortage, shortest_wait
 from hvcc_core.data.folding import with_exceptions
 from hvcc_core.dataset import Dataset, Table
 from hvcc_core.records import Outage, Roundtrip, Train, names_in
+from hvcc_core.result import Result
 from hvcc_core.rules import QUOTAS, earliest_departure
 
 MORE_IDLE_MIN = 60
 FASTER_PERCENT = 25
+_MOST_FLEETS, _MOST_OTHERS = 8, 4  # of the remedies for a whole plan
 
 
 @dataclass(frozen=True)
@@ -43,8 +46,8 @@ def lift_outage(dataset: Dataset, outage: Outage) -> WhatIf:
 
 
 def raise_rate(dataset: Dataset, kind: str, name: str) -> WhatIf:
-    """Faster loading at a load point, or faster unloading at a dumper."""
-    work = {"load_point": "load", "dumper": "dump"}[kind]
+    """A faster load point, dumper or stacker. A stacker must have a rate of its own."""
+    work = {"load_point": "load", "dumper": "dump", "stacker": "stack"}[kind]
     old = getattr(getattr(dataset, f"{kind}s")[name], f"{work}_rate_tph")
     new = float(math.ceil(old * (100 + FASTER_PERCENT) / 100))
     label = f"Raise the {work} rate: {name} from {old:,g} to {new:,g} t/h"
@@ -98,6 +101,40 @@ def _with_record(dataset: Dataset, table: str, name: str, **fields: object) -> D
 
 def _new_name(like: str, taken: Collection[str]) -> str:
     return next(name for n in count(1) if (name := f"{like} extra {n}") not in taken)
+
+
+def remedies(result: Result) -> list[WhatIf]:
+    """The what-ifs that may rail more coal or shorten the ships' waits, in a whole plan.
+
+    The bound's prices choose them. They rank fleets poorly, so even a fleet with no price is tried.
+    """
+    dataset, worth = result.schedule.dataset, Counter[tuple[str, str]]()
+    for price in result.prices:
+        worth.update({(price.kind, price.resource): price.value})
+    fleets = {train.fleet: train for train in dataset.trains.values()}
+    dearest_first = sorted(fleets, key=lambda fleet: -worth["fleet", fleet])
+    others: dict[str, WhatIf] = {}
+    for (kind, name), _ in worth.most_common():
+        if len(others) < _MOST_OTHERS and (what_if := _more_of(dataset, kind, name)):
+            others.setdefault(what_if.label, what_if)
+    trains = [add_train(dataset, fleets[fleet]) for fleet in dearest_first[:_MOST_FLEETS]]
+    return [*trains, *others.values()]
+
+
+def _more_of(dataset: Dataset, kind: str, name: str) -> WhatIf | None:
+    """The change that eases a resource that has a price, if there is one besides a new train."""
+    match kind:
+        case "load_point" | "dumper":
+            return raise_rate(dataset, kind, name)
+        case "stacker" if dataset.stackers[name].stack_rate_tph:
+            return raise_rate(dataset, kind, name)
+        case "forward_path" | "return_path" if name in getattr(dataset, f"{kind}s"):
+            return add_path(dataset, kind, name)
+        case "stockpile":
+            # The price of stockpiles that clash is that of their group, which lists their names.
+            piles = (pile for pile in name.split(" + ") if dataset.clashing_with(pile))
+            return next((lift_clashes(dataset, pile) for pile in piles), None)
+    return None
 
 
 def fixes(dataset: Dataset, shortages: Sequence[Shortage]) -> list[WhatIf]:

@@ -18,7 +18,7 @@ from hvcc_planner.workspace.state import Workspace
 
 MOST_COMPARED = 6
 _OPENED = "compared_results"
-_RESCORED = "Score under A’s weights"
+_RESCORED = "Score under the first one’s weights"
 
 
 def show(space: Workspace, plans: Sequence[PlanEntry]) -> None:
@@ -32,12 +32,12 @@ def show(space: Workspace, plans: Sequence[PlanEntry]) -> None:
     in_order = zip(ascii_uppercase, sorted(plans, key=lambda plan: plan.id), strict=False)
     results = {f"{letter}: {plan.name}": opened[plan.id] for letter, plan in in_order}
     tabs = st.tabs(["Figures", "Coverage by load point", "Trips"])
-    for tab, draw in zip(tabs, (_figures, _coverage, _trips), strict=True):
+    for tab, draw in zip(tabs, (figures, coverage, _trips), strict=True):
         with tab:
             draw(results)
 
 
-def _figures(results: Mapping[str, Result]) -> None:
+def figures(results: Mapping[str, Result]) -> None:
     table = side_by_side(results)
     wide = {"_index": st.column_config.Column(width=280)}
     show_table(
@@ -83,7 +83,7 @@ def side_by_side(results: Mapping[str, Result]) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _coverage(results: Mapping[str, Result]) -> None:
+def coverage(results: Mapping[str, Result]) -> None:
     schedules = {name: result.schedule for name, result in results.items()}
     chart(coverage_comparison(schedules), "compared_coverage")
 

@@ -1,63 +1,57 @@
-"""The Trade-offs page: set up a sweep, watch it, and load one of its points."""
+"""The Trade-offs page: the pool's best plans at some values of one or two sliders."""
 
 import math
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import streamlit as st
 
-from hvcc_core import Sweep
-from hvcc_core.analysis import UNITS, meaningful
-from hvcc_core.studies import sweep_points
+from hvcc_core.analysis import UNITS, meaningful, measures, unbeaten
+from hvcc_core.studies import sweep_points, with_values
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import chart
 from hvcc_planner.dashboard.widgets.tables import show_table
 from hvcc_planner.dashboard.widgets.text import count, md
-from hvcc_planner.figures.tradeoffs import point_label, setting_label, tradeoff_figure
-from hvcc_planner.vocabulary import BUYS, simulation_note
-from hvcc_planner.workspace.jobs.studies import SWEEP, start_sweep
-from hvcc_planner.workspace.runs import Swept
+from hvcc_planner.figures.tradeoffs import Point, tradeoff_figure
+from hvcc_planner.sliders import SLIDERS
+from hvcc_planner.vocabulary import simulation_note
+from hvcc_planner.workspace.drafting import discard_draft
+from hvcc_planner.workspace.jobs.tuning import SWEEP, shown_sliders, start_sweep, tune
 from hvcc_planner.workspace.state import Workspace
 
-MOST_POINTS = 25
+MOST_POINTS = 64
 _SECONDS = 4
 _NOTHING = "nothing"
-# For each setting, the values that are first offered.
-_USUAL = {
-    "weight_ships": "0, 0.3, 1, 3",
-    "weight_throughput": "0.2, 1, 5",
-    "weight_equipment": "0, 0.5, 2",
-    "weight_idle": "0, 0.5, 5, 20",
-    "weight_train_size": "0, 0.2, 1",
-    "weight_urgency": "0, 0.5, 2",
-    "weight_reliability": "0, 0.2, 0.5, 1, 2, 5",
-    "min_coverage_percent": "0, 50, 75, 90",
-    "max_idle_min": "30, 120, 300",
-}
-_SETTINGS = tuple(_USUAL)
+
+Grid = Sequence[Mapping[str, float]]
+"""Each combination of the values that are varied, by setting."""
 
 
-def controls(space: Workspace) -> None:
+def controls(space: Workspace) -> Grid:
+    """Ask what to vary. The grid is empty if what was typed cannot be used."""
     first, values, second, more_values, seconds_box, go = st.columns(
-        [4, 3, 4, 3, 2, 2], vertical_alignment="bottom"
+        [4, 4, 4, 4, 2, 2], vertical_alignment="bottom"
     )
+    settings = [slider.setting for slider in shown_sliders(space)]
     one = first.selectbox(
-        "Vary", _SETTINGS, format_func=setting_label, **remembered("sweep_first", "weight_idle")
+        "Vary",
+        settings,
+        format_func=_heading,
+        **remembered("sweep_first", "weight_idle", settings.__contains__),
     )
-    others = [_NOTHING, *(setting for setting in _SETTINGS if setting != one)]
+    others = [_NOTHING, *(setting for setting in settings if setting != one)]
     two = second.selectbox(
         "And also",
         others,
-        format_func=lambda setting: (
-            "Nothing else" if setting == _NOTHING else setting_label(setting)
-        ),
+        format_func=_heading,
         **remembered("sweep_second", _NOTHING, others.__contains__),
     )
     typed = {
         setting: column.text_input(
             "Values",
             help="Separate them with commas or spaces, and write decimals with a point.",
-            **remembered(f"sweep_values_{setting}", _USUAL[setting]),
+            **remembered(f"sweep_values_{setting}", _usual_values(setting)),
         )
         for setting, column in ((one, values), (two, more_values))
         if setting != _NOTHING
@@ -66,68 +60,38 @@ def controls(space: Workspace) -> None:
         "Seconds a point", 1, 600, **remembered("sweep_seconds", _SECONDS)
     )
     try:
-        vary = _read_values(typed)
+        grid = _read_grid(typed)
     except ValueError as why:
         st.error(md(why))
-        vary = {}
-    busy = space.is_running(SWEEP)
-    if go.button("Sweep", type="primary", width="stretch", disabled=not vary or busy) and vary:
-        _start(space, vary, seconds)
+        grid = []
+    is_blocked = not grid or space.is_running(SWEEP)
+    if go.button("Sweep", type="primary", width="stretch", disabled=is_blocked):
+        _start(space, grid, seconds)
         st.rerun()
+    return grid
 
 
 def reliability_button(space: Workspace) -> bool:
-    """Sweeps the reliability weight in one click. Returns whether it was pressed."""
+    """Set the page to the reliability slider's stops. Returns whether it was pressed."""
     label, setting = "Plot expected tonnes against punctuality", "weight_reliability"
     if not st.button(label, icon=":material/scatter_plot:", disabled=space.is_running(SWEEP)):
         return False
+    values = space.memory[f"sweep_values_{setting}"] = _usual_values(setting)
     space.memory.update(sweep_first=setting, sweep_second=_NOTHING)
-    values = space.memory[f"sweep_values_{setting}"] = _USUAL[setting]
-    _start(space, _read_values({setting: values}), space.memory.get("sweep_seconds", _SECONDS))
+    if unsolved := _unsolved(space, _read_grid({setting: values})):
+        _start(space, unsolved, space.memory.get("sweep_seconds", _SECONDS))
     return True
 
 
-def _start(space: Workspace, vary: dict[str, list[float]], seconds: float) -> None:
-    moved = [BUYS[setting] for setting in vary if BUYS[setting] != "tonnes"]
-    space.memory["sweep_across"] = next(iter(moved), "idle_hours")
-    space.memory["sweep_up"] = "expected_tonnes" if "weight_reliability" in vary else "tonnes"
-    start_sweep(space, vary, seconds)
+def _heading(setting: str) -> str:
+    return "Nothing else" if setting == _NOTHING else SLIDERS[setting].heading
 
 
-def outcome(space: Workspace) -> None:
-    job_panel(SWEEP, live=lambda _: _live_chart(space))
-    if space.is_running(SWEEP):
-        return
-    swept = space.swept
-    for number, why in swept.sweep.failures.items() if swept else ():
-        st.error(f"Point {number} failed. {md(why)}")
-    if swept is None or not swept.runs:
-        st.info(
-            "Press **Sweep** to solve once for each value, and see what the setting buys in "
-            "tonnes, idle hours and the rest.",
-            icon=":material/lightbulb:",
-        )
-        return
-    plot, side = st.columns([5, 2], gap="medium")
-    with side:
-        across, up = (_axis_choice(space, label) for label in ("Across", "Up"))
-        chosen = next((n for n, run in swept.runs.items() if run is space.current), None)
-        _loaded(space, swept, chosen)
-
-    # A new key forgets the chart's selection, which would make the next click a deselection.
-    key = f"tradeoffs_{id(swept)}_{chosen}_{space.question is None}"
-
-    def load_clicked() -> None:
-        for point in st.session_state[key]["selection"]["points"][:1]:
-            space.open(swept.runs[point["customdata"][0]])
-
-    with plot.container(key="tradeoffs"):
-        figure = tradeoff_figure(swept.sweep, across, up, chosen)
-        chart(figure, key, on_select=load_clicked, selection_mode="points")
-    _table(swept.sweep)
+def _usual_values(setting: str) -> str:
+    return ", ".join(f"{stop:g}" for stop in SLIDERS[setting].usual_stops)
 
 
-def _read_values(typed: dict[str, str]) -> dict[str, list[float]]:
+def _read_grid(typed: Mapping[str, str]) -> Grid:
     vary = {}
     for setting, text in typed.items():
         try:
@@ -136,61 +100,138 @@ def _read_values(typed: dict[str, str]) -> dict[str, list[float]]:
             raise ValueError(f"“{text}” is not a list of numbers such as 0, 0.5, 2.") from None
     if (points := math.prod(len(set(values)) for values in vary.values())) > MOST_POINTS:
         raise ValueError(f"That makes {points} points. Use hvcc sweep for more than {MOST_POINTS}.")
-    sweep_points(vary)
-    return vary
+    return sweep_points(vary)
 
 
-def _live_chart(space: Workspace) -> None:
-    swept = space.swept
-    if swept and swept.sweep.runs:
-        axes = space.memory["sweep_across"], space.memory["sweep_up"]
-        chart(tradeoff_figure(swept.sweep, *axes), "tradeoffs_live")
+def _start(space: Workspace, grid: Grid, seconds: float) -> None:
+    points = [with_values(space.dataset.settings, values) for values in grid]
+    start_sweep(space, "Sweeping", points, seconds)
 
 
-def _axis_choice(space: Workspace, label: str) -> str:
-    names = list(meaningful(space.dataset))
-    options = remembered(f"sweep_{label.lower()}", "tonnes", names.__contains__)
+def _unsolved(space: Workspace, grid: Grid) -> Grid:
+    pool, settings = space.pool, space.dataset.settings
+    return [values for values in grid if not pool.is_solved(with_values(settings, values))]
+
+
+def outcome(space: Workspace, grid: Grid) -> None:
+    if not grid:
+        job_panel(SWEEP)
+        return
+    job_panel(SWEEP, live=lambda _: _live_chart(space, grid))
+    if space.is_running(SWEEP):
+        return
+    if not (points := _points(space, grid)):
+        st.info(
+            "Press **Sweep** to solve once for each value, and see what the setting buys in "
+            "tonnes, idle hours and the rest.",
+            icon=":material/lightbulb:",
+        )
+        return
+    plot, side = st.columns([5, 2], gap="medium")
+    with side:
+        axes = [_axis_choice(space, grid, label) for label in ("Across", "Up")]
+        chosen = next((point.number for point in points if _is_loaded(space, point.values)), None)
+        _loaded(space, grid, points, chosen)
+
+    # A new key forgets the chart's selection, which would make the next click a deselection.
+    key = f"tradeoffs_{chosen}_{space.question is None}"
+
+    def load_clicked() -> None:
+        for clicked in st.session_state[key]["selection"]["points"][:1]:
+            _load(space, grid, clicked["customdata"][0])
+
+    judged = _judged_on(grid, axes)
+    with plot.container(key="tradeoffs"):
+        figure = tradeoff_figure(points, space.dataset, axes, judged, chosen)
+        chart(figure, key, on_select=load_clicked, selection_mode="points")
+    _table(space, points, judged)
+
+
+def _points(space: Workspace, grid: Grid) -> list[Point]:
+    """The points that have been solved, here or for the sliders, each with the pool's best plan."""
+    pool, points = space.pool, []
+    for number, values in enumerate(grid, 1):
+        settings = with_values(space.dataset.settings, values)
+        if _is_loaded(space, values):
+            plan = space.schedule
+        else:
+            plan = pool.leader(settings) if pool.is_solved(settings) else None
+        if plan is not None:
+            points.append(Point(number, values, measures(plan)))
+    return points
+
+
+def _is_loaded(space: Workspace, values: Mapping[str, float]) -> bool:
+    settings = space.dataset.settings
+    return with_values(settings, values) == settings and space.work.is_up_to_date
+
+
+def _load(space: Workspace, grid: Grid, number: int | None) -> None:
+    def proceed() -> None:
+        discard_draft(space)
+        tune(space, grid[number - 1] if number else {}, improve=False)
+
+    space.ask("Loading this point", space.work.draft_in_words(), proceed)
+
+
+def _judged_on(grid: Grid, axes: Sequence[str]) -> list[str]:
+    """The measures by which one point beats another: the axes, and what the sliders buy."""
+    return list(dict.fromkeys([*axes, *(SLIDERS[setting].measure for setting in grid[0])]))
+
+
+def _usual_axis(grid: Grid, label: str) -> str:
+    bought = (SLIDERS[setting].measure for setting in grid[0])
+    if label == "Across":
+        return next((name for name in bought if name != "tonnes"), "idle_hours")
+    return "expected_tonnes" if "weight_reliability" in grid[0] else "tonnes"
+
+
+def _live_chart(space: Workspace, grid: Grid) -> None:
+    if points := _points(space, grid):
+        axes = [_usual_axis(grid, label) for label in ("Across", "Up")]
+        figure = tradeoff_figure(points, space.dataset, axes, _judged_on(grid, axes))
+        chart(figure, "tradeoffs_live")
+
+
+def _axis_choice(space: Workspace, grid: Grid, label: str) -> str:
+    names, usual = list(meaningful(space.dataset)), _usual_axis(grid, label)
+    key = f"sweep_{label.lower()}_{'_'.join(grid[0])}"
+    options = remembered(key, usual if usual in names else "idle_hours", names.__contains__)
     choice: str = st.selectbox(label, names, format_func=lambda m: UNITS[m].label, **options)
     return choice
 
 
-def _loaded(space: Workspace, swept: Swept, chosen: int | None) -> None:
-    labels = {run.number: f"{run.number}: {point_label(run)}" for run in swept.sweep.runs}
-
-    def load(number: int | None) -> None:
-        if number is not None:
-            space.open(swept.runs[number])
-
+def _loaded(space: Workspace, grid: Grid, points: Sequence[Point], chosen: int | None) -> None:
+    labels = {point.number: f"{point.number}: {point.label}" for point in points}
     st.selectbox(
         "Loaded point",
         list(labels),
         format_func=labels.__getitem__,
         placeholder="Click a point to load it",
         index=None,
-        **bound("sweep_loaded", chosen, load),
+        **bound("sweep_loaded", chosen, lambda number: _load(space, grid, number)),
     )
     if chosen is not None:
         st.caption("Its weights and schedule are now the current ones.")
         st.page_link(
             "pages/schedule.py", label="Open its Gantt charts", icon=":material/view_timeline:"
         )
-    if missing := len(swept.sweep.points) - len(swept.runs) - len(swept.sweep.failures):
-        st.caption(f"Stopped with {count(missing, 'point')} to go.")
+    if missing := len(grid) - len(points):
+        st.caption(f"Not solved yet: {count(missing, 'point')}. **Sweep** solves them all.")
 
 
-def _table(swept: Sweep) -> None:
-    table, settings = swept.table(), list(swept.points[0])
-    shown = pd.DataFrame({"Point": table["run"], **{setting_label(s): table[s] for s in settings}})
+def _table(space: Workspace, points: Sequence[Point], judged: Sequence[str]) -> None:
+    shown = pd.DataFrame({"Point": [point.number for point in points]})
+    for setting in points[0].values:
+        shown[_heading(setting)] = [point.values[setting] for point in points]
     formats = {}
-    dataset = swept.runs[0].result.schedule.dataset
-    for name, unit in meaningful(dataset).items():
+    for name, unit in meaningful(space.dataset).items():
         heading = f"{unit.label} ({unit.symbol})"
-        shown[heading] = table[name].map(unit.rounded)
+        shown[heading] = [unit.rounded(getattr(point.measures, name)) for point in points]
         formats[heading] = st.column_config.NumberColumn(format=f"%,.{unit.decimals}f")
-    shown["Unbeaten"], shown["Found by point"] = table["unbeaten"], table["found_by"]
+    shown["Unbeaten"] = unbeaten([point.measures for point in points], judged)
     show_table(shown, column_config=formats)
     st.caption(
-        "Every schedule found is scored again under every other point’s weights, and each point "
-        "keeps the best that is valid for it. So one lucky search does not pass for a trade-off. "
-        + simulation_note(dataset)
+        "Each point has the best of all the plans found for this data, here or for the sliders. "
+        "So one lucky search does not pass for a trade-off. " + simulation_note(space.dataset)
     )

@@ -117,10 +117,7 @@ def _score(result: Result) -> Iterable[str]:
         f"{ending(result)}. Method: {METHODS[result.method].label}. Seed {result.seed}.</p>",
         _pair(
             _chart("How the search went", convergence_figure(result.history)),
-            _chart(
-                "What makes up the score",
-                contribution_figure(result.schedule, settings),
-            ),
+            _chart("What makes up the score", contribution_figure(result.schedule)),
         ),
     )
 

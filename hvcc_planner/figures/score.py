@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from hvcc_core import Progress, Schedule, Settings
+from hvcc_core import Progress, Schedule
 from hvcc_planner.figures import style
 from hvcc_planner.vocabulary import WEIGHTS
 
@@ -49,9 +49,9 @@ def _score_range(history: Sequence[Progress]) -> list[float] | None:
     return [low - margin, high + margin]
 
 
-def contribution_figure(schedule: Schedule, settings: Settings) -> go.Figure:
-    """The points that each term earns under these weights."""
-    weights, terms = settings.weights, schedule.all_terms(settings)
+def contribution_figure(schedule: Schedule) -> go.Figure:
+    """The points that each term earns."""
+    weights, terms = schedule.dataset.settings.weights, schedule.all_terms()
     if not terms["coverage"]:
         del terms["coverage"]
     points = [getattr(weights, name) * amount for name, amount in terms.items()]

@@ -1,22 +1,13 @@
 """A sweep's points in a planner's units, and several plans' coverage side by side."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from hvcc_core import Schedule, Sweep
-from hvcc_core.analysis import (
-    PLANNED,
-    UNITS,
-    Measures,
-    listed,
-    meaningful,
-    measures,
-    orders_met,
-    unbeaten,
-)
-from hvcc_core.studies import SweepRun
+from hvcc_core import Dataset, Schedule
+from hvcc_core.analysis import UNITS, Measures, listed, meaningful, orders_met, unbeaten
 from hvcc_planner.figures.style import (
     BLUE,
     CATEGORIES,
@@ -28,31 +19,39 @@ from hvcc_planner.figures.style import (
     plain,
     shorten,
 )
-from hvcc_planner.vocabulary import FLOOR, IDLE_LIMIT, WEIGHTS
+from hvcc_planner.sliders import SLIDERS
 
 _SYMBOLS = ("circle", "diamond", "square", "x", "triangle-up", "cross")
 
 
-def setting_label(setting: str) -> str:
-    if setting == "max_idle_min":
-        return f"{IDLE_LIMIT.label} (min)"
-    if setting == "min_coverage_percent":
-        return f"{FLOOR.label} (%)"
-    return WEIGHTS[setting.removeprefix("weight_")].label
+class Point(NamedTuple):
+    """One setting of the sliders that are varied, and the measures of its plan."""
+
+    number: int
+    values: Mapping[str, float]
+    measures: Measures
+
+    @property
+    def label(self) -> str:
+        return ", ".join(SLIDERS[setting].label(value) for setting, value in self.values.items())
 
 
-def point_label(run: SweepRun) -> str:
-    return ", ".join(f"{setting_label(name)} {value:g}" for name, value in run.settings.items())
+def tradeoff_figure(
+    points: Sequence[Point],
+    dataset: Dataset,
+    axes: Sequence[str],
+    judged: Sequence[str],
+    chosen: int | None = None,
+) -> go.Figure:
+    """A marker for each outcome, whose custom data is the number of a point that reached it.
 
-
-def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = None) -> go.Figure:
-    """A marker for each outcome, whose custom data is the number of a run that reached it."""
-    alike: dict[Measures, list[SweepRun]] = defaultdict(list)
-    for run in sweep.runs:
-        alike[measures(run.result.schedule)].append(run)
-    front = dict(zip(alike, unbeaten(list(alike), sweep.judged_on), strict=True))
-    labels = [UNITS[name].label.lower() for name in sweep.judged_on]
-    basis = "the five planned measures" if sweep.judged_on == PLANNED else listed(labels)
+    `axes` are the measures across and up, and `judged` those by which one point beats another.
+    """
+    alike: dict[Measures, list[Point]] = defaultdict(list)
+    for point in points:
+        alike[point.measures].append(point)
+    front, (across, up) = dict(zip(alike, unbeaten(list(alike), judged), strict=True)), axes
+    basis = listed([UNITS[name].label.lower() for name in judged])
     figure = new_figure(380, xaxis=_axis(across), yaxis=_axis(up), clickmode="event+select")
     for name, on_front, symbol, colour in (
         (f"Unbeaten on {basis}", True, "diamond", BLUE),
@@ -64,17 +63,17 @@ def tradeoff_figure(sweep: Sweep, across: str, up: str, chosen: int | None = Non
             x=[getattr(score, across) for score in scores],
             y=[getattr(score, up) for score in scores],
             mode="markers+text",
-            text=[", ".join(str(run.number) for run in alike[score]) for score in scores],
+            text=[", ".join(str(point.number) for point in alike[score]) for score in scores],
             textposition="top center",
             cliponaxis=False,
             showlegend=True,
             marker={"symbol": symbol, "color": colour, "size": 15},
             unselected={"marker": {"opacity": 1}},
             customdata=[[alike[score][0].number] for score in scores],
-            hovertext=[_hover(score, alike[score]) for score in scores],
+            hovertext=[_hover(dataset, alike[score]) for score in scores],
             hoverinfo="text",
         )
-    for score in (measures(run.result.schedule) for run in sweep.runs if run.number == chosen):
+    for score in (point.measures for point in points if point.number == chosen):
         figure.add_scatter(
             name="Loaded",
             x=[getattr(score, across)],
@@ -126,8 +125,8 @@ def _axis(measure: str) -> dict[str, object]:
     return {"title": title, "showgrid": True, "gridcolor": GRID, "tickformat": ",~f"}
 
 
-def _hover(score: Measures, runs: list[SweepRun]) -> str:
-    units = meaningful(runs[0].result.schedule.dataset)
-    lines = [f"<b>Point {run.number}: {point_label(run)}</b>" for run in runs]
+def _hover(dataset: Dataset, points: list[Point]) -> str:
+    units, score = meaningful(dataset), points[0].measures
+    lines = [f"<b>Point {point.number}: {plain(point.label)}</b>" for point in points]
     lines += [f"{unit.label}: {unit.text(getattr(score, name))}" for name, unit in units.items()]
     return "<br>".join(lines)

@@ -8,11 +8,12 @@ import io
 import json
 import math
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, get_args
 
 from hvcc_core import Dataset, Progress, Result, Roundtrip, Schedule
+from hvcc_core.analysis import floor_scale
 from hvcc_core.data import (
     ALL_TABLES,
     KEPT_SETTINGS,
@@ -29,7 +30,7 @@ from hvcc_planner.store.json_values import notes_from, typed
 from hvcc_planner.store.pattern_document import patterns_document, patterns_from
 
 SUFFIX = ".hvccplan"
-FORMAT, VERSION = "hvcc-plan", 3
+FORMAT, VERSION = "hvcc-plan", 4
 _SETTINGS = [column.name for column in KEPT_SETTINGS]
 MALFORMED = (ValueError, KeyError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
@@ -79,7 +80,7 @@ def decode(content: bytes, label: str) -> SavedPlan:
         return SavedPlan(
             typed(document["name"], str),
             datetime.fromisoformat(document["saved_at"]).astimezone(),
-            _result(document),
+            _under_todays_objective(_result(document), document["version"]),
         )
     except StoreError:
         raise
@@ -157,6 +158,20 @@ def _result(document: dict[str, Any]) -> Result:
             for kind, resource, start, value in document["prices"]
         ),
     )
+
+
+def _under_todays_objective(result: Result, version: int) -> Result:
+    """A stored result, without what its solve proved if the objective has changed since.
+
+    Version 4 changed the ships term, and the charge for a missed floor under large weights.
+    """
+    schedule, settings = result.schedule, result.schedule.dataset.settings
+    if version >= 4 or not (
+        settings.weights.ships
+        or (schedule.below_floors() and floor_scale(schedule.dataset, settings) > 1)
+    ):
+        return result
+    return replace(result, bound=math.inf, status="rescored", history=(), prices=())
 
 
 def _number(value: float) -> float | str:

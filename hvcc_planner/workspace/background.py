@@ -19,11 +19,12 @@ class Job:
     """What a task and the page that watches it tell each other.
 
     The task should use at most `threads` cores and return soon after `stop` is set. It may set
-    `fraction` and `note`, and append to `history`.
+    `fraction` and `note`, and append to `history`. A job that `gives_way` is stopped by any other.
     """
 
     label: str
     seconds: float | None = None  # the expected duration, if the task sets no `fraction`
+    gives_way: bool = False
     state: State = "queued"
     stop: threading.Event = field(default_factory=threading.Event)
     threads: int = 1
@@ -55,8 +56,15 @@ class JobQueue:
         self._jobs: list[Job] = []  # the first `cores` of them may run
         self._changed = threading.Condition()
 
+    @property
+    def is_idle(self) -> bool:
+        return not self._jobs
+
     def submit(self, job: Job, task: Callable[[Job], object]) -> Job:
         with self._changed:
+            for other in self._jobs:
+                if other.gives_way:
+                    self.stop(other)
             self._jobs.append(job)
         threading.Thread(target=self._run, args=(job, task), name="job", daemon=True).start()
         return job
@@ -96,6 +104,7 @@ class JobQueue:
             self._changed.wait_for(lambda: job.stop.is_set() or not self.place(job))
             if job.stop.is_set():
                 return False
-            job.threads = max(1, self.cores // len(self._jobs))
+            sharing = sum(not other.stop.is_set() for other in self._jobs)
+            job.threads = max(1, self.cores // sharing)
             job.state, job.started = "running", time.monotonic()
             return True

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from hvcc_core import Result, Sweep
-from hvcc_core.analysis import Bottleneck, Grouping
+from hvcc_core import Result, Schedule
+from hvcc_core.analysis import Grouping
 from hvcc_core.studies import Experiment, Trial
 from hvcc_planner.store import Origin
 
@@ -21,13 +21,17 @@ class Run:
     plan_id: int | None = None
     save_error: str | None = None
     experiment: Experiment | None = None
-    tried: tuple[Tried, ...] = ()  # the what-ifs on this result, the latest first
+    tried: tuple[Tried, ...] = ()  # the what-ifs on this result
     steered: Steered | None = None
     origin: Origin | None = None
     note: str = ""  # how it was made
-    bottlenecks: list[Bottleneck] | None = None  # once they have been estimated
 
-    def as_parent(self, relation: Literal["what_if", "sweep", "replan", "edit"]) -> Origin | None:
+    @property
+    def is_kept(self) -> bool:
+        """Whether it is among the saved plans, or is meant to be. A slider's plan is not."""
+        return self.plan_id is not None or self.save_error is not None
+
+    def as_parent(self, relation: Literal["what_if", "replan", "edit"]) -> Origin | None:
         return None if self.plan_id is None else Origin(self.plan_id, relation)
 
 
@@ -39,24 +43,22 @@ class Subject(NamedTuple):
 
 
 class Steered(NamedTuple):
-    """How a run came from pulling a lever."""
+    """How a run came from pulling a lever.
+
+    Attributes:
+        before: the plan without the lever.
+        caught_up: any earlier changes, such as to the weights, for which `before` was solved first.
+    """
 
     subject: Subject
     wanted_percent: float
-    before: Run
+    before: Schedule
+    caught_up: Sequence[str] = ()
 
 
 class Tried(NamedTuple):
     trial: Trial
     run: Run
-
-
-@dataclass(frozen=True)
-class Swept:
-    """A sweep so far and, once it has ended, its points as runs by number."""
-
-    sweep: Sweep
-    runs: Mapping[int, Run] = field(default_factory=dict)
 
 
 def run_copier() -> Callable[[Run], Run]:
@@ -66,8 +68,7 @@ def run_copier() -> Callable[[Run], Run]:
     def copy(run: Run) -> Run:
         if run not in copies:
             tried = tuple(Tried(trial, copy(its_run)) for trial, its_run in run.tried)
-            steered = run.steered and run.steered._replace(before=copy(run.steered.before))
-            copies[run] = replace(run, experiment=None, tried=tried, steered=steered)
+            copies[run] = replace(run, experiment=None, tried=tried)
         return copies[run]
 
     return copy

@@ -12,16 +12,18 @@ from typing import Any, NamedTuple
 
 from hvcc_core import Dataset, Replan, Result, Roundtrip, Schedule, SolveOptions
 from hvcc_core.operations import Draft
+from hvcc_core.studies import PlanPool
 from hvcc_planner.store import Origin, first_revision, free_name
 from hvcc_planner.workspace.background import Job, JobQueue
 from hvcc_planner.workspace.editing.uploads import Upload
 from hvcc_planner.workspace.history import History
-from hvcc_planner.workspace.runs import Run, Swept, run_copier
+from hvcc_planner.workspace.runs import Run, run_copier
 from hvcc_planner.workspace.work import Work
 
 _LOG = logging.getLogger(__name__)
 
 MOST_RUNS = 50  # older ones stay on the Plans page
+MOST_POOLED = 300  # plans, beyond which the pool starts afresh
 
 
 class Question(NamedTuple):
@@ -56,12 +58,10 @@ class Workspace:
     id: str = field(default_factory=lambda: secrets.token_hex(16))
     options: SolveOptions = field(default_factory=SolveOptions)
     warm_start: bool = True
-    auto_solve: bool = False
     selected: tuple[Roundtrip, ...] = ()
     runs: tuple[Run, ...] = ()
     previous: Run | None = None
     set_aside: tuple[Run, ...] = ()  # the results of stale jobs, until opened or dismissed
-    swept: Swept | None = None
     updated: Updated | None = None
     upload: Upload | None = None
     question: Question | None = None
@@ -70,6 +70,8 @@ class Workspace:
     history: History = field(default_factory=History)
     jobs: dict[str, Job] = field(default_factory=dict)
     memory: dict[str, Any] = field(default_factory=dict)
+    _pool: PlanPool | None = None
+    _pooled: Result | None = None  # the last current result that the pool was offered
     _lock: threading.RLock = field(default_factory=threading.RLock)
 
     @property
@@ -95,6 +97,18 @@ class Workspace:
     @property
     def schedule(self) -> Schedule | None:
         return self.current.result.schedule if self.current else None
+
+    @property
+    def pool(self) -> PlanPool:
+        """The plans found for the data and pins as they are now, with the current one if valid."""
+        with self._lock:
+            pool = self._pool
+            if pool is None or len(pool) > MOST_POOLED or not pool.is_for(self.dataset):
+                pool, self._pooled = PlanPool(self.dataset), None
+            if self.result is not None and self.result is not self._pooled:
+                pool.add(self.result)
+            self._pool, self._pooled = pool, self.result
+            return pool
 
     # Changing the work
 
@@ -170,13 +184,23 @@ class Workspace:
 
         Unless it is given a name, it is the next revision of its day.
         """
-        name = name or free_name(
-            first_revision(result.schedule.dataset), (r.name for r in self.runs)
-        )
-        run = Run(name, result, origin=origin, note=note)
+        run = Run(name or self._next_revision(result), result, origin=origin, note=note)
         self._save(run)
         self._remember(run)
         return run
+
+    def keep_run(self, run: Run) -> None:
+        """Save a run that is not kept yet, such as a slider's or a what-if's, as a revision."""
+        with self._lock:
+            if not run.is_kept:
+                run.name, run.note = self._next_revision(run.result), run.note or run.name
+                self._save(run)
+                self._remember(run)
+                if run is self.current:
+                    self._become(replace(self.work, saved=run.result.schedule.dataset))
+
+    def _next_revision(self, result: Result) -> str:
+        return free_name(first_revision(result.schedule.dataset), (r.name for r in self.runs))
 
     @property
     def unsaved_runs(self) -> list[Run]:
@@ -224,11 +248,17 @@ class Workspace:
         return kind in self.jobs and self.jobs[kind].active
 
     def start(
-        self, kind: str, label: str, task: Callable[[Job], object], seconds: float | None = None
+        self,
+        kind: str,
+        label: str,
+        task: Callable[[Job], object],
+        seconds: float | None = None,
+        *,
+        gives_way: bool = False,
     ) -> Job:
         """Run `task` in the background as `jobs[kind]`, and stop the job that it replaces."""
         self.stop(kind)
-        job = Job(label, seconds)
+        job = Job(label, seconds, gives_way)
         self.jobs = {**self.jobs, kind: job}  # a new dict, since other threads may be reading
         return self.queue.submit(job, task)
 
@@ -238,8 +268,6 @@ class Workspace:
 
     def deliver(self, began: Work, ended: Work) -> None:
         """Apply a job's result to the work, unless the job is stale.
-
-        This is the only way for a job to change the work.
 
         A job starts from the work as it `began`, and saves its result as a plan. That becomes
         current unless the planner has since opened a plan or dataset, or changed the data, pins
@@ -253,6 +281,23 @@ class Workspace:
                 self.set_aside = (*self.set_aside, ended.current)
             else:
                 self.update(lambda work: work.after_job(began, ended))
+
+    def improve(self, began: Work, run: Run) -> None:
+        """Show a better plan for a slider's move, if the planner has done nothing with the last.
+
+        It is part of that move: it adds no step to undo, and changes still count from the plan
+        before the move.
+        """
+        with self._lock:
+            work, shown = self.work, began.current
+            if work.current is not shown or work.dataset is not began.dataset or work.draft:
+                return
+            if not began.is_up_to_date:  # The pool had no plan, so this is the first answer.
+                self._become(replace(work, current=run))
+            elif shown and not (shown.is_kept or shown.experiment):
+                previous = self.previous
+                self._become(replace(work, current=run))
+                self.previous = previous
 
     def fork(self) -> Workspace:
         """An independent workspace with the same work and runs, for another tab."""
@@ -269,7 +314,7 @@ class Workspace:
                 self.keep,
                 options=self.options,
                 warm_start=self.warm_start,
-                auto_solve=self.auto_solve,
                 runs=tuple(map(copy, self.runs)),
                 previous=self.previous and copy(self.previous),
+                _pool=self._pool,
             )

@@ -7,6 +7,8 @@ from datetime import datetime
 
 from hvcc_core import Dataset, FixedTrip
 from hvcc_core.operations import Disruption, Draft, unpin_trips
+from hvcc_core.studies import with_sliders, with_values
+from hvcc_planner.sliders import moved
 from hvcc_planner.workspace.editing.intake import NewTable
 from hvcc_planner.workspace.editing.log_table import Log
 from hvcc_planner.workspace.editing.tables import Cells, Editing, written_alike
@@ -43,6 +45,12 @@ class Work:
     @property
     def has_entries(self) -> bool:
         return bool(self.disruptions or self.log or self.tables)
+
+    @property
+    def is_up_to_date(self) -> bool:
+        """Whether there is a current plan, and it has this data, these sliders and these pins."""
+        run = self.current
+        return run is not None and not differences(run.result.schedule.dataset, self.dataset)
 
     @property
     def undrafted(self) -> Dataset:
@@ -83,13 +91,15 @@ class Work:
         return (
             self.opening is not began.opening
             or self.draft != began.draft
-            or _with_sliders(began.dataset, self.dataset) != self.dataset
+            or with_sliders(began.dataset, self.dataset.settings) != self.dataset
             or not written_alike(began.dataset, self.dataset)
         )
 
     def after_job(self, began: Work, ended: Work) -> Work:
         """Combine a job's result, `ended`, with what the planner has entered since it `began`."""
-        dataset = _with_sliders(ended.dataset, self.dataset)
+        sliders = moved(began.dataset.settings, self.dataset.settings)
+        values = {slider.setting: slider.value(self.dataset.settings) for slider in sliders}
+        dataset = ended.dataset.replace(settings=with_values(ended.dataset.settings, values))
         answered = set(began.disruptions).difference(ended.disruptions)
         return replace(
             ended,
@@ -108,9 +118,11 @@ class Work:
 
 def differences(old: Dataset, new: Dataset) -> list[str]:
     """What differs between two datasets, in a planner's words."""
+    if old is new:
+        return []
     (old_data, old_pins), (new_data, new_pins) = _data_and_pins(old), _data_and_pins(new)
     found = {
-        "data": _with_sliders(new_data, old) != old_data or not written_alike(old, new),
+        "data": with_sliders(new_data, old.settings) != old_data or not written_alike(old, new),
         "weights": old.settings.weights != new.settings.weights,
         "floor": old.settings.min_coverage_percent != new.settings.min_coverage_percent,
         "idle limit": old.settings.max_idle_min != new.settings.max_idle_min,
@@ -122,8 +134,3 @@ def differences(old: Dataset, new: Dataset) -> list[str]:
 def _data_and_pins(dataset: Dataset) -> tuple[Dataset, set[FixedTrip]]:
     data = unpin_trips(dataset, dataset.pins)
     return data, set(dataset.fixed_trips).difference(data.fixed_trips)
-
-
-def _with_sliders(dataset: Dataset, source: Dataset) -> Dataset:
-    sliders = "weights", "min_coverage_percent", "max_idle_min"
-    return dataset.with_settings(**{name: getattr(source.settings, name) for name in sliders})

@@ -1,10 +1,13 @@
 """Priorities, time windows and floors, on railways that can be worked out by eye."""
 
+from dataclasses import replace
+
 import pytest
 
 from hvcc_core import (
     Schedule,
     Stockpile,
+    Weights,
     alternatives,
     check_schedule,
     generate_dataset,
@@ -20,6 +23,7 @@ from hvcc_core.analysis import missed_floors, shortages, tonnes_shifts
 from hvcc_core.operations import with_floor
 from hvcc_core.studies import fixes
 from tests.fixtures.hourly import at, clock_time, outage, railway, trip, with_order
+from tests.fixtures.ships import with_ships
 
 QUICK = {"time_limit": None, "iteration_limit": 5, "threads": 1}
 ONE_PATH = with_order(railway(orders=(6000, 12000)), "C1", priority_factor=1.5)
@@ -31,6 +35,18 @@ def test_priority_wins_the_only_path_until_a_floor_claims_it(method):
     floored = solve(with_floor(ONE_PATH, "M2", 50), method=method, **QUICK)
     assert floored.schedule.roundtrips == (trip(0, 2, component="C2"),)
     assert floored.objective == pytest.approx(1.7)
+
+
+@pytest.mark.parametrize("method", ["auto", "paper", "exact"])
+@pytest.mark.parametrize("term", ["throughput", "equipment", "idle", "ships", "reliability"])
+def test_a_floor_outranks_any_weight(method, term):
+    """Of the two orders that the only trip can serve, M2's is worse in every way, and idles."""
+    dataset = with_order(with_ships(-200, None, back=(4,), routes=2), "C1", priority_factor=2)
+    plain = replace(dataset.stockpiles["P2"], preferred_dumper=None, preferred_stacker=None)
+    dataset = dataset.replace(stockpiles=[dataset.stockpiles["P1"], plain])
+    weights = Weights(**{term: 1000})
+    plan = solve(with_floor(dataset, "M2", 100), weights=weights, method=method, **QUICK).schedule
+    assert [trip.component for trip in plan.trips] == ["C2"]
 
 
 def test_a_floor_that_cannot_be_met_costs_a_point_and_its_trainloads_and_is_named():

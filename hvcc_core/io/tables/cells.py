@@ -12,6 +12,7 @@ from hvcc_core.io.parsing.numbers import may_be_fraction, read_number
 from hvcc_core.io.parsing.times import Calendar, Stamp, split_stamp
 from hvcc_core.io.sheet import CellError, Uncalculated, is_dash, tidy
 from hvcc_core.io.tables.grid import Grid, Line
+from hvcc_core.io.tables.time_columns import is_bare_date
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|##+)")
 
@@ -54,6 +55,9 @@ class CellReader:
                 f"write {100 * value:.12g}% if it is a fraction, or {plain(value)}% if it is not"
             )
             self.warnings.append(row.problem(column, text, why, advice))
+        if column == "ship_eta" and text and row.values[column] is not None and is_bare_date(text):
+            why = "has no time of day, so the ship counts as waiting from 00:00"
+            self.warnings.append(row.problem(column, text, why, "add the time at which it is due"))
 
     def report(self, row: Row, column: str, text: str | None, error: CellError) -> None:
         self.problems.append(row.problem(column, text, error.message, error.suggestion))

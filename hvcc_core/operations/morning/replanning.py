@@ -119,7 +119,7 @@ def plan_from(
     if weights := options.pop("weights", None):
         dataset = dataset.with_settings(weights=weights)
     firm = held_trips(dataset) if stability is None else {}
-    stability = default_stability(dataset) if stability is None else stability
+    stability = default_stability(dataset.settings.weights) if stability is None else stability
     stability = non_negative("the stability weight", stability)
     planned = [trip.roundtrip for trip in timed_trips(dataset, state.planned)]
     initial = list(dict.fromkeys([*dataset.departed, *dataset.pins, *planned]))

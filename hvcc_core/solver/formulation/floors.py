@@ -20,12 +20,14 @@ from hvcc_core.solver.formulation.model import (
     Trains,
     loads_of,
 )
+from hvcc_core.stakes import floor_scale
 
 MOST_SUMS = 200_000
 
 
 def build_floors(index: Index, orders: Orders, trains: Trains, unit: float) -> Floors:
-    weight = index.dataset.settings.weights.coverage / unit
+    settings = index.dataset.settings
+    weight = settings.weights.coverage * floor_scale(index.dataset, settings) / unit
     needs = [math.ceil(index.below_floors.get(p.name, 0) * grams(1)) for p in index.points]
     needs = needs if weight and any(needs) else []
     corners = np.array([_corners(orders, trains, p, n) for p, n in enumerate(needs)], np.int64)

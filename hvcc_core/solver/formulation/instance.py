@@ -11,7 +11,7 @@ from hvcc_core.compiled.jit import Ints, kernel
 from hvcc_core.dataset import Dataset
 from hvcc_core.delays.slack import yard_steps
 from hvcc_core.records import Roundtrip
-from hvcc_core.ships.term import usual_day
+from hvcc_core.ships.term import USUAL_LOAD
 from hvcc_core.solver.formulation.build import build_model
 from hvcc_core.solver.formulation.floors import total_relief
 from hvcc_core.solver.formulation.index import Index, Route
@@ -28,6 +28,8 @@ from hvcc_core.solver.formulation.packing import pack
 from hvcc_core.solver.formulation.ships import costs_after, room_after
 from hvcc_core.solver.formulation.spans import trip_value, turnaround_risk, without_slack
 from hvcc_core.trips import Trip, time_trip
+
+_SHIPS_SHARE = 0.4  # of a load's worth to the ships, which moving it about can gain or lose
 
 
 class Instance:
@@ -155,7 +157,7 @@ def _ordinary_value(index: Index) -> float:
     weights = index.dataset.settings.weights
     usual = median_low(order.priority_factor for order in index.components)
     value = float(index.cargo_values(usual).max() + weights.equipment)
-    return value + usual * usual_day(index.dataset, weights)
+    return value + usual * weights.ships * USUAL_LOAD * _SHIPS_SHARE
 
 
 def valid_alone(dataset: Dataset, roundtrips: Iterable[Roundtrip]) -> Iterator[Trip]:

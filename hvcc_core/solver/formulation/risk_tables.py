@@ -4,9 +4,9 @@ import numpy as np
 
 from hvcc_core.compiled.jit import Ints
 from hvcc_core.delays.slack import ready_at
-from hvcc_core.ships.term import lost_trip_cost
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.model import NEVER, Outbound, ReturnLegs, Risk
+from hvcc_core.stakes import lost_trip_cost
 
 
 def build_risk(index: Index, out: Outbound, legs: ReturnLegs, first_leg: Ints, unit: float) -> Risk:
@@ -14,7 +14,7 @@ def build_risk(index: Index, out: Outbound, legs: ReturnLegs, first_leg: Ints, u
         nothing, ints = np.zeros((1, 1)), np.zeros((1, 1), np.int32)
         return Risk(False, nothing[0], nothing[None], nothing, ints[0], ints, *[nothing] * 3)
     weights = index.dataset.settings.weights
-    weight = weights.reliability * lost_trip_cost(index.dataset, weights) / unit
+    weight = weights.reliability * lost_trip_cost(weights) / unit
     departs = index.departs + np.int64(index.origin)
     leaves = np.split(legs.leave + np.int64(index.origin), first_leg[1:-1])
     late_cost = np.stack([risk.late_cost(p, index.sizes, departs) for p in index.points], axis=1)

@@ -1,10 +1,13 @@
 """Giving one load point, ship or order more, and what that cost."""
 
+import math
+
 import streamlit as st
 
 from hvcc_core import Schedule
-from hvcc_core.analysis import UNITS, listed, measures, tonnes_shifts, waiting_shifts
+from hvcc_core.analysis import UNITS, listed, measures, tonnes_shifts
 from hvcc_core.data import MINUTES_PER_DAY
+from hvcc_planner.dashboard.widgets.changes import who_pays
 from hvcc_planner.dashboard.widgets.dialogs import time_and_button
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.view import horizon
@@ -14,7 +17,6 @@ from hvcc_planner.workspace.jobs.solving import SOLVE
 from hvcc_planner.workspace.runs import Run, Subject
 from hvcc_planner.workspace.state import Workspace
 
-_MOST_LOSERS = 6
 _SHIP_FIRST = (
     "This ship first",
     "Raises its priority and solves again, so that it is ready as soon as it can be.",
@@ -68,46 +70,51 @@ def _chose(space: Workspace, subject: Subject) -> None:
 
 
 def outcome(run: Run) -> None:
+    """Say what a lever did. Only a gain for its subject is shown as a success."""
     if run.steered is None:
         return
-    subject, wanted, earlier = run.steered
-    before, after = earlier.result.schedule, run.result.schedule
+    subject, wanted, before, caught_up = run.steered
+    after = run.result.schedule
     shifts, percent = tonnes_shifts(before, after, subject.by), levers.percent_of(after, subject)
+    gained = shifts.pop(subject.name, 0)
+    days, in_time = _sooner(before, after, subject)
+    said = [
+        f"**{md(run.note)}:** it gets {more_or_less(gained)}, and has {int(percent)}%.",
+        in_time,
+    ]
+    has_lost = gained < 0 or days < 0
+    is_met = percent >= wanted if wanted else gained > 0 or days > 0
+    if not is_met and run.result.status == "stopped":
+        said.append("The search was stopped early, so a full one may do better.")
+    elif not is_met and not has_lost:
+        said.append("That is all that the search could find.")
     expected = UNITS["expected_tonnes"].change(
         *(measures(s).expected_tonnes for s in (before, after))
     )
-    gained = shifts.pop(subject.name, 0)
-    said = f"it gets {more_or_less(gained)}, and has {int(percent)}%"
-    is_met = percent >= wanted
-    if subject.by == "ship" and (sooner := _sooner(before, after, subject.name)):
-        said = f"{sooner}. It has {int(percent)}%"
-    elif subject.by == "ship" and not gained:
-        said, is_met = f"no plan was found that has it ready sooner. It has {int(percent)}%", False
-    lines = [
-        f"**{md(run.note)}:** {said}{', which is all that could be found' * (percent < wanted)}.",
-        *_who_pays(shifts, waiting_shifts(before, after)),
+    said += who_pays(before, after, shifts)
+    said.append(
         f"The whole plan rails {more_or_less(after.tonnes - before.tonnes)} "
-        f"({more_or_less(expected)} expected).",
-    ]
+        f"({more_or_less(expected)} expected)."
+    )
     if after.dataset.settings.weights.ships and not before.dataset.settings.weights.ships:
-        lines.append(f"The slider **{WEIGHTS['ships'].label}** was at 0, and is now at 1.")
-    (st.success if is_met else st.warning)(" ".join(lines))
+        said.append(f"That includes raising **{WEIGHTS['ships'].label}** from 0 to 1.")
+    if caught_up:
+        said.append(
+            f"The plan was first solved for your changes to the {listed(caught_up)}, and these "
+            "figures count from there."
+        )
+    (st.success if is_met and not has_lost else st.warning)(" ".join(filter(None, said)))
 
 
-def _sooner(before: Schedule, after: Schedule, name: str) -> str | None:
-    """What a ship has gained in time, if anything."""
-    was, now = (levers.ship_named(schedule, name) for schedule in (before, after))
-    if was is None or now is None or now.ready is None:
-        return None
+def _sooner(before: Schedule, after: Schedule, subject: Subject) -> tuple[float, str]:
+    """The days by which a ship is ready sooner, and a sentence on that if there is any change."""
+    was, now = (levers.ship_named(schedule, subject.name) for schedule in (before, after))
+    if subject.by != "ship" or was is None or now is None or was.ready == now.ready:
+        return 0.0, ""
+    if now.ready is None:
+        return -math.inf, f"It is no longer complete ({ship_verdict(now)})."
     if was.ready is None:
-        return f"it is now complete ({ship_verdict(now)})"
+        return math.inf, f"It is now complete ({ship_verdict(now)})."
     days = (was.ready - now.ready) / MINUTES_PER_DAY
-    return f"it is ready {duration(days)} sooner ({ship_verdict(now)})" if days > 0 else None
-
-
-def _who_pays(tonnes: dict[str, float], days: dict[str, float]) -> list[str]:
-    losers = [f"{md(name)} ({-t:,.0f} t)" for name, t in reversed(tonnes.items()) if t < 0]
-    waiting = [f"{md(name)} ({duration(more)})" for name, more in days.items() if more > 0]
-    lines = [f"Waiting longer: {listed(waiting, most=_MOST_LOSERS)}."] if waiting else []
-    lines += [f"Lost by {listed(losers, most=_MOST_LOSERS)}."] if losers else []
-    return lines or ["Nobody loses coal, and no ship waits longer."]
+    when = "sooner" if days > 0 else "later"
+    return days, f"It is ready {duration(abs(days))} {when} ({ship_verdict(now)})."

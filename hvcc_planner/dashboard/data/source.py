@@ -10,6 +10,7 @@ from hvcc_core.data import data_warnings, size_limits, to_tables
 from hvcc_core.io import DATE_ORDERS, TEXT_SUFFIXES, WORKBOOK_SUFFIXES, dataset_workbook
 from hvcc_planner.dashboard.shell.session import sample
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
+from hvcc_planner.dashboard.widgets.results import recommended_notice
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.exports.template import template_workbook
 from hvcc_planner.resources import SAMPLES
@@ -70,6 +71,7 @@ def findings(space: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.success(f"Loaded {_files(upload)}.", icon=":material/check_circle:")
             st.page_link("pages/solve.py", label="Next: solve it", icon=":material/play_circle:")
+        recommended_notice(space)
         show_warnings(upload.reading.warnings)
         if upload.reading.date_order_unconfirmed:
             _order_buttons(space, upload)

@@ -6,6 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from hvcc_planner.dashboard.shell import session, status
+from hvcc_planner.workspace.jobs.tuning import CURVES
 
 _STYLE = Path(__file__).with_name("style.css")
 
@@ -18,6 +19,8 @@ def run_pages(pages: Mapping[str, Sequence[st.Page]]) -> None:
     st.set_page_config(f"{page.title} · HVCC Planner")
     st.html(_STYLE)
     space = session.attach()
+    if page.title != "Solve":
+        space.stop(CURVES)  # They would slow this page, and go on when Solve is next drawn.
     with st.container(horizontal=True, vertical_alignment="center", key="status"):
         st.title(page.title, anchor=False, width="content")
         line = st.container()

@@ -12,6 +12,7 @@ from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.style import shorten
 from hvcc_planner.workspace.background import Job
 from hvcc_planner.workspace.jobs.compiling import is_compiling
+from hvcc_planner.workspace.jobs.tuning import CURVES
 from hvcc_planner.workspace.state import Question, Workspace
 
 # Only a tab that polls redraws as soon as it reconnects. Any other would wait for the next click,
@@ -21,7 +22,8 @@ _NAME_LETTERS = 44  # the most that a badge shows of a dataset's or a plan's nam
 
 
 def line(space: Workspace) -> None:
-    jobs = space.active_jobs
+    # The curves are never waited for, and their end must not redraw a page that has none.
+    jobs = [job for job in space.active_jobs if job is not space.jobs.get(CURVES)]
     poll = POLL_SECONDS if jobs or is_compiling() else _SELDOM_SECONDS
     st.fragment(_status_line, run_every=poll)(space, jobs)
 
@@ -32,6 +34,8 @@ def _status_line(space: Workspace, jobs: list[Job]) -> None:
     parts = [_name_badge("database", space.dataset.settings.name or "Unnamed")]
     if space.current:
         parts.append(_name_badge("event_note", space.current.name))
+        if not space.current.is_kept:
+            parts.append(_badge("orange", "save", "Not kept"))
     if departed := space.dataset.departed:
         parts.append(_badge("gray", "train", f"{count(len(departed), 'trip')} departed"))
     if pins := space.dataset.pins:

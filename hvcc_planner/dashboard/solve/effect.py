@@ -1,4 +1,4 @@
-"""What the last solve changed, with a moved slider's own effect told apart from more searching."""
+"""What changed from the plan that was on the screen before to the one that is there now."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,10 +6,11 @@ from functools import cached_property
 import streamlit as st
 
 from hvcc_core import Schedule, changes
-from hvcc_core.analysis import UNITS, Changes, found_by_searching, measures, tonnes_shifts
-from hvcc_core.data import setting_values
+from hvcc_core.analysis import UNITS, Changes, listed, measures, tonnes_shifts
+from hvcc_planner.dashboard.widgets.changes import who_pays
 from hvcc_planner.dashboard.widgets.text import count
-from hvcc_planner.vocabulary import BUYS, more_or_less
+from hvcc_planner.sliders import Slider, moved
+from hvcc_planner.vocabulary import more_or_less
 from hvcc_planner.workspace.jobs.solving import warm_start
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import differences
@@ -23,22 +24,8 @@ class Effect:
     after: Schedule
 
     @cached_property
-    def moved(self) -> list[str]:
-        """The settings of the sliders that were moved."""
-        old, new = (setting_values(plan.dataset) for plan in (self.before, self.after))
-        return [name for name in BUYS if old[name] != new[name]]
-
-    @cached_property
-    def baseline(self) -> Schedule:
-        """What the changes in the measures count from. It includes what searching alone found."""
-        is_only_sliders = not {"data", "pins"} & {
-            *differences(self.before.dataset, self.after.dataset)
-        }
-        return (
-            found_by_searching(self.before, self.after)
-            if self.moved and is_only_sliders
-            else self.before
-        )
+    def moved(self) -> list[Slider]:
+        return moved(self.before.dataset.settings, self.after.dataset.settings)
 
     @cached_property
     def changes(self) -> Changes:
@@ -46,34 +33,34 @@ class Effect:
 
     @cached_property
     def headline(self) -> str:
-        """A line such as "Idle hours 21.0 h (-2.3 h); the same tonnes; 4 trips moved"."""
-        before, after = self.baseline, self.after
-        bought = [
-            _measure(name, before, after) for name in dict.fromkeys(BUYS[s] for s in self.moved)
-        ]
-        shifts, tonnes = list(tonnes_shifts(before, after).items()), after.tonnes - before.tonnes
-        extremes = dict.fromkeys([*shifts[:1], *shifts[-1:]])
-        who = ", ".join(f"{name} {'up' if shift > 0 else 'down'}" for name, shift in extremes)
-        amount = more_or_less(tonnes) if round(tonnes) else "the same tonnes"
-        trips = _trips(self.changes if before is self.before else changes(before, after))
-        is_said = any(BUYS[setting] == "tonnes" for setting in self.moved)
-        said = "; ".join(filter(None, [*bought[:2], "" if is_said else amount, who, trips]))
+        """A line such as "Idle hours 54.2 h → 21.0 h; 3,400 t less; 14 trips moved"."""
+        bought = list(dict.fromkeys(slider.measure for slider in self.moved))[:2]
+        tonnes = self.after.tonnes - self.before.tonnes
+        parts = [self._before_and_after(name) for name in bought]
+        if "tonnes" not in bought:
+            parts.append(more_or_less(tonnes) if round(tonnes) else "the same tonnes")
+        said = "; ".join([*parts, _trips(self.changes)])
         return said[0].upper() + said[1:]
 
     @cached_property
-    def footnote(self) -> str | None:
-        """What more searching found, if anything."""
-        before, is_same = self.before, not differences(self.before.dataset, self.after.dataset)
-        found = self.after if is_same else self.baseline
-        if (gain := found.objective - before.objective) <= 0:
-            return None
-        share = f"{100 * gain / max(abs(found.objective), gain):.2g}%"
-        if is_same:
-            return f"No slider was moved. More searching raised the score by {share}."
-        return (
-            f"Apart from that, more searching raised the score by {share}, with "
-            f"{_trips(changes(before, found))}. The changes shown leave that out."
-        )
+    def account(self) -> str:
+        """What was changed between the two plans, and who paid for it, as Markdown."""
+        old, new = self.before.dataset, self.after.dataset
+        causes = [slider.move_in_words(old.settings, new.settings) for slider in self.moved]
+        causes += [f"the {what}" for what in differences(old, new) if what in ("data", "pins")]
+        lines = [
+            f"You changed {listed(causes)}." if causes else "Nothing was changed but the plan."
+        ]
+        has_new_floor = new.settings.min_coverage_percent > old.settings.min_coverage_percent
+        if has_new_floor and not self.after.below_floors():
+            lines.append("**Every floor is met.**")
+        shifts = tonnes_shifts(self.before, self.after)
+        return " ".join([*lines, *who_pays(self.before, self.after, shifts)])
+
+    def _before_and_after(self, name: str) -> str:
+        unit = UNITS[name]
+        was, now = (unit.text(getattr(measures(plan), name)) for plan in (self.before, self.after))
+        return f"{unit.label} {was} → {now}" if was != now else f"{unit.label} still {now}"
 
 
 def last_effect(space: Workspace) -> Effect | None:
@@ -85,16 +72,10 @@ def last_effect(space: Workspace) -> Effect | None:
         or earlier.schedule.dataset.settings.now != after.dataset.settings.now
     ):
         return None
-    kept: Effect | None = st.session_state.get(_KEPT)  # Every move of a slider redraws the page.
+    kept: Effect | None = st.session_state.get(_KEPT)  # Each slider and each redraw asks for it.
     if kept is None or kept.before is not earlier.schedule or kept.after is not after:
         kept = st.session_state[_KEPT] = Effect(earlier.schedule, after)
     return kept
-
-
-def _measure(name: str, before: Schedule, after: Schedule) -> str:
-    unit, was, now = UNITS[name], getattr(measures(before), name), getattr(measures(after), name)
-    change = unit.change(was, now)
-    return f"{unit.label} {unit.text(now)} ({unit.signed(change) if change else 'no change'})"
 
 
 def _trips(differing: Changes) -> str:

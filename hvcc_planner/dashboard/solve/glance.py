@@ -15,12 +15,11 @@ _MOST_NAMED = 4
 
 
 def show(schedule: Schedule, effect: Effect | None) -> None:
-    before = effect.baseline if effect else None
+    before = effect.before if effect else None
     ships_lead(schedule)
     if effect:
         st.markdown(f"#### {md(effect.headline)}", anchors=False)
-    if effect and effect.footnote:
-        st.caption(effect.footnote)
+        st.caption(effect.account)
     *figures, short = st.columns([2, 2, 2, 4])
     delivery(figures, schedule, before)
     short.markdown(_who_is_short(schedule))

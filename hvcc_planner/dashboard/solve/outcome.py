@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hvcc_core import Dataset, Result, Schedule, check_schedule
+from hvcc_core import Dataset, Result
 from hvcc_planner.dashboard.solve import glance
 from hvcc_planner.dashboard.solve.effect import last_effect
 from hvcc_planner.dashboard.widgets.progress import job_panel
@@ -10,14 +10,16 @@ from hvcc_planner.dashboard.widgets.results import (
     chart,
     floors_notice,
     recommend,
+    recommended_notice,
     stale_message,
     unapplied_notice,
 )
-from hvcc_planner.dashboard.widgets.text import count, md
+from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.score import contribution_figure, convergence_figure
 from hvcc_planner.vocabulary import METHODS, ending, headlines
 from hvcc_planner.workspace.background import Job
 from hvcc_planner.workspace.jobs.solving import SOLVE
+from hvcc_planner.workspace.jobs.tuning import IMPROVE
 from hvcc_planner.workspace.state import Workspace
 
 
@@ -29,7 +31,10 @@ def show(space: Workspace) -> None:
     result, solving = space.result, space.is_running(SOLVE)
     with st.container():
         unapplied_notice(space)
+        recommended_notice(space)
         job_panel(SOLVE)
+        if not (space.is_running(IMPROVE) and space.work.is_up_to_date):
+            job_panel(IMPROVE)  # Otherwise the badge will do, and the figures keep their places.
         if result is not None and not solving:
             _warnings(space, result)
     if result is not None:
@@ -39,7 +44,7 @@ def show(space: Workspace) -> None:
         _charts(space, result, solving)
     elif solving:
         _live_chart(space.jobs[SOLVE])
-    else:
+    elif not space.is_running(IMPROVE):
         _welcome(space.dataset)
 
 
@@ -74,7 +79,10 @@ def _warnings(space: Workspace, result: Result) -> None:
     for note in result.notes:
         st.warning(f"{md(note)}.", icon=":material/warning:")
     if stale := stale_message(space):
-        st.warning(f"{stale} {_rescored(result.schedule, space.dataset)}", icon=":material/update:")
+        if space.draft:
+            stale += " Sliders leave the plan alone until you save or discard your draft."
+        if not space.is_running(IMPROVE):
+            st.warning(stale, icon=":material/update:")
     elif not result.schedule.trips:
         st.warning("No trip was scheduled. The Coverage page says why.", icon=":material/info:")
     else:
@@ -85,7 +93,9 @@ def _warnings(space: Workspace, result: Result) -> None:
 def _standing(space: Workspace, result: Result, solving: bool) -> None:
     note = f"{ending(result)}. Method: {METHODS[result.method].label}."
     if solving:
-        note = f"The figures are the last plan’s. {_rescored(result.schedule, space.dataset)}"
+        note = "The figures are the last plan’s."
+    elif not result.has_bound and not space.is_running(IMPROVE):
+        note = f"{ending(result)}. Press Solve to learn how good it is."
     st.markdown(f"**Score and search** :gray[{note}]")
 
 
@@ -104,19 +114,5 @@ def _charts(space: Workspace, result: Result, solving: bool) -> None:
         else:
             chart(convergence_figure(result.history), "convergence")
     with points:
-        weights = space.dataset.settings.weights
-        moved = weights != result.schedule.dataset.settings.weights
-        st.markdown(f"**What makes up the score{' under the sliders now' if moved else ''}**")
-        chart(contribution_figure(result.schedule, space.dataset.settings), "contributions")
-
-
-def _rescored(schedule: Schedule, dataset: Dataset) -> str:
-    """What the sliders as they now stand make of a schedule."""
-    settings, notes = dataset.settings, []
-    if (score := schedule.score(settings)) != schedule.objective:
-        notes.append(f"With the new weights it scores **{score:,.2f}**.")
-    limited = schedule.dataset.with_settings(max_idle_min=settings.max_idle_min)
-    broken = check_schedule(limited.replace(fixed_trips=dataset.fixed_trips), schedule.roundtrips)
-    if late := sum(violation.rule == "idle" for violation in broken):
-        notes.append(f"It has {count(late, 'trip')} over the idle limit.")
-    return " ".join(notes)
+        st.markdown("**What makes up the score**")
+        chart(contribution_figure(result.schedule), "contributions")

@@ -2,47 +2,43 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from hvcc_core.analysis import Terms, meaningful
+from hvcc_core.analysis import meaningful
 from hvcc_planner.dashboard.shell.session import bound, bound_without_echo
 from hvcc_planner.dashboard.solve.effect import last_effect
 from hvcc_planner.dashboard.widgets.results import measure
-from hvcc_planner.vocabulary import BUYS, FLOOR, IDLE_LIMIT, METHODS, PRESETS, WEIGHTS
-from hvcc_planner.workspace.jobs.solving import (
-    QUICK_SECONDS,
-    SOLVE,
-    request_solve,
-    time_limit,
-    tune,
-)
+from hvcc_planner.figures.curves import curve_html
+from hvcc_planner.sliders import Slider, preset_values
+from hvcc_planner.vocabulary import METHODS, PRESETS
+from hvcc_planner.workspace.jobs.solving import SOLVE, request_solve, time_limit
+from hvcc_planner.workspace.jobs.tuning import CURVES, shown_sliders, start_curves, tune
 from hvcc_planner.workspace.state import Workspace
 
-_DAILY = ("ships", "reliability", "throughput", "idle")
-_USUAL_TOP_WEIGHT = 5.0
-_USUAL_TOP_IDLE = 480
+_CURVE_POLL_SECONDS = 2
 
 
 def preset_picker(space: Workspace) -> None:
-    weights = space.dataset.settings.weights
-    presets = {n: dataclasses.replace(w, coverage=weights.coverage) for n, w in PRESETS.items()}
-    matching = next((name for name, preset in presets.items() if preset == weights), None)
+    settings = space.dataset.settings
+    weights = dataclasses.replace(settings.weights, coverage=PRESETS["Recommended"].coverage)
+    matches = [name for name, preset in PRESETS.items() if preset == weights]
+    chosen = space.memory.get("preset")  # B and C have the same weights.
+    matching = chosen if chosen in matches else next(iter(matches), None)
 
     def choose(name: str | None) -> None:
         if name is not None:
-            tune(space, weights=presets[name])
+            space.memory["preset"] = name
+            tune(space, preset_values(name))
 
     st.selectbox(
         "**What matters most**",
         list(PRESETS),
         placeholder="Your own weights",
-        help="Recommended serves the ships and allows for delays. The others are the published "
-        "paper’s weights A, B and C, D, and E.",
+        help="Recommended serves the ships and allows for delays. A to E are the published "
+        "paper’s weights, which do neither.",
         # A browser that has yet to see a slider's move would otherwise send the old preset back.
         **bound(f"preset_{matching}", matching, choose),
     )
@@ -51,85 +47,85 @@ def preset_picker(space: Workspace) -> None:
 
 def sliders(space: Workspace) -> None:
     """Draw the daily sliders, and then a fold with the others and the solver's options."""
-    for name in _DAILY:
-        _weight_slider(space, name)
+    start_curves(space)
+    shown = shown_sliders(space)
+    for slider in (slider for slider in shown if slider.is_daily):
+        _slider(space, slider)
     with st.expander("More sliders, and how to solve", key="options"):
-        for name in (name for name in Terms._fields if name not in _DAILY):
-            _weight_slider(space, name)
-        _limit_sliders(space)
+        for slider in (slider for slider in shown if not slider.is_daily):
+            _slider(space, slider)
         _options(space)
+    with st.expander("Type exact values", key="exact"):
+        for slider in shown:
+            _exact_value(space, slider)
+    if space.is_running(CURVES):
+        _curves_progress(space)
 
 
-def _weight_slider(space: Workspace, name: str) -> None:
-    """Draw one weight's slider.
-
-    A slider whose measure means nothing for the data is shown only if it is not at 0.
-    """
-    weights, words = space.dataset.settings.weights, WEIGHTS[name]
-    weight = float(getattr(weights, name))
-    if not weight and name != "ships" and BUYS[f"weight_{name}"] not in meaningful(space.dataset):
+def _slider(space: Workspace, slider: Slider) -> None:
+    """Draw a slider with its curve, and beside them the measure that it buys."""
+    settings, schedule = space.dataset.settings, space.schedule
+    with st.container(key=f"buys_{slider.setting}"):
+        control, figure = st.columns([5, 3], gap="small", wrap=False)
+    control.select_slider(
+        slider.words.label,
+        slider.stops(settings),
+        format_func=slider.text,
+        help=slider.words.meaning,
+        **bound_without_echo(slider.setting, slider.value(settings), partial(_move, space, slider)),
+    )
+    if schedule is None or slider.measure not in meaningful(schedule.dataset):
         return
-    top = _top_weight(
-        [getattr(weights, each) for each in Terms._fields] if name in Terms._fields else [weight]
+    with control:
+        poll = _CURVE_POLL_SECONDS if space.is_running(CURVES) else None
+        st.fragment(_curve, run_every=poll)(space, slider)
+    with figure:
+        effect = last_effect(space)
+        measure(slider.measure, schedule, effect.before if effect else None, explained=False)
+
+
+def _curve(space: Workspace, slider: Slider) -> None:
+    if space.schedule is not None and space.work.is_up_to_date:
+        st.html(curve_html(slider, space.schedule, space.pool))
+
+
+@st.fragment(run_every=_CURVE_POLL_SECONDS)
+def _curves_progress(space: Workspace) -> None:
+    if not space.is_running(CURVES):
+        st.rerun()
+    st.caption(f"Solving at the other stops, for the curves. {space.jobs[CURVES].note}")
+
+
+def _exact_value(space: Workspace, slider: Slider) -> None:
+    value, move = slider.value(space.dataset.settings), partial(_move, space, slider)
+    label, key = slider.heading, f"exact_{slider.setting}"
+    if slider.setting == "max_idle_min":
+        st.number_input(label, 0, step=10, **bound(key, int(value), move))
+    else:
+        most = 100.0 if slider.symbol == "%" else None
+        st.number_input(label, 0.0, most, step=0.1, format="%g", **bound(key, float(value), move))
+
+
+def _move(space: Workspace, slider: Slider, value: float) -> None:
+    tune(space, {slider.setting: value})
+
+
+def solve_button(space: Workspace) -> None:
+    st.button(
+        "Solve",
+        key="solve",
+        type="primary",
+        icon=":material/play_arrow:",
+        width=140,
+        disabled=space.is_running(SOLVE),
+        on_click=request_solve,
+        args=(space,),
     )
-    change = bound_without_echo(f"weight_{name}", weight, partial(_set_weight, space, name))
-    with _beside_its_measure(space, f"weight_{name}"):
-        st.slider(words.label, 0.0, top, step=top / 100, format="%g", help=words.meaning, **change)
 
 
-def _limit_sliders(space: Workspace) -> None:
-    settings = space.dataset.settings
-    floor = bound_without_echo(
-        "floor",
-        float(settings.min_coverage_percent),
-        lambda percent: tune(space, min_coverage_percent=percent),
-    )
-    with _beside_its_measure(space, "min_coverage_percent"):
-        st.slider(FLOOR.label, 0.0, 100.0, step=5.0, format="%g%%", help=FLOOR.meaning, **floor)
-    idle = bound_without_echo(
-        "max_idle", settings.max_idle_min, lambda limit: tune(space, max_idle_min=limit)
-    )
-    with _beside_its_measure(space, "max_idle_min"):
-        top = max(_USUAL_TOP_IDLE, settings.max_idle_min)
-        st.slider(
-            IDLE_LIMIT.label, 0, top, step=10, format="%d min", help=IDLE_LIMIT.meaning, **idle
-        )
-
-
-def _beside_its_measure(space: Workspace, setting: str) -> DeltaGenerator:
-    """Show the measure that a setting buys, and return the place for its slider."""
-    with st.container(key=f"buys_{setting}"):
-        slider, figure = st.columns([5, 3], gap="small", wrap=False)
-    schedule, effect = space.schedule, last_effect(space)
-    if schedule is not None and BUYS[setting] in meaningful(schedule.dataset):
-        with figure:
-            measure(BUYS[setting], schedule, effect.baseline if effect else None, explained=False)
-    return slider
-
-
-def solve_bar(space: Workspace) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.button(
-            "Solve",
-            key="solve",
-            type="primary",
-            icon=":material/play_arrow:",
-            width=140,
-            disabled=space.is_running(SOLVE),
-            on_click=request_solve,
-            args=(space,),
-        )
-        st.toggle(
-            "Solve when I move a slider",
-            help=f"Each move improves the current schedule for {QUICK_SECONDS} seconds.",
-            **_switch(space, "auto_solve"),
-        )
-        if space.auto_solve and space.draft:
-            st.badge("Paused while there is a draft", color="orange")
-        st.space("stretch")
-        st.caption(
-            f"{METHODS[space.options.method].label}, up to {time_limit(space):g} s", width="content"
-        )
+def solve_caption(space: Workspace) -> None:
+    method = METHODS[space.options.method].label
+    st.caption(f"{method}, up to {time_limit(space):g} s", width="content")
 
 
 def _options(space: Workspace) -> None:
@@ -152,7 +148,8 @@ def _options(space: Workspace) -> None:
         help="Another number searches in another order, and may find another schedule.",
         **_option(space, "seed"),
     )
-    st.toggle("Start from the current schedule", **_switch(space, "warm_start"))
+    start = bound("warm_start", space.warm_start, partial(setattr, space, "warm_start"))
+    st.toggle("Start from the current schedule", **start)
 
 
 def _option(space: Workspace, name: str) -> dict[str, Any]:
@@ -161,18 +158,3 @@ def _option(space: Workspace, name: str) -> dict[str, Any]:
 
 def _set(space: Workspace, option: str, value: Any) -> None:
     space.options = dataclasses.replace(space.options, **{option: value})
-
-
-def _switch(space: Workspace, name: str) -> dict[str, Any]:
-    return bound(name, getattr(space, name), partial(setattr, space, name))
-
-
-def _top_weight(weights: Iterable[float]) -> float:
-    """The sliders' upper end, in powers of ten, for weights on a larger scale."""
-    largest = max(*weights, _USUAL_TOP_WEIGHT)
-    return _USUAL_TOP_WEIGHT * 10.0 ** math.ceil(math.log10(largest / _USUAL_TOP_WEIGHT))
-
-
-def _set_weight(space: Workspace, name: str, weight: float) -> None:
-    weights = space.dataset.settings.weights
-    tune(space, weights=dataclasses.replace(weights, **{name: round(weight, 9)}))

@@ -69,6 +69,16 @@ def unapplied_notice(space: Workspace) -> None:
         )
 
 
+def recommended_notice(space: Workspace) -> None:
+    upload = space.upload
+    if upload and upload.is_recommended and upload.reading.dataset is space.dataset:
+        st.info(
+            "This dataset has ships’ ETAs and gives no weights, so it opens on **Recommended**, "
+            "which serves the ships and allows for delays.",
+            icon=":material/tune:",
+        )
+
+
 def stale_message(space: Workspace) -> str | None:
     changed = differences(space.schedule.dataset, space.dataset) if space.schedule else []
     if not changed:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hvcc_core import Dataset, DatasetError
+from hvcc_core.analysis import meaningful
 from hvcc_core.data import ALL_TABLES
 from hvcc_core.io import (
     TEXT_SUFFIXES,
@@ -17,6 +18,7 @@ from hvcc_core.io import (
     find_tables,
 )
 from hvcc_core.operations import with_tables
+from hvcc_planner.vocabulary import RECOMMENDED
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,20 @@ class Upload:
 
     @cached_property
     def reading(self) -> Reading:
+        if not (self.is_recommended and (dataset := self._as_given.dataset)):
+            return self._as_given
+        return replace(self._as_given, dataset=dataset.with_settings(weights=RECOMMENDED))
+
+    @property
+    def is_recommended(self) -> bool:
+        """Whether it opens on the Recommended weights, since it has ETAs and gives no weight."""
+        given = self._as_given
+        if given.dataset is None or given.sets_weights:
+            return False
+        return "ship_days" in meaningful(given.dataset)
+
+    @cached_property
+    def _as_given(self) -> Reading:
         if isinstance(self._found, DatasetError):
             return Reading(problems=list(self._found.problems))
         found = replace(self._found, name=self._found.name or "Uploaded dataset")

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 
 import hvcc_core
-from hvcc_core import Dataset, Schedule
+from hvcc_core import Dataset, Result, Schedule
 from hvcc_core.analysis import Ship, orders_met
 from hvcc_core.operations import (
     with_deadline,
@@ -19,6 +19,7 @@ from hvcc_planner.workspace.background import Job
 from hvcc_planner.workspace.jobs.solving import SOLVE, time_limit
 from hvcc_planner.workspace.runs import Steered, Subject
 from hvcc_planner.workspace.state import Workspace
+from hvcc_planner.workspace.work import differences
 
 PRIORITY_STEP = 2
 _FIRST_PRIORITY = 10
@@ -85,25 +86,28 @@ def _start(
     attempts: Callable[[Dataset], Iterable[Dataset]],
     wanted_percent: float,
 ) -> None:
-    began, before = space.work, space.current
-    assert before is not None
+    began, shown = space.work, space.result
+    assert shown is not None
     dataset = began.undrafted
     options = replace(space.options, time_limit=_SHARE_OF_TIME_LIMIT * time_limit(space))
-    stability = _SHARE_OF_STABILITY * default_stability(dataset)
+    stability = _SHARE_OF_STABILITY * default_stability(dataset.settings.weights)
+    earlier_changes = differences(shown.schedule.dataset, dataset)
 
     def task(job: Job) -> None:
-        for changed in attempts(dataset):
-            result = hvcc_core.solve(
-                changed,
-                options=replace(options, threads=job.threads),
-                initial=before.result,
-                stability=stability,
-                stop=job.stop,
+        def solve(data: Dataset, start: Result) -> Result:
+            limits = replace(options, threads=job.threads)
+            return hvcc_core.solve(
+                data, options=limits, initial=start, stability=stability, stop=job.stop
             )
+
+        # What was changed before the lever was pulled must not pass for the lever's doing.
+        before = solve(dataset, shown) if earlier_changes else shown
+        for changed in attempts(dataset):
+            result = solve(changed, before)
             if job.stop.is_set() or percent_of(result.schedule, subject) >= wanted_percent:
                 break
         run = space.add_run(result, note=label)
-        run.steered = Steered(subject, wanted_percent, before)
+        run.steered = Steered(subject, wanted_percent, before.schedule, earlier_changes)
         space.deliver(began, replace(began.with_dataset(changed), current=run, draft=None))
 
     space.start(SOLVE, "Solving", task, options.time_limit)

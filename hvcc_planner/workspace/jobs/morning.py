@@ -101,6 +101,7 @@ def request_update(space: Workspace, start: Start, ready: Preview) -> None:
         if not start.is_open:
             space.update(lambda work: work.opened(start.dataset, start.run))
         set_now(space, ready.entries.now)
+        space.keep_run(start.run)  # The sheets of changes need the plan that they count from.
         _start_update(space, start.run, ready)
 
     work = space.work

@@ -7,7 +7,8 @@ import hvcc_core
 from hvcc_core import Dataset, Progress, Result, Schedule
 from hvcc_core.operations import pin_trips
 from hvcc_core.solver import resolve_stability
-from hvcc_planner.vocabulary import RECOMMENDED, name_weights
+from hvcc_planner.sliders import moved, name_settings
+from hvcc_planner.vocabulary import RECOMMENDED
 from hvcc_planner.workspace.background import Job
 from hvcc_planner.workspace.state import Workspace
 
@@ -18,13 +19,6 @@ QUICK_SECONDS = 2
 def request_solve(space: Workspace) -> None:
     """Solve, asking first if the result would take the place of a draft."""
     space.ask("Solving from the draft", space.work.draft_in_words(), partial(start_solve, space))
-
-
-def tune(space: Workspace, **settings: object) -> None:
-    """Move sliders. That never solves over a draft, whose hand edits a solve may undo."""
-    space.update(lambda work: work.with_dataset(work.dataset.with_settings(**settings)))
-    if space.auto_solve and space.draft is None:
-        start_solve(space, quick=True)
 
 
 def solve_as_recommended(space: Workspace) -> None:
@@ -39,35 +33,43 @@ def solve_as_recommended(space: Workspace) -> None:
     request_solve(space)
 
 
-def start_solve(space: Workspace, *, quick: bool = False) -> None:
-    """Solve in the background, from the draft if there is one."""
-    began, options, replaced = space.work, space.options, space.jobs.get(SOLVE)
-    if quick:
-        options = replace(options, time_limit=min(time_limit(space), QUICK_SECONDS))
-    seconds = options.time_limit
+def start_solve(space: Workspace) -> None:
+    """Solve in the background, from the draft if there is one.
+
+    Otherwise it ends early if a slider is moved, and its plan only joins those that sliders show.
+    """
+    began, options, pool = space.work, space.options, space.pool
+    settings, seconds = began.dataset.settings, options.time_limit
+
+    def is_overtaken() -> bool:
+        now = space.work
+        is_same_work = now.opening is began.opening and not (began.draft or now.draft)
+        return is_same_work and bool(moved(settings, now.dataset.settings))
 
     def task(job: Job) -> None:
         def report(progress: Progress) -> None:
             job.history.append(progress)
             job.fraction = progress.seconds / seconds if seconds else 0.0
             job.note = f"within {progress.gap_percent:.1f}% of the best possible"
+            if is_overtaken():
+                job.stop.set()
 
         job.fraction = 0.0
-        if replaced is not None:
-            replaced.ended.wait()  # it has been told to stop, and its result is the best start
         start = warm_start(space.result, began.dataset) if space.warm_start else ()
         # The other methods are for comparing and proving, so they are left free.
         is_steadied = options.method == "auto" and bool(began.draft or start)
         result = hvcc_core.solve(
             began.dataset,
-            stability=resolve_stability(began.dataset) * is_steadied,
+            stability=resolve_stability(settings.weights) * is_steadied,
             options=replace(options, threads=job.threads),
             initial=began.draft.roundtrips if began.draft else start,
             on_progress=report,
             stop=job.stop,
         )
-        run = space.add_run(result, note=name_weights(began.dataset.settings.weights))
-        space.deliver(began, replace(began, current=run, draft=None))
+        pool.add(result)
+        if not is_overtaken():
+            run = space.add_run(result, note=name_settings(settings))
+            space.deliver(began, replace(began, current=run, draft=None))
 
     space.start(SOLVE, "Solving", task, seconds)
 

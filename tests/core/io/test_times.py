@@ -288,3 +288,9 @@ def test_a_file_of_clock_times_from_pandas_is_on_its_own_day_and_says_so():
     assert "was read as 05:00" in warnings(**given)[0]
     from_excel = paths("F1,22:00,23:00", "F2,1900-01-01 01:30,03:00")
     assert read(WEEK, forward_paths=from_excel).patterns.forward_paths[1].port.minutes == 1530
+
+
+@pytest.mark.parametrize(("eta", "warned"), [("2027-03-02", 1), ("2027-03-02 00:00", 0)])
+def test_an_eta_with_no_time_of_day_is_warned_about(eta, warned):
+    said = warnings(stockpiles=f"stockpile,row,ship_eta\nP1,A,{eta}\nP2,B,")
+    assert sum("ship_eta" in line and "waiting from 00:00" in line for line in said) == warned

@@ -75,3 +75,9 @@ def test_an_incomplete_ship_names_the_coal_that_it_lacks():
     plan = Schedule.of(with_ships(5, 50), [trip(0, 2, component="C2")])
     assert "lacks 6,000 t of C1 from M1 (other trips have taken" in hold_up(plan, plan.ships[0])
     assert hold_up(plan, plan.ships[1]) is None
+
+
+def test_a_ship_does_not_wait_for_a_load_that_only_tops_up_a_filled_order():
+    dataset = with_ships(5, orders=(9000,), **every(24, 2)).with_settings(tolerance_tonnes=3000)
+    ship = ship_of(dataset, trip(0, 2), trip(24, 26))
+    assert (ship.state, ship.ready, ship.waiting_days) == ("on_time", at(4), 0)

@@ -47,9 +47,29 @@ def test_ships_are_served_in_the_order_in_which_they_are_due(method):
     assert served(with_ships(60, None, 5, 30, **every(12, 4)), method) == ["C3", "C4", "C1", "C2"]
 
 
-def test_of_two_overdue_ships_the_one_that_needs_less_goes_first():
-    dataset = with_ships(-90, -10, orders=(60000, 6000), **every(12, 3))
+def test_of_two_ships_that_are_due_together_the_one_that_needs_less_goes_first():
+    dataset = with_ships(-10, -10, orders=(60000, 6000), **every(12, 3))
     assert served(dataset) == ["C2", "C1", "C1"]
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_a_large_ship_that_is_due_is_not_starved_for_a_small_one_that_is_due_days_later(method):
+    dataset = with_ships(12, 84, orders=(180000, 36000), **every(4, 12))
+    assert served(dataset, method) == ["C1"] * 12
+
+
+def test_one_long_wait_costs_more_than_several_short_ones():
+    earned = ships_term(with_ships(0, **every(24, 5))).of_load("C1", 6000, [at(0), at(24), at(72)])
+    one_day, three_days = earned[0] - earned[1:]
+    assert three_days > 1.3 * 3 * one_day
+
+
+def test_a_ship_that_is_not_at_risk_leaves_room_for_the_other_terms():
+    """The first path means 2 h of idling, and the next means none but dumps an hour later."""
+    paths, weights = {"out": (0, 3), "back": (4, 5)}, Weights(ships=1, idle=5)
+    for eta, first in ((200, "F3"), (5, "F0")):
+        plan = solve(with_ships(eta, **paths), weights=weights, method="exact").schedule
+        assert [t.forward_path for t in plan.trips] == [first]
 
 
 def test_a_far_mine_whose_ship_is_due_beats_two_near_trips():
@@ -107,11 +127,12 @@ def test_the_cost_of_a_remainder_is_that_of_the_best_loads_to_come(tolerance):
     sizes = (3400, 7200, 8500)
     dataset = with_ships(5, trains=sizes, orders=(34000,)).with_settings(tolerance_tonnes=tolerance)
     cost = ships_term(dataset).remainders["C1"]
+    safe = {0: 0, 300: 150, 1001: 751}[tolerance]  # It leaves room for one load that is off.
     totals = {int(np.dot(loads, sizes)) for loads in product(range(12), repeat=3)}
     for railed in (total for total in totals if total <= 34000 + tolerance):
         miss = min(abs(34000 - railed - more) for more in totals)
         share = float(cost.after(railed * 10**6)) / cost.stranded
-        assert (share == 1, share == 0) == (miss > tolerance, 2 * miss <= tolerance)
+        assert (share == 1, share == 0) == (miss > tolerance, miss <= safe)
 
 
 def test_a_huge_order_of_awkward_sizes_is_still_solved_with_a_true_bound():

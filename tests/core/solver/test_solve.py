@@ -140,7 +140,11 @@ def test_solving_again_replaces_a_whole_plan_only_for_more_than_a_lucky_seed_gai
     """The seeds of a full solve of this sample often differ by 0.3% of the score."""
     dataset = read_dataset(ROOT / "sample_data/a")
     plan = quick(dataset, rounds=1).schedule
-    assert 0.003 < len(plan.trips) * resolve_stability(dataset) / plan.objective < 0.005
+    assert (
+        0.003
+        < len(plan.trips) * resolve_stability(dataset.settings.weights) / plan.objective
+        < 0.005
+    )
 
 
 def test_fixed_trips_stay_and_count():

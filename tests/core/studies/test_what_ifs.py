@@ -3,13 +3,12 @@ import threading
 
 import pytest
 
-from hvcc_core import Clash, Schedule, SolveOptions, Stacker, Weights, solve, studies
-from hvcc_core.analysis.bottlenecks import bottlenecks
+from hvcc_core import Clash, Schedule, SolveOptions, Stacker, solve, studies
 from hvcc_core.analysis.shortfall import shortages
 from hvcc_core.result import Price
-from hvcc_core.solver import coal_prices
 from hvcc_core.studies import batch
 from tests.fixtures.hourly import outage, railway, trip
+from tests.fixtures.ships import with_ships
 
 ONE_TRAIN_SHORT = railway(out=(0, 1), back=(2, 3), orders=(6000, 6000))
 TWO = {"trains": 2, "orders": (6000, 6000)}
@@ -116,20 +115,22 @@ def test_nothing_is_reported_without_its_controls():
     assert experiment.run(what_ifs, threads=1, on_progress=lambda _: stop.set(), stop=stop) == []
 
 
-def test_bottlenecks_are_ranked_by_the_sum_of_their_prices():
-    prices = [Price("dumper", "D1", 0, 1.5), Price("stacker", "S1", 0, 0.0)]
-    prices += [Price("fleet", "PN", start, 1.0) for start in (0, 60)]
-    assert [(one.resource, one.loads) for one in bottlenecks(prices)] == [("PN", 2), ("D1", 1.5)]
+def test_prices_choose_the_remedies_but_every_fleet_is_tried():
+    plan = solve(railway(trains=[6000, 3000], routes=2), iteration_limit=1, threads=1)
+    prices = [Price("dumper", "D2", start, 1.0) for start in (0, 60)]
+    prices += [Price("load_point", "M1", 0, 1.5), Price("stacker", "S1", 0, 9.0)]
+    labels = [one.label for one in studies.remedies(dataclasses.replace(plan, prices=prices))]
+    assert labels == [
+        "Add a train: PN 6,000 t",
+        "Add a train: PN 3,000 t",
+        "Raise the dump rate: D2 from 6,000 to 7,500 t/h",
+        "Raise the load rate: M1 from 6,000 to 7,500 t/h",
+    ]
 
 
-def test_a_dumper_that_is_only_preferred_is_no_bottleneck():
-    """Both trains run either way, and only one can have the dumper that both prefer."""
-    dataset = railway(out=(0, 0.1), back=(2, 2.1), routes=2, **TWO)
-    plan = solve(dataset, weights=Weights(equipment=2), iteration_limit=20, threads=1)
-    assert plan.schedule.tonnes == 12000
-    assert sum(one.loads for one in bottlenecks(coal_prices(plan.schedule.dataset, 60))) < 0.1
-
-
-def test_the_train_that_a_what_if_finds_lacking_is_the_first_bottleneck():
-    first, *_ = bottlenecks(coal_prices(ONE_TRAIN_SHORT, 60))
-    assert first.kind == "fleet" and first.loads > 0
+def test_a_what_if_that_only_shortens_a_wait_is_a_gain_in_ship_days():
+    """Both loads are railed either way. With a second train, one comes 23 hours sooner."""
+    dataset = with_ships(1, 1, out=(0, 1, 24), back=(2, 3, 26))
+    [trial] = experiment_on(dataset).run([studies.add_train(dataset, dataset.trains["T1"])])
+    assert (trial.change, trial.within_noise) == (0, False)
+    assert trial.days_saved == pytest.approx(23 / 24)

@@ -21,7 +21,7 @@ from hvcc_planner.workspace.state import Workspace
 ROOT = Path(__file__).parents[3]
 EARLIER_ADDRESSES = {"replan": "morning", "next_day": "morning", "compare": "plans"}
 PAGES = sorted({path.stem for path in (ROOT / "pages").glob("*.py")} - EARLIER_ADDRESSES.keys())
-PATIENCE = 120  # seconds; only a failing test waits this long
+PATIENCE = 40  # seconds; only a failing test waits this long
 
 _SECTIONS = {
     "Explore": ("Reliability", "Bottlenecks", "Trade-offs"),
@@ -250,9 +250,19 @@ def set_time_limit(page: Page, seconds: int) -> None:
 
 
 def solve(page: Page, seconds: int) -> None:
-    """On the Solve page, when there is no result yet or it is out of date."""
+    """On the Solve page, when there is no saved plan yet or it is out of date."""
     set_time_limit(page, seconds)
     press(page, "Solve")
     expect(page.get_by_text("Out of date")).to_be_hidden()
+    expect(status(page)).to_contain_text("revision")
     expect(chart(page, "convergence")).to_be_visible()
     settle(page)
+
+
+def slider(page: Page, setting: str) -> Locator:
+    """The thumb of one of the Solve page's sliders, which takes the arrow keys, Home and End."""
+    return page.locator(f".st-key-{setting}").get_by_role("slider")
+
+
+def slider_value(page: Page, setting: str) -> Locator:
+    return page.locator(f".st-key-{setting}").get_by_test_id("stSliderThumbValue")

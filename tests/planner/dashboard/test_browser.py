@@ -29,11 +29,11 @@ SMALL_FILES = {path.name: path.read_bytes() for path in SMALL.glob("*.csv")}
 
 
 def slider(page):
-    return page.locator(".st-key-weight_throughput").get_by_role("slider")
+    return harness.slider(page, "weight_throughput")
 
 
 def shown_weight(page):
-    return page.locator(".st-key-weight_throughput").get_by_test_id("stSliderThumbValue")
+    return harness.slider_value(page, "weight_throughput")
 
 
 def load_files(page, files, name):
@@ -87,14 +87,14 @@ def test_a_reload_keeps_the_run_and_another_tab_does_not_disturb_it(page, server
 
     other = page.context.new_page()
     other.goto(server.url)
-    expect(shown_weight(other)).to_have_text("1.05")
+    expect(shown_weight(other)).to_have_text("5")
     expect(status(other)).not_to_contain_text("Solving")
     slider(other).press("ArrowRight")
     harness.set_time_limit(other, 7)
 
     page.reload()
     go_to(page, "Solve")
-    expect(shown_weight(page)).to_have_text("1.05")
+    expect(shown_weight(page)).to_have_text("5")
     expect(chart(page, "live")).to_be_visible()
     page.locator(".st-key-stop_solve button").click()
     expect(page.get_by_text(re.compile("^Stopped after"))).to_be_visible()

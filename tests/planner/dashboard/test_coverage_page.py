@@ -38,7 +38,7 @@ def test_a_floor_that_cannot_be_met_is_named_with_its_cause(crowded, open_page):
     levers.at_least(crowded, Subject("load_point", "M2"), 100)
     finish_jobs(crowded)
     outcome, missed = (warning.value for warning in open_page("coverage").warning)
-    assert "all that could be found" in outcome and "crowded out by other trips" in missed
+    assert "all that the search could find" in outcome and "crowded out by other trips" in missed
 
 
 def test_an_order_gets_its_share_by_as_much_priority_as_it_takes(crowded):
@@ -51,12 +51,28 @@ def test_an_order_gets_its_share_by_as_much_priority_as_it_takes(crowded):
 def test_priority_and_a_deadline_go_into_the_data(crowded, open_page):
     crowded.memory["coverage_load_point"] = "M1"
     app = click_and_wait(open_page("coverage"), "Raise priority")
-    assert "Nobody loses coal" in app.success[0].value
+    assert "Nobody loses coal" in app.warning[0].value and not app.success
     app.datetime_input[0].set_value(datetime(2027, 3, 1, 3, 0))
     click_and_wait(app, "Solve with this time")
     order = crowded.dataset.components["C1"]
     assert (order.priority_factor, order.dump_by) == (6, at(3))
-    assert "it gets 6,000 t less" in app.success[0].value
+    assert "it gets 6,000 t less" in app.warning[0].value and not app.success
+
+
+def test_a_lever_is_not_blamed_for_an_earlier_change(crowded, open_page):
+    crowded.dataset = with_order(ONE_PATH, "C2", priority_factor=9)  # This takes M1's trip.
+    levers.raise_priority(crowded, Subject("load_point", "M2"))
+    finish_jobs(crowded)
+    said = open_page("coverage").warning[0].value
+    assert "Nobody loses coal" in said and "first solved for your changes to the data" in said
+
+
+def test_a_search_that_was_cut_short_says_so(crowded, open_page):
+    levers.at_least(crowded, Subject("load_point", "M2"), 100)
+    finish_jobs(crowded)
+    crowded.current.result = dataclasses.replace(crowded.result, status="stopped")
+    said = open_page("coverage").warning[0].value
+    assert "stopped early" in said and "could find" not in said
 
 
 def test_the_worst_load_point_opens_with_its_cause(planned, open_page):

@@ -6,11 +6,12 @@ import pytest
 import hvcc_core
 from hvcc_core import Schedule, SolveOptions, Weights
 from hvcc_planner.dashboard.solve import effect
+from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import edit_trips
-from hvcc_planner.workspace.jobs.solving import QUICK_SECONDS, SOLVE
+from hvcc_planner.workspace.jobs.solving import SOLVE
 from tests.fixtures import railway
-from tests.planner.dashboard.harness import PATIENCE, ROOT, click, finish_jobs
-from tests.planner.workspace.actions import edit_cell, show_run
+from tests.planner.dashboard.harness import PATIENCE, ROOT, click, click_and_wait, finish_jobs
+from tests.planner.workspace.actions import edit_cell, show_run, slide
 
 
 @pytest.fixture
@@ -42,48 +43,69 @@ def test_solve_shows_the_result_in_a_planners_units(space, open_page, solves):
     assert {"Share of demand", "Idle hours", "Preferred equipment", "Gap"} < set(shown)
 
 
-def test_a_preset_moves_the_sliders_and_a_slider_leaves_the_preset(space, open_page):
+def test_a_preset_moves_the_sliders_and_a_typed_weight_leaves_the_preset(space, open_page):
     app = open_page("solve")
-    app.selectbox[0].select("Most coal").run()
-    assert app.slider(key="weight_throughput").value == 5
-    app.slider(key="weight_urgency").set_value(0.35).run()
-    assert space.dataset.settings.weights == Weights(throughput=5, urgency=0.35)
-    assert app.selectbox[0].value is None
+    app.selectbox[0].select("D: most coal").run()
+    assert app.select_slider(key="weight_throughput").value == 5
+    app.number_input(key="exact_weight_idle").set_value(0.35).run()
+    assert space.dataset.settings.weights == Weights(throughput=5, idle=0.35)
+    assert app.selectbox[0].value is None and app.select_slider(key="weight_idle").value == 0.35
 
 
 def test_a_poll_does_not_put_back_the_value_that_a_preset_has_just_replaced(space, open_page):
     space.start(SOLVE, "Solving", lambda job: job.stop.wait(PATIENCE))
     app = open_page("solve")
     as_the_browser_has_them = app._tree.get_widget_states()
-    app.selectbox[0].select("Most coal").run()
+    app.selectbox[0].select("D: most coal").run()
     progress = next(iter(app._fragment_storage._fragments))  # AppTest has no public way to poll
     app._run(as_the_browser_has_them, fragment_id=progress)
     assert space.dataset.settings.weights == Weights(throughput=5)
 
 
 def test_weights_beyond_the_usual_scale_are_not_clipped(space, open_page):
-    space.dataset = space.dataset.with_settings(weights=Weights(throughput=100), max_idle_min=999)
+    space.dataset = space.dataset.with_settings(weights=Weights(throughput=900), max_idle_min=999)
     app = open_page("solve")
-    assert [app.slider(key=key).value for key in ("weight_throughput", "max_idle")] == [100, 999]
+    assert [app.select_slider(key=key).value for key in ("weight_throughput", "max_idle_min")] == [
+        900,
+        999,
+    ]
 
 
-def test_moving_a_slider_rescores_at_once_and_says_the_result_is_old(planned, open_page):
+def test_a_move_shows_a_plan_and_what_changed_with_no_second_click(planned, open_page):
     app = open_page("solve")
-    assert not app.warning
-    app.slider(key="weight_throughput").set_value(2.0).run()
-    app.slider(key="max_idle").set_value(20).run()
-    message = app.warning[0].value
-    assert "the weights and the idle limit" in message and "1 trip over the idle limit" in message
-    assert f"**{planned.result.objective + 3:.2f}**" in message  # three full trains
+    app.select_slider(key="max_idle_min").set_value(15).run()
+    assert not app.warning and planned.work.is_up_to_date
+    said = " ".join(element.value for element in (*app.markdown, *app.caption)).replace("\\", "")
+    assert "Idle hours 0.5 h → 0.0 h; 6,000 t less; 1 trip dropped" in said
+    assert "You changed Idle limit from 120 min to 15 min. Lost by $A_1$ (6,000 t)." in said
 
 
-def test_auto_solve_starts_briefly_from_the_last_result(planned, open_page, solves):
-    published, planned.auto_solve = planned.result, True
-    planned.options = SolveOptions()
-    open_page("solve").slider(key="weight_idle").set_value(0.0).run()
-    finish_jobs(planned)
-    assert solves[0]["initial"] is published and solves[0]["options"].time_limit == QUICK_SECONDS
-    assert planned.schedule.dataset.settings.weights.idle == 0
+def test_a_sliders_plan_is_saved_only_when_it_is_kept_or_published(planned, open_page):
+    for page, button, weight in (("solve", "Keep this plan", 5), ("schedule", "Publish", 15)):
+        slide(planned, weight_idle=weight)
+        saved, app = len(PlanStore().plans()), open_page(page)
+        assert not planned.current.is_kept
+        click(app, button)
+        assert len(PlanStore().plans()) == saved + 1
+    assert PlanStore().published().id == planned.current.plan_id
+
+
+def test_a_plan_that_is_not_solved_for_its_weights_shows_no_bound(planned, open_page):
+    slide(planned, weight_throughput=5)
+    shown = metrics(open_page("solve"))
+    assert shown["Best possible"].value == shown["Gap"].value == "Not known"
+
+
+def test_one_click_sets_the_papers_weights_side_by_side(planned, open_page):
+    published = planned.current
+    table = click_and_wait(open_page("solve"), "Compare C, D and E").dataframe[0].value
+    assert [name[0] for name in table] == ["C", "D", "E"]
+    assert list(table.loc["Move more coal: weight × term"]) == [
+        "0.4 × 3.00",
+        "5 × 3.00",
+        "1 × 3.00",
+    ]
+    assert planned.current is published and len(PlanStore().plans()) == 1
 
 
 def test_the_change_from_the_previous_run_is_shown(planned, open_page):
@@ -99,7 +121,7 @@ def test_the_change_from_the_previous_run_is_shown(planned, open_page):
 def test_two_plans_are_compared_once_however_often_they_are_drawn(planned, open_page, monkeypatch):
     compared = mock.Mock(wraps=effect.changes)
     monkeypatch.setattr(effect, "changes", compared)
-    app = open_page("solve").slider(key="max_idle").set_value(20).run()
+    app = open_page("solve")
     fewer = Schedule.of(planned.schedule.dataset, [railway.COAST, railway.LATE])
     show_run(planned, dataclasses.replace(planned.result, schedule=fewer))
     assert "1 trip dropped" in app.run().run().markdown[1].value and compared.call_count == 1
@@ -133,8 +155,8 @@ def test_an_edit_that_is_not_applied_is_mentioned(planned, open_page):
 
 def test_solving_over_a_draft_asks_first(planned, open_page, solves):
     edit_trips(planned, {railway.COAST: None})
-    draft, planned.auto_solve, app = planned.draft, True, open_page()
-    app.slider(key="weight_idle").set_value(0.0).run()
+    draft, app = planned.draft, open_page()
+    app.select_slider(key="weight_idle").set_value(0.0).run()
     app.button(key="solve").click().run()
     assert planned.question.lost == ["your draft “Published, edited”"]
     app = open_page()

@@ -2,8 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from hvcc_core import Settings
+from hvcc_planner.sliders import name_settings
 from hvcc_planner.store import Origin, PlanStore, first_revision, free_name
-from hvcc_planner.vocabulary import RECOMMENDED, name_weights
+from hvcc_planner.vocabulary import RECOMMENDED
 from tests.fixtures import tiny
 from tests.fixtures.hourly import at, railway
 
@@ -38,5 +40,6 @@ def test_a_study_that_is_published_becomes_the_days_next_revision(tmp_path):
 
 
 def test_weights_are_described_by_the_nearest_preset():
-    assert name_weights(RECOMMENDED) == "Recommended"
-    assert name_weights(replace(RECOMMENDED, idle=0.7)) == "Recommended, Avoid idle trains 0.7"
+    assert name_settings(Settings(weights=RECOMMENDED)) == "Recommended"
+    tuned = Settings(weights=replace(RECOMMENDED, idle=0.7))
+    assert name_settings(tuned) == "Recommended, Avoid idle trains 0.7"

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from hvcc_core import Schedule, read_dataset
+from hvcc_core import Result, Schedule, read_dataset
 from hvcc_core.io import dataset_files
 from hvcc_planner.store import PlanStore, StoreError
 from tests.fixtures import tiny
@@ -124,12 +124,34 @@ def test_the_version_3_store_and_file_open(store):
     shutil.copy(FIXTURES.with_name("version-3") / "plans.sqlite", store.path)
     content = (FIXTURES.with_name("version-3") / "plan.hvccplan").read_bytes()
     for plan_id in (store.published().id, store.import_plan(content, "file")):
-        schedule = store.open(plan_id).result.schedule
-        dataset = schedule.dataset
-        assert (schedule.tonnes, schedule.objective) == (20000, pytest.approx(24.133745))
+        result = store.open(plan_id).result
+        dataset = result.schedule.dataset
+        assert result.schedule.tonnes == 20000 and dataset.settings.weights.ships
+        # Its bound was for the ships term of its day.
+        assert (result.has_bound, result.history, result.prices) == (False, (), ())
         assert dataset.load_points["L1"].train_types == "Long, Short"
         assert [outage.closed_to for outage in dataset.junction_outages] == ["forward", "return"]
         assert [(row.tonnes, row.reason) for row in dataset.departed_trips] == [(5950, "Wet coal")]
+
+
+def test_the_version_4_file_opens_with_its_bound(store):
+    content = (FIXTURES.with_name("version-4") / "plan.hvccplan").read_bytes()
+    result = store.open(store.import_plan(content, "file")).result
+    assert result.schedule.dataset.settings.weights.ships and result.schedule.tonnes == 20000
+    assert result.objective <= result.bound == pytest.approx(-90.689928)
+
+
+@pytest.mark.parametrize(("idle", "has_bound"), [(0.5, True), (300, False)])
+def test_an_older_plan_that_misses_a_floor_keeps_its_bound_at_usual_weights(store, idle, has_bound):
+    def with_floor(document):
+        document["dataset"]["settings"].update(min_coverage_percent=100, weight_idle=idle)
+
+    assert store.open(store.import_plan(edited(with_floor), "old")).result.has_bound == has_bound
+
+
+def test_a_plan_with_no_bound_is_saved_as_one(store):
+    unsolved = Result.unsolved(tiny.result().schedule)
+    assert store.open(store.save(unsolved, "A slider's")).result == unsolved
 
 
 def overwrite(store, start, content):
@@ -175,7 +197,7 @@ def edited(change):
 @pytest.mark.parametrize(
     ("content", "why"),
     [
-        (lambda: edited(lambda d: d.update(version=4, trips=None)), "newer hvcc-planner"),
+        (lambda: edited(lambda d: d.update(version=5, trips=None)), "newer hvcc-planner"),
         (lambda: edited(lambda d: d.pop("trips")), "damaged"),
         (lambda: edited(lambda d: d["trips"].append(d["trips"][0])), "is used 2 times"),
         (lambda: edited(lambda d: d.update(bound=0)), "above its bound"),
@@ -217,4 +239,4 @@ def test_patterns_are_saved_and_exported_with_their_plan(store):
     exported = store.export(store.save(result, "Weekly"))
     opened = store.open(store.import_plan(exported, "file")).result.schedule.dataset
     assert (opened, opened.patterns) == (dataset, dataset.patterns)
-    assert json.loads(gzip.decompress(exported))["version"] == 3
+    assert json.loads(gzip.decompress(exported))["version"] == 4

@@ -8,6 +8,7 @@ from hvcc_planner.workspace.editing.pasting import with_changes
 from hvcc_planner.workspace.jobs.morning import request_update, starting_point
 from hvcc_planner.workspace.jobs.morning_preview import Entries, preview
 from hvcc_planner.workspace.jobs.studies import start_what_ifs
+from hvcc_planner.workspace.jobs.tuning import tune
 
 
 def show_run(space, result, name=None):
@@ -15,6 +16,11 @@ def show_run(space, result, name=None):
     run = space.add_run(result, name)
     space.update(lambda work: replace(work, current=run, saved=result.schedule.dataset))
     return run
+
+
+def slide(space, **values):
+    """Move sliders, with no solve in the background."""
+    tune(space, values, improve=False)
 
 
 def edit_cell(space, table, heading, text):

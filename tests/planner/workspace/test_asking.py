@@ -4,17 +4,17 @@ import pytest
 
 from hvcc_core import Roundtrip
 from hvcc_planner.workspace.drafting import edit_trips, load_schedule, pin
-from hvcc_planner.workspace.jobs.solving import request_solve, start_solve, tune
+from hvcc_planner.workspace.jobs.solving import request_solve, start_solve
 from hvcc_planner.workspace.runs import Run
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs
-from tests.planner.workspace.actions import edit_cell, update_at
+from tests.planner.workspace.actions import edit_cell, slide, update_at
 
 UNSAVED = {
     "your changes to the data": lambda space: edit_cell(space, "trains", "tonnes", "5000"),
     "your changes to the pins": lambda space: pin(space, [EARLY]),
-    "your changes to the idle limit": lambda space: tune(space, max_idle_min=5),
+    "your changes to the idle limit": lambda space: slide(space, max_idle_min=5),
     "your table edits that are not applied yet": lambda s: edit_cell(s, "trains", "tonnes", "x"),
     "your draft “Published, edited”": lambda space: edit_trips(space, {COAST: None}),
 }

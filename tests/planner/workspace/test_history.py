@@ -1,9 +1,7 @@
-from hvcc_core import Weights
 from hvcc_planner.workspace.drafting import edit_trips, pin
 from hvcc_planner.workspace.jobs.morning import report_late
-from hvcc_planner.workspace.jobs.solving import tune
 from tests.fixtures import railway
-from tests.planner.workspace.actions import edit_cell, show_run
+from tests.planner.workspace.actions import edit_cell, show_run, slide
 
 
 def state(space):
@@ -15,7 +13,7 @@ def test_every_kind_of_edit_is_one_step_back_and_forward(planned):
     states = [state(planned)]
     for edit in (
         lambda: edit_cell(planned, "components", "tonnes", "18000"),
-        lambda: tune(planned, weights=Weights(idle=2)),
+        lambda: slide(planned, weight_idle=2),
         lambda: pin(planned, [railway.EARLY]),
         lambda: edit_trips(planned, {railway.EARLY: None}),
         lambda: report_late(planned, "101", planned.schedule.trips[0].depart, 30),
@@ -34,10 +32,10 @@ def test_every_kind_of_edit_is_one_step_back_and_forward(planned):
 
 def test_a_new_edit_ends_the_way_forward_and_no_change_is_no_step(planned):
     steps = len(planned.history.back)
-    tune(planned, max_idle_min=60)
-    tune(planned, max_idle_min=60)
+    slide(planned, max_idle_min=60)
+    slide(planned, max_idle_min=60)
     assert [step.what for step in planned.history.back][steps:] == ["the change to the idle limit"]
     planned.undo()
-    tune(planned, max_idle_min=90)
+    slide(planned, max_idle_min=90)
     planned.redo()
     assert planned.dataset.settings.max_idle_min == 90

@@ -14,12 +14,11 @@ from hvcc_core.operations import OrderChange
 from hvcc_planner.store import PlanStore, data_folder
 from hvcc_planner.workspace.drafting import discard_draft, edit_trips, load_schedule, pin
 from hvcc_planner.workspace.jobs.morning import add_disruptions, set_now
-from hvcc_planner.workspace.jobs.solving import tune
 from hvcc_planner.workspace.keeping import shelf, work_file
 from hvcc_planner.workspace.keeping.registry import Registry
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
-from tests.planner.workspace.actions import edit_cell
+from tests.planner.workspace.actions import edit_cell, slide
 
 RELEASED = Path(__file__).with_name("version-1.hvccwork")
 WAITED = FixedTrip(LATE, port_wait_min=20, extra=(("why", "promised"),))
@@ -30,7 +29,7 @@ NOW = datetime(2027, 10, 2, 7)
 def do_some_of_everything(space):
     space.dataset = space.dataset.replace(fixed_trips=(WAITED,))
     edit_cell(space, "components", "tonnes", "18000")
-    tune(space, max_idle_min=45)
+    slide(space, max_idle_min=45)
     pin(space, [EARLY])
     edit_trips(space, {LATE: None})
     edit_cell(space, "trains", "tonnes", "heavy")
@@ -113,7 +112,7 @@ def test_an_unreadable_file_is_reported_and_never_replaced_or_tidied(planned, co
     path.write_bytes(content)
     os.utime(path, (0, 0))
     after = restarted(planned)
-    tune(after, max_idle_min=5)
+    slide(after, max_idle_min=5)
     shelf.tidy()
     assert f"{path} {why}" in after.notice and after.keep_error is None
     assert path.read_bytes() == content
@@ -129,7 +128,7 @@ def test_only_work_that_no_browser_remembers_is_tidied_away(planned):
 def test_a_folder_that_cannot_be_written_is_reported_and_the_work_goes_on(space):
     data_folder().mkdir(exist_ok=True)
     (obstacle := data_folder() / "work").write_text("a file where the folder should be")
-    tune(space, max_idle_min=5)
+    slide(space, max_idle_min=5)
     assert str(obstacle) in space.keep_error and space.dataset.settings.max_idle_min == 5
     obstacle.unlink()
     space.save_again()

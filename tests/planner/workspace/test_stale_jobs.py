@@ -4,18 +4,19 @@ import threading
 
 import pytest
 
-from hvcc_core import Outage, SolveOptions, Weights
+from hvcc_core import Outage, SolveOptions
 from hvcc_core.operations import OrderChange
+from hvcc_core.studies import with_values
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import discard_draft, edit_trips, pin
 from hvcc_planner.workspace.jobs.morning import add_disruptions
-from hvcc_planner.workspace.jobs.solving import save_draft, start_solve, tune
-from hvcc_planner.workspace.jobs.studies import start_sweep
+from hvcc_planner.workspace.jobs.solving import save_draft, start_solve
+from hvcc_planner.workspace.jobs.tuning import start_sweep
 from hvcc_planner.workspace.runs import Run
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, EARLY, LATE
 from tests.planner.dashboard.harness import PATIENCE, finish_jobs
-from tests.planner.workspace.actions import edit_cell, try_a_train, update_at
+from tests.planner.workspace.actions import edit_cell, slide, try_a_train, update_at
 
 NOW = "2027-10-02 07:00"
 EVENING = railway.dataset().clock.minute("2027-10-02 20:00")
@@ -25,6 +26,10 @@ OUTAGE = Outage("dumper", "D1", EVENING, EVENING + 60)
 def replan(space):
     add_disruptions(space, OUTAGE)
     update_at(space, NOW)
+
+
+def swept(dataset):
+    return with_values(dataset.settings, {"weight_idle": 1})
 
 
 def from_a_draft(start):
@@ -38,7 +43,7 @@ PLANNING_JOBS = {
     "replan": replan,
 }
 STUDIES = {
-    "sweep": lambda space: start_sweep(space, {"weight_idle": [1]}, 0.05),
+    "sweep": lambda space: start_sweep(space, "Sweeping", [swept(space.dataset)], 0.05),
     "what-if": try_a_train,
 }
 MOVING_ON = {
@@ -92,22 +97,21 @@ def test_a_stale_job_is_saved_and_set_aside_and_changes_nothing(planned, during,
 @pytest.mark.parametrize("edit", cases(MOVING_ON))
 @pytest.mark.parametrize("job", cases(STUDIES))
 def test_a_study_changes_nothing_and_keeps_its_results(planned, during, job, edit):
-    published = planned.current
+    published, pool = planned.current, planned.pool
     assert during(job, edit) is planned.work
-    assert len(planned.swept.runs if planned.swept else published.tried) == 1
+    assert len(published.tried) + pool.is_solved(swept(pool.dataset)) == 1
 
 
-@pytest.mark.parametrize("job", cases(PLANNING_JOBS))
+@pytest.mark.parametrize("job", cases(PLANNING_JOBS)[1:])  # A slider overtakes a plain solve.
 def test_sliders_disruptions_and_unapplied_edits_stay_when_a_job_delivers(planned, during, job):
     def enter(space):
-        tune(space, weights=Weights(throughput=3), max_idle_min=77)
+        slide(space, weight_throughput=3, max_idle_min=77)
         add_disruptions(space, OrderChange("C2", 0))
         edit_cell(space, "outages", "end", "soon")
 
-    published = planned.current
     during(job, enter)
     settings, work = planned.dataset.settings, planned.work
-    assert planned.previous is published and work.draft is None and not planned.set_aside
+    assert planned.current.is_kept and work.draft is None and not planned.set_aside
     assert (settings.weights.throughput, settings.max_idle_min) == (3, 77)
     assert work.disruptions == (OrderChange("C2", 0),)
     assert "soon" in work.editing.cells("outages")[1]
@@ -120,8 +124,7 @@ def test_a_draft_discarded_while_it_is_being_saved_does_not_come_back(planned, d
 
 
 def test_the_last_of_several_slider_moves_has_the_current_plan(planned, during):
-    planned.auto_solve = True
-    during(start_solve, lambda space: [tune(space, max_idle_min=limit) for limit in (40, 50)])
+    during(start_solve, lambda space: [slide(space, max_idle_min=limit) for limit in (40, 50)])
     assert planned.schedule.dataset.settings.max_idle_min == 50 and not planned.set_aside
 
 
