@@ -25,10 +25,6 @@ else:
                 page("coverage", "Coverage", "bar_chart"),
                 page("morning", "Morning", "wb_twilight"),
                 page("plans", "Plans", "folder"),
-                # Earlier addresses, which lead to those two pages.
-                st.Page("pages/compare.py", title="Plans", visibility="hidden"),
-                st.Page("pages/replan.py", title="Morning", visibility="hidden"),
-                st.Page("pages/next_day.py", title="Morning", visibility="hidden"),
             ],
             "Explore": [
                 page("reliability", "Reliability", "schedule"),

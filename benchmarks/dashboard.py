@@ -11,17 +11,18 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from benchmarks.datasets import open_dataset
 from tests.planner.dashboard import harness
 
 REPEATS = 3
-DATASETS = ("b", "week")
+DATASETS = ("ships", "week")
 _MARK_OLD = (
     "document.querySelectorAll('.gantt, .js-plotly-plot').forEach(old => old.dataset.old = 1)"
 )
 _GANTT = ".st-key-gantt .gantt:not([data-old]) .trip"
+_GLANCE = ".st-key-glance .gantt:not([data-old]) .trip"
 
 
 def _plot(key: str) -> str:
@@ -39,6 +40,12 @@ def actions(page: Page) -> list[tuple[str, Callable[[], object], str]]:
     def clear_filter() -> None:
         page.locator(".st-key-only_operator").get_by_role("button", name="Clear all").click()
 
+    def click_slider(share: float) -> None:
+        track = page.locator(".st-key-buys_weight_idle .stSlider").bounding_box()
+        thumb = harness.slider(page, "weight_idle").bounding_box()
+        assert track and thumb
+        page.mouse.click(track["x"] + share * track["width"], thumb["y"] + thumb["height"] / 2)
+
     menu, press = partial(harness.click_menu, page), partial(harness.press, page)
     return [
         ("open Schedule", partial(menu, "Schedule"), _GANTT),
@@ -51,6 +58,8 @@ def actions(page: Page) -> list[tuple[str, Callable[[], object], str]]:
         ("open Reliability", partial(menu, "Reliability"), _plot("expected_coverage")),
         ("open Data", partial(menu, "Data"), _plot("demand")),
         ("open Solve", partial(menu, "Solve"), _plot("contributions")),
+        ("move a slider", partial(click_slider, 0.95), _GLANCE),
+        ("move it back", partial(click_slider, 0.2), _GLANCE),
     ]
 
 
@@ -58,6 +67,7 @@ def measure(page: Page, name: str, folder: Path) -> dict[str, list[float]]:
     harness.load_dataset(page, open_dataset(name), folder)
     harness.go_to(page, "Solve")
     harness.solve(page, seconds=3)
+    expect(page.get_by_text("Solving at the other stops")).to_be_hidden()
     seconds = defaultdict(list)
     for step, act, drawn in actions(page) * REPEATS:
         page.evaluate(_MARK_OLD)

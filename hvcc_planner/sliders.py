@@ -58,36 +58,32 @@ _ALL = (
         "weight_ships",
         WEIGHTS["ships"],
         "ship_days",
-        (0, 0.01, 0.03, 0.1, 0.3, 1, 5),
+        (0, 0.03, 0.1, 0.3, 1, 5),
         is_daily=True,
     ),
     Slider(
         "weight_reliability",
         WEIGHTS["reliability"],
         "on_time_percent",
-        (0, 0.03, 0.1, 0.3, 1, 3, 10),
+        (0, 0.15, 0.4, 1, 8, 50),
         is_daily=True,
     ),
     Slider(
-        "weight_throughput", WEIGHTS["throughput"], "tonnes", (0, 1, 5, 15, 50, 200), is_daily=True
+        "weight_throughput", WEIGHTS["throughput"], "tonnes", (0, 1, 5, 25, 60, 200), is_daily=True
     ),
-    Slider(
-        "weight_idle", WEIGHTS["idle"], "idle_hours", (0, 0.5, 5, 15, 40, 100, 250), is_daily=True
-    ),
+    Slider("weight_idle", WEIGHTS["idle"], "idle_hours", (0, 0.5, 5, 30, 80, 250), is_daily=True),
     Slider(
         "min_coverage_percent",
         FLOOR,
         "least_covered_percent",
-        (0, 25, 50, 60, 70, 80, 90, 100),
+        (0, 40, 60, 70, 80, 90, 100),
         "%",
         is_daily=True,
     ),
-    Slider(
-        "weight_equipment", WEIGHTS["equipment"], "preferred_percent", (0, 0.03, 0.1, 0.5, 2, 10)
-    ),
-    Slider("weight_train_size", WEIGHTS["train_size"], "size_fit_percent", (0, 0.2, 1, 4, 20)),
+    Slider("weight_equipment", WEIGHTS["equipment"], "preferred_percent", (0, 0.15, 0.5, 2, 10)),
+    Slider("weight_train_size", WEIGHTS["train_size"], "size_fit_percent", (0, 0.2, 1, 10)),
     Slider("weight_urgency", WEIGHTS["urgency"], "urgent_tonnes", (0, 1, 5, 25)),
-    Slider("max_idle_min", IDLE_LIMIT, "idle_hours", (15, 30, 60, 120, 240, 480), " min"),
+    Slider("max_idle_min", IDLE_LIMIT, "idle_hours", (15, 30, 60, 120, 300), " min"),
 )
 SLIDERS = {slider.setting: slider for slider in _ALL}
 

@@ -8,9 +8,6 @@ from hvcc_planner.dashboard.widgets.publishing import keep_button
 
 space = workspace()
 priorities, results = st.columns([6, 14], gap="medium")
-with priorities, st.container(border=True, gap="xxsmall"):
-    tuning.preset_picker(space)
-    tuning.sliders(space)
 with results:
     with st.container(horizontal=True, vertical_alignment="center"):
         tuning.solve_button(space)
@@ -21,3 +18,6 @@ with results:
     with st.container():
         papers_weights.show(space)
     outcome.show(space)
+with priorities, st.container(border=True, gap="xxsmall"):  # last, since the results are awaited
+    tuning.preset_picker(space)
+    tuning.sliders(space)

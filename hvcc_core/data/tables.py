@@ -120,7 +120,8 @@ def setting_values(dataset: Dataset) -> dict[str, Any]:
     return {column.name: values[column.name] for column in KEPT_SETTINGS}
 
 
-def to_tables(dataset: Dataset) -> Tables:
+def to_tables(dataset: Dataset, *, as_typed: bool = True) -> Tables:
+    """A dataset's rows. It takes time to number them `as_typed`, which only messages need."""
     settings = {
         name: Row("settings", None, {name: v}) for name, v in setting_values(dataset).items()
     }
@@ -129,7 +130,8 @@ def to_tables(dataset: Dataset) -> Tables:
         table = getattr(dataset, name)
         records = table.values() if spec.named else table
         # An occurrence goes by the number of its pattern's row, which is the one to mend.
-        lines = fold(dataset, name).lines if getattr(dataset.patterns, name, ()) else {}
+        is_folded = as_typed and getattr(dataset.patterns, name, ())
+        lines = fold(dataset, name).lines if is_folded else {}
         rows[name] = [
             to_row(spec, FIRST_ROW + (lines[record] if lines else place), record)
             for place, record in enumerate(records)

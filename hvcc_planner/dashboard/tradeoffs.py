@@ -148,17 +148,14 @@ def outcome(space: Workspace, grid: Grid) -> None:
 
 
 def _points(space: Workspace, grid: Grid) -> list[Point]:
-    """The points that have been solved, here or for the sliders, each with the pool's best plan."""
-    pool, points = space.pool, []
+    """Each point with the plan that its sliders would show, or none if there is nothing to plot."""
+    pool, points, settings = space.pool, [], space.dataset.settings
     for number, values in enumerate(grid, 1):
-        settings = with_values(space.dataset.settings, values)
-        if _is_loaded(space, values):
-            plan = space.schedule
-        else:
-            plan = pool.leader(settings) if pool.is_solved(settings) else None
-        if plan is not None:
+        is_loaded = _is_loaded(space, values)
+        if plan := space.schedule if is_loaded else pool.leader(with_values(settings, values)):
             points.append(Point(number, values, measures(plan)))
-    return points
+    do_differ = len({point.measures for point in points}) > 1
+    return points if do_differ or not _unsolved(space, grid) else []
 
 
 def _is_loaded(space: Workspace, values: Mapping[str, float]) -> bool:
@@ -216,8 +213,11 @@ def _loaded(space: Workspace, grid: Grid, points: Sequence[Point], chosen: int |
         st.page_link(
             "pages/schedule.py", label="Open its Gantt charts", icon=":material/view_timeline:"
         )
-    if missing := len(grid) - len(points):
-        st.caption(f"Not solved yet: {count(missing, 'point')}. **Sweep** solves them all.")
+    if missing := len(_unsolved(space, grid)):
+        st.caption(
+            f"Not solved for their own settings yet: {count(missing, 'point')}. "
+            "**Sweep** may improve them."
+        )
 
 
 def _table(space: Workspace, points: Sequence[Point], judged: Sequence[str]) -> None:

@@ -116,10 +116,11 @@ def dataset_document(dataset: Dataset) -> dict[str, Any]:
         optional = {"passes": row.passes, "extra": row.extra}
         return row.values | {key: value for key, value in optional.items() if value}
 
+    tables = to_tables(dataset, as_typed=False).rows
     return {
         "settings": setting_values(dataset),
         "other_settings": dataset.settings.extra,
-        "tables": {table: [*map(line, rows)] for table, rows in to_tables(dataset).rows.items()},
+        "tables": {table: [*map(line, rows)] for table, rows in tables.items()},
         "patterns": patterns_document(dataset.patterns),
     }
 

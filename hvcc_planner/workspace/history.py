@@ -4,6 +4,7 @@ from collections import deque
 from dataclasses import replace
 from typing import NamedTuple
 
+from hvcc_planner.sliders import moved
 from hvcc_planner.workspace.work import Work, differences
 
 MOST_STEPS = 50
@@ -39,9 +40,15 @@ def _step(work: Work, source: deque[Step], target: deque[Step]) -> Work:
     return replace(other, now=work.now) if other.opening is work.opening else other
 
 
+def _is_sliders_answer(before: Work, after: Work) -> bool:
+    has_moved = bool(moved(before.dataset.settings, after.dataset.settings))
+    return has_moved and after.opening is before.opening and after.saved is before.saved
+
+
 def _describe(before: Work, after: Work) -> str | None:
-    if after.current and after.current is not before.current:
-        return f"the switch to “{after.current.name}”"
+    run = after.current
+    if run and run is not before.current and not _is_sliders_answer(before, after):
+        return f"the switch to “{run.name}”"
     if after.opening is not before.opening:
         return "the change of dataset"
     if after.draft != before.draft:

@@ -44,8 +44,8 @@ def test_a_floor_outranks_any_weight(method, term):
     dataset = with_order(with_ships(-200, None, back=(4,), routes=2), "C1", priority_factor=2)
     plain = replace(dataset.stockpiles["P2"], preferred_dumper=None, preferred_stacker=None)
     dataset = dataset.replace(stockpiles=[dataset.stockpiles["P1"], plain])
-    weights = Weights(**{term: 1000})
-    plan = solve(with_floor(dataset, "M2", 100), weights=weights, method=method, **QUICK).schedule
+    dataset = with_floor(dataset, "M2", 100).with_settings(weights=Weights(**{term: 1000}))
+    plan = solve(dataset, method=method, **QUICK | {"iteration_limit": 50}).schedule
     assert [trip.component for trip in plan.trips] == ["C2"]
 
 

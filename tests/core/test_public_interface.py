@@ -35,7 +35,7 @@ def test_a_public_name_documents_its_arguments_and_result(name):
     }
     is_plain_error = thing is hvcc_core.ModelTooLargeError
     arguments = [] if is_plain_error else inspect.signature(thing).parameters
-    assert [a for a in arguments if a not in {*described, "extra", "_duals"}] == []
+    assert [a for a in arguments if a not in {*described, "extra", "_duals", "_original"}] == []
     if inspect.isfunction(thing) and inspect.signature(thing).return_annotation is not None:
         assert "Returns:" in text
 

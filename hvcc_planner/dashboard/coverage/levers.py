@@ -6,7 +6,6 @@ import streamlit as st
 
 from hvcc_core import Schedule
 from hvcc_core.analysis import UNITS, listed, measures, tonnes_shifts
-from hvcc_core.data import MINUTES_PER_DAY
 from hvcc_planner.dashboard.widgets.changes import who_pays
 from hvcc_planner.dashboard.widgets.dialogs import time_and_button
 from hvcc_planner.dashboard.widgets.text import md
@@ -73,17 +72,17 @@ def outcome(run: Run) -> None:
     """Say what a lever did. Only a gain for its subject is shown as a success."""
     if run.steered is None:
         return
-    subject, wanted, before, caught_up = run.steered
+    subject, _, before, caught_up = run.steered
     after = run.result.schedule
     shifts, percent = tonnes_shifts(before, after, subject.by), levers.percent_of(after, subject)
     gained = shifts.pop(subject.name, 0)
-    days, in_time = _sooner(before, after, subject)
+    days = levers.days_sooner(before, after, subject)
     said = [
         f"**{md(run.note)}:** it gets {more_or_less(gained)}, and has {int(percent)}%.",
-        in_time,
+        _readiness(after, subject, days),
     ]
     has_lost = gained < 0 or days < 0
-    is_met = percent >= wanted if wanted else gained > 0 or days > 0
+    is_met = levers.is_met(run.steered, after)
     if not is_met and run.result.status == "stopped":
         said.append("The search was stopped early, so a full one may do better.")
     elif not is_met and not has_lost:
@@ -92,10 +91,8 @@ def outcome(run: Run) -> None:
         *(measures(s).expected_tonnes for s in (before, after))
     )
     said += who_pays(before, after, shifts)
-    said.append(
-        f"The whole plan rails {more_or_less(after.tonnes - before.tonnes)} "
-        f"({more_or_less(expected)} expected)."
-    )
+    in_all = f"The whole plan rails {more_or_less(after.tonnes - before.tonnes)}"
+    said.append(f"{in_all} ({more_or_less(expected)} expected)." if expected else f"{in_all}.")
     if after.dataset.settings.weights.ships and not before.dataset.settings.weights.ships:
         said.append(f"That includes raising **{WEIGHTS['ships'].label}** from 0 to 1.")
     if caught_up:
@@ -106,15 +103,11 @@ def outcome(run: Run) -> None:
     (st.success if is_met and not has_lost else st.warning)(" ".join(filter(None, said)))
 
 
-def _sooner(before: Schedule, after: Schedule, subject: Subject) -> tuple[float, str]:
-    """The days by which a ship is ready sooner, and a sentence on that if there is any change."""
-    was, now = (levers.ship_named(schedule, subject.name) for schedule in (before, after))
-    if subject.by != "ship" or was is None or now is None or was.ready == now.ready:
-        return 0.0, ""
-    if now.ready is None:
-        return -math.inf, f"It is no longer complete ({ship_verdict(now)})."
-    if was.ready is None:
-        return math.inf, f"It is now complete ({ship_verdict(now)})."
-    days = (was.ready - now.ready) / MINUTES_PER_DAY
+def _readiness(after: Schedule, subject: Subject, days: float) -> str:
+    """A sentence on a ship that is ready so many days sooner, if that is any change."""
+    if not days or (ship := levers.ship_named(after, subject.name)) is None:
+        return ""
+    if math.isinf(days):
+        return f"It is {'now' if days > 0 else 'no longer'} complete ({ship_verdict(ship)})."
     when = "sooner" if days > 0 else "later"
-    return days, f"It is ready {duration(abs(days))} {when} ({ship_verdict(now)})."
+    return f"It is ready {duration(abs(days))} {when} ({ship_verdict(ship)})."

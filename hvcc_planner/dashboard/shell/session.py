@@ -6,6 +6,7 @@ and all. No two connected tabs ever share one: whichever comes second works on a
 
 import functools
 import threading
+import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
@@ -66,11 +67,23 @@ def bound(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any
     return {"key": key, "on_change": functools.partial(_changed, key, on_change)}
 
 
-def bound_without_echo(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
-    """Like `bound`, but never sends a value back, which would undo what was entered since."""
-    if st.session_state.get(key) != value:
-        st.session_state[key] = value
-    return {"key": key, "value": value, "on_change": functools.partial(_changed, key, on_change)}
+def bound_without_echo(name: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
+    """Like `bound`, but never sends a value back, which would undo what was entered since.
+
+    A value that was changed elsewhere gets a new widget. A request that crosses the redraw still
+    holds the old widget's value, and would otherwise count as a change back to it.
+    """
+    keys = st.session_state.setdefault("widget_keys", {})
+    if st.session_state.get(keys.setdefault(name, name), value) != value:
+        keys[name] = f"{name}_{uuid.uuid4().hex}"
+    key = keys[name]
+    st.session_state.setdefault(key, value)
+
+    def changed() -> None:
+        if keys[name] == key:
+            _changed(key, on_change)
+
+    return {"key": key, "on_change": changed}
 
 
 def _changed(key: str, on_change: Callable[[Any], object]) -> None:

@@ -55,8 +55,5 @@ def show(space: Workspace) -> None:
                 width="stretch",
             )
             st.button("Close", on_click=space.memory.pop, args=(_SHOWN, None))
-        table, chart = st.columns([3, 2])
-        with table:
-            compare.figures(results)
-        with chart:
-            compare.coverage(results)
+        compare.coverage(results)
+        compare.figures(results)

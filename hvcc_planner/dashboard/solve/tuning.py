@@ -39,8 +39,7 @@ def preset_picker(space: Workspace) -> None:
         placeholder="Your own weights",
         help="Recommended serves the ships and allows for delays. A to E are the published "
         "paper’s weights, which do neither.",
-        # A browser that has yet to see a slider's move would otherwise send the old preset back.
-        **bound(f"preset_{matching}", matching, choose),
+        **bound_without_echo("preset", matching, choose),
     )
     st.space("xsmall")
 
@@ -100,10 +99,11 @@ def _exact_value(space: Workspace, slider: Slider) -> None:
     value, move = slider.value(space.dataset.settings), partial(_move, space, slider)
     label, key = slider.heading, f"exact_{slider.setting}"
     if slider.setting == "max_idle_min":
-        st.number_input(label, 0, step=10, **bound(key, int(value), move))
+        st.number_input(label, 0, step=10, **bound_without_echo(key, int(value), move))
     else:
         most = 100.0 if slider.symbol == "%" else None
-        st.number_input(label, 0.0, most, step=0.1, format="%g", **bound(key, float(value), move))
+        widget = bound_without_echo(key, float(value), move)
+        st.number_input(label, 0.0, most, step=0.1, format="%g", **widget)
 
 
 def _move(space: Workspace, slider: Slider, value: float) -> None:

@@ -102,7 +102,8 @@ def _verdict(trial: Trial) -> str:
         badges.append(_badge(trial.change_there, f"{gained} at {there}"))
     if trial.within_noise:
         return " ".join([*badges, _badge(0, "No gain in all beyond search noise")])
-    badges.append(_badge(trial.change, f"{trial.change:+,.0f} t in all"))
+    in_all = f"{trial.change:+,.0f} t" if trial.change else "The same tonnes"
+    badges.append(_badge(trial.change, f"{in_all} in all"))
     if days:
         waiting = f"{UNITS['ship_days'].text(abs(days))} {'less' if days > 0 else 'more'} waiting"
         badges.append(_badge(days, waiting))

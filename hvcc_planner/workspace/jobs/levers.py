@@ -1,5 +1,6 @@
 """Jobs that pull a lever for one load point, ship or order, and solve again from the plan."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import datetime
@@ -7,7 +8,8 @@ from functools import partial
 
 import hvcc_core
 from hvcc_core import Dataset, Result, Schedule
-from hvcc_core.analysis import Ship, orders_met
+from hvcc_core.analysis import Ship, orders_met, tonnes_shifts
+from hvcc_core.data import MINUTES_PER_DAY
 from hvcc_core.operations import (
     with_deadline,
     with_floor,
@@ -22,7 +24,7 @@ from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import differences
 
 PRIORITY_STEP = 2
-_FIRST_PRIORITY = 10
+_FIRST_PRIORITIES = (10, 100)  # A ship that is not at risk needs a great deal to pass one that is.
 _ESCALATION = (2, 5, 20)
 _SHARE_OF_TIME_LIMIT = 0.5
 _SHARE_OF_STABILITY = 0.2  # enough that trips move for the lever's sake, and not by chance
@@ -48,8 +50,12 @@ def raise_priority(space: Workspace, subject: Subject) -> None:
 
 
 def ship_first(space: Workspace, subject: Subject) -> None:
-    label, name = f"{subject.name} first", subject.name
-    _request(space, label, subject, lambda data: [with_ship_first(data, name, _FIRST_PRIORITY)])
+    """Solve again with more priority for a ship, until it gains by it."""
+
+    def attempts(data: Dataset) -> list[Dataset]:
+        return [with_ship_first(data, subject.name, times) for times in _FIRST_PRIORITIES]
+
+    _request(space, f"{subject.name} first", subject, attempts)
 
 
 def needed_by(space: Workspace, subject: Subject, time: datetime) -> None:
@@ -66,6 +72,23 @@ def percent_of(schedule: Schedule, subject: Subject) -> float:
 
 def ship_named(schedule: Schedule, name: str) -> Ship | None:
     return next((ship for ship in schedule.ships if ship.name == name), None)
+
+
+def days_sooner(before: Schedule, after: Schedule, subject: Subject) -> float:
+    """How much sooner a ship is ready. It is infinite if only one of the plans completes it."""
+    was, now = (ship_named(schedule, subject.name) for schedule in (before, after))
+    if subject.by != "ship" or was is None or now is None or was.ready == now.ready:
+        return 0.0
+    return ((was.ready or math.inf) - (now.ready or math.inf)) / MINUTES_PER_DAY
+
+
+def is_met(steered: Steered, after: Schedule) -> bool:
+    """Whether a lever's subject has the share that was asked for or, if none was, has gained."""
+    subject, wanted, before, _ = steered
+    if wanted:
+        return percent_of(after, subject) >= wanted
+    gained = tonnes_shifts(before, after, subject.by).get(subject.name, 0)
+    return gained > 0 or days_sooner(before, after, subject) > 0
 
 
 def _request(
@@ -102,12 +125,13 @@ def _start(
 
         # What was changed before the lever was pulled must not pass for the lever's doing.
         before = solve(dataset, shown) if earlier_changes else shown
+        steered = Steered(subject, wanted_percent, before.schedule, earlier_changes)
         for changed in attempts(dataset):
             result = solve(changed, before)
-            if job.stop.is_set() or percent_of(result.schedule, subject) >= wanted_percent:
+            if job.stop.is_set() or is_met(steered, result.schedule):
                 break
         run = space.add_run(result, note=label)
-        run.steered = Steered(subject, wanted_percent, before.schedule, earlier_changes)
+        run.steered = steered
         space.deliver(began, replace(began.with_dataset(changed), current=run, draft=None))
 
     space.start(SOLVE, "Solving", task, options.time_limit)

@@ -65,8 +65,8 @@ def test_one_long_wait_costs_more_than_several_short_ones():
 
 
 def test_a_ship_that_is_not_at_risk_leaves_room_for_the_other_terms():
-    """The first path means 2 h of idling, and the next means none but dumps an hour later."""
-    paths, weights = {"out": (0, 3), "back": (4, 5)}, Weights(ships=1, idle=5)
+    """The first path means an hour of idling, and the next means none but dumps 2 h later."""
+    paths, weights = {"out": (0, 3), "back": (3, 5)}, Weights(ships=1, idle=2)
     for eta, first in ((200, "F3"), (5, "F0")):
         plan = solve(with_ships(eta, **paths), weights=weights, method="exact").schedule
         assert [t.forward_path for t in plan.trips] == [first]
@@ -87,7 +87,7 @@ def test_a_far_mine_whose_ship_is_due_beats_two_near_trips():
 def test_putting_a_ship_first_makes_it_ready_sooner_even_from_a_weight_of_zero():
     dataset = with_ships(4, 40, weight=0, **every(12, 2))
     assert served(dataset.with_settings(weights=Weights(ships=1))) == ["C1", "C2"]
-    assert served(with_ship_first(dataset, "Ship 2", 10)) == ["C2", "C1"]
+    assert served(with_ship_first(dataset, "Ship 2", 100)) == ["C2", "C1"]
 
 
 @pytest.mark.parametrize("method", ["auto", "paper", "exact"])

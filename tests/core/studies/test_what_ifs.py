@@ -15,9 +15,9 @@ TWO = {"trains": 2, "orders": (6000, 6000)}
 ONE_MINE = {"trains": 2, "orders": (12000,)}
 
 
-def experiment_on(dataset):
+def experiment_on(dataset, iterations=3):
     base = solve(dataset, iteration_limit=3, threads=1)
-    return studies.Experiment(base, SolveOptions(time_limit=None, iteration_limit=3))
+    return studies.Experiment(base, SolveOptions(time_limit=None, iteration_limit=iterations))
 
 
 def test_an_extra_train_gains_and_needless_idle_does_not():
@@ -131,6 +131,6 @@ def test_prices_choose_the_remedies_but_every_fleet_is_tried():
 def test_a_what_if_that_only_shortens_a_wait_is_a_gain_in_ship_days():
     """Both loads are railed either way. With a second train, one comes 23 hours sooner."""
     dataset = with_ships(1, 1, out=(0, 1, 24), back=(2, 3, 26))
-    [trial] = experiment_on(dataset).run([studies.add_train(dataset, dataset.trains["T1"])])
+    [trial] = experiment_on(dataset, 30).run([studies.add_train(dataset, dataset.trains["T1"])])
     assert (trial.change, trial.within_noise) == (0, False)
     assert trial.days_saved == pytest.approx(23 / 24)

@@ -19,9 +19,8 @@ from hvcc_core import Dataset, write_dataset
 from hvcc_planner.workspace.state import Workspace
 
 ROOT = Path(__file__).parents[3]
-EARLIER_ADDRESSES = {"replan": "morning", "next_day": "morning", "compare": "plans"}
-PAGES = sorted({path.stem for path in (ROOT / "pages").glob("*.py")} - EARLIER_ADDRESSES.keys())
-PATIENCE = 40  # seconds; only a failing test waits this long
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+PATIENCE = 60  # seconds; only a failing test waits this long
 
 _SECTIONS = {
     "Explore": ("Reliability", "Bottlenecks", "Trade-offs"),
@@ -261,8 +260,8 @@ def solve(page: Page, seconds: int) -> None:
 
 def slider(page: Page, setting: str) -> Locator:
     """The thumb of one of the Solve page's sliders, which takes the arrow keys, Home and End."""
-    return page.locator(f".st-key-{setting}").get_by_role("slider")
+    return page.locator(f".st-key-buys_{setting}").get_by_role("slider")
 
 
 def slider_value(page: Page, setting: str) -> Locator:
-    return page.locator(f".st-key-{setting}").get_by_test_id("stSliderThumbValue")
+    return page.locator(f".st-key-buys_{setting}").get_by_test_id("stSliderThumbValue")

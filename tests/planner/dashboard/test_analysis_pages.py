@@ -57,7 +57,9 @@ def test_bottlenecks_are_ranked_by_what_they_gain_and_are_not_saved(space, open_
     app = open_page("bottlenecks")
     assert labelled(app.button, "Lift an outage").disabled
     click_and_wait(app, "Find the bottlenecks")
-    first, *others = (line.value for line in app.markdown if "-badge[" in line.value)
+    first, *others = (
+        line.value.replace("\\", "") for line in app.markdown if "-badge[" in line.value
+    )
     assert first == "**Add a train: PN 3,000 t** :blue-badge[+3,000 t in all]"
     assert others and all("No gain in all" in line for line in others)
     assert len(PlanStore().plans()) == 1
@@ -85,7 +87,8 @@ def test_a_plan_that_cannot_be_saved_says_so(one_train_short, open_page):
     space = one_train_short
     save, space.save = space.save, refuse
     slide(space, weight_idle=5)
-    app = click(open_page(), "Keep this plan")
+    click(open_page(), "Keep this plan")
+    app = open_page()
     assert "not saved.** the disk is full" in app.warning[0].value
     space.save = save
     click(app, "Save again")
@@ -133,6 +136,6 @@ def test_sweep_pick_a_point_and_open_its_gantt_charts(page):
         expect(bars(page, kind).first).to_be_attached()
     expect(status(page)).to_contain_text(f"Avoid idle trains {weight}")
     go_to(page, "Solve")
-    expect(page.locator(".st-key-weight_idle").get_by_test_id("stSliderThumbValue")).to_have_text(
-        weight
-    )
+    expect(
+        page.locator(".st-key-buys_weight_idle").get_by_test_id("stSliderThumbValue")
+    ).to_have_text(weight)

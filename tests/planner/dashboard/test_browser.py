@@ -46,7 +46,7 @@ def load_files(page, files, name):
 def test_upload_tune_solve_read_and_download(page, tmp_path):
     load_files(page, SMALL_FILES, "Synthetic small")
     slider(page).press("ArrowRight")
-    expect(page.locator(".st-key-preset_None")).to_be_visible()
+    expect(status(page)).to_contain_text("D: most coal")
     solve(page, seconds=1)
     expect(status(page)).to_contain_text("Mon 1 Mar 2027, revision 1")
 

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from hvcc_planner.sliders import SLIDERS
 from tests.planner.dashboard import harness
 from tests.planner.dashboard.harness import click_menu, go_to, press, settle, status
 
@@ -62,16 +63,24 @@ def page(tab):
     """The Solve page, in a tab that these tests share."""
     if tab.locator("h1").inner_text() != "Solve":
         go_to(tab, "Solve")
+    if weight(tab) > 5:  # which leaves each test two stops to go
+        hold_requests(tab, lambda: harness.slider(tab, "weight_throughput").press("Home"))
+        tab.evaluate("release('out')")
+        assert kept_weight(tab) == 0
     return tab
 
 
 def weight(page):
-    shown = page.locator(".st-key-weight_throughput").get_by_test_id("stSliderThumbValue")
+    shown = page.locator(".st-key-buys_weight_throughput").get_by_test_id("stSliderThumbValue")
     return float(shown.inner_text())
 
 
+def next_stop(value):
+    return next(stop for stop in SLIDERS["weight_throughput"].usual_stops if stop > value)
+
+
 def raise_weight(page):
-    page.locator(".st-key-weight_throughput").get_by_role("slider").press("ArrowRight")
+    page.locator(".st-key-buys_weight_throughput").get_by_role("slider").press("ArrowRight")
 
 
 def kept_weight(page):
@@ -108,7 +117,31 @@ def test_a_change_just_before_a_page_change_is_kept(page):
     hold_requests(page, lambda: raise_weight(page), lambda: click_menu(page, "Plans"))
     page.evaluate("release('out')")
     expect(page.locator("h1")).to_have_text("Plans")
-    assert kept_weight(page) == pytest.approx(before + 0.05)
+    assert kept_weight(page) == next_stop(before)
+
+
+def test_a_request_that_crosses_a_redraw_undoes_no_slider_and_no_typed_weight(page):
+    def type_a_weight():
+        page.get_by_role("spinbutton", name="Avoid idle trains").fill("0.35")
+        page.keyboard.press("Enter")
+
+    before = weight(page)
+    page.locator(".st-key-exact summary").click()
+    # The browser hears nothing back, so each request holds the old values of the other widgets.
+    page.evaluate("hold('in')")
+    moves = (lambda: raise_weight(page), type_a_weight)
+    for move in (*moves, lambda: harness.slider(page, "weight_ships").press("Home")):
+        heard = page.evaluate("held.in.length")
+        move()
+        page.wait_for_function(
+            """heard => held.in.slice(heard).some(
+                data => new TextDecoder().decode(data).includes('Compare C'))""",
+            arg=heard,
+        )
+    page.evaluate("release('in')")
+    assert kept_weight(page) == next_stop(before)
+    expect(harness.slider_value(page, "weight_idle")).to_have_text("0.35")
+    expect(harness.slider_value(page, "weight_ships")).to_have_text("0")
 
 
 def test_the_last_of_two_quick_page_changes_wins_and_back_still_works(page):
@@ -152,7 +185,5 @@ def test_polls_neither_undo_a_page_change_nor_repeat_a_click(page):
     settle(page)
     page.evaluate("release('out')")
     expect(page.locator(".st-key-redo button:visible")).to_be_enabled()
-    assert kept_weight(page) == pytest.approx(before + 0.05)
-
-    page.locator(".st-key-stop_solve button").click()
-    expect(status(page)).not_to_contain_text("Solving")
+    assert kept_weight(page) == next_stop(before)
+    expect(status(page)).not_to_contain_text("Solving")  # The undone move has overtaken it.

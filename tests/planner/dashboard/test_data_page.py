@@ -94,7 +94,7 @@ def test_the_paste_box_follows_the_open_table_until_it_holds_rows(space, open_pa
     app = open_page("data")
     assert app.selectbox(key="intake_table").value == "trains"
     assert app.selectbox(key="intake_table").select("dumpers").run().selectbox[0].value == "dumpers"
-    app.text_area(key="intake_text").input("dumper\tsetup_min\nD1\t5").run()
+    app.text_area[0].input("dumper\tsetup_min\nD1\t5").run()
     space.memory["data_table"] = "stackers"
     click(app.run(), "Apply")
     assert space.dataset.dumpers["D1"].setup_min == 5

@@ -12,7 +12,7 @@ from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.store import PlanStore
 from tests.fixtures import railway
 from tests.planner.dashboard.harness import PAGES, PATIENCE, ROOT, click, finish_jobs
-from tests.planner.workspace.actions import show_run
+from tests.planner.workspace.actions import show_run, slide
 
 
 def start(space=None):
@@ -57,8 +57,8 @@ def test_ten_sessions_queue_visibly_and_each_gets_its_own_plan(space, monkeypatc
     monkeypatch.setattr(spaces[0].queue, "cores", 2)
     for app, one, limit in zip(apps, spaces, limits, strict=True):
         one.load(space.dataset)
-        app.slider(key="max_idle").set_value(limit)
-        app.button(key="solve").click().run()
+        slide(one, max_idle_min=limit)
+        app.run().button(key="solve").click().run()
     gate.set()
     for one in spaces:
         finish_jobs(one)

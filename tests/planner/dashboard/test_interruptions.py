@@ -36,7 +36,7 @@ def test_disruptions_and_the_next_click_survive_going_offline_and_a_restart(brow
 
         def restart():
             other = page.context.new_page()  # which becomes the tab that was used last
-            other.goto(f"{server.url}/replan")
+            other.goto(f"{server.url}/morning")
             press(other, "Remove")
             expect(other.get_by_role("button", name="Remove")).to_have_count(1)
             other.close()

@@ -32,9 +32,8 @@ def enter(page, row, column, keys):
 def test_a_light_load_a_late_train_and_a_cancelled_one_are_typed_in_or_pasted(page, server):
     store = PlanStore(server.home)
     store.publish(store.save(railway.result(), "Yesterday"))
-    for address in ("replan", "next_day"):
-        page.goto(f"{server.url}/{address}")
-        expect(page.get_by_text("This starts from the published plan, Yesterday")).to_be_visible()
+    page.goto(f"{server.url}/morning")
+    expect(page.get_by_text("This starts from the published plan, Yesterday")).to_be_visible()
     delivered = page.get_by_test_id("stMetricValue").first
     enter(page, 0, "Tonnes", "5,500")
     expect(delivered).to_have_text("17,500 t")
@@ -79,7 +78,7 @@ def test_dated_paths_are_asked_for_and_several_tables_can_be_added(planned, open
         ("components", "component,load_point,stockpile,tonnes\nNew,$A_1$,P1,6000"),
     ):
         app.selectbox(key="intake_table").select(table).run()
-        app.text_area(key="intake_text").set_value(rows).run()
+        app.text_area[0].set_value(rows).run()
         if table != "components":  # The last one counts without a button.
             click(app, "Add another table")
     assert not app.warning
@@ -91,7 +90,7 @@ def test_a_time_outside_the_plan_or_a_bad_table_stops_the_update(planned, open_p
     app = at(open_page("morning"), "2027-11-01 06:00")
     assert "outside the plan" in app.error[0].value
     assert labelled(app.button, "Update the plan").disabled
-    at(app, f"{DAY} 07:00").text_area(key="intake_text").set_value("component,tonnes\nC9,1").run()
+    at(app, f"{DAY} 07:00").text_area[0].set_value("component,tonnes\nC9,1").run()
     assert "is not yet in components" in app.error[0].value
     assert labelled(app.button, "Update the plan").disabled
 

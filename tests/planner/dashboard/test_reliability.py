@@ -31,15 +31,15 @@ def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page, 
     harness.load_dataset(page, hourly.railway(out=(0, 1), back=(3,)), tmp_path)
     go_to(page, "Solve")
     solve(page, seconds=1)
-    fragile = figure(page, "Expected tonnes"), figure(page, "On time")
+    fragile = figure(page, "Expected tonnes"), figure(page, "Trains on time")
     assert fragile[0] < 0.95 * figure(page, "Planned tonnes")
     press(page, "Solve as recommended")
-    expect(page.locator(".st-key-preset_Recommended")).to_be_visible()
+    expect(page.get_by_role("combobox", name="What matters most")).to_have_value("Recommended")
     expect(page.get_by_text("1 trip moved")).to_be_visible()
     expect(chart(page, "convergence")).to_be_visible()
     settle(page)
     assert figure(page, "Expected tonnes") > fragile[0]
-    assert figure(page, "On time") > fragile[1] + 20
+    assert figure(page, "Trains on time") > fragile[1] + 20
     expect(page.get_by_text("Solve as recommended")).to_be_hidden()
 
     go_to(page, "Reliability")
@@ -67,8 +67,8 @@ def test_a_planner_makes_a_fragile_plan_reliable_and_answers_a_late_train(page, 
 def test_one_click_plots_expected_tonnes_against_punctuality(planned, open_page):
     planned.memory["sweep_seconds"] = 1
     app = click_and_wait(open_page("tradeoffs"), "Plot expected tonnes against punctuality")
-    assert app.selectbox(key="sweep_across").value == "on_time_percent"
-    assert app.selectbox(key="sweep_up").value == "expected_tonnes"
+    assert app.selectbox(key="sweep_across_weight_reliability").value == "on_time_percent"
+    assert app.selectbox(key="sweep_up_weight_reliability").value == "expected_tonnes"
     app.selectbox(key="sweep_loaded").select(4).run()
     assert planned.dataset.settings.weights.reliability == 1
 

@@ -73,7 +73,7 @@ def test_a_late_ship_is_explained_and_can_be_put_first(busy, open_page):
 def test_a_ship_that_cannot_be_sooner_is_told_so(busy, open_page):
     busy.memory["coverage_ship"] = "Ship 1"
     app = click_and_wait(open_page("coverage"), "This ship first")
-    assert "no plan was found that has it ready sooner" in app.warning[0].value
+    assert "all that the search could find" in app.warning[0].value
 
 
 def test_the_files_lead_with_the_ships(result, tmp_path):

@@ -6,11 +6,19 @@ import pytest
 import hvcc_core
 from hvcc_core import Schedule, SolveOptions, Weights
 from hvcc_planner.dashboard.solve import effect
+from hvcc_planner.sliders import SLIDERS
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.jobs.solving import SOLVE
 from tests.fixtures import railway
-from tests.planner.dashboard.harness import PATIENCE, ROOT, click, click_and_wait, finish_jobs
+from tests.planner.dashboard.harness import (
+    PATIENCE,
+    ROOT,
+    click,
+    click_and_wait,
+    finish_jobs,
+    labelled,
+)
 from tests.planner.workspace.actions import edit_cell, show_run, slide
 
 
@@ -25,6 +33,10 @@ def solves(monkeypatch):
 
     monkeypatch.setattr(hvcc_core, "solve", spy)
     return calls
+
+
+def slider(app, setting):
+    return labelled(app.select_slider, SLIDERS[setting].words.label)
 
 
 def metrics(app):
@@ -46,10 +58,10 @@ def test_solve_shows_the_result_in_a_planners_units(space, open_page, solves):
 def test_a_preset_moves_the_sliders_and_a_typed_weight_leaves_the_preset(space, open_page):
     app = open_page("solve")
     app.selectbox[0].select("D: most coal").run()
-    assert app.select_slider(key="weight_throughput").value == 5
-    app.number_input(key="exact_weight_idle").set_value(0.35).run()
+    assert slider(app, "weight_throughput").value == 5
+    labelled(app.number_input, "Avoid idle trains").set_value(0.35).run()
     assert space.dataset.settings.weights == Weights(throughput=5, idle=0.35)
-    assert app.selectbox[0].value is None and app.select_slider(key="weight_idle").value == 0.35
+    assert app.selectbox[0].value is None and slider(app, "weight_idle").value == 0.35
 
 
 def test_a_poll_does_not_put_back_the_value_that_a_preset_has_just_replaced(space, open_page):
@@ -65,7 +77,7 @@ def test_a_poll_does_not_put_back_the_value_that_a_preset_has_just_replaced(spac
 def test_weights_beyond_the_usual_scale_are_not_clipped(space, open_page):
     space.dataset = space.dataset.with_settings(weights=Weights(throughput=900), max_idle_min=999)
     app = open_page("solve")
-    assert [app.select_slider(key=key).value for key in ("weight_throughput", "max_idle_min")] == [
+    assert [slider(app, key).value for key in ("weight_throughput", "max_idle_min")] == [
         900,
         999,
     ]
@@ -73,7 +85,7 @@ def test_weights_beyond_the_usual_scale_are_not_clipped(space, open_page):
 
 def test_a_move_shows_a_plan_and_what_changed_with_no_second_click(planned, open_page):
     app = open_page("solve")
-    app.select_slider(key="max_idle_min").set_value(15).run()
+    slider(app, "max_idle_min").set_value(15).run()
     assert not app.warning and planned.work.is_up_to_date
     said = " ".join(element.value for element in (*app.markdown, *app.caption)).replace("\\", "")
     assert "Idle hours 0.5 h → 0.0 h; 6,000 t less; 1 trip dropped" in said
@@ -156,7 +168,7 @@ def test_an_edit_that_is_not_applied_is_mentioned(planned, open_page):
 def test_solving_over_a_draft_asks_first(planned, open_page, solves):
     edit_trips(planned, {railway.COAST: None})
     draft, app = planned.draft, open_page()
-    app.select_slider(key="weight_idle").set_value(0.0).run()
+    slider(app, "weight_idle").set_value(0.0).run()
     app.button(key="solve").click().run()
     assert planned.question.lost == ["your draft “Published, edited”"]
     app = open_page()

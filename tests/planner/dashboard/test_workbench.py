@@ -1,7 +1,6 @@
 """Tuning, dragging, undoing, publishing and printing, in a real browser."""
 
 import re
-from urllib.parse import urljoin
 
 from playwright.sync_api import expect
 
@@ -32,11 +31,9 @@ def load(page, dataset, folder):
 def test_tuning_shows_what_changed_beside_the_sliders(page, tmp_path):
     load(page, with_order(railway(orders=(6000, 6000)), "C1", priority_factor=2), tmp_path)
     expect(page.locator(".st-key-glance .trip")).to_have_text("M1")
-    page.get_by_text("Solve when I move a slider").click()
-    settle(page)
-    page.locator(".st-key-weight_idle").get_by_role("slider").press("ArrowRight")
+    page.locator(".st-key-buys_weight_idle").get_by_role("slider").press("ArrowRight")
     headline = page.get_by_role("heading", name="Idle hours")
-    expect(headline).to_have_text("Idle hours 0.0 h (no change); the same tonnes; no trip moved")
+    expect(headline).to_have_text("Idle hours still 0.0 h; the same tonnes; no trip moved")
     expect(page.locator(".st-key-buys_weight_idle")).to_contain_text("0.0 h")
     settle(page)
     go_to(page, "Coverage")
@@ -44,7 +41,7 @@ def test_tuning_shows_what_changed_beside_the_sliders(page, tmp_path):
     press(page, "Solve with this share")
     expect(page.get_by_text("Lost by M1 (6,000 t)")).to_be_visible()
     go_to(page, "Solve")
-    expect(page.get_by_text("M2 up, M1 down; 1 trip dropped, 1 added")).to_be_visible()
+    expect(page.get_by_text("The same tonnes; 1 trip dropped, 1 added")).to_be_visible()
     expect(page.locator(".st-key-shares")).to_contain_text("▲100")
     expect(page.locator(".st-key-glance .trip")).to_have_text("M2")
 
@@ -53,10 +50,6 @@ def test_tuning_shows_what_changed_beside_the_sliders(page, tmp_path):
     page.get_by_test_id("stDateTimeInput").locator("[role=spinbutton], input").first.click()
     button = page.get_by_role("button", name="Solve with this time")
     button.click(trial=True)  # This fails if the calendar covers it.
-
-    page.goto(urljoin(page.url, "compare"))
-    expect(page.locator("h1")).to_have_text("Plans")
-    expect(page.locator("th", has_text="B: Mon 1 Mar 2027, revision 3")).to_be_attached()
 
 
 def test_drag_undo_publish_and_print(page, tmp_path):

@@ -29,7 +29,7 @@ NOW = datetime(2027, 10, 2, 7)
 def do_some_of_everything(space):
     space.dataset = space.dataset.replace(fixed_trips=(WAITED,))
     edit_cell(space, "components", "tonnes", "18000")
-    slide(space, max_idle_min=45)
+    space.dataset = space.dataset.with_settings(max_idle_min=45)
     pin(space, [EARLY])
     edit_trips(space, {LATE: None})
     edit_cell(space, "trains", "tonnes", "heavy")

@@ -62,7 +62,7 @@ def test_a_fork_shares_nothing_that_changes(planned):
     twin = planned.fork()
     assert twin.id != planned.id and twin.work.editing == planned.work.editing
     assert not changeable(twin) & changeable(planned)
-    assert twin.runs == (twin.previous, twin.previous.tried[0].run, twin.current)
+    assert twin.runs == (twin.previous, twin.current) and twin.previous.tried
 
     twin.plan_renamed(twin.current.plan_id, "Theirs")
     assert (twin.current.name, planned.current.name) == ("Theirs", "Later")
