@@ -13,7 +13,7 @@ import hvcc_core
 from benchmarks.datasets import open_dataset
 from benchmarks.solver import write_section
 from hvcc_core import Dataset, Schedule
-from hvcc_core.data.generator import Bottleneck
+from hvcc_core.io.generator import Bottleneck
 
 WINDOW_TRIPS, WINDOW_STARTS = 16, (35, 75)
 ROUNDS, EXACT_SECONDS = 150, 25

@@ -10,6 +10,7 @@ import statistics
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import hvcc_core
@@ -20,9 +21,8 @@ from benchmarks.simulated_log import simulated_log
 from benchmarks.solver import table_row, write_section
 from benchmarks.trial import THREADS
 from hvcc_core import Actual, Component, Dataset, Schedule
-from hvcc_core.arguments import roundtrips_of
-from hvcc_core.io import dataset_files, find_tables, zip_bytes
-from hvcc_core.operations import StateOfPlay, plan_from, rolled, with_tables
+from hvcc_core.io import dataset_files, zip_bytes
+from hvcc_core.morning import News, carry_over, plan_from, published_trips, with_added
 
 HELD_MIN = 12 * 60
 SEEDS = range(3)
@@ -53,21 +53,15 @@ def morning(
     """Do what the Morning page does, adding the named `tables` of `news` as files."""
     files = {f"{table}.csv": dataset_files(news)[f"{table}.csv"] for table in tables}
     started = time.perf_counter()
-    published, repeat_paths = roundtrips_of("plan", plan), "forward_paths.csv" not in files
-    state = _with_files(rolled(plan.dataset, published, now, log, repeat_paths)[1], files)
+    add, repeat_paths = partial(with_added, tables=files), "forward_paths.csv" not in files
+    entries = News(log, additions=[add], repeat_paths=repeat_paths)
+    _, state = carry_over(plan.dataset, published_trips("plan", plan), now, entries)
     held = {trip.roundtrip for trip in plan.trips if now <= trip.depart < now + HELD_MIN}
     possible = held - state.ruled_out.keys()
     result = plan_from(state, time_limit=seconds, threads=THREADS, seed=seed).result
     spent = time.perf_counter() - started - result.seconds
     kept = held.intersection(result.schedule.roundtrips)
     return Morning(result.schedule, len(held), len(possible), len(kept), spent)
-
-
-def _with_files(state: StateOfPlay, files: dict[str, bytes]) -> StateOfPlay:
-    reading = with_tables(state.dataset, find_tables(files), add=True)
-    if reading.dataset is None:
-        raise hvcc_core.DatasetError(reading.problems)
-    return state.with_dataset(reading.dataset)
 
 
 def whole_fortnight(whole: Dataset, seed: int) -> dict[str, float]:

@@ -16,9 +16,9 @@ from pathlib import Path
 
 from benchmarks.datasets import open_dataset
 from hvcc_core import write_dataset
-from hvcc_core.data import size_limits
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.reader import examine
+from hvcc_core.io.schema import size_limits
 from hvcc_core.io.writing.datasets import dataset_files
 
 REPEATS = 3

@@ -1,7 +1,7 @@
 """A synthetic log of actuals, from one day of the product's own simulation."""
 
 from hvcc_core import Actual, Schedule
-from hvcc_core.actuals import TIMES
+from hvcc_core.model.actuals import TIMES
 from hvcc_core.simulation import draws
 from hvcc_core.simulation.api import in_order
 from hvcc_core.simulation.arrays import to_arrays

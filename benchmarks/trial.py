@@ -14,7 +14,7 @@ from typing import Any
 import hvcc_core
 from benchmarks.datasets import open_dataset, with_setting_values
 from hvcc_core import Dataset, Result, Schedule
-from hvcc_core.result import gap_percent
+from hvcc_core.schedules.result import gap_percent
 
 THREADS = 2
 MEMORY_CAP = 16 * 2**30  # of address space, which is well above what is really used

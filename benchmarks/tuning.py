@@ -43,9 +43,9 @@ FLOOR_COLUMNS = {
     "ship_days": ("Ship-days", ".1f"),
 }
 CURVE_COLUMNS = {
-    "least": ("At the first stop", ",g"),
-    "usual": ("Recommended", ",g"),
-    "most": ("At the last stop", ",g"),
+    "least": ("At the first stop", ",.8g"),
+    "usual": ("Recommended", ",.8g"),
+    "most": ("At the last stop", ",.8g"),
     "setback": ("Largest step the wrong way", ",g"),
     "behind": ("Behind a 5 s solve at the last stop, %", ".2f"),
     "improved": ("The same once improved, %", ".2f"),
@@ -136,12 +136,13 @@ def curve_rows(seeds: range) -> Iterator[str]:
         for seed in seeds:
             space, took = explored(recommended(name), seed)
             seconds.append(took)
+            print(f"The process has used up to {peak_megabytes():.0f} MB so far")
             for slider in shown_sliders(space):
                 trials[slider].append(along(space, slider.setting, seed))
         for slider, own in trials.items():
             label = f"{name}: {slider.words.label} ({UNITS[slider.measure].symbol})"
             yield table_row(label, [medians(own)], CURVE_COLUMNS)
-        print(f"{name}: curves in {statistics.median(seconds):.0f} s, {peak_megabytes():.0f} MB")
+        print(f"{name}: the curves took {statistics.median(seconds):.0f} s")
 
 
 SECTIONS = {

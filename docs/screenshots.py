@@ -6,7 +6,6 @@ Run `python -m docs.screenshots` in a checkout, with the test extra and Chromium
 import io
 import tempfile
 from pathlib import Path
-from urllib.parse import urljoin
 
 from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
@@ -27,15 +26,33 @@ def shoot(page: Page, name: str) -> None:
     )
 
 
+def move(page: Page, setting: str, measure: str, stops: int) -> None:
+    """Move a slider by so many stops at once, and wait until its plan has been improved."""
+    slider = harness.slider(page, setting)
+    slider.focus()
+    for _ in range(abs(stops)):
+        page.keyboard.press("ArrowRight" if stops > 0 else "ArrowLeft")
+    expect(page.get_by_role("heading", name=measure)).to_be_visible()
+    page.wait_for_timeout(1000)
+    expect(harness.status(page)).not_to_contain_text("Improving")
+    slider.blur()
+
+
 def tour(page: Page) -> None:
     harness.solve(page, seconds=10)
-    page.get_by_text("Solve when I move a slider").click()
-    harness.settle(page)
-    page.locator(".st-key-weight_idle").get_by_role("slider").press("PageUp")
-    expect(page.get_by_role("heading", name="Idle hours")).to_be_visible()
+    curves = page.get_by_text("Solving at the other stops")
+    curves.wait_for()
+    curves.wait_for(state="hidden")
+    move(page, "weight_idle", "Idle hours", stops=3)
     shoot(page, "solve")
+    press(page, "Keep this plan")
+    move(page, "weight_idle", "Idle hours", stops=-3)
+    move(page, "min_coverage_percent", "Worst coverage", stops=4)
+    shoot(page, "floor")
+    move(page, "min_coverage_percent", "Worst coverage", stops=-4)
     go_to(page, "Bottlenecks")
-    expect(chart(page, "bottlenecks")).to_be_visible()
+    press(page, "Find the bottlenecks")
+    expect(page.locator(".st-key-ranking")).to_be_visible()
     shoot(page, "bottlenecks")
     for title in ("Data", "Reliability", "Schedule"):
         go_to(page, title)
@@ -51,9 +68,12 @@ def tour(page: Page) -> None:
     expect(chart(page, "tradeoffs")).to_be_visible()
     shoot(page, "tradeoffs")
 
-    page.goto(urljoin(page.url, "compare"))  # This ticks the last two plans.
+    go_to(page, "Plans")
+    for row in range(2):
+        page.get_by_test_id("stDataFrame").first.click(position={"x": 16, "y": 50 + 33 * row})
+        page.wait_for_timeout(1000)
     expect(page.get_by_role("tab", name="Figures")).to_be_visible()
-    page.get_by_text("Every plan is saved").evaluate("line => line.remove()")  # It names a folder.
+    page.get_by_text("Plans are saved").evaluate("line => line.remove()")  # It names a folder.
     shoot(page, "plans")
     morning(page)
 

@@ -1,15 +1,27 @@
 """Files that released versions wrote keep their meaning, however the past is represented."""
 
+import zipfile
 from typing import NamedTuple
 
 import pytest
 
-from hvcc_core import Schedule, check_schedule, read_dataset, read_schedule, replan, roll, solve
+from hvcc_core import (
+    Schedule,
+    check_schedule,
+    read_dataset,
+    read_schedule,
+    replan,
+    roll,
+    solve,
+    write_dataset,
+)
+from hvcc_core.morning import OrderChange, with_added
 from hvcc_planner import store
 from hvcc_planner.workspace.keeping import work_file
 from tests.fixtures import ROOT
 
 RELEASED = ROOT / "tests/data/released"
+LEFT = 138100  # of order C2, in the files of fcdaf18
 QUICKLY = {"iteration_limit": 2, "threads": 1}
 
 
@@ -125,3 +137,24 @@ def test_it_can_be_rolled(released):
     dataset, schedule, facts = released
     left = roll(dataset, schedule, now=f"2027-03-{facts.now}").dataset
     assert_agrees(solve(left, **QUICKLY).schedule, facts)
+
+
+@pytest.mark.parametrize("name", ["rolled.zip", "rolled.hvccplan", "rolled.hvccwork"])
+def test_orders_that_held_what_was_left_get_their_totals(name, tmp_path):
+    dataset, schedule = opened(RELEASED / "fcdaf18" / name)
+    assert not check_schedule(dataset, schedule) and not dataset.fixed_trips
+    assert (dataset.components["C2"].tonnes, dataset.tonnes_left("C2")) == (240000, LEFT)
+    book = {"components.csv": b"component,load_point,stockpile,tonnes\nC1,M1,P1,12300"}
+    assert with_added(dataset, book).demand == LEFT  # C1 was filled and had gone.
+
+    with zipfile.ZipFile(RELEASED / "fcdaf18" / "rolled.zip") as old:
+        old.extractall(tmp_path)
+    write_dataset(dataset, tmp_path)  # The old tables must not be left to count again.
+    assert read_dataset(tmp_path) == dataset
+
+
+def test_waiting_edits_of_what_was_left_become_totals():
+    work = work_file.decode((RELEASED / "fcdaf18" / "rolled.hvccwork").read_bytes(), "old")
+    delivered, (headings, *_, row) = 240000 - LEFT, work.editing.pending["components"]
+    assert work.disruptions == (OrderChange("C2", 90000 + delivered),)
+    assert float(row[headings.index("tonnes")]) == 100000 + delivered

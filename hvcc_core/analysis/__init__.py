@@ -18,16 +18,16 @@ from hvcc_core.analysis.measures import (
     measures,
     unbeaten,
 )
-from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.analysis.shortfall import CAUSES, Shortage, shortages
-from hvcc_core.check import resource_label
-from hvcc_core.holds import Hold
-from hvcc_core.objective import Terms
-from hvcc_core.schedule import NO_SHIP, TRIP_COLUMNS, Grouping, group_of
-from hvcc_core.ships.readiness import Ship
-from hvcc_core.stakes import floor_scale
-from hvcc_core.timing import passings
-from hvcc_core.trips import TIME_COLUMNS, time_trip
+from hvcc_core.model.holds import Hold
+from hvcc_core.model.phrases import describe_outage, listed, weigh
+from hvcc_core.model.timing import passings
+from hvcc_core.objective.stakes import floor_scale
+from hvcc_core.objective.terms import Terms
+from hvcc_core.schedules.check import resource_label
+from hvcc_core.schedules.readiness import Ship
+from hvcc_core.schedules.schedule import NO_SHIP, TRIP_COLUMNS, Grouping, group_of
+from hvcc_core.schedules.trips import TIME_COLUMNS, time_trip
 
 __all__ = [
     "CAUSES",

@@ -7,9 +7,9 @@ import numpy as np
 
 from hvcc_core.analysis.changes import differences
 from hvcc_core.analysis.insertions import Insertions, RoundtripGrid, fleets_for
-from hvcc_core.records import Component, Roundtrip
-from hvcc_core.schedule import Schedule
-from hvcc_core.trips import Trip, time_trip
+from hvcc_core.model.records import Component, Roundtrip
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import Trip, time_trip
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal, Self, get_args
 
-from hvcc_core.frames import Frame, frame
-from hvcc_core.records import Roundtrip
-from hvcc_core.schedule import Schedule
-from hvcc_core.trips import Trip
+from hvcc_core.model.frames import Frame, frame
+from hvcc_core.model.patterns import undated
+from hvcc_core.model.records import Roundtrip
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import Trip
 
 ChangeKind = Literal["kept", "changed", "cancelled", "added"]
 CHANGE_KINDS: tuple[ChangeKind, ...] = get_args(ChangeKind)
@@ -105,7 +106,7 @@ def changes(before: Schedule, after: Schedule) -> Changes:
 
 def _is_among(schedule: Schedule, trip: Trip, departures: Collection[tuple[str, int]]) -> bool:
     row = schedule.dataset.departed.get(trip.roundtrip)
-    return (trip.forward_path, row.planned_depart if row else trip.depart) in departures
+    return (undated(trip.forward_path), row.planned_depart if row else trip.depart) in departures
 
 
 def differences(old: Roundtrip, new: Roundtrip) -> list[str]:

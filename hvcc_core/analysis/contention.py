@@ -9,13 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core import rules
 from hvcc_core.analysis.insertions import Obstacle, RoundtripGrid
-from hvcc_core.analysis.phrases import listed
-from hvcc_core.check import Violation, check_together, check_trip, describe, resource_label
-from hvcc_core.records import Outage, Roundtrip
-from hvcc_core.schedule import Schedule
-from hvcc_core.trips import Trip, time_trip
+from hvcc_core.model import rules
+from hvcc_core.model.phrases import listed
+from hvcc_core.model.records import Outage, Roundtrip
+from hvcc_core.schedules.check import (
+    Violation,
+    check_together,
+    check_trip,
+    describe,
+    resource_label,
+)
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import Trip, time_trip
 
 _RANKS = ("The nearest to running", "The next")
 _QUOTA_LABELS = {quota.rule: quota.label for quota in rules.QUOTAS}
@@ -116,7 +122,7 @@ def _overview(grids: list[RoundtripGrid]) -> tuple[str, list[Obstacle]]:
         counts += np.bincount(grid.obstacles.ravel(), minlength=len(counts))[: len(counts)]
     total = int(counts.sum())
     lacking = {o: int(counts[(combinations & o.value) > 0].sum()) for o in LACKS}
-    fleets = listed([grid.trains[0].fleet for grid in grids])
+    fleets = listed([grid.trains[0].fleet for grid in grids], most=4)
     commonest = [
         o for o in sorted(lacking, key=lambda o: -lacking[o])[:3] if 100 * lacking[o] >= total
     ]
@@ -142,7 +148,9 @@ def _blocked(schedule: Schedule, cell: _Cell) -> str:
             names = (f"{other.forward_path} for {other.component}" for other in others)
         blockers[_resource(violation)].update(dict.fromkeys(names))
     needs = [
-        f"{resource} (taken by {listed(list(trips))})" if trips else f"{resource} (which is 0)"
+        f"{resource} (taken by {listed(list(trips), most=4)})"
+        if trips
+        else f"{resource} (which is 0)"
         for resource, trips in blockers.items()
     ]
     only = "only " if len(needs) == 1 else ""

@@ -5,13 +5,13 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
-from hvcc_core import rules
-from hvcc_core.analysis.phrases import weigh
 from hvcc_core.analysis.shortfall import CAUSES, shortages
-from hvcc_core.frames import Frame
-from hvcc_core.memo import kept_with_argument
-from hvcc_core.schedule import Grouping, Schedule, group_of
-from hvcc_core.trips import railed_tonnes
+from hvcc_core.model import rules
+from hvcc_core.model.caching import cache_on_instance
+from hvcc_core.model.frames import Frame
+from hvcc_core.model.phrases import weigh
+from hvcc_core.schedules.schedule import Grouping, Schedule, group_of
+from hvcc_core.schedules.trips import railed_tonnes
 
 
 class MissedFloor(NamedTuple):
@@ -27,7 +27,7 @@ class MissedFloor(NamedTuple):
         )
 
 
-@kept_with_argument
+@cache_on_instance
 def missed_floors(schedule: Schedule) -> list[MissedFloor]:
     """The load points that miss their floors, the worst first."""
     dataset, missed = schedule.dataset, []

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from hvcc_core.analysis.phrases import describe_outage, listed, weigh
 from hvcc_core.analysis.shortfall import CAUSES, Shortage, shortages
-from hvcc_core.clock import Minute
-from hvcc_core.schedule import Schedule
-from hvcc_core.ships.readiness import Ship
-from hvcc_core.trips import Trip
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.phrases import describe_outage, listed, weigh
+from hvcc_core.schedules.readiness import Ship
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import Trip
 
 
 def hold_up(schedule: Schedule, ship: Ship) -> str | None:
@@ -29,7 +29,7 @@ def _missing_coal(schedule: Schedule, ship: Ship) -> str:
         for found in shortages(schedule, point)
         if found.component in ship.short_tonnes
     ]
-    return f"It still lacks {listed(lacks)}."
+    return f"It still lacks {listed(lacks, most=4)}."
 
 
 def _cause(shortage: Shortage) -> str:
@@ -47,7 +47,7 @@ def _why_not_in_time(schedule: Schedule, last: Trip, eta: Minute) -> str:
         return "That trip has already left or is pinned, so solving cannot move it."
     order = dataset.components[last.component]
     # With no tolerance short of its tonnes, the order always counts as short of that load.
-    tonnes = order.tonnes + dataset.tolerance(order)
+    tonnes = dataset.to_plan(order) + dataset.tolerance(order)
     pressing = replace(order, dump_by=eta, tonnes=tonnes, tolerance_tonnes=0.0)
     rest = Schedule(
         dataset.replace(components={**dataset.components, order.name: pressing}),
@@ -58,7 +58,7 @@ def _why_not_in_time(schedule: Schedule, last: Trip, eta: Minute) -> str:
         needs = listed(found.lacking[:2])
         return f"A trip in time for the ETA would need {needs}, which other trips have taken."
     if found.outages:
-        outages = listed([describe_outage(dataset, outage) for outage in found.outages], "; ")
+        outages = listed([describe_outage(dataset, outage) for outage in found.outages], "; ", 4)
         return f"Every trip in time for the ETA meets an outage: {outages}."
     if found.cause == "contention":
         return "There is room for a trip in time for the ETA, but these weights do not ask for it."

@@ -15,16 +15,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hvcc_core import rules, timing
-from hvcc_core.clock import FAR_FUTURE
-from hvcc_core.dataset import Dataset
-from hvcc_core.delays.risk import LONGEST_SLACK, risk_model
-from hvcc_core.objective import Terms, cargo_terms, coverage_term, equipment_term, exact, idle_term
-from hvcc_core.records import Component, Direction, LoadPoint, Roundtrip, Train
-from hvcc_core.schedule import Schedule
-from hvcc_core.ships.term import ships_term
-from hvcc_core.stakes import floor_scale, lost_trip_cost
-from hvcc_core.trips import railed_tonnes
+from hvcc_core.model import rules, timing
+from hvcc_core.model.clock import FAR_FUTURE
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.quantities import exact
+from hvcc_core.model.records import Component, Direction, LoadPoint, Roundtrip, Train
+from hvcc_core.objective.risk import LONGEST_SLACK, risk_model
+from hvcc_core.objective.ships import ships_term
+from hvcc_core.objective.stakes import floor_scale, lost_trip_cost
+from hvcc_core.objective.terms import Terms, cargo_terms, coverage_term, equipment_term, idle_term
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import railed_tonnes
 
 Minutes = NDArray[np.int64]
 Flags = NDArray[np.uint16]

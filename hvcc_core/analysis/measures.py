@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hvcc_core.analysis.coverage import orders_met
-from hvcc_core.dataset import Dataset
-from hvcc_core.memo import kept_with_argument
-from hvcc_core.schedule import Schedule
+from hvcc_core.model.caching import cache_on_instance
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.schedules.schedule import Schedule
 from hvcc_core.simulation import outlook
 
 
@@ -110,7 +110,7 @@ def measures(schedule: Schedule) -> Measures:
     return _measures(schedule.original)
 
 
-@kept_with_argument
+@cache_on_instance
 def _measures(schedule: Schedule) -> Measures:
     terms, percent_per_trip = schedule.terms, 100 / max(len(schedule.trips), 1)
     amounts = (

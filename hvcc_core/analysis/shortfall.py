@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from hvcc_core import rules, timing
 from hvcc_core.analysis.contention import LACKS, explain_contention
 from hvcc_core.analysis.insertions import Insertions, Obstacle, RoundtripGrid, fleets_for
-from hvcc_core.analysis.phrases import describe_outage, describe_window, listed, weigh
-from hvcc_core.dataset import Dataset
-from hvcc_core.frames import Frame, frame
-from hvcc_core.objective import loads_that_fill
-from hvcc_core.records import Component, LoadPoint, Outage, Roundtrip, Train
-from hvcc_core.schedule import Schedule
+from hvcc_core.model import rules, timing
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.frames import Frame, frame
+from hvcc_core.model.phrases import describe_outage, describe_window, listed, weigh
+from hvcc_core.model.records import Component, LoadPoint, Outage, Roundtrip, Train
+from hvcc_core.objective.terms import loads_that_fill
+from hvcc_core.schedules.schedule import Schedule
 
 Cause = Literal["no_train", "no_route", "no_path", "window", "outage", "remainder", "contention"]
 CAUSES: dict[str, str] = {
@@ -102,7 +102,7 @@ def _diagnose(insertions: Insertions, component: Component, short: float) -> Sho
         return because("window", f"No roundtrip {describe_window(dataset, component)}.")
     if _all_meet(grids, _RULED_OUT):
         outages = _outages_to_blame(dataset, component, grids)
-        named = listed([describe_outage(dataset, outage) for outage in outages], "; ")
+        named = listed([describe_outage(dataset, outage) for outage in outages], "; ", 4)
         return because("outage", f"Every roundtrip that could carry it is hit: {named}.", outages)
     found = explain_contention(insertions.schedule, grids)
     is_clear = any(((grid.obstacles == 0) & (grid.values > 0)).any() for grid in grids)

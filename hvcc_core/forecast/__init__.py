@@ -5,7 +5,7 @@ turn does, and the others take the earliest room that is left. A train that is h
 where it stopped. The replan, the roll and the dashboard's preview all use this one forecast.
 """
 
-from hvcc_core.forecast.api import can_be_forecast, forecast, refreshed, with_departed
+from hvcc_core.forecast.api import can_be_forecast, forecast, refreshed
 from hvcc_core.forecast.mines import homeward_on
 
-__all__ = ["can_be_forecast", "forecast", "homeward_on", "refreshed", "with_departed"]
+__all__ = ["can_be_forecast", "forecast", "homeward_on", "refreshed"]

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset
-from hvcc_core.departed import DepartedTrip
 from hvcc_core.forecast.journey import Journey
 from hvcc_core.forecast.mines import MineQueue
 from hvcc_core.forecast.port import PortQueue
-from hvcc_core.records import FixedTrip
-from hvcc_core.trips import Trip
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.departed import DepartedTrip
+from hvcc_core.schedules.trips import Trip
 
 
 def forecast(
@@ -32,7 +31,7 @@ def forecast(
     now, rows = dataset.settings.now, dataset.departed_trips
     away = [row for row in rows if row.is_open and can_be_forecast(dataset, row)]
     if now is None or not away:
-        return with_departed(dataset, rows)
+        return dataset
     moving = set(away)
     others = dataset.replace(departed_trips=[row for row in rows if row not in moving])
 
@@ -45,9 +44,8 @@ def forecast(
     homeward = journeys(row for row in loaded if row.leave is not None)
     dumped = PortQueue(others, now, planned).serve(homeward, give_back)
     new = {row.roundtrip.forward_path: _with_status(row, now) for row in (*loaded, *dumped)}
-    return with_departed(
-        dataset, (new.get(row.roundtrip.forward_path, row) if row.is_open else row for row in rows)
-    )
+    fresh = (new.get(row.roundtrip.forward_path, row) if row.is_open else row for row in rows)
+    return dataset.replace(departed_trips=fresh)
 
 
 def refreshed(dataset: Dataset) -> Dataset:
@@ -68,21 +66,6 @@ def can_be_forecast(dataset: Dataset, row: DepartedTrip) -> bool:
         return False
     rerouted = row.roundtrip._replace(dumper=routes[0][0], stacker=routes[0][1])
     return dataset.unknown_name(replace(row, roundtrip=rerouted)) is None
-
-
-def with_departed(dataset: Dataset, rows: Iterable[DepartedTrip]) -> Dataset:
-    """The dataset with these departed trips.
-
-    Those that are in the schedule are also listed in `fixed_trips` while their paths exist, for
-    programs that know only that table. No rule reads those lines.
-    """
-    dataset = dataset.replace(departed_trips=rows, fixed_trips=dataset.pins.values())
-    listed = (
-        FixedTrip(trip, *row.waits)
-        for trip, row in dataset.departed.items()
-        if trip.forward_path in dataset.forward_paths and trip.return_path in dataset.return_paths
-    )
-    return dataset.replace(fixed_trips=(*listed, *dataset.pins.values()))
 
 
 def _with_status(row: DepartedTrip, now: Minute) -> DepartedTrip:

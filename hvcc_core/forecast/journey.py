@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from hvcc_core.actuals import TIMES
-from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset
-from hvcc_core.departed import DepartedTrip
-from hvcc_core.records import Direction, LoadPoint, Outage
+from hvcc_core.model.actuals import TIMES
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.departed import DepartedTrip
+from hvcc_core.model.records import Direction, LoadPoint, Outage
 
 Stop = tuple[int, str | None]
 """The minutes into a run at which it passes a junction. None stands for the end of the run."""

@@ -5,15 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from hvcc_core import rules, timing
-from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset
-from hvcc_core.departed import ANOTHER_DAY, DepartedTrip
 from hvcc_core.forecast.journey import Journey, Stop
 from hvcc_core.forecast.queue import UPSET_MIN, Queue, Turn
-from hvcc_core.holds import Hold
-from hvcc_core.records import TrainPath
-from hvcc_core.trips import Trip
+from hvcc_core.model import rules, timing
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.departed import DepartedTrip
+from hvcc_core.model.holds import Hold
+from hvcc_core.model.patterns import is_same_run
+from hvcc_core.model.records import TrainPath
+from hvcc_core.schedules.trips import Trip
 
 
 class MineQueue(Queue):
@@ -69,7 +70,7 @@ class MineQueue(Queue):
         if path is None or not rules.reaches(self.dataset, "return", path, point.junction):
             return None
         leave = timing.leave_time(point, path.at[point.junction])
-        if not journey.not_before("leave") <= leave < row.leave + ANOTHER_DAY:
+        if leave < journey.not_before("leave") or not is_same_run(leave, row.leave):
             return None
         if turn := self._leaving(journey, ready, leave):
             turn = turn if leave == row.leave else _by_path(journey, turn, path)

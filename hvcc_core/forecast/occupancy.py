@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from hvcc_core import rules
-from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset
-from hvcc_core.holds import Hold
+from hvcc_core.model import rules
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.holds import Hold
 
 
 class Occupancy:

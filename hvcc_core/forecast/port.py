@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from hvcc_core import timing
-from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset
 from hvcc_core.forecast.journey import Journey, Stop
 from hvcc_core.forecast.occupancy import Occupancy
 from hvcc_core.forecast.queue import UPSET_MIN, Queue, Turn
-from hvcc_core.holds import Hold
-from hvcc_core.objective import equipment_term
-from hvcc_core.trips import Trip
+from hvcc_core.model import timing
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.holds import Hold
+from hvcc_core.objective.terms import equipment_term
+from hvcc_core.schedules.trips import Trip
 
 PREFERRED_MIN = 20  # a train waits this much longer for the preferred dumper and stacker
 Route = tuple[str, str]  # a dumper and a stacker

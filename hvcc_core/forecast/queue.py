@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from hvcc_core.clock import Minute
-from hvcc_core.dataset import Dataset
-from hvcc_core.departed import DepartedTrip
 from hvcc_core.forecast.journey import Journey
 from hvcc_core.forecast.occupancy import Occupancy
-from hvcc_core.holds import Hold
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.departed import DepartedTrip
+from hvcc_core.model.holds import Hold
 
 UPSET_MIN = 30  # a train waits this much longer to leave a planned trip undisturbed
 

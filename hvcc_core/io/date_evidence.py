@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from hvcc_core.data.folding import REPEATING
-from hvcc_core.data.schema import SETTING
-from hvcc_core.data.tables import Row
 from hvcc_core.io.parsing.date_order import Sighting
 from hvcc_core.io.parsing.times import split_stamp
+from hvcc_core.io.schema.columns import SETTING
+from hvcc_core.io.schema.folding import REPEATING
+from hvcc_core.io.schema.rows import Row
 from hvcc_core.io.sheet import CellError
 from hvcc_core.io.tables.grid import Grid
 from hvcc_core.io.tables.settings import GivenSettings

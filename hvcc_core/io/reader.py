@@ -3,24 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from hvcc_core.check import describe
-from hvcc_core.data.headings import lookalike
-from hvcc_core.data.problems import DatasetError, Problem, in_brief
-from hvcc_core.data.schema import (
-    ALL_TABLES,
-    NUMERIC,
-    SETTING,
-    TABLES,
-    TIMETABLES,
-    WEIGHTS,
-    name_key,
-)
-from hvcc_core.data.tables import Row, Tables, to_dataset
-from hvcc_core.data.unused_columns import unused_columns
-from hvcc_core.data.upgrade import REPLAN_COLUMN
-from hvcc_core.data.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
-from hvcc_core.data.warnings import data_warnings
-from hvcc_core.dataset import Dataset
 from hvcc_core.forecast import refreshed
 from hvcc_core.io.adding.matching import match_to_old
 from hvcc_core.io.adding.merging import Given, add_rows, add_settings, respell_references
@@ -28,6 +10,14 @@ from hvcc_core.io.date_evidence import sightings
 from hvcc_core.io.parsing.date_order import Decision, decide
 from hvcc_core.io.parsing.numbers import decimal_mark
 from hvcc_core.io.parsing.times import Calendar, DateOrder
+from hvcc_core.io.schema.columns import ALL_TABLES, NUMERIC, SETTING, TABLES, TIMETABLES, WEIGHTS
+from hvcc_core.io.schema.headings import lookalike
+from hvcc_core.io.schema.migrations import REPLAN_COLUMN
+from hvcc_core.io.schema.problems import DatasetError, Problem
+from hvcc_core.io.schema.rows import Row, Tables, to_dataset
+from hvcc_core.io.schema.unused_columns import unused_columns
+from hvcc_core.io.schema.validation import find_errors, fixed_trip_errors, fixed_trip_errors_despite
+from hvcc_core.io.schema.warnings import data_warnings
 from hvcc_core.io.sheet import tidy
 from hvcc_core.io.sources import Found, Source, find_tables
 from hvcc_core.io.tables.appearance import apply_looks
@@ -43,8 +33,11 @@ from hvcc_core.io.tables.time_columns import (
 from hvcc_core.io.timetables.outages import outage_rows
 from hvcc_core.io.timetables.paths import Timetable, days_taken_for_times, junction_columns
 from hvcc_core.io.timetables.running_days import RunningDays
-from hvcc_core.patterns import Span, WeeklyPath
-from hvcc_core.records import Roundtrip
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.patterns import Span, WeeklyPath
+from hvcc_core.model.phrases import listed
+from hvcc_core.model.records import Roundtrip, name_key
+from hvcc_core.schedules.check import describe
 
 
 @dataclass
@@ -188,7 +181,7 @@ class _Reader:
         pairs = zip(dataset.departed_trips, fresh.departed_trips, strict=True)
         if moved := [describe(old.roundtrip) for old, new in pairs if old != new]:
             why = "the other tables now hold up these trips, so they are forecast afresh"
-            self.warnings.append(Problem(f"{why}: {in_brief(moved)}", "departed_trips"))
+            self.warnings.append(Problem(f"{why}: {listed(moved)}", "departed_trips"))
         return fresh
 
     def _add_to_what_is_beneath(self, tables: Tables, calendar: Calendar) -> None:

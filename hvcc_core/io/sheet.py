@@ -6,10 +6,10 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
-from hvcc_core.data import size_limits
-from hvcc_core.data.headings import COLUMN_WORDS, heading_key
-from hvcc_core.data.problems import Problem, refusal
-from hvcc_core.data.schema import TableSpec
+from hvcc_core.io.schema import size_limits
+from hvcc_core.io.schema.columns import TableSpec
+from hvcc_core.io.schema.headings import COLUMN_WORDS, heading_key
+from hvcc_core.io.schema.problems import Problem, refusal
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _OWN_UNIT = re.compile(r"[(\[]\s*(t|tonnes|tph|t/h|min|mins|minutes)\s*[)\]]\s*$", re.IGNORECASE)

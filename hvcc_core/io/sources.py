@@ -9,17 +9,18 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
-from hvcc_core.data import size_limits
-from hvcc_core.data.headings import TABLE_WORDS, heading_key, lookalike
-from hvcc_core.data.problems import DatasetError, Problem, in_brief, quoted, refusal
-from hvcc_core.data.schema import ALL_TABLES, TableSpec
 from hvcc_core.io.formats.archives import unzip
 from hvcc_core.io.formats.csv_files import read_csv
 from hvcc_core.io.formats.frames import read_frame
 from hvcc_core.io.formats.xlsx_package import main_part
 from hvcc_core.io.formats.xlsx_reader import Workbook
 from hvcc_core.io.parsing.times import DateOrder
+from hvcc_core.io.schema import size_limits
+from hvcc_core.io.schema.columns import ALL_TABLES, TableSpec
+from hvcc_core.io.schema.headings import TABLE_WORDS, heading_key, lookalike
+from hvcc_core.io.schema.problems import DatasetError, Problem, quoted, refusal
 from hvcc_core.io.sheet import Sheet, find_headings
+from hvcc_core.model.phrases import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -140,10 +141,10 @@ def find_table(source: Source, table: str, headings: list[str]) -> Found:
     found, spec = Found("", {}), ALL_TABLES[table]
     sheet = found.sheets[table] = _read_only_one(same, spec, found.problems)
     if unused := [quoted(other.title) for other in candidates if other not in same]:
-        found.warnings.append(Problem(f"only {same[0].label} was read, not {in_brief(unused)}"))
+        found.warnings.append(Problem(f"only {same[0].label} was read, not {listed(unused)}"))
     if sheet and not find_headings(sheet.rows, spec)[1]:
         sheet.rows.insert(0, headings)
-        why = f"there are no headings, so these are put above the rows: {in_brief(headings)}"
+        why = f"there are no headings, so these are put above the rows: {listed(headings)}"
         found.warnings.append(Problem(why, table))
     return found
 

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from hvcc_core.actuals import NAMES, TIMES, Actual, column_of
-from hvcc_core.arguments import Trips, roundtrips_of
-from hvcc_core.data.actual_checks import ensure_possible
-from hvcc_core.data.validation import ensure_valid
-from hvcc_core.dataset import Dataset
-from hvcc_core.frames import Frame, frame
+from hvcc_core.io.schema.actual_checks import checked_log
+from hvcc_core.io.schema.validation import ensure_valid
+from hvcc_core.model.actuals import NAMES, TIMES, Actual, column_of
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.frames import Frame, frame
 from hvcc_core.reviewing.fitting import fit
-from hvcc_core.reviewing.outcomes import TripOutcome, outcomes_of
-from hvcc_core.schedule import Schedule
+from hvcc_core.reviewing.outcomes import TripOutcome, as_recorded, outcomes_of
+from hvcc_core.schedules.arguments import Trips, published_trips, roundtrips_of
+from hvcc_core.schedules.schedule import Schedule
 
 _COMPARED = (*NAMES, "tonnes", *TIMES)
 _COLUMNS = (
@@ -31,10 +31,12 @@ class Review:
         schedule: the plan.
         outcomes: what became of each planned trip, and then of each unplanned one.
         fitted: the value of each delay_ setting that best explains the log, in the form that
-            `Dataset.with_settings` takes. It is empty if the log has times for too few trips.
+            `Dataset.with_settings` takes. It is empty if the log has times for too few trips, or
+            if no settings explain it.
         rests_on: for each fitted setting, the number of trips that it was fitted to.
         measured_on: how many of those show it directly, as both ends of a loading show a stoppage.
             For the others it is inferred from its effect on later times.
+        why_not_fitted: a sentence, if `fitted` is empty.
     """
 
     schedule: Schedule = field(repr=False)
@@ -42,6 +44,7 @@ class Review:
     fitted: Mapping[str, float]
     rests_on: Mapping[str, int]
     measured_on: Mapping[str, int]
+    why_not_fitted: str | None
 
     @property
     def delivered_tonnes(self) -> float:
@@ -82,6 +85,7 @@ class Review:
             "fitted": dict(self.fitted),
             "rests_on": dict(self.rests_on),
             "measured_on": dict(self.measured_on),
+            "why_not_fitted": self.why_not_fitted,
         }
 
     def table(self) -> Frame:
@@ -124,6 +128,6 @@ def review(dataset: Dataset, schedule: Trips, actuals: Iterable[Actual]) -> Revi
         if uses > 1:
             raise ValueError(f"the schedule has {uses} trips on {path}, which a log cannot name")
     plan = Schedule.of(dataset, planned)
-    ensure_possible(dataset, planned, log)
-    outcomes = tuple(outcomes_of(plan, log))
-    return Review(schedule=plan, outcomes=outcomes, **fit(plan, log)._asdict())
+    published = published_trips("schedule", plan)
+    log = as_recorded(plan, checked_log(dataset, published, log))
+    return Review(schedule=plan, outcomes=outcomes_of(plan, log), **fit(plan, log)._asdict())

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hvcc_core.actuals import NAMES, TIMES, Actual
-from hvcc_core.delays.sources import Samples
-from hvcc_core.trips import Trip
+from hvcc_core.model.actuals import NAMES, TIMES, Actual
+from hvcc_core.objective.delay_sources import Samples
+from hvcc_core.schedules.trips import Trip
 
 Flags = NDArray[np.bool_]
 PLAN = -1
@@ -33,12 +33,12 @@ class Logs(NamedTuple):
 
 
 class Evidence:
-    """What a log shows of a plan, from its first reported trip to its last.
+    """What a log shows of a plan. A trip that was only assumed to run to plan is no evidence.
 
     Attributes:
-        covered: for each trip, whether it is in that period.
+        covered: for each trip, whether it was reported, from the first timed trip to the last.
         timed: for each trip and time, whether the log gives one that can be compared with the plan.
-        log: the real log, in which a covered trip with nothing reported ran to plan.
+        log: the real log.
     """
 
     def __init__(self, trips: Sequence[Trip], actuals: Sequence[Actual]) -> None:
@@ -48,16 +48,17 @@ class Evidence:
         """
         late = np.array([_lateness(*pair) for pair in zip(trips, actuals, strict=True)])
         late = late.reshape(-1, len(TIMES))
-        cancelled = np.array([actual.status == "cancelled" for actual in actuals], np.bool_)
-        reported = np.array([bool(actual.status or actual.times) for actual in actuals], np.bool_)
-        self.covered = (np.cumsum(reported) > 0) & (np.cumsum(reported[::-1])[::-1] > 0)
         self.timed = ~np.isnan(late)
+        # A trip that is cancelled ahead of time is logged long before those beside it that run.
+        has_times = self.timed.any(axis=1)
+        in_period = (np.cumsum(has_times) > 0) & (np.cumsum(has_times[::-1])[::-1] > 0)
+        self.covered = in_period & [bool(a.status or a.times or a.tonnes) for a in actuals]
+        cancelled = self.covered & [actual.status == "cancelled" for actual in actuals]
 
         usual = 2 * self.timed.sum(axis=0) > self.timed.any(axis=1).sum()
-        to_plan = np.outer(self.covered & ~reported, usual)
-        self.log = Logs(np.where(to_plan, 0, late)[None], cancelled[None])
+        self.log = Logs(late[None], cancelled[None])
         # A trip that was cancelled here runs on some simulated days, and would then be timed.
-        self._given = self.timed | to_plan | np.outer(cancelled, usual)
+        self._given = self.timed | np.outer(cancelled, usual)
         self._stretches = _stretches(self._given)
         self._previous, self._slack = _turnarounds(trips)
 
@@ -65,6 +66,13 @@ class Evidence:
         """Counts of the delays, summed over the days, using only the times that the log gives."""
         found = [_minutes_lost(logs.late[:, trips], *ends) for ends, trips in self._stretches]
         return [*found, *self._cancellations(logs)]
+
+    def on_time_percent(self, logs: Logs, on_time_min: int) -> float:
+        """The share of the timed trips that are on time at the last time that the log gives."""
+        trips = np.flatnonzero(self.timed.any(axis=1))
+        last = np.where(self.timed[trips], np.arange(len(TIMES)), PLAN).max(axis=1)
+        late = logs.late[:, trips, last]
+        return float(100 * np.sum(late <= on_time_min) / max(np.sum(~np.isnan(late)), 1))
 
     def call_off_share(self, logs: Logs) -> float:
         """The share that is cancelled of the trips whose trains were back in time."""

@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hvcc_core.actuals import TIMES, Actual
-from hvcc_core.dataset import Dataset
-from hvcc_core.delays.sources import Samples
+from hvcc_core.model.actuals import TIMES, Actual
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.objective.delay_sources import Samples
 from hvcc_core.reviewing.evidence import ARRIVE, DEPART, DUMP, DUMPED, LEAVE, LOADED, Evidence, Logs
-from hvcc_core.schedule import Schedule
+from hvcc_core.schedules.check import check_trip
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import Trip
 from hvcc_core.simulation import draws
 from hvcc_core.simulation.api import in_order
 from hvcc_core.simulation.outcome import Fate
-from hvcc_core.trips import Trip
 
 FEWEST_TRIPS = 30
+_MOST_MISFIT = 25  # points of punctuality, which is about three standard errors on 30 trips
 
 
 class _Setting(NamedTuple):
@@ -49,20 +51,34 @@ class Fit(NamedTuple):
     fitted: Mapping[str, float]
     rests_on: Mapping[str, int]
     measured_on: Mapping[str, int]
+    why_not_fitted: str | None = None
 
 
 def fit(schedule: Schedule, actuals: Sequence[Actual]) -> Fit:
     """Find the delay settings that best explain a log.
 
-    The fit is empty unless the log has times for `FEWEST_TRIPS` planned trips.
+    The fit is empty unless the log has times for `FEWEST_TRIPS` planned trips, and the settings
+    that come nearest to it are about as punctual.
     """
     trips, logged = in_order(schedule), {actual.forward_path: actual for actual in actuals}
-    evidence = Evidence(trips, [logged.get(trip.forward_path, Actual()) for trip in trips])
+    evidence = Evidence(trips, [_by_chance(schedule.dataset, t, logged) for t in trips])
     if evidence.timed.any(axis=1).sum() < FEWEST_TRIPS:
-        return Fit({}, {}, {})
+        why = f"A fit needs times for {FEWEST_TRIPS} trips that ran with their planned trains."
+        return Fit({}, {}, {}, why)
     simulator = _Simulator(schedule.dataset, trips)
     present = [getattr(schedule.dataset.settings, name) for name in SETTINGS]
     values = _search(evidence, simulator, np.array(present, float))
+    limit = schedule.dataset.settings.on_time_min
+    real, simulated = (
+        evidence.on_time_percent(logs, limit) for logs in (evidence.log, simulator.logs(values))
+    )
+    if abs(real - simulated) > _MOST_MISFIT:
+        why = (
+            f"No delay settings explain this log. {real:.0f}% of its trips were on time, against "
+            f"{simulated:.0f}% under the nearest settings. Trains that leave the port late for a "
+            "cause outside the plan are not simulated."
+        )
+        return Fit({}, {}, {}, why)
     fitted, rests_on, measured_on = {}, {}, {}
     for (name, setting), value, applies in zip(
         SETTINGS.items(), values, simulator.applies, strict=True
@@ -73,6 +89,13 @@ def fit(schedule: Schedule, actuals: Sequence[Actual]) -> Fit:
         rests_on[name] = int((applies & used).sum())
         measured_on[name] = int((applies & np.any(direct, axis=0)).sum())
     return Fit(fitted, rests_on, measured_on)
+
+
+def _by_chance(dataset: Dataset, trip: Trip, logged: Mapping[str | None, Actual]) -> Actual:
+    """A trip's line of the log, or an empty one if an outage explains why it was cancelled."""
+    actual = logged.get(trip.forward_path, Actual())
+    faults = check_trip(dataset, trip) if actual.status == "cancelled" else []
+    return Actual() if any(fault.rule == "outage" for fault in faults) else actual
 
 
 class _Simulator:

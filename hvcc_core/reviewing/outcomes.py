@@ -1,14 +1,19 @@
 """What became of each trip: what its log reports, and what is assumed where the log is silent."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
-from hvcc_core import rules, timing
-from hvcc_core.actuals import Actual
-from hvcc_core.clock import Minute
-from hvcc_core.schedule import Schedule
-from hvcc_core.trips import Trip
+from hvcc_core.model import rules, timing
+from hvcc_core.model.actuals import Actual
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.departed import DepartedTrip
+from hvcc_core.morning.one_place import INFERRED
+from hvcc_core.morning.state_of_play import advance
+from hvcc_core.schedules.arguments import published_trips
+from hvcc_core.schedules.known_trips import known_trips
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import Trip
 
 State = Literal["finished", "running", "cancelled", "stranded"]
 
@@ -38,10 +43,40 @@ class TripOutcome:
     @property
     def is_reported(self) -> bool:
         """Whether the log says anything that bears on the figures."""
-        return bool(self.actual.status or self.actual.times or self.actual.tonnes is not None)
+        actual = self.actual
+        is_inferred = actual.reason in INFERRED
+        return not is_inferred and bool(actual.status or actual.times or actual.tonnes is not None)
 
 
-def outcomes_of(schedule: Schedule, actuals: Sequence[Actual]) -> list[TripOutcome]:
+def as_recorded(schedule: Schedule, log: Sequence[Actual]) -> list[Actual]:
+    """A line for each trip as an update would record it, so that the review and the plan agree.
+
+    That adds what earlier logs said, and cancels the trips that cannot have run. Lines about the
+    trips of earlier plans are left out.
+    """
+    published = published_trips("schedule", schedule)
+    times = [at for actual in log for at in actual.times.values()]
+    end = 1 + max([schedule.dataset.ends, *times, *(trip.free for trip in schedule.trips)])
+    # The review has no `now`, so it follows each running trip to its end.
+    ended = [replace(a, status=None) if a.status == "running" else a for a in log]
+    record = known_trips(advance(schedule.dataset, published, end, ended).dataset, published)
+    logged = {actual.forward_path: actual for actual in log}
+    lines = (_line(t, record[t.forward_path], logged.get(t.forward_path)) for t in schedule.trips)
+    return [*lines, *(actual for actual in log if actual.forward_path is None)]
+
+
+def _line(plan: Trip, row: DepartedTrip | None, logged: Actual | None) -> Actual:
+    line = logged or Actual(forward_path=plan.forward_path)
+    if row is None or not (row.is_reported or row.status == "cancelled"):
+        return line
+    known = {name: getattr(row.roundtrip, name) for name in ("train", "component")}
+    fields: dict[str, Any] = {n: v for n, v in known.items() if v != getattr(plan, n)}
+    status = "cancelled" if row.status == "cancelled" else line.status
+    fields |= row.reported | {"tonnes": row.actual_tonnes, "reason": row.reason, "status": status}
+    return replace(line, **fields)
+
+
+def outcomes_of(schedule: Schedule, actuals: Sequence[Actual]) -> tuple[TripOutcome, ...]:
     """The planned trips in the schedule's order, and then the unplanned ones."""
     logged = {actual.forward_path: actual for actual in actuals}
     pairs: list[tuple[Trip | None, Actual]] = [
@@ -50,7 +85,7 @@ def outcomes_of(schedule: Schedule, actuals: Sequence[Actual]) -> list[TripOutco
     ]
     pairs += [(None, actual) for actual in actuals if actual.forward_path is None]
     home = _PathsHome(schedule, logged)
-    return [_outcome(schedule, plan, actual, home) for plan, actual in pairs]
+    return tuple(_outcome(schedule, plan, actual, home) for plan, actual in pairs)
 
 
 class _PathsHome:

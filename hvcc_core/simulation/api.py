@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from hvcc_core.data.validation import ensure_valid, first_violations
-from hvcc_core.memo import kept_with_argument
-from hvcc_core.quantities import whole_number
-from hvcc_core.schedule import Schedule
+from hvcc_core.io.schema.validation import ensure_valid, first_violations
+from hvcc_core.model.caching import cache_on_instance
+from hvcc_core.model.quantities import whole_number
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import Trip
 from hvcc_core.simulation import draws
 from hvcc_core.simulation.outcome import CANCELLED, Fate, Simulation
-from hvcc_core.trips import Trip
 
 DEFAULT_DAYS, MOST_DAYS = 1000, 1_000_000
 
@@ -56,7 +56,7 @@ def outlook(schedule: Schedule) -> Simulation:
     return _outlook(schedule.original)
 
 
-@kept_with_argument
+@cache_on_instance
 def _outlook(schedule: Schedule) -> Simulation:
     return _play_drawn(schedule, DEFAULT_DAYS, 0)
 

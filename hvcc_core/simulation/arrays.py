@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from hvcc_core import rules, timing
 from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Longs
-from hvcc_core.dataset import Dataset
-from hvcc_core.records import Direction
-from hvcc_core.trips import Trip
+from hvcc_core.model import rules, timing
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.records import Direction
+from hvcc_core.schedules.trips import Trip
 
 
 class Lists(Bundle):

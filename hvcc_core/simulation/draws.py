@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hvcc_core import timing
-from hvcc_core.clock import LONG_AGO, Minute
-from hvcc_core.data.problems import Speller
-from hvcc_core.dataset import Dataset
-from hvcc_core.delays.sources import (
+from hvcc_core.io.schema.problems import Speller
+from hvcc_core.model import timing
+from hvcc_core.model.clock import LONG_AGO, Minute
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.objective.delay_sources import (
     STAGES,
     Samples,
     WorkDelay,
@@ -26,7 +26,7 @@ from hvcc_core.delays.sources import (
     work_delay,
     work_minutes,
 )
-from hvcc_core.trips import Trip
+from hvcc_core.schedules.trips import Trip
 
 LONGEST_DELAY = 1_000_000
 _TRIP_DAYS_AT_ONCE = 200_000

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from hvcc_core.frames import Frame, frame
-from hvcc_core.schedule import Schedule, group_of
+from hvcc_core.model.frames import Frame, frame
+from hvcc_core.schedules.schedule import Schedule, group_of
 
 
 class Fate(IntEnum):

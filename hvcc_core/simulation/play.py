@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hvcc_core.clock import FAR_FUTURE, LONG_AGO
 from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Flags, Longs, kernel, routine
+from hvcc_core.model.clock import FAR_FUTURE, LONG_AGO
 from hvcc_core.simulation.arrays import Lists, Railway, Trips
 from hvcc_core.simulation.outcome import Fate
 

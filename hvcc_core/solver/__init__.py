@@ -3,7 +3,7 @@
 Numba and SciPy load with the first solve, not with this package.
 """
 
-from hvcc_core.result import Method, Price, Status
+from hvcc_core.schedules.result import Method, Price, Status
 from hvcc_core.solver.api import available_cores, is_warm, solve, warm_up, warm_up_percent
 from hvcc_core.solver.model_size import ModelTooLargeError
 from hvcc_core.solver.options import SolveOptions

@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Unpack
 
-from hvcc_core.arguments import Trips, roundtrips_of
-from hvcc_core.data.generator import generate_dataset
-from hvcc_core.data.validation import ensure_valid
-from hvcc_core.dataset import Dataset
 from hvcc_core.forecast import refreshed
-from hvcc_core.quantities import non_negative
-from hvcc_core.records import Roundtrip, Weights
-from hvcc_core.result import Method, Progress, Result
+from hvcc_core.io.generator import generate_dataset
+from hvcc_core.io.schema.validation import ensure_valid
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.quantities import non_negative
+from hvcc_core.model.records import Roundtrip, Weights
+from hvcc_core.schedules.arguments import Trips, roundtrips_of
+from hvcc_core.schedules.result import Method, Progress, Result
 from hvcc_core.solver.options import DEFAULT_OPTIONS, OptionKeywords, SolveOptions, overridden
 from hvcc_core.solver.stability import held_trips
 

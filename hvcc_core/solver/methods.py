@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from hvcc_core.check import check_schedule, split_feasible
 from hvcc_core.compiled.jit import CACHE
-from hvcc_core.dataset import Dataset
-from hvcc_core.records import FixedTrip, Roundtrip
-from hvcc_core.result import Method, Progress, Result, Status, gap_percent
-from hvcc_core.rules import most_tonnes
-from hvcc_core.schedule import Schedule
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.records import FixedTrip, Roundtrip
+from hvcc_core.model.rules import most_tonnes
+from hvcc_core.schedules.check import check_schedule, split_feasible
+from hvcc_core.schedules.result import Method, Progress, Result, Status, gap_percent
+from hvcc_core.schedules.schedule import Schedule
 from hvcc_core.solver.auto import solve_auto, solve_exact
 from hvcc_core.solver.bound.hourly_prices import hourly_prices
 from hvcc_core.solver.bound.relaxation import Duals

@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields, replace
 from datetime import timedelta
 from typing import Any, SupportsFloat, SupportsInt, TypedDict, get_args
 
-from hvcc_core.data.problems import Speller
-from hvcc_core.quantities import non_negative, seconds, whole_number
-from hvcc_core.result import Method
+from hvcc_core.io.schema.problems import Speller
+from hvcc_core.model.quantities import non_negative, seconds, whole_number
+from hvcc_core.schedules.result import Method
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,10 +2,10 @@
 
 import math
 
-from hvcc_core.dataset import Dataset
-from hvcc_core.objective import Terms
-from hvcc_core.records import Roundtrip, Weights
-from hvcc_core.ships.term import USUAL_LOAD
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.records import Roundtrip, Weights
+from hvcc_core.objective.ships import USUAL_LOAD
+from hvcc_core.objective.terms import Terms
 
 FIRMNESS = 15
 """How many times the default stability a trip earns if it leaves within `keep_min` of now."""

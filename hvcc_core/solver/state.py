@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hvcc_core.compiled.jit import Ints
-from hvcc_core.result import Progress, Status, gap_percent
+from hvcc_core.schedules.result import Progress, Status, gap_percent
 from hvcc_core.solver.bound.relaxation import Duals
 from hvcc_core.solver.formulation.columns import count_roundtrips
 from hvcc_core.solver.formulation.floors import most_relief

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from hvcc_core.result import Result
+from hvcc_core.schedules.result import Result
 from hvcc_core.solver import available_cores, solve
 
 CLUSTER_WAIT_SECONDS = 20

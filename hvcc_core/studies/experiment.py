@@ -10,14 +10,14 @@ from itertools import count
 from typing import Any
 
 from hvcc_core.analysis.alternatives import fill
-from hvcc_core.check import check_schedule, check_trip
-from hvcc_core.dataset import Dataset
-from hvcc_core.result import Result
-from hvcc_core.schedule import Schedule
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.schedules.check import check_schedule, check_trip
+from hvcc_core.schedules.result import Result
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.trips import timed_trips
 from hvcc_core.solver import SolveOptions, resolve_stability
 from hvcc_core.studies.batch import solve_all
 from hvcc_core.studies.what_ifs import WhatIf
-from hvcc_core.trips import timed_trips
 
 CONTROLS = 3
 _LEAST_DAYS = 0.05  # a smaller change in the ships' waiting would be shown as 0.0

@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from hvcc_core.check import check_schedule
-from hvcc_core.data.schema import WEIGHTS
-from hvcc_core.dataset import Dataset
-from hvcc_core.records import Settings
-from hvcc_core.result import Result
-from hvcc_core.schedule import Schedule
+from hvcc_core.io.schema.columns import WEIGHTS
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.records import Settings
+from hvcc_core.schedules.check import check_schedule
+from hvcc_core.schedules.result import Result
+from hvcc_core.schedules.schedule import Schedule
 from hvcc_core.solver.stability import held_bonus, held_trips
 
 WEIGHT_SETTINGS = tuple(f"weight_{term}" for term in WEIGHTS)

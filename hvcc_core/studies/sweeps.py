@@ -10,15 +10,15 @@ from itertools import product
 from typing import Unpack
 
 from hvcc_core.analysis.measures import PLANNED, SIMULATED, Measures, measures, unbeaten
-from hvcc_core.arguments import Trips, roundtrips_of
-from hvcc_core.data.schema import SETTING
-from hvcc_core.data.validation import ensure_valid
-from hvcc_core.dataset import Dataset
-from hvcc_core.frames import Frame, frame
-from hvcc_core.objective import Terms
-from hvcc_core.quantities import non_negative
-from hvcc_core.records import Roundtrip
-from hvcc_core.result import Result
+from hvcc_core.io.schema.columns import SETTING
+from hvcc_core.io.schema.validation import ensure_valid
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.frames import Frame, frame
+from hvcc_core.model.quantities import non_negative
+from hvcc_core.model.records import Roundtrip
+from hvcc_core.objective.terms import Terms
+from hvcc_core.schedules.arguments import Trips, roundtrips_of
+from hvcc_core.schedules.result import Result
 from hvcc_core.solver.options import OptionKeywords, SolveOptions, overridden
 from hvcc_core.studies.batch import solve_all
 from hvcc_core.studies.pool import WEIGHT_SETTINGS, PlanPool, with_values
@@ -65,29 +65,21 @@ class Sweep:
 
         `unbeaten` marks those that no other run beats on all of `judged_on`.
         """
-        planned = len(PLANNED)
         scores = [measures(run.result.schedule) for run in self.runs]
+        terms = (*Terms._fields, "coverage")
         columns = ["run", *self.points[0], "objective", "bound", "gap_percent", "trips"]
+        columns += [*Measures._fields, *terms, "unbeaten", "found_by"]
         lines = [
             (
                 *(run.number, *run.settings.values()),
                 *(run.result.objective, run.result.bound, run.result.gap_percent),
-                *(len(run.result.schedule.trips), *score[:planned], *run.result.schedule.terms),
-                *(best, run.found_by, *score[planned:-1]),
-                *(run.result.schedule.all_terms()["coverage"], score.ship_days),
+                *(len(run.result.schedule.trips), *score),
+                *map(run.result.schedule.all_terms().get, terms),
+                *(best, run.found_by),
             )
             for run, score, best in zip(
                 self.runs, scores, unbeaten(scores, self.judged_on), strict=True
             )
-        ]
-        columns += [
-            *PLANNED,
-            *Terms._fields,
-            "unbeaten",
-            "found_by",
-            *Measures._fields[planned:-1],
-            "coverage",
-            "ship_days",  # a new column goes last, so that the released ones keep their places
         ]
         return frame(lines, columns)
 

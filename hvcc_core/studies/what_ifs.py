@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from itertools import count, zip_longest
 
 from hvcc_core.analysis.insertions import Obstacle, fleets_for
-from hvcc_core.analysis.phrases import describe_outage, listed
 from hvcc_core.analysis.shortfall import Shortage, shortest_wait
-from hvcc_core.data.folding import with_exceptions
-from hvcc_core.dataset import Dataset, Table
-from hvcc_core.records import Outage, Roundtrip, Train, names_in
-from hvcc_core.result import Result
-from hvcc_core.rules import QUOTAS, earliest_departure
+from hvcc_core.io.schema.folding import with_exceptions
+from hvcc_core.model.dataset import Dataset, Table
+from hvcc_core.model.phrases import describe_outage, listed
+from hvcc_core.model.records import Outage, Roundtrip, Train, names_in
+from hvcc_core.model.rules import QUOTAS, earliest_departure
+from hvcc_core.schedules.result import Result
 
 MORE_IDLE_MIN = 60
 FASTER_PERCENT = 25
@@ -59,7 +59,7 @@ def raise_rate(dataset: Dataset, kind: str, name: str) -> WhatIf:
     slower = sorted(s for s in fed if (dataset.stackers[s].stack_rate_tph or new) < new)
     for stacker in slower:
         dataset = _with_record(dataset, "stackers", stacker, stack_rate_tph=new)
-    return WhatIf(label + (f", with {listed(slower)} to match" if slower else ""), dataset)
+    return WhatIf(label + (f", with {listed(slower, most=4)} to match" if slower else ""), dataset)
 
 
 def allow_one_more(dataset: Dataset, load_point: str, column: str, what: str) -> WhatIf:
@@ -157,7 +157,7 @@ def _fixes_for(dataset: Dataset, shortage: Shortage) -> Iterator[WhatIf]:
     fleets = [fleet for fleet in fleets_for(dataset, component) if fleet[0].tonnes <= room]
     if shortage.cause == "no_train":
         limit = point.max_train_tonnes or point.min_train_tonnes or dataset.largest_train
-        size = min(limit, component.tonnes)
+        size = min(limit, dataset.to_plan(component))
         if size and point.accepts(size):
             kind = next(iter(names_in(point.train_types)), None)
             yield add_train(dataset, Train("", component.operator or "Any", size, train_type=kind))

@@ -16,6 +16,7 @@ from hvcc_planner.cli import (
     simulate,
     solve,
     sweep,
+    update,
 )
 from hvcc_planner.cli.terminal import BAD_INPUT, INTERRUPTED, complain
 
@@ -23,6 +24,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 app.callback(invoke_without_command=True)(dashboard.dashboard)
 app.command()(solve.solve)
 app.command()(check.check)
+app.command()(update.update)
 app.command()(replan.replan)
 app.command()(roll.roll)
 app.command()(review.review)

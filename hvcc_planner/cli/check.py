@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from hvcc_core import Dataset, Schedule
-from hvcc_core.data import first_violations
 from hvcc_core.io import is_disagreement
+from hvcc_core.io.schema import first_violations
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load_dataset, load_schedule
 from hvcc_planner.cli.terminal import BROKEN_RULE, say

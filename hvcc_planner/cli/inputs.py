@@ -1,7 +1,7 @@
 """Turning a command's arguments into a dataset, or a clear refusal."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -15,9 +15,9 @@ from hvcc_core import (
     read_actuals,
     read_schedule,
 )
-from hvcc_core.data import listing
-from hvcc_core.io import DateOrder, examine, read_time
-from hvcc_core.operations import with_past_of
+from hvcc_core.io import DateOrder, Found, examine, find_tables, read_time
+from hvcc_core.io.schema import listing
+from hvcc_core.morning import with_past_of
 from hvcc_planner import resources
 from hvcc_planner.cli.terminal import warn
 
@@ -65,20 +65,20 @@ def load_schedule(path: Path, dataset: Dataset) -> tuple[list[Roundtrip], list[P
 
 
 def load_actuals(
-    path: Path | None, dataset: Dataset, trips: list[Roundtrip]
+    path: Path | None, dataset: Dataset, trips: list[Roundtrip], now: datetime | None = None
 ) -> list[Actual] | None:
     """The log in a file, if one is named. Warnings are printed."""
     if path is None:
         return None
     warnings: list[Problem] = []
-    log = read_actuals(path, dataset, trips, on_warning=warnings.append)
+    log = read_actuals(path, dataset, trips, now=now, on_warning=warnings.append)
     for line in listing(warnings):
         warn(line)
     return log
 
 
 def with_past_beside(dataset: Dataset, schedule: Path) -> Dataset:
-    """The dataset with the past from the state of play that a replan wrote beside this schedule."""
+    """The dataset with the past from the state of play that was written beside this schedule."""
     beside = (schedule if schedule.is_dir() else schedule.parent) / STATE_OF_PLAY
     state = examine(beside, judge_fixed=False).dataset if beside.is_file() else None
     if state is None:
@@ -86,6 +86,11 @@ def with_past_beside(dataset: Dataset, schedule: Path) -> Dataset:
     trips = read_schedule(schedule, state)
     is_its_own = state.fixed <= set(trips) and not check_schedule(state, trips)
     return with_past_of(dataset, state) if is_its_own else dataset
+
+
+def load_additions(paths: Iterable[Path], order: DateOrder | None) -> list[Found]:
+    """The tables of each --add, whose dates are taken to be in the dataset's order."""
+    return [replace(find_tables(path), date_order=order) for path in paths]
 
 
 def parse_settings(pairs: Iterable[str]) -> dict[str, str]:

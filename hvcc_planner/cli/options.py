@@ -71,6 +71,10 @@ Overrides = Annotated[
         help="Override a setting, such as max_idle_min=300. May be repeated.",
     ),
 ]
+Add = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Tables to add, such as the next day's paths or orders."),
+]
 Actuals = Annotated[
     Path | None,
     typer.Option("--actuals", metavar="FILE", help="A log of what really happened to the trips."),

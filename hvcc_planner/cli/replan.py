@@ -47,7 +47,7 @@ def replan(
     loaded = load(dataset, overrides, judge_fixed=False)
     data = with_past_beside(loaded.dataset, schedule)
     published, when = hvcc_core.read_schedule(schedule, data), loaded.time("--now", now)
-    log = load_actuals(actuals, data, published)
+    log = load_actuals(actuals, data, published, when)
     with live_solve(solving) as live:
         done = hvcc_core.replan(
             data,
@@ -59,12 +59,12 @@ def replan(
             on_progress=live.on_progress,
             stop=live.stop,
         )
-    extra = _files(done, published)
+    extra = replan_files(done, published)
     deliver(done.result, out, workbook=workbook, report=report, save=save, extra=extra)
-    _report(done)
+    report_changes(done)
 
 
-def _files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:
+def replan_files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:
     summary = json.dumps(done.result.summary() | done.summary(), indent=2) + "\n"
     return {
         "summary.json": summary.encode(),
@@ -75,7 +75,7 @@ def _files(done: Replan, published: list[Roundtrip]) -> dict[str, bytes]:
     }
 
 
-def _report(done: Replan) -> None:
+def report_changes(done: Replan) -> None:
     say(
         f"Stability bonus {done.stability_bonus:,.4f} ({done.stability:.4g} a trip), "
         "which is no part of the objective"

@@ -9,7 +9,6 @@ import typer
 import hvcc_core
 from hvcc_core import Review
 from hvcc_core.io import frame_csv, write_together
-from hvcc_core.reviewing import FEWEST_TRIPS
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load, load_actuals, load_schedule
 from hvcc_planner.cli.out_folder import require_writable
@@ -65,7 +64,7 @@ def _report(done: Review) -> None:
 
 def _report_fit(done: Review) -> None:
     if not done.fitted:
-        say(f"No delay settings were fitted: that needs times for {FEWEST_TRIPS} planned trips.")
+        say(f"No delay settings were fitted. {done.why_not_fitted}")
         return
     say("These delay settings best explain the log. The dataset has not been changed.")
     for name, value in done.fitted.items():

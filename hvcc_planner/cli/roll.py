@@ -1,7 +1,6 @@
 """The `hvcc roll` command."""
 
 import math
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,11 +8,15 @@ import typer
 
 import hvcc_core
 from hvcc_core import Dataset, DatasetError, Roundtrip
-from hvcc_core.data import listing
-from hvcc_core.io import DateOrder, find_tables
-from hvcc_core.operations import short_timetables, with_tables
+from hvcc_core.morning import short_timetables, with_added
 from hvcc_planner.cli import options
-from hvcc_planner.cli.inputs import load, load_actuals, load_schedule, with_past_beside
+from hvcc_planner.cli.inputs import (
+    load,
+    load_actuals,
+    load_additions,
+    load_schedule,
+    with_past_beside,
+)
 from hvcc_planner.cli.terminal import say, warn
 
 
@@ -28,10 +31,7 @@ def roll(
         list[str] | None,
         typer.Option(metavar="PATH", help="The forward path of a trip that did not run."),
     ] = None,
-    add: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Tables to add, such as the next day's paths or orders."),
-    ] = None,
+    add: options.Add = None,
     repeat_paths: Annotated[
         bool, typer.Option("--repeat-paths", help="Run the last 24 hours of dated paths again.")
     ] = False,
@@ -44,30 +44,40 @@ def roll(
     loaded = load(dataset, overrides, judge_fixed=False)
     data = with_past_beside(loaded.dataset, schedule)
     trips, _ = load_schedule(schedule, data)
+    when = loaded.time("--now", now)
     done = hvcc_core.roll(
         data,
         trips,
-        now=loaded.time("--now", now),
+        now=when,
         not_run=[_trip_on(path, trips) for path in not_run or ()],
         repeat_paths=repeat_paths,
-        actuals=load_actuals(actuals, data, trips),
+        actuals=load_actuals(actuals, data, trips, when),
     )
-    left = _with_added(done.dataset, add or [], loaded.date_order)
+    left = done.dataset
+    for file, tables in zip(add or [], load_additions(add or [], loaded.date_order), strict=True):
+        try:
+            left = with_added(left, tables, lambda warning: warn(str(warning)))
+        except DatasetError as error:
+            raise ValueError(f"--add {file}:\n{error}") from None
     hvcc_core.write_dataset(left, out)
     railed = math.fsum(trip.tonnes for trip in done.finished)
     say(f"Finished   {len(done.finished):,} trips, {railed:,.0f} t")
-    say(f"Running    {len(done.running):,} trips, now fixed")
+    say(f"Running    {len(done.running):,} trips")
     say(f"Planned    {len(left.starting_trips):,} trips, from which the next solve starts")
     say(f"Wrote the {left.demand:,.0f} t that are left in {out}")
     for hit in done.hits:
         (say if hit.repair else warn)(str(hit))
     for note in done.notes:
         warn(note)
-    for table, last in short_timetables(left, loaded.dataset).items():
+    warn_of_short_timetables(left, loaded.dataset)
+
+
+def warn_of_short_timetables(left: Dataset, before: Dataset) -> None:
+    for table, last in short_timetables(left, before).items():
         warn(
             f"the {table.replace('_', ' ')} are dated, and none runs after "
-            f"{left.clock.text(max(last, done.now))}. Give the next day's with --add FILE, "
-            "or run the last 24 hours again with --repeat-paths"
+            f"{left.clock.text(max(last, left.settings.now or 0))}. Give the next day's with "
+            "--add FILE, or run the last 24 hours again with --repeat-paths"
         )
 
 
@@ -76,15 +86,3 @@ def _trip_on(path: str, trips: list[Roundtrip]) -> Roundtrip:
         if trip.forward_path.casefold() == path.strip().casefold():
             return trip
     raise ValueError(f'--not-run "{path}" is not the forward path of a trip in the schedule')
-
-
-def _with_added(dataset: Dataset, files: list[Path], order: DateOrder | None) -> Dataset:
-    for file in files:
-        found = replace(find_tables(file), date_order=order)
-        reading = with_tables(dataset, found, add=True)
-        for line in listing([w for w in reading.warnings if w.table in (None, *found.sheets)]):
-            warn(line)
-        if reading.dataset is None:
-            raise ValueError(f"--add {file}:\n{DatasetError(reading.problems)}")
-        dataset = reading.dataset
-    return dataset

@@ -8,8 +8,8 @@ import typer
 
 import hvcc_core
 from hvcc_core import Dataset, Schedule, Simulation
-from hvcc_core.data import first_violations, listing
 from hvcc_core.io import delays_and_warnings, frame_csv, write_together
+from hvcc_core.io.schema import first_violations, listing
 from hvcc_core.simulation import DEFAULT_DAYS, MOST_DAYS
 from hvcc_planner.cli import options
 from hvcc_planner.cli.inputs import load_dataset, load_schedule

@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from hvcc_core.data import size_limits
+from hvcc_core.io.schema import size_limits
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button
 from hvcc_planner.dashboard.widgets.publishing import refusals_shown

@@ -97,7 +97,8 @@ def change_totals(before: Schedule, after: Schedule, lines: list[SheetRow]) -> p
     for line in lines:
         operators[trains[line.trip.train].operator].append(line)
     rows = [row(name, operators[name]) for name in sorted(operators)]
-    rows += [row("All operators", lines)] * (len(operators) > 1)
+    if len(operators) > 1:
+        rows.append(row("All operators", lines))
     return pd.DataFrame(rows, columns=["Operator", *_CHANGES, "Change in tonnes"])
 
 

@@ -1,8 +1,8 @@
 """What each table is for, and the template workbook that says so."""
 
 from hvcc_core import read_dataset
-from hvcc_core.data import ALL_TABLES
 from hvcc_core.io import Page, dataset_pages, workbook_bytes
+from hvcc_core.io.schema import ALL_TABLES
 from hvcc_planner import resources
 
 PURPOSES = {
@@ -23,10 +23,9 @@ PURPOSES = {
     "With clock times, such as 22:00 to 06:00, it repeats on its days, or daily. "
     "To close a junction in one direction only, put forward or return under closed_to.",
     "clashes": "Pairs of stockpiles that cannot be stacked at once.",
-    "fixed_trips": "Trips that every schedule must include: pins, and trips that have departed.",
-    "past_arrivals": "Finished trips that still count towards a load point’s daily limit.",
+    "fixed_trips": "Trips that every schedule must include.",
     "departed_trips": "The trips that have left, with their actual and forecast times.",
-    "past_deliveries": "The coal that has been delivered, and taken off each order.",
+    "earlier_deliveries": "What each order received from trips that are over 35 days old.",
     "starting_trips": "What was left of the last plan. Solving starts from these.",
 }
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from hvcc_core import Clock, Outage
-from hvcc_core.data import MINUTES_PER_DAY, Minute
+from hvcc_core.model import MINUTES_PER_DAY, Minute
 from hvcc_planner.figures.style import GRID
 
 _MS_PER_MINUTE = 60_000

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from hvcc_core import Trip
 from hvcc_core.analysis import passings, time_trip
-from hvcc_core.data import Minute
+from hvcc_core.model import Minute
 from hvcc_planner.figures import style
 from hvcc_planner.figures.branches import Branch
 from hvcc_planner.figures.gantt import PHASES

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from hvcc_core import Dataset, Roundtrip, Schedule, Trip, Violation
 from hvcc_core.analysis import NO_SHIP, TIME_COLUMNS
-from hvcc_core.data import MINUTES_PER_DAY, Minute
+from hvcc_core.model import MINUTES_PER_DAY, Minute
 from hvcc_core.simulation import outlook
 from hvcc_planner.figures.time_axis import TimeAxis, when
 

@@ -16,7 +16,7 @@ from typing import Literal, NamedTuple
 import platformdirs
 
 from hvcc_core import DatasetError, Result, check_schedule
-from hvcc_core.data import ensure_valid
+from hvcc_core.io.schema import ensure_valid
 from hvcc_planner.store.naming import first_revision, free_name, stem
 from hvcc_planner.store.plan_file import (
     MALFORMED,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from hvcc_core.data import heading_key
+from hvcc_core.io.schema import heading_key
 
 
 def notes_from(pairs: Any, columns: Iterable[str]) -> tuple[tuple[str, str], ...]:

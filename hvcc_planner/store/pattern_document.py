@@ -3,15 +3,14 @@
 from datetime import date
 from typing import Any
 
-from hvcc_core.data import (
-    ALL_TABLES,
+from hvcc_core.io.schema import ALL_TABLES, size_limits
+from hvcc_core.model import (
     MINUTES_PER_DAY,
     ClockTime,
     Pattern,
     Patterns,
     RepeatingOutage,
     WeeklyPath,
-    size_limits,
 )
 from hvcc_planner.store.json_values import notes_from, typed
 

@@ -14,10 +14,9 @@ from typing import Any, get_args
 
 from hvcc_core import Dataset, Progress, Result, Roundtrip, Schedule
 from hvcc_core.analysis import floor_scale
-from hvcc_core.data import (
+from hvcc_core.io.schema import (
     ALL_TABLES,
     KEPT_SETTINGS,
-    Patterns,
     Row,
     Tables,
     setting_values,
@@ -25,6 +24,7 @@ from hvcc_core.data import (
     to_dataset,
     to_tables,
 )
+from hvcc_core.model import Patterns
 from hvcc_core.solver import Method, Price, Status
 from hvcc_planner.store.json_values import notes_from, typed
 from hvcc_planner.store.pattern_document import patterns_document, patterns_from
@@ -120,7 +120,11 @@ def dataset_document(dataset: Dataset) -> dict[str, Any]:
     return {
         "settings": setting_values(dataset),
         "other_settings": dataset.settings.extra,
-        "tables": {table: [*map(line, rows)] for table, rows in tables.items()},
+        "tables": {
+            table: [*map(line, rows)]
+            for table, rows in tables.items()
+            if not ALL_TABLES[table].former
+        },
         "patterns": patterns_document(dataset.patterns),
     }
 

@@ -6,8 +6,8 @@ from functools import partial
 
 import hvcc_core
 from hvcc_core import Problem, Roundtrip, Violation
+from hvcc_core.editing import Draft, Replacements, pin_trips, replaced, unpin_trips
 from hvcc_core.io import misstated
-from hvcc_core.operations import Draft, Replacements, pin_trips, replaced, unpin_trips
 from hvcc_planner.workspace.state import Workspace
 from hvcc_planner.workspace.work import Work
 
@@ -23,7 +23,7 @@ def edit_trips(space: Workspace, replacements: Replacements, *added: Roundtrip) 
             assert work.current is not None
             name, plan = work.current.name.removesuffix(", edited"), work.current.result.schedule
             # Without their times, which would seem misstated once the data had changed.
-            trips = map(Roundtrip._make, plan.roundtrips)
+            trips = (trip.roundtrip for trip in plan.trips)
             draft = Draft.begin(f"{name}, edited", trips, work.dataset, plan)
         draft, dataset = draft.edit(work.dataset, replacements, added)
         return replace(work.with_dataset(dataset), draft=draft)

@@ -10,8 +10,9 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from hvcc_core import Dataset, Replan, Result, Roundtrip, Schedule, SolveOptions
-from hvcc_core.operations import Draft
+from hvcc_core import Dataset, Result, Roundtrip, Schedule, SolveOptions
+from hvcc_core.editing import Draft
+from hvcc_core.morning import DisruptedTrip
 from hvcc_core.studies import PlanPool
 from hvcc_planner.store import Origin, first_revision, free_name
 from hvcc_planner.workspace.background import Job, JobQueue
@@ -35,11 +36,12 @@ class Question(NamedTuple):
 
 
 class Updated(NamedTuple):
-    """A finished update of the published plan."""
+    """A finished update of the published plan. Its `hits` and `notes` do not outlive a restart."""
 
-    replan: Replan
     run: Run
     published: Run
+    hits: Sequence[DisruptedTrip] = ()
+    notes: Sequence[str] = ()
 
 
 @dataclass(eq=False)

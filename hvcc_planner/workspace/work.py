@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from hvcc_core import Dataset, FixedTrip
-from hvcc_core.operations import Disruption, Draft, unpin_trips
+from hvcc_core.editing import Draft, unpin_trips
+from hvcc_core.morning import Disruption
 from hvcc_core.studies import with_sliders, with_values
 from hvcc_planner.sliders import moved
 from hvcc_planner.workspace.editing.intake import NewTable

@@ -5,8 +5,8 @@ import pytest
 from hvcc_core import Schedule, alternatives, check_schedule, read_dataset, solve, write_dataset
 from hvcc_core.analysis.insertions import fleets_for
 from hvcc_core.analysis.shortfall import shortest_wait
-from hvcc_core.data import setting_values, to_tables
-from hvcc_core.data.schema import SETTING, TABLES
+from hvcc_core.io.schema import setting_values, to_tables
+from hvcc_core.io.schema.columns import SETTING, TABLES
 from tests.fixtures.everything import EVERYTHING, LATE, at
 from tests.fixtures.random_railway import valid_trips
 
@@ -15,7 +15,7 @@ def test_every_column_is_set_and_no_two_offsets_are_alike():
     tables, settings = to_tables(EVERYTHING), setting_values(EVERYTHING)
     cells = [(SETTING[name], value) for name, value in settings.items()]
     for name, spec in TABLES.items():
-        assert tables[name]
+        assert tables[name] or spec.former
         cells += [
             (column, row.values[column.name]) for row in tables[name] for column in spec.columns
         ]

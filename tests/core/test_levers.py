@@ -20,7 +20,7 @@ from hvcc_core import (
     write_dataset,
 )
 from hvcc_core.analysis import missed_floors, shortages, tonnes_shifts
-from hvcc_core.operations import with_floor
+from hvcc_core.editing import with_floor
 from hvcc_core.studies import fixes
 from tests.fixtures.hourly import at, clock_time, outage, railway, trip, with_order
 from tests.fixtures.ships import with_ships
@@ -159,5 +159,5 @@ def test_levers_carry_into_the_next_day():
     )
     left = roll(with_floor(dataset, "M1", 100), [trip(0, 2)], now=clock_time(12)).dataset
     order = left.components["C1"]
-    assert (order.tonnes, order.priority_factor, order.dump_by) == (6000, 2, at(30))
+    assert (left.tonnes_left("C1"), order.priority_factor, order.dump_by) == (6000, 2, at(30))
     assert Schedule.of(left, []).below_floors() == {"M1": 6000}

@@ -5,9 +5,9 @@ import dataclasses
 import pytest
 
 from hvcc_core import Roundtrip, Schedule, Weights, check_schedule, read_dataset
-from hvcc_core.dataset import Table
-from hvcc_core.objective import Terms, cargo_terms
-from hvcc_core.records import Clash, Outage
+from hvcc_core.model.dataset import Table
+from hvcc_core.model.records import Clash, Outage
+from hvcc_core.objective.terms import Terms, cargo_terms
 from tests.fixtures import ROOT
 
 

@@ -14,7 +14,7 @@ from hvcc_core import (
     solve,
 )
 from hvcc_core.analysis import measures, missed_floors, orders_met
-from hvcc_core.operations import additions
+from hvcc_core.editing import additions
 from tests.fixtures import ROOT
 from tests.fixtures.hourly import clock_time, railway, trip, with_order
 
@@ -91,7 +91,7 @@ def test_a_full_floor_that_filled_orders_miss_is_still_explained():
 )
 def test_a_roll_closes_an_order_once_it_is_filled(tonnes, hour, left):
     rolled = roll(ordering(tonnes, 500), BOTH, now=clock_time(hour)).dataset
-    assert rolled.components["C1"].tonnes == left
+    assert (rolled.components["C1"].tonnes, rolled.demand) == (tonnes, left)
     assert solve(rolled, time_limit=None).schedule.tonnes == 6000 * (hour == 5)
 
 

@@ -80,7 +80,7 @@ def test_adding_a_closure_of_the_other_direction_keeps_both():
         return [outage.closed_to for outage in examine(found).dataset.outages]
 
     assert ways_after(f"{OUTAGES}{DRAYTON},return") == ["forward", "return"]
-    assert ways_after(f"kind,resource,start,end,reason\n{DRAYTON},Points") == ["forward"]
+    assert ways_after(f"kind,resource,start,end,reason\n{DRAYTON},Points") == ["forward", None]
 
 
 def test_a_shortfall_names_the_types_and_the_fix_adds_a_train_of_one():

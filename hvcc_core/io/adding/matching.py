@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 
-from hvcc_core.data.problems import Problem, Speller
-from hvcc_core.data.schema import DEFINED_BY, name_key
+from hvcc_core.io.schema.columns import DEFINED_BY
+from hvcc_core.io.schema.problems import Problem, Speller
 from hvcc_core.io.sheet import Sheet, tidy
 from hvcc_core.io.tables.grid import Grid
 from hvcc_core.io.tables.spelling import Names
-from hvcc_core.patterns import undated
+from hvcc_core.model.patterns import undated
+from hvcc_core.model.records import name_key
 
 
 def match_to_old(grid: Grid, old: Sheet, junctions: list[str]) -> None:

@@ -6,16 +6,16 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
-from hvcc_core.clock import Minute
-from hvcc_core.data.headings import heading_key
-from hvcc_core.data.problems import Problem
-from hvcc_core.data.schema import SETTINGS, TABLES, TIMETABLES, TableSpec, name_key
-from hvcc_core.data.tables import Row, Tables, to_row
-from hvcc_core.departed import ANOTHER_DAY
+from hvcc_core.io.schema.columns import SETTINGS, TABLES, TIMETABLES, TableSpec
+from hvcc_core.io.schema.headings import heading_key
+from hvcc_core.io.schema.problems import Problem
+from hvcc_core.io.schema.rows import Row, Tables, to_row
 from hvcc_core.io.sheet import Sheet
 from hvcc_core.io.tables.grid import Grid, Line, to_grid
 from hvcc_core.io.tables.spelling import Names
-from hvcc_core.patterns import Pattern, RepeatingOutage, WeeklyPath, undated
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.patterns import Pattern, RepeatingOutage, WeeklyPath, is_same_run, undated
+from hvcc_core.model.records import name_key
 
 _Time = TypeVar("_Time")
 _Pattern = TypeVar("_Pattern", bound=Pattern)
@@ -78,10 +78,8 @@ def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Prob
         new, rows = _update_patterns(tables, old, table, rows, given)
         warnings = _name_by_day(new, rows, tables)
         tables.junction_headings = [*old.names("junction"), *tables.names("junction")]
-    telling = _telling_columns(spec, new)
-    places = {_key(telling, row): place for place, row in enumerate(rows)}
-    for row in new:
-        if (place := places.pop(_key(telling, row), None)) is None:
+    for row, place in zip(new, _places(spec, new, rows), strict=True):
+        if place is None:
             rows.append(row)
         else:
             was, rows[place] = rows[place], _updated(spec, rows[place], row, given)
@@ -91,23 +89,32 @@ def add_rows(tables: Tables, old: Tables, table: str, given: Given) -> list[Prob
     return warnings
 
 
-def _telling_columns(spec: TableSpec, new: list[Row]) -> list[str]:
-    """The columns that tell two rows apart.
+def _places(spec: TableSpec, new: list[Row], old: list[Row]) -> list[int | None]:
+    """For each new row, the place of the old one that it updates, if any.
 
-    Two rows are the same one if they have the same name, or else the same required values.
-
-    Closures of a junction in its two directions are two outages, if the new table gives directions.
+    Two rows are the same one if they have the same name, or else the same required values. An
+    outage that is not there already takes the place of one that differs only in its end.
     """
-    columns = spec.columns[:1] if spec.named else [c for c in spec.columns if c.required]
-    has_directions = any("closed_to" in row.values for row in new)
-    return [column.name for column in columns] + ["closed_to"] * has_directions
+    columns = [c.name for c in (spec.columns[:1] if spec.named else spec.columns) if c.required]
+    rounds = [columns]
+    if spec.name == "outages":
+        reason = ["reason"] if any(row.values.get("reason") for row in new) else []
+        rounds = [[*columns, "closed_to"], ["kind", "resource", "start", "closed_to", *reason]]
+    places: list[int | None] = [None] * len(new)
+    for telling in rounds:
+        taken = set(places)
+        free = {_key(telling, row): place for place, row in enumerate(old) if place not in taken}
+        for number, row in enumerate(new):
+            if places[number] is None:
+                places[number] = free.pop(_key(telling, row), None)
+    return places
 
 
 def _key(columns: list[str], row: Row) -> tuple[Any, ...]:
     values = map(row.values.get, columns)
     key = tuple(name_key(value) if isinstance(value, str) else value for value in values)
     if isinstance(repeat := row.pattern, RepeatingOutage):
-        return (*key, repeat.start, repeat.end, repeat.days)
+        return (*key, repeat.start, repeat.days, "end" in columns and repeat.end)
     return key
 
 
@@ -178,8 +185,8 @@ def _name_by_day(new: list[Row], old: list[Row], tables: Tables) -> list[Problem
 
 def _same_run(name: str, port: Minute, old: list[Row]) -> str | None:
     """The name of the path within 12 hours that has this name, with or without its date."""
-    away = {row.values["path"]: abs(row.values["port"] - port) for row in old}
-    near = [other for other in sorted(away, key=away.__getitem__) if away[other] < ANOTHER_DAY]
+    nearest_first = sorted(old, key=lambda row: abs(row.values["port"] - port))
+    near = [row.values["path"] for row in nearest_first if is_same_run(row.values["port"], port)]
     exact = (other for other in near if name_key(other) == name_key(name))
     alike = (other for other in near if undated(name) == name or undated(other) == other)
     return next(exact, None) or next(alike, None)

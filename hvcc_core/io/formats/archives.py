@@ -5,8 +5,8 @@ import lzma
 import zipfile
 import zlib
 
-from hvcc_core.data import size_limits
-from hvcc_core.data.problems import refusal
+from hvcc_core.io.schema import size_limits
+from hvcc_core.io.schema.problems import refusal
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
 _STREAMED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
@@ -10,22 +9,18 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from hvcc_core.data import size_limits
-from hvcc_core.data.problems import DatasetError, Problem, quoted, refusal
-from hvcc_core.data.schema import TableSpec
-from hvcc_core.data.tables import plain
+from charset_normalizer import from_bytes
+
+from hvcc_core.io.schema import size_limits
+from hvcc_core.io.schema.columns import TableSpec
+from hvcc_core.io.schema.problems import DatasetError, Problem, quoted, refusal
+from hvcc_core.io.schema.rows import plain
 from hvcc_core.io.sheet import Sheet, find_headings, require_size
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 _DELIMITERS = ",;\t|"
 _LONGEST_LINE = 30_000  # a workbook cell holds little more
 _SAVE_AGAIN = 'save it again as "CSV UTF-8"'
@@ -73,24 +68,14 @@ def read_csv(content: bytes, spec: TableSpec) -> Sheet:
 
 
 def _decode(content: bytes, table: str) -> tuple[str, list[Problem]]:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if encoding is None and content[:200].count(0) > len(content[:200]) // 4:
-        encoding = (
-            "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
-        )
-    try:
-        return content.decode(encoding or "utf-8"), []
-    except UnicodeDecodeError:
-        if encoding or content.startswith(codecs.BOM_UTF8):
-            raise refusal("the file's text is damaged", table, _SAVE_AGAIN) from None
-    # Nothing in a file names its code page, so take the commonest and show what it gives. Only the
-    # bytes that are not UTF-8 are converted, because rows pasted together can mix the two.
-    escaped = content.decode(errors="surrogateescape")
-    text = escaped.translate(_WESTERN)
-    start = min(found for byte in _WESTERN if (found := escaped.find(chr(byte))) >= 0)
-    before = re.split(r"[,;\t\r\n]", text[max(0, start - 20) : start])[-1]
-    sample = before + re.split(r"[,;\t\r\n]", text[start : start + 20])[0]
-    why = f"the file is not UTF-8, so it was read as Western European, giving {quoted(sample)}"
+    found = from_bytes(content, cp_isolation=_ENCODINGS, threshold=1.0).best()
+    if found is None:
+        raise refusal("the file is not text", table, _SAVE_AGAIN)
+    text = str(found)
+    if found.encoding != "cp1252" or not (cell := re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", text)):
+        return text, []
+    # Nothing in a file names its code page, so show what the commonest gives.
+    why = f"the file is not UTF-8, so it was read as Western European, giving {quoted(cell[0])}"
     return text, [Problem(why, table, suggestion=f"if that is wrong, {_SAVE_AGAIN}")]
 
 

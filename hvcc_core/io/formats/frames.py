@@ -8,8 +8,8 @@ from decimal import Decimal
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from hvcc_core.data.schema import TableSpec
 from hvcc_core.io.formats.values import value_text
+from hvcc_core.io.schema.columns import TableSpec
 from hvcc_core.io.sheet import Number, Sheet, ZonedDate, require_size
 
 if TYPE_CHECKING:

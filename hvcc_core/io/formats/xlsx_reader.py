@@ -6,13 +6,13 @@ from contextlib import contextmanager
 
 from python_calamine import CalamineWorkbook
 
-from hvcc_core.data.problems import DatasetError, Problem, refusal
-from hvcc_core.data.schema import TableSpec
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.values import value_text
 from hvcc_core.io.formats.xlsx_package import Package
 from hvcc_core.io.formats.xlsx_styles import Styles
 from hvcc_core.io.formats.xlsx_survey import Survey
+from hvcc_core.io.schema.columns import TableSpec
+from hvcc_core.io.schema.problems import DatasetError, Problem, refusal
 from hvcc_core.io.sheet import Looks, Sheet
 
 _UNHIDE = "unhide it, or delete it to leave it out"

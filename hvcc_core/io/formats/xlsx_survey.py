@@ -7,9 +7,9 @@ around a sheet's cells, however far away a stray one is. It knows nothing of how
 import re
 from functools import lru_cache
 
-from hvcc_core.data import size_limits
 from hvcc_core.io.formats.xlsx_styles import Styles
 from hvcc_core.io.formats.xml_parts import TRUE, Attributes, parse
+from hvcc_core.io.schema import size_limits
 from hvcc_core.io.sheet import Looks, Percentage, Uncalculated, require_size
 
 _COLUMN = re.compile(r"\$?([A-Za-z]{1,3})\$?")

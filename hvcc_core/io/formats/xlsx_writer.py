@@ -10,8 +10,8 @@ from typing import Any
 
 import xlsxwriter
 
-from hvcc_core.clock import Clock, Minute
-from hvcc_core.data.tables import plain
+from hvcc_core.io.schema.rows import plain
+from hvcc_core.model.clock import Clock, Minute
 
 TIME_FORMAT = "yyyy-mm-dd hh:mm"
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "valign": "vcenter"}

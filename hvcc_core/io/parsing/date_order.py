@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
-from hvcc_core.data.headings import heading_key
-from hvcc_core.data.problems import Problem
-from hvcc_core.data.schema import TIMETABLES
-from hvcc_core.data.tables import Row
 from hvcc_core.io.parsing.times import DATE_ORDERS, DateOrder, read_date
+from hvcc_core.io.schema.columns import TIMETABLES
+from hvcc_core.io.schema.headings import heading_key
+from hvcc_core.io.schema.problems import Problem
+from hvcc_core.io.schema.rows import Row
 
 # Swapping day and month moves a date by at least 27 days, so nearer than this is one cluster.
 _NEAR_DAYS = 14

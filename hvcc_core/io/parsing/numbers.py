@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from hvcc_core.data import size_limits
-from hvcc_core.data.schema import Kind
 from hvcc_core.io.parsing.times import duration_minutes
+from hvcc_core.io.schema import size_limits
+from hvcc_core.io.schema.columns import Kind
 from hvcc_core.io.sheet import CellError, Number, Percentage, tidy
 
 _UNITS = {

@@ -11,9 +11,9 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
-from hvcc_core.clock import MINUTES_PER_DAY, Clock, Minute
-from hvcc_core.data import size_limits
+from hvcc_core.io.schema import size_limits
 from hvcc_core.io.sheet import CellError, Joined, tidy
+from hvcc_core.model.clock import MINUTES_PER_DAY, Clock, Minute
 
 DateOrder = Literal["day_first", "month_first"]
 DATE_ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
@@ -60,7 +60,7 @@ class Stamp(NamedTuple):
 
     `days` is a day mark, as in 01:30+1. After a date that could be an `offset`, so both are set.
     The offset of 05:00-11:00 `may_be_range`, from 05:00 to 11:00. `date_offset` is that of a date
-    that had a cell of its own.
+    that had a cell of its own. It `is_rounded` if the cell was not a whole minute.
     """
 
     date: str
@@ -69,18 +69,26 @@ class Stamp(NamedTuple):
     days: int | None = None
     may_be_range: bool = False
     date_offset: int | None = None
+    is_rounded: bool = False
 
     @property
     def marked_minutes(self) -> int:
         return (self.minutes or 0) + (self.days or 0) * MINUTES_PER_DAY
 
 
-@lru_cache(maxsize=1 << 16, typed=True)
 def split_stamp(text: str, from_1904: bool = False) -> Stamp:
+    if (stamp := nearest_stamp(text, from_1904)).is_rounded:
+        raise CellError("is not a whole minute", "round it to the minute")
+    return stamp
+
+
+@lru_cache(maxsize=1 << 16, typed=True)
+def nearest_stamp(text: str, from_1904: bool = False) -> Stamp:
+    """A cell as a stamp, to the nearest minute."""
     if standard := _STANDARD.fullmatch(text):  # nearly every cell, so it takes a short cut
         return Stamp(standard[1], 60 * int(standard[2]) + int(standard[3]))
     if isinstance(text, Joined):
-        day, clock = split_stamp(text.date, from_1904), split_stamp(text.clock, from_1904)
+        day, clock = split_stamp(text.date, from_1904), nearest_stamp(text.clock, from_1904)
         if day.minutes:
             raise CellError("has two times of day", "leave only the date in the date's column")
         return clock._replace(
@@ -93,7 +101,7 @@ def split_stamp(text: str, from_1904: bool = False) -> Stamp:
 def stamp_or_text(text: str) -> Stamp:
     """A cell as a stamp, even if it is no time. Its error is reported where it is read."""
     try:
-        return split_stamp(text)
+        return nearest_stamp(text)
     except CellError:
         return Stamp(text, None)
 
@@ -148,8 +156,9 @@ def _unmarked(text: str, from_1904: bool) -> Stamp:
         raise CellError("is not a time of day", _EXAMPLE)
     if parts.get("half"):
         hour = hour % 12 + 12 * (parts["half"] == "p")
-    minutes = _whole_minutes(3600 * hour + 60 * minute + seconds)
-    return _without_false_date(Stamp(parts["date"] or "", minutes, _offset(parts.get("zone"))))
+    stamp = _to_the_minute(3600 * hour + 60 * minute + seconds)
+    stamp = stamp._replace(date=parts["date"] or "", offset=_offset(parts.get("zone")))
+    return _without_false_date(stamp)
 
 
 def duration_minutes(text: str) -> int:
@@ -161,12 +170,12 @@ def duration_minutes(text: str) -> int:
 
 def _from_day_count(days: float, from_1904: bool) -> Stamp:
     """A spreadsheet's date or time that has lost its format."""
-    minutes = _whole_minutes(days * 86400)
+    stamp = _to_the_minute(days * 86400)
     if days < 2:
-        return Stamp("", minutes)
-    whole, minutes = divmod(minutes, MINUTES_PER_DAY)
+        return stamp
+    whole, minutes = divmod(stamp.minutes or 0, MINUTES_PER_DAY)
     epoch = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
-    return Stamp((epoch + timedelta(whole)).isoformat(), minutes)
+    return stamp._replace(date=(epoch + timedelta(whole)).isoformat(), minutes=minutes)
 
 
 def _without_false_date(stamp: Stamp) -> Stamp:
@@ -178,15 +187,14 @@ def _without_false_date(stamp: Stamp) -> Stamp:
         for day in filter(None, read_date(stamp.date).values()):
             for zero in (date(1899, 12, 31), date(1904, 1, 1)):
                 if -1 <= (days := (day - zero).days) <= size_limits.RUN_DAYS:
-                    return Stamp("", max(days, 0) * MINUTES_PER_DAY + (stamp.minutes or 0))
+                    minutes = max(days, 0) * MINUTES_PER_DAY + (stamp.minutes or 0)
+                    return Stamp("", minutes, is_rounded=stamp.is_rounded)
     return stamp
 
 
-def _whole_minutes(seconds: float) -> int:
+def _to_the_minute(seconds: float) -> Stamp:
     minutes = round(seconds / 60)
-    if abs(seconds - 60 * minutes) > _DRIFT_SECONDS:
-        raise CellError("is not a whole minute", "round it to the minute")
-    return minutes
+    return Stamp("", minutes, is_rounded=abs(seconds - 60 * minutes) > _DRIFT_SECONDS)
 
 
 def _offset(zone: str | None) -> int | None:

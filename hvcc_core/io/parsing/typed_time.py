@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from hvcc_core.arguments import ignored_offset
-from hvcc_core.clock import Clock, Minute
-from hvcc_core.data.problems import quoted
 from hvcc_core.io.parsing.date_order import ASK_FOR_ORDER
 from hvcc_core.io.parsing.times import Calendar, DateOrder, read_date, split_stamp
+from hvcc_core.io.schema.problems import quoted
 from hvcc_core.io.sheet import CellError
+from hvcc_core.model.clock import Clock, Minute
+from hvcc_core.schedules.arguments import ignored_offset
 
 
 def read_time(

@@ -1,7 +1,8 @@
 """Where a workbook shows one thing and holds another: merged, hidden and struck-through cells."""
 
-from hvcc_core.data.problems import Problem, in_brief
+from hvcc_core.io.schema.problems import Problem
 from hvcc_core.io.tables.grid import Grid, Line, blank_heading
+from hvcc_core.model.phrases import listed
 
 
 def apply_looks(grid: Grid) -> None:
@@ -57,6 +58,6 @@ def _warn_of_rows(grid: Grid, indices: set[int], how: str) -> None:
         name = named[0].cells.get(column) or next(iter(named[0].cells.values()))
         grid.warnings.append(Problem(why, grid.spec.name, named[0].number, None, name, advice))
     else:
-        rows = in_brief([f"{line.number} ({line.cells.get(column, '')[:30]})" for line in named])
+        rows = listed([f"{line.number} ({line.cells.get(column, '')[:30]})" for line in named])
         why, advice = f"rows {rows} are {how}, but were read", "delete them to leave them out"
         grid.warnings.append(Problem(why, grid.spec.name, suggestion=advice))

@@ -5,11 +5,11 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
-from hvcc_core.data.problems import Problem
-from hvcc_core.data.schema import Kind
-from hvcc_core.data.tables import Row, plain
 from hvcc_core.io.parsing.numbers import may_be_fraction, read_number
 from hvcc_core.io.parsing.times import Calendar, Stamp, split_stamp
+from hvcc_core.io.schema.columns import Kind
+from hvcc_core.io.schema.problems import Problem
+from hvcc_core.io.schema.rows import Row, plain
 from hvcc_core.io.sheet import CellError, Uncalculated, is_dash, tidy
 from hvcc_core.io.tables.grid import Grid, Line
 from hvcc_core.io.tables.time_columns import is_bare_date

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 
 from xlsxwriter.utility import xl_col_to_name
 
-from hvcc_core.data.headings import similar_heading
-from hvcc_core.data.problems import DatasetError, Problem, closest
-from hvcc_core.data.schema import SETTINGS, TableSpec, name_key
+from hvcc_core.io.schema.columns import SETTINGS, TableSpec
+from hvcc_core.io.schema.headings import similar_heading
+from hvcc_core.io.schema.problems import DatasetError, Problem, closest
 from hvcc_core.io.sheet import UNIT, Sheet, column_called, column_named, find_headings, tidy
 from hvcc_core.io.tables.heading_rows import read_headings
 from hvcc_core.io.tables.spelling import Names
+from hvcc_core.model.records import name_key
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 

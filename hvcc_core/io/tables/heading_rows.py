@@ -3,9 +3,9 @@
 import re
 from itertools import zip_longest
 
-from hvcc_core.data.headings import heading_key
-from hvcc_core.data.schema import TableSpec
 from hvcc_core.io.parsing.times import WEEKDAYS
+from hvcc_core.io.schema.columns import TableSpec
+from hvcc_core.io.schema.headings import heading_key
 from hvcc_core.io.sheet import UNIT, column_named, tidy
 
 _MOST_ROWS = 3

@@ -4,20 +4,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from zoneinfo import available_timezones
 
-from hvcc_core.clock import MINUTES_PER_DAY, Clock
-from hvcc_core.data import size_limits
-from hvcc_core.data.headings import heading_key
-from hvcc_core.data.problems import Problem, Speller, closest, in_brief, quoted
-from hvcc_core.data.schema import LATER_SETTINGS, SETTING
-from hvcc_core.data.tables import Row, plain
-from hvcc_core.data.validation import is_time_zone
 from hvcc_core.io.parsing.date_order import ASK_FOR_ORDER, order_named
 from hvcc_core.io.parsing.times import DateOrder
+from hvcc_core.io.schema import size_limits
+from hvcc_core.io.schema.columns import LATER_SETTINGS, SETTING
+from hvcc_core.io.schema.headings import heading_key
+from hvcc_core.io.schema.problems import Problem, Speller, closest, quoted
+from hvcc_core.io.schema.rows import Row, plain
+from hvcc_core.io.schema.validation import is_time_zone
 from hvcc_core.io.sheet import tidy
 from hvcc_core.io.tables.cells import CellReader
 from hvcc_core.io.tables.grid import Grid
 from hvcc_core.io.tables.time_columns import is_bare_date
-from hvcc_core.patterns import Patterns
+from hvcc_core.model.clock import MINUTES_PER_DAY, Clock
+from hvcc_core.model.patterns import Patterns
+from hvcc_core.model.phrases import listed
 
 _BY_KEY = {heading_key(name): name for name in SETTING}
 # A near miss of any other is only a warning: older datasets have notes with names like theirs.
@@ -36,7 +37,7 @@ class GivenSettings:
 
     def take_table(self, grid: Grid) -> None:
         if dropped := [quoted(heading) for heading in grid.others if grid.texts(heading)]:
-            why = f"only setting and value are read and kept, not {in_brief(dropped)}"
+            why = f"only setting and value are read and kept, not {listed(dropped)}"
             self.warnings.append(Problem(why, "settings"))
         for line in grid.lines if "setting" in grid.headings else ():
             row = Row("settings", line.number, {})

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hvcc_core.data.schema import DEFINED_BY, name_key
-from hvcc_core.data.tables import Tables
+from hvcc_core.io.schema.columns import DEFINED_BY
+from hvcc_core.io.schema.rows import Tables
 from hvcc_core.io.sheet import is_dash
-from hvcc_core.patterns import WeeklyPath
-from hvcc_core.records import names_in
+from hvcc_core.model.patterns import WeeklyPath
+from hvcc_core.model.records import name_key, names_in
 
 _NUMERIC = re.compile(r"0*(\d+?)(\.0+)?")
 

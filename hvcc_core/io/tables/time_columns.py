@@ -3,9 +3,9 @@
 import re
 from itertools import product
 
-from hvcc_core.data.headings import heading_key, heading_words, is_for_notes
-from hvcc_core.data.problems import Problem
 from hvcc_core.io.parsing.times import is_clock_time, is_date, stamp_or_text
+from hvcc_core.io.schema.headings import heading_key, heading_words, is_for_notes
+from hvcc_core.io.schema.problems import Problem
 from hvcc_core.io.sheet import Joined, Midnight, Number, Padded, ZonedDate
 from hvcc_core.io.tables.grid import Grid, Line, blank_heading
 

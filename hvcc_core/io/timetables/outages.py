@@ -1,18 +1,18 @@
 """Reading outages. One whose start and end are clock times repeats, on the days of its start."""
 
-from hvcc_core.clock import MINUTES_PER_DAY
-from hvcc_core.data import size_limits
-from hvcc_core.data.headings import COLUMN_WORDS, heading_key
-from hvcc_core.data.problems import Problem
-from hvcc_core.data.tables import Row
 from hvcc_core.io.parsing.times import is_clock_time, is_date, stamp_or_text
+from hvcc_core.io.schema import size_limits
+from hvcc_core.io.schema.headings import COLUMN_WORDS, heading_key
+from hvcc_core.io.schema.problems import Problem
+from hvcc_core.io.schema.rows import Row
 from hvcc_core.io.sheet import is_dash
 from hvcc_core.io.tables.cells import CellReader
 from hvcc_core.io.tables.grid import Grid, Line
 from hvcc_core.io.tables.time_columns import is_bare_date
 from hvcc_core.io.timetables.running_days import RunningDays
-from hvcc_core.patterns import ClockTime, RepeatingOutage
-from hvcc_core.records import DIRECTIONS, RESOURCE_KINDS
+from hvcc_core.model.clock import MINUTES_PER_DAY
+from hvcc_core.model.patterns import ClockTime, RepeatingOutage
+from hvcc_core.model.records import DIRECTIONS, RESOURCE_KINDS
 
 _TIMES = ("start", "end")
 _KINDS = {heading_key(kind): kind for kind in RESOURCE_KINDS}

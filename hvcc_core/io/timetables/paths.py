@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
-from hvcc_core.clock import MINUTES_PER_DAY
-from hvcc_core.data.headings import heading_key, is_for_notes
-from hvcc_core.data.problems import Problem, refusal
-from hvcc_core.data.schema import name_key
-from hvcc_core.data.tables import Row
 from hvcc_core.io.parsing.times import Stamp, is_clock_time, is_date, stamp_or_text
+from hvcc_core.io.schema.headings import heading_key, is_for_notes
+from hvcc_core.io.schema.problems import Problem, refusal
+from hvcc_core.io.schema.rows import Row
 from hvcc_core.io.sheet import CellError, Midnight, is_dash, require_size
 from hvcc_core.io.tables.cells import CellReader, notes_of
 from hvcc_core.io.tables.grid import Grid, Line
 from hvcc_core.io.timetables.running_days import DAYS_HEADING, RunningDays, weekday_columns
-from hvcc_core.patterns import ClockTime, Span, WeeklyPath
+from hvcc_core.model.clock import MINUTES_PER_DAY
+from hvcc_core.model.patterns import ClockTime, Span, WeeklyPath
+from hvcc_core.model.records import name_key
 
 _NOT_A_PLACE = re.compile(rf"{DAYS_HEADING.pattern}|excepton|(last)?(updated|modified|created)\w*")
 _DAY_DIGITS = re.compile("0*1?2?3?4?5?6?7?")  # 135 may have been given a zero, as a time

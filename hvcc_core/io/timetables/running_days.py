@@ -4,15 +4,15 @@ import re
 import unicodedata
 from datetime import UTC, date, timedelta
 
-from hvcc_core.data.headings import heading_key, is_for_notes
-from hvcc_core.data.problems import Problem, refusal
-from hvcc_core.data.tables import Row
 from hvcc_core.io.parsing.times import Stamp
 from hvcc_core.io.parsing.weekdays import EVERY_DAY, Days, day_names, days_in, read_days
+from hvcc_core.io.schema.headings import heading_key, is_for_notes
+from hvcc_core.io.schema.problems import Problem, refusal
+from hvcc_core.io.schema.rows import Row
 from hvcc_core.io.sheet import CellError, is_dash, tidy
 from hvcc_core.io.tables.cells import CellReader
 from hvcc_core.io.tables.grid import Grid, Line
-from hvcc_core.patterns import ClockTime
+from hvcc_core.model.patterns import ClockTime
 
 EXCEPT_ON = "except_on"
 DAYS_HEADING = re.compile(

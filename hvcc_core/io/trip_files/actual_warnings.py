@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from hvcc_core.actuals import NAMES, TIMES, Actual, column_of
-from hvcc_core.clock import MINUTES_PER_DAY
-from hvcc_core.data.headings import is_for_notes
-from hvcc_core.data.problems import Problem, closest
-from hvcc_core.data.schema import Column
-from hvcc_core.data.tables import Row, plain
-from hvcc_core.dataset import Dataset
+from hvcc_core.io.schema.columns import Column
+from hvcc_core.io.schema.headings import is_for_notes
+from hvcc_core.io.schema.problems import Problem, closest
+from hvcc_core.io.schema.rows import Row, plain
 from hvcc_core.io.tables.grid import Grid
 from hvcc_core.io.tables.spelling import Names
 from hvcc_core.io.tables.time_columns import is_bare_date
-from hvcc_core.schedule import TRIP_COLUMNS
-from hvcc_core.trips import Trip
+from hvcc_core.model.actuals import NAMES, TIMES, Actual, column_of
+from hvcc_core.model.clock import MINUTES_PER_DAY
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.schedules.schedule import TRIP_COLUMNS
+from hvcc_core.schedules.trips import Trip
 
 PLAN_COLUMNS = (
     *(Column(name) for name in NAMES),
@@ -48,8 +48,8 @@ def column_warnings(grid: Grid, reported: list[str]) -> Iterator[Problem]:
 def row_warnings(
     dataset: Dataset, row: Row, actual: Actual, plan: Trip | None
 ) -> Iterator[Problem]:
-    if actual.status == "cancelled" and (actual.times or actual.tonnes):
-        why = "means that the trip delivered nothing, although the row has times or tonnes"
+    if actual.status == "cancelled" and (actual.dump or actual.dumped or actual.tonnes):
+        why = "means that the trip delivered nothing, although the row has a dump or tonnes"
         yield row.problem("status", actual.status, why, "clear it if the trip ran")
     train = dataset.trains.get(actual.train or (plan.train if plan else ""))
     if train and actual.tonnes and actual.tonnes < _FEWEST_LIKELY_TONNES * train.tonnes:

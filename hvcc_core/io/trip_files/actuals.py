@@ -1,27 +1,34 @@
 """Reading a log of actuals: a row for each trip, with any of the columns in docs/actuals.md."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from hvcc_core.actuals import NAMES, TIMES, Actual, column_of
-from hvcc_core.arguments import Trips, roundtrips_of
-from hvcc_core.data.actual_checks import TABLE, actual_problems
-from hvcc_core.data.headings import heading_key
-from hvcc_core.data.problems import DatasetError, Problem
-from hvcc_core.data.schema import Column, TableSpec
-from hvcc_core.data.tables import Row
-from hvcc_core.dataset import Dataset
 from hvcc_core.io.parsing.numbers import decimal_mark
+from hvcc_core.io.parsing.times import DATE_ORDERS, Calendar, DateOrder
+from hvcc_core.io.schema.actual_checks import TABLE, actual_problems
+from hvcc_core.io.schema.columns import Column, TableSpec
+from hvcc_core.io.schema.headings import heading_key
+from hvcc_core.io.schema.problems import DatasetError, Problem
+from hvcc_core.io.schema.rows import Row
+from hvcc_core.io.sheet import CellError, is_dash
 from hvcc_core.io.sources import Source, choose_table
 from hvcc_core.io.tables.appearance import apply_looks
-from hvcc_core.io.tables.grid import Grid, to_grid
+from hvcc_core.io.tables.cells import CellReader
+from hvcc_core.io.tables.grid import Grid, Line, to_grid
 from hvcc_core.io.tables.spelling import Names
 from hvcc_core.io.tables.time_columns import join_dates_and_times, remove_pandas_dates
 from hvcc_core.io.trip_files.actual_warnings import PLAN_COLUMNS, column_warnings, row_warnings
-from hvcc_core.io.trip_files.schedules import read_trip_rows
-from hvcc_core.stated import TripList
-from hvcc_core.trips import timed_trips
+from hvcc_core.io.trip_files.log_naming import TripFinder
+from hvcc_core.io.trip_files.log_times import LoggedTime, on_trip, read_logged
+from hvcc_core.model.actuals import NAMES, TIMES, Actual, column_of
+from hvcc_core.model.clock import Minute, When
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.schedules.arguments import Trips, published_trips, read_now
+from hvcc_core.schedules.known_trips import KnownTrips, identified, known_trips
+from hvcc_core.schedules.published import Published
+from hvcc_core.schedules.trips import timed_trips
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,8 +43,14 @@ _REPORTED = (
 _ACTUALS = TableSpec(
     TABLE, Actual, (Column("forward_path", required=True), *_REPORTED, *PLAN_COLUMNS)
 )
+_REPEATED = {column.name for column in PLAN_COLUMNS}
 _TITLES = ("actuals", "log", "schedule", "trips")
-_STATUS_SPELLINGS = {"cancelled": "cancelled", "canceled": "cancelled", "running": "running"}
+_STATUSES = {  # by `heading_key`
+    **dict.fromkeys(("cancelled", "canceled", "annulled", "notrun", "didnotrun"), "cancelled"),
+    **dict.fromkeys(("running", "stillrunning", "inprogress", "underway", "enroute"), "running"),
+    **dict.fromkeys(("finished", "completed", "complete", "done", "delivered"), "finished"),
+}
+_NO_VALUE = ("n/a", "n.a.", "na", "null", "none", "nan", "unknown", "tba", "tbc", "?")
 
 
 def read_actuals(
@@ -45,6 +58,7 @@ def read_actuals(
     dataset: Dataset,
     schedule: Trips,
     *,
+    now: When | None = None,
     on_warning: Callable[[Problem], None] | None = None,
 ) -> list[Actual]:
     """Read a log of what really happened. docs/actuals.md describes its columns.
@@ -52,9 +66,12 @@ def read_actuals(
     Args:
         source: a CSV file, a workbook, a folder or zip with an actuals.csv, a DataFrame, or a
             mapping of one file's name to its contents.
-        dataset: gives the time zone, the spelling of names and what each train holds.
+        dataset: gives the time zone, the spelling of names, what each train holds, and the
+            recorded trips, which a log may correct.
         schedule: the plan that the log is about: a result, a schedule, or trips from
             `read_schedule`.
+        now: the time of the update, if known. It tells which day's run of a path is meant in a
+            row that has no date.
         on_warning: called for anything that is legal but suspicious, or that is not used.
 
     Returns:
@@ -63,26 +80,35 @@ def read_actuals(
     Raises:
         DatasetError: a cell cannot be read, or a row cannot be true. It lists every such problem.
     """
-    planned, grid = roundtrips_of("schedule", schedule), _grid(source)
-    rows, unread = read_trip_rows(grid, dataset, _decimal_mark(grid))
-    naming = _Naming(dataset, planned)
-    problems, read = _unusable_cells(rows, unread), []
-    for row in rows:
-        try:
-            read.append((row, naming.actual(row)))
-        except DatasetError as error:
-            problems += error.problems
-    judged = actual_problems(dataset, planned, ((row.number or 0, each) for row, each in read))
-    if problems := [*grid.problems, *_one_for_each_cell([*problems, *judged])]:
+    published, grid = published_trips("schedule", schedule), _grid(source)
+    known, minute = (
+        known_trips(dataset, published),
+        None if now is None else read_now(now, dataset.clock)[0],
+    )
+    # Excel rewrites dates in the local order, so take the order that suits the trips.
+    readings = (_Reading(grid, dataset, order) for order in _date_orders(dataset))
+    read = min((each.read(published, known, minute) for each in readings), key=_Reading.misfit)
+    log = list(identified(known, read.actuals))
+    numbered = [(row.number or 0, actual) for row, actual in zip(read.rows, log, strict=True)]
+    judged = actual_problems(dataset, known, numbered)
+    if problems := [*grid.problems, *_one_for_each_cell([*read.problems, *judged])]:
         raise DatasetError(problems)
     if on_warning:
-        trips = {trip.forward_path: trip for trip in timed_trips(dataset, planned)}
-        found = [*grid.warnings, *unread, *column_warnings(grid, [c.name for c in _REPORTED])]
-        for row, actual in read:
+        trips = {trip.forward_path: trip for trip in timed_trips(dataset, published)}
+        found = [
+            *grid.warnings,
+            *read.warnings,
+            *column_warnings(grid, [c.name for c in _REPORTED]),
+        ]
+        for row, actual in zip(read.rows, log, strict=True):
             found += row_warnings(dataset, row, actual, trips.get(actual.forward_path or ""))
         for warning in sorted(found, key=lambda warning: warning.row or 0):
             on_warning(warning)
-    return [actual for _, actual in read]
+    return log
+
+
+def _date_orders(dataset: Dataset) -> list[DateOrder]:
+    return sorted(DATE_ORDERS, key=lambda order: order != dataset.settings.date_order)
 
 
 def _grid(source: "Source | pd.DataFrame") -> Grid:
@@ -104,21 +130,6 @@ def _decimal_mark(grid: Grid) -> str | None:
     return decimal_mark([*grid.texts("actual_tonnes"), *grid.texts("tonnes")]) or usual
 
 
-def _unusable_cells(rows: list[Row], unread: list[Problem]) -> list[Problem]:
-    """The problems of the cells that a log cannot do without.
-
-    A cell that only repeats the plan need not be readable, unless it names the trip.
-    """
-    by_path = {row.number for row in rows if row.values.get("forward_path")}
-    repeats = {column.name for column in PLAN_COLUMNS}
-    return [
-        problem
-        for problem in unread
-        if problem.column not in repeats
-        or (problem.column in ("train", "depart") and problem.row not in by_path)
-    ]
-
-
 def _one_for_each_cell(problems: list[Problem]) -> Iterator[Problem]:
     """The problems in the order of the rows, with at most one for a cell.
 
@@ -130,55 +141,90 @@ def _one_for_each_cell(problems: list[Problem]) -> Iterator[Problem]:
     return iter(sorted(first.values(), key=lambda problem: problem.row or 0))
 
 
-class _Naming:
-    """Gives a row's names the dataset's spelling, and finds its planned trip."""
+@dataclass
+class _Reading:
+    """A log as it reads under one order of dates. `rows` has a row for each of the `actuals`."""
 
-    def __init__(self, dataset: Dataset, planned: TripList) -> None:
-        self._clock = dataset.clock
-        self._paths = Names(trip.forward_path for trip in planned)
-        self._names = {name: Names(getattr(dataset, f"{name}s")) for name in NAMES}
-        self._departures: dict[str, dict[int, str]] = {}
-        for trip in planned:
-            path = dataset.forward_paths.get(trip.forward_path)
-            depart = planned.stated.get(trip, {}).get("depart", path.port if path else None)
-            if depart is not None:
-                self._departures.setdefault(trip.train, {})[depart] = trip.forward_path
+    grid: Grid
+    dataset: Dataset
+    order: DateOrder
+    rows: list[Row] = field(default_factory=list)
+    actuals: list[Actual] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
 
-    def actual(self, row: Row) -> Actual:
-        """A row of the log as a record.
+    def read(self, published: Published, known: KnownTrips, now: Minute | None) -> "_Reading":
+        calendar = Calendar(self.dataset.clock, self.order)
+        cells = CellReader(calendar, _decimal_mark(self.grid), self.grid.sheet.from_1904, [])
+        finder = TripFinder(self.dataset, published, known, now)
+        spellings = {name: Names(getattr(self.dataset, f"{name}s")) for name in NAMES}
+        for line in self.grid.lines:
+            row, times = self._row(line, cells, spellings)
+            dated = {name: time.minute for name, time in times.items() if time.minute is not None}
+            try:
+                path = finder.path_of(row, dated)
+            except DatasetError as error:
+                self.problems += error.problems
+                continue
+            for name, at in on_trip(times, known.get(path or ""), calendar):
+                if isinstance(at, CellError):
+                    self._refuse(row, column_of(name), line, at)
+                else:
+                    row.values[column_of(name)] = at
+            self.rows.append(row)
+            self.actuals.append(self._actual(row, path, spellings))
+        return self
 
-        Raises DatasetError if the row's train and depart are those of no planned trip.
-        """
+    def misfit(self) -> tuple[int, int]:
+        """How badly this order of dates suits the log: its problems, and its distance in time."""
+        near = self.dataset.opens or 0
+        times = [at for actual in self.actuals for at in actual.times.values()]
+        return len(self.problems) + len(self.warnings), sum(abs(at - near) for at in times)
+
+    def _row(
+        self, line: Line, cells: CellReader, spellings: Mapping[str, Names]
+    ) -> tuple[Row, dict[str, LoggedTime]]:
+        """A line's cells apart from its reported times, and those times by name."""
+        filled = {c: text for c, text in line.cells.items() if self._has_value(c, text, spellings)}
+        texts = {name: filled.pop(column_of(name)) for name in TIMES if column_of(name) in filled}
+        row, times = cells.row(self.grid, replace(line, cells=filled)), {}
+        for problem in cells.problems:  # A cell that only repeats the plan need not be readable.
+            names_it = problem.column in ("train", "depart") and "forward_path" not in filled
+            is_needed = names_it or problem.column not in _REPEATED
+            (self.problems if is_needed else self.warnings).append(problem)
+        cells.problems.clear()
+        for name, text in texts.items():
+            try:
+                times[name] = read_logged(text, cells.calendar, cells.from_1904)
+            except CellError as error:
+                self._refuse(row, column_of(name), line, error)
+        return row, times
+
+    def _has_value(self, column: str, text: str, spellings: Mapping[str, Names]) -> bool:
+        if column not in self.grid.spec.column or column == "reason":
+            return True
+        if not (is_dash(text) or text.strip().casefold() in _NO_VALUE):
+            return True
+        thing = column.removeprefix("actual_")
+        return thing in NAMES and spellings[thing].match(text) in getattr(self.dataset, f"{thing}s")
+
+    def _actual(self, row: Row, path: str | None, spellings: Mapping[str, Names]) -> Actual:
         given: dict[str, Any] = {
             column.name.removeprefix("actual_"): value
             for column in _REPORTED
             if (value := row.values.get(column.name)) is not None
         }
         for name in given.keys() & NAMES:
-            given[name] = self._names[name].match(given[name])
+            given[name] = spellings[name].match(given[name])
         if status := given.get("status"):
-            given["status"] = _STATUS_SPELLINGS.get(heading_key(status), status)
-        return Actual(forward_path=self._planned_path(row), extra=row.extra, **given)
+            given["status"] = _STATUSES.get(heading_key(status), status)
+        if given.get("tonnes") == 0 and given.get("status") != "cancelled":
+            why = "could be a train that came home empty, or a weight that is not in yet"
+            advice = "mark the trip as cancelled, or leave the cell blank"
+            self.problems.append(row.problem("actual_tonnes", 0, why, advice))
+        return Actual(forward_path=path, extra=row.extra, **given)
 
-    def _planned_path(self, row: Row) -> str | None:
-        path, train, depart = map(row.values.get, ("forward_path", "train", "depart"))
-        if path:
-            return self._paths.match(path)
-        if train is None and depart is None:
-            return None
-        if train is None or depart is None:
-            column, why = "depart" if train else "train", "the cell is blank"
-            advice = "name a planned trip by forward_path, or by both train and depart"
-            raise DatasetError([row.problem(column, None, why, advice)])
-        return self._path_leaving(row, self._names["train"].match(train), depart)
-
-    def _path_leaving(self, row: Row, train: str, depart: int) -> str:
-        if not (departures := self._departures.get(train)):
-            advice = "for a trip that was not planned, put it in actual_train"
-            raise DatasetError([row.problem("train", train, "has no trip in the schedule", advice)])
-        if depart not in departures:
-            text, nearest = self._clock.text, min(departures, key=lambda at: abs(at - depart))
-            why = f"is not a planned departure of {train}"
-            advice = f"its nearest is {text(nearest)}, and the real time goes in actual_depart"
-            raise DatasetError([row.problem("depart", text(depart), why, advice)])
-        return departures[depart]
+    def _refuse(self, row: Row, column: str, line: Line, error: CellError) -> None:
+        self.problems.append(
+            row.problem(column, line.cells[column], error.message, error.suggestion)
+        )

@@ -2,18 +2,18 @@
 
 import warnings
 
-from hvcc_core.data.problems import DatasetError, Problem, Speller, closest
-from hvcc_core.data.schema import Column, TableSpec
-from hvcc_core.delays.sources import STAGES
 from hvcc_core.io.parsing.times import Calendar
+from hvcc_core.io.schema.columns import Column, TableSpec
+from hvcc_core.io.schema.problems import DatasetError, Problem, Speller, closest
 from hvcc_core.io.sources import Source, choose_table
 from hvcc_core.io.tables.appearance import apply_looks
 from hvcc_core.io.tables.cells import CellReader
 from hvcc_core.io.tables.grid import to_grid
 from hvcc_core.io.tables.spelling import Names
 from hvcc_core.io.tables.time_columns import remove_pandas_dates
-from hvcc_core.records import Record
-from hvcc_core.schedule import Schedule
+from hvcc_core.model.records import Record
+from hvcc_core.objective.delay_sources import STAGES
+from hvcc_core.schedules.schedule import Schedule
 
 _COLUMNS = (Column("forward_path", required=True), *(Column(name, "minutes") for name in STAGES))
 _DELAYS = TableSpec("delays", Record, _COLUMNS)

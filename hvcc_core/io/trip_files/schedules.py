@@ -4,19 +4,19 @@ from collections.abc import Callable, Iterator, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from hvcc_core.data.problems import DatasetError, Problem
-from hvcc_core.data.schema import TABLES, Column, TableSpec
-from hvcc_core.data.tables import Row
-from hvcc_core.dataset import Dataset
 from hvcc_core.io.parsing.times import DATE_ORDERS, Calendar, DateOrder
+from hvcc_core.io.schema.columns import TABLES, Column, TableSpec
+from hvcc_core.io.schema.problems import DatasetError, Problem
+from hvcc_core.io.schema.rows import Row
 from hvcc_core.io.sources import Source, choose_table
 from hvcc_core.io.tables.appearance import apply_looks
 from hvcc_core.io.tables.cells import CellReader
 from hvcc_core.io.tables.grid import Grid, to_grid
 from hvcc_core.io.tables.spelling import Names
-from hvcc_core.records import WAITS, Roundtrip
-from hvcc_core.stated import Columns, Stated, TripList
-from hvcc_core.trips import TIME_COLUMNS, time_trip
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.records import WAITS, Roundtrip
+from hvcc_core.schedules.published import Columns, Published, ScheduleRow
+from hvcc_core.schedules.trips import TIME_COLUMNS, time_trip
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,8 +49,8 @@ def read_schedule(
             for anything else that is legal but suspicious.
 
     Returns:
-        A roundtrip for each row. Its times follow from its paths, whatever the file says. The list
-        also keeps the file's times, from which `replan` and `roll` record the trips that have left.
+        A roundtrip for each row. Its times follow from its paths, whatever the file says. Each also
+        has the file's own times as fields, from which an update records the trips that have left.
 
     Raises:
         DatasetError: the file is not a table of trips.
@@ -72,7 +72,7 @@ def read_schedule(
             faults += _disagreement(dataset, row, *trip)
         for warning in sorted([*grid.warnings, *faults], key=lambda fault: fault.row or 0):
             on_warning(warning)
-    return TripList((trip for trip, _ in trips), dict(trips))
+    return [ScheduleRow.of(*trip) for trip in trips]
 
 
 def is_disagreement(warning: Problem) -> bool:
@@ -114,7 +114,7 @@ def _trip(row: Row, known: Mapping[str, Names]) -> tuple[Roundtrip, Columns]:
     return Roundtrip(*map(given.pop, Roundtrip._fields)), given
 
 
-def misstated(dataset: Dataset, stated: Stated) -> list[tuple[Roundtrip, Problem]]:
+def misstated(dataset: Dataset, stated: Published) -> list[tuple[Roundtrip, Problem]]:
     """The trips of a schedule that was read whose stated times are not those of their paths."""
     anywhere = Row(_SCHEDULE.name, None, {})
     return [

@@ -7,19 +7,27 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from hvcc_core.data.folding import REPEATING
-from hvcc_core.data.headings import heading_key
-from hvcc_core.data.schema import LISTED, OUTAGE_KINDS, SETTING, SETTINGS, TABLES, Kind, TableSpec
-from hvcc_core.data.tables import Row, Tables, plain, setting_values, to_tables
-from hvcc_core.dataset import Dataset
 from hvcc_core.io.formats.archives import zip_bytes
 from hvcc_core.io.formats.csv_files import csv_bytes
 from hvcc_core.io.formats.xlsx_writer import TIME_FORMAT, Page, time_cell, workbook_bytes
 from hvcc_core.io.parsing.numbers import may_be_fraction
+from hvcc_core.io.schema.columns import (
+    LISTED,
+    OUTAGE_KINDS,
+    SETTING,
+    SETTINGS,
+    TABLES,
+    Kind,
+    TableSpec,
+)
+from hvcc_core.io.schema.folding import REPEATING
+from hvcc_core.io.schema.headings import heading_key
+from hvcc_core.io.schema.rows import Row, Tables, plain, setting_values, to_tables
 from hvcc_core.io.sheet import Sheet
 from hvcc_core.io.sources import Found, unread
 from hvcc_core.io.writing.atomic import write_atomically, write_together
 from hvcc_core.io.writing.pattern_rows import pattern_times, written_rows
+from hvcc_core.model.dataset import Dataset
 
 _FORMATS = {"name": "@", "text": "@", "time": TIME_FORMAT}
 

@@ -1,14 +1,14 @@
 """Patterns as the rows of a written table, in spellings that read back as the same patterns."""
 
-from hvcc_core.clock import MINUTES_PER_DAY
-from hvcc_core.data.folding import fold
-from hvcc_core.data.headings import heading_key
-from hvcc_core.data.schema import TABLES
-from hvcc_core.data.tables import Row, to_row
-from hvcc_core.dataset import Dataset
 from hvcc_core.io.parsing.weekdays import EVERY_DAY, day_names
+from hvcc_core.io.schema.columns import TABLES
+from hvcc_core.io.schema.folding import fold
+from hvcc_core.io.schema.headings import heading_key
+from hvcc_core.io.schema.rows import Row, to_row
 from hvcc_core.io.timetables.running_days import EXCEPT_ON
-from hvcc_core.patterns import ClockTime, Pattern, RepeatingOutage, WeeklyPath
+from hvcc_core.model.clock import MINUTES_PER_DAY
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.patterns import ClockTime, Pattern, RepeatingOutage, WeeklyPath
 
 _NO_DAYS = "0000000"
 

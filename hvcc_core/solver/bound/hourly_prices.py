@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hvcc_core.result import Price
+from hvcc_core.schedules.result import Price
 from hvcc_core.solver.bound.relaxation import Duals
 from hvcc_core.solver.formulation.instance import Instance
 

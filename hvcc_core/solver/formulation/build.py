@@ -5,10 +5,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from hvcc_core import rules
 from hvcc_core.compiled.jit import Floats, Ints
-from hvcc_core.objective import grams, idle_term
-from hvcc_core.records import Train
+from hvcc_core.model import rules
+from hvcc_core.model.quantities import grams
+from hvcc_core.model.records import Train
+from hvcc_core.objective.terms import idle_term
 from hvcc_core.solver.formulation.capacity_rows import (
     Rows,
     Timeline,

@@ -4,7 +4,7 @@ import numpy as np
 
 from hvcc_core.compiled.bundle import Bundle
 from hvcc_core.compiled.jit import Ints, inline, kernel
-from hvcc_core.records import Weights
+from hvcc_core.model.records import Weights
 from hvcc_core.solver.formulation.build import build_model
 from hvcc_core.solver.formulation.index import Checkpoint, Index, carry_on
 from hvcc_core.solver.formulation.instance import Instance
@@ -39,7 +39,9 @@ def count_roundtrips(instance: Instance) -> int:
     """How many valid roundtrips the dataset has. Being in a fixed trip's way does not matter."""
     model, dataset, checkpoint = instance.model, instance.index.dataset, instance.index.checkpoint
     if dataset.fixed or dataset.departed_trips or model.risk.is_on:
-        plain = dataset.replace(fixed_trips=(), departed_trips=(), forward_paths=dataset.open_paths)
+        plain = dataset.replace(
+            fixed_trips=(), departed_trips=dataset.closed_trips, forward_paths=dataset.open_paths
+        )
         plain = plain.with_settings(weights=Weights())
         model, _ = build_model(Index(plain, checkpoint), model.orders.value, 1.0)
     trains = np.arange(len(model.trains.size), dtype=np.int32)

@@ -10,7 +10,8 @@ from operator import or_
 import numpy as np
 
 from hvcc_core.compiled.jit import Floats, Ints, inline, kernel
-from hvcc_core.objective import grams
+from hvcc_core.model.quantities import grams
+from hvcc_core.objective.stakes import floor_scale
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.model import (
     COMPONENT,
@@ -20,7 +21,6 @@ from hvcc_core.solver.formulation.model import (
     Trains,
     loads_of,
 )
-from hvcc_core.stakes import floor_scale
 
 MOST_SUMS = 200_000
 

@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hvcc_core.clock import Minute
 from hvcc_core.compiled.jit import Floats, Ints
-from hvcc_core.dataset import Dataset
-from hvcc_core.delays.risk import LONGEST_SLACK, TICK, RiskModel, risk_model
-from hvcc_core.delays.slack import ready_at
-from hvcc_core.objective import cargo_terms, equipment_term
-from hvcc_core.records import TrainPath
-from hvcc_core.schedule import Schedule
-from hvcc_core.ships.term import ships_term
+from hvcc_core.model.clock import Minute
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.records import TrainPath
+from hvcc_core.objective.risk import LONGEST_SLACK, TICK, RiskModel, risk_model
+from hvcc_core.objective.ships import ships_term
+from hvcc_core.objective.terms import cargo_terms, equipment_term
+from hvcc_core.schedules.schedule import Schedule
+from hvcc_core.schedules.slack import ready_at
 from hvcc_core.solver.formulation.capacity_rows import EVERYTHING, Block
 from hvcc_core.solver.formulation.model import NEVER, ints
 
@@ -72,7 +72,8 @@ class Index:
         self.origin = self.forwards[0].port if self.forwards else 0
         self.departs = np.array([path.port - self.origin for path in self.forwards], np.int32)
 
-        reachable = (c for c in dataset.components.values() if dataset.routes_to(c.stockpile))
+        wanted = filter(dataset.to_plan, dataset.components.values())
+        reachable = (c for c in wanted if dataset.routes_to(c.stockpile))
         self.components = sorted(reachable, key=lambda c: (c.load_point, c.name))
         self.points = [
             dataset.load_points[n] for n in sorted({c.load_point for c in self.components})

@@ -6,12 +6,13 @@ from statistics import median_low
 
 import numpy as np
 
-from hvcc_core.check import check_trip
 from hvcc_core.compiled.jit import Ints, kernel
-from hvcc_core.dataset import Dataset
-from hvcc_core.delays.slack import yard_steps
-from hvcc_core.records import Roundtrip
-from hvcc_core.ships.term import USUAL_LOAD
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.model.records import Roundtrip
+from hvcc_core.objective.ships import USUAL_LOAD
+from hvcc_core.schedules.check import check_trip
+from hvcc_core.schedules.slack import yard_steps
+from hvcc_core.schedules.trips import Trip, time_trip
 from hvcc_core.solver.formulation.build import build_model
 from hvcc_core.solver.formulation.floors import total_relief
 from hvcc_core.solver.formulation.index import Index, Route
@@ -27,7 +28,6 @@ from hvcc_core.solver.formulation.model import (
 from hvcc_core.solver.formulation.packing import pack
 from hvcc_core.solver.formulation.ships import costs_after, room_after
 from hvcc_core.solver.formulation.spans import trip_value, turnaround_risk, without_slack
-from hvcc_core.trips import Trip, time_trip
 
 _SHIPS_SHARE = 0.4  # of a load's worth to the ships, which moving it about can gain or lose
 
@@ -104,7 +104,8 @@ class Instance:
 
     def _encode(self, roundtrips: Iterable[Roundtrip]) -> Ints:
         """The roundtrips that are valid, and that fit beside the fixed trips and earlier ones."""
-        timed = list(valid_alone(self.index.dataset, roundtrips))
+        wanted = (trip for trip in roundtrips if trip.component in self._numbers["components"])
+        timed = list(valid_alone(self.index.dataset, wanted))
         trips = [self._number(trip.roundtrip, trip.stockpile) for trip in timed]
         found = np.array(trips, np.int32).reshape(-1, 5)
         # A fixed trip of the same train is the one obstacle that has no row.

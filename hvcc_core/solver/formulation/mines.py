@@ -5,9 +5,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from hvcc_core import rules, timing
 from hvcc_core.compiled.jit import Ints, Longs
-from hvcc_core.records import DIRECTIONS, LoadPoint
+from hvcc_core.model import rules, timing
+from hvcc_core.model.records import DIRECTIONS, LoadPoint
 from hvcc_core.solver.formulation.capacity_rows import (
     EVERYTHING,
     Block,

@@ -100,7 +100,7 @@ class Yard(Bundle):
 
 
 class Risk(Bundle):
-    """The reliability term, weighted: see `hvcc_core.delays.risk`. Only `is_on` is read if off."""
+    """The reliability term, weighted: see `objective.risk`. Only `is_on` is read if off."""
 
     is_on: bool
     late_chance: Floats  # [minutes of slack]; the last is for any more
@@ -123,7 +123,7 @@ class Floors(Bundle):
 
 
 class Ships(Bundle):
-    """The ships term, weighted: see `hvcc_core.ships.term`. If it is off, there are no steps."""
+    """The ships term, weighted: see `objective.ships`. If it is off, there are no steps."""
 
     is_on: bool
     tick: Ints  # [timing, r] numbers the time at which that unload ends

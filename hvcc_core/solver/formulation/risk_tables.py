@@ -3,10 +3,10 @@
 import numpy as np
 
 from hvcc_core.compiled.jit import Ints
-from hvcc_core.delays.slack import ready_at
+from hvcc_core.objective.stakes import lost_trip_cost
+from hvcc_core.schedules.slack import ready_at
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.model import NEVER, Outbound, ReturnLegs, Risk
-from hvcc_core.stakes import lost_trip_cost
 
 
 def build_risk(index: Index, out: Outbound, legs: ReturnLegs, first_leg: Ints, unit: float) -> Risk:

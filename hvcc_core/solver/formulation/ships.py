@@ -5,10 +5,10 @@
 
 import numpy as np
 
-from hvcc_core import rules
 from hvcc_core.compiled.jit import Floats, Ints, Longs, inline, kernel, routine, unsigned
-from hvcc_core.objective import grams
-from hvcc_core.ships.term import TICK, RemainderCost, ships_term
+from hvcc_core.model import rules
+from hvcc_core.model.quantities import grams
+from hvcc_core.objective.ships import TICK, RemainderCost, ships_term
 from hvcc_core.solver.formulation.index import Index
 from hvcc_core.solver.formulation.model import (
     COMPONENT,

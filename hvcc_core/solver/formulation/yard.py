@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hvcc_core import timing
 from hvcc_core.compiled.jit import Ints, Longs
-from hvcc_core.dataset import Dataset
-from hvcc_core.objective import equipment_term
+from hvcc_core.model import timing
+from hvcc_core.model.dataset import Dataset
+from hvcc_core.objective.terms import equipment_term
 from hvcc_core.solver.formulation.capacity_rows import (
     Block,
     Rows,

@@ -60,7 +60,10 @@ def _order(schedule: Schedule, order: Component, shortage: Shortage | None) -> N
         f"{order.load_point} to {order.stockpile}" + (f" for {ship}" if ship else ""),
         order.operator or "any operator",
     ]
-    if order.tonnes and (tolerance := dataset.tolerance(order)):
+    left = dataset.to_plan(order)
+    if left != order.tonnes:
+        facts.append(f"{order.tonnes:,.0f} t in all, with what has been delivered")
+    if left and (tolerance := dataset.tolerance(order)):
         facts.append(f"give or take {tolerance:,.0f} t")
     if order.priority_factor != 1:
         facts.append(f"priority {order.priority_factor:g}")
@@ -69,8 +72,8 @@ def _order(schedule: Schedule, order: Component, shortage: Shortage | None) -> N
     railed = math.fsum(trip.tonnes for trip in schedule.trips if trip.component == order.name)
     with st.container(border=True, gap="xsmall"):
         st.progress(
-            railed / order.tonnes if shortage else 1.0,
-            f"**{md(order.name)}**: {railed:,.0f} t of {order.tonnes:,.0f} t "
+            railed / left if shortage else 1.0,
+            f"**{md(order.name)}**: {railed:,.0f} t of {left:,.0f} t "
             f":gray[· {md(' · '.join(facts))}]",
         )
         if shortage:

@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from hvcc_core import Dataset
-from hvcc_core.data import data_warnings, size_limits, to_tables
 from hvcc_core.io import DATE_ORDERS, TEXT_SUFFIXES, WORKBOOK_SUFFIXES, dataset_workbook
+from hvcc_core.io.schema import data_warnings, size_limits, to_tables
 from hvcc_planner.dashboard.shell.session import sample
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
 from hvcc_planner.dashboard.widgets.results import recommended_notice

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from hvcc_core.data import ALL_TABLES, FIRST_ROW, NUMERIC
+from hvcc_core.io.schema import ALL_TABLES, FIRST_ROW, NUMERIC
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
 from hvcc_planner.dashboard.widgets.text import md

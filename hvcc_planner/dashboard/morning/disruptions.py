@@ -9,8 +9,9 @@ from typing import NamedTuple
 import streamlit as st
 
 from hvcc_core import Dataset, Outage
-from hvcc_core.data import MINUTES_PER_DAY, OUTAGE_KINDS, Minute, size_limits
-from hvcc_core.operations import (
+from hvcc_core.io.schema import OUTAGE_KINDS, size_limits
+from hvcc_core.model import MINUTES_PER_DAY, Minute
+from hvcc_core.morning import (
     Disruption,
     OrderChange,
     OutageChange,
@@ -100,16 +101,18 @@ def _order_form(space: Workspace, dataset: Dataset, now: datetime) -> None:
         **remembered("order_changed", None, orders.__contains__),
     )
     right.number_input(
-        "New tonnes",
+        "New total, in tonnes",
         0.0,
         float(size_limits.LARGEST_NUMBER),
         value=None,
         step=100.0,
         format="%.0f",
         placeholder=f"Now {orders[name].tonnes:,.0f}" if name else None,
-        help="0 cancels the order.",
+        help="The total counts the coal that has been delivered. 0 cancels the order.",
         **remembered("order_tonnes", None),
     )
+    if name and (delivered := dataset.delivered_tonnes(name)):
+        st.caption(f"Up to the last update, {delivered:,.0f} t of it had been delivered.")
     _buttons(space, dataset, now, ORDER, "Change order", ":material/edit:")
 
 
@@ -245,7 +248,7 @@ def _order_change(dataset: Dataset, now: datetime) -> OrderChange | None:
     if name is None and tonnes is None:
         return None
     if name is None or tonnes is None:
-        raise ValueError("To change an order, give both the order and its new tonnes.")
+        raise ValueError("To change an order, give both the order and its new total.")
     return OrderChange(name, tonnes)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from hvcc_core import Schedule
-from hvcc_core.operations import DisruptedTrip, StateOfPlay
+from hvcc_core.morning import DisruptedTrip, StateOfPlay
 from hvcc_planner.dashboard.widgets.changes import show_changes
 from hvcc_planner.dashboard.widgets.gantt import gantt, look_back_gantt
 from hvcc_planner.dashboard.widgets.publishing import publish_button
@@ -57,7 +57,7 @@ def _trips_hit(state: StateOfPlay) -> None:
         gantt(view, "knock_on", ["train"])
     lines = []
     for trip, fate in fates.items():
-        stated = state.published.stated.get(trip, {})
+        stated = state.published.get(trip, {})
         name = trip.train
         if stated:
             name += f" to {stated['load_point']}, {when(clock, stated['depart'])}"
@@ -68,7 +68,7 @@ def _trips_hit(state: StateOfPlay) -> None:
 
 def result(space: Workspace, done: Updated) -> None:
     """Show the updated plan, how it differs from the published one, and the Publish button."""
-    replanned, after = done.replan, done.replan.result.schedule
+    after = done.run.result.schedule
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             f"**{md(done.run.name)}** is ready. It follows **{md(done.published.name)}**.",
@@ -87,8 +87,8 @@ def result(space: Workspace, done: Updated) -> None:
         help="With the same train, paths, order, dumper and stacker.",
     )
     delays_caption(after)
-    _hits(replanned.hits)
-    _notes([*replanned.notes, *replanned.result.notes])
+    _hits(done.hits)
+    _notes([*done.notes, *done.run.result.notes])
     show_changes(done.published.result.schedule, after)
 
 

@@ -7,8 +7,9 @@ from functools import partial
 
 import streamlit as st
 
-from hvcc_core import Dataset, Roll, Trip
-from hvcc_core.operations import dated_timetables, short_timetables
+from hvcc_core import Dataset, Roll, Schedule, Trip
+from hvcc_core.analysis import orders_met
+from hvcc_core.morning import dated_timetables, short_timetables
 from hvcc_planner.dashboard.morning import disruptions, effects, log
 from hvcc_planner.dashboard.shell.session import bound, remembered
 from hvcc_planner.dashboard.widgets import intake
@@ -19,7 +20,6 @@ from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.vocabulary import table_label
 from hvcc_planner.workspace.editing.intake import NewTable
-from hvcc_planner.workspace.editing.log_table import due_trips
 from hvcc_planner.workspace.jobs import morning
 from hvcc_planner.workspace.jobs.morning import UPDATE, Start
 from hvcc_planner.workspace.jobs.morning_preview import Entries, Preview, preview
@@ -44,10 +44,13 @@ def draw(space: Workspace, start: Start) -> None:
             "A time may be typed as 14:35.]",
             width="stretch",
         )
-        log.file_menu(space, start)
-    log.editor(
-        space, plan, due_trips(plan, start.dataset, disruptions.minute_of(start.dataset, now))
-    )
+        with_closed = bool(start.dataset.delivered_paths) and st.toggle(
+            "Show earlier trips",
+            help="Any trip of the last 35 days can be corrected by logging it again.",
+            **remembered("log_closed", False),
+        )
+        log.file_menu(space, start, now)
+    log.editor(space, start, disruptions.minute_of(start.dataset, now), with_closed=with_closed)
     after_log = st.container()
     tables, outages = st.columns(2, gap="large")
     with tables:
@@ -131,18 +134,22 @@ def _figures(ready: Preview) -> None:
         st.error(f"The plan cannot be updated: {md(ready.error)}.", icon=":material/error:")
     if (roll := ready.roll) is None:
         return
-    left = ready.state.dataset if ready.state else roll.dataset
     figures = {
         "Delivered": (_tonnes(roll.finished), count(len(roll.finished), "trip")),
         "On the way": (_tonnes(roll.running), count(len(roll.running), "trip")),
-        "Left to send": (max(left.demand - _tonnes(roll.running), 0), _horizon(roll, ready)),
+        "Left to send": (_left_to_send(roll), _horizon(roll.dataset)),
     }
     for column, (label, (tonnes, note)) in zip(st.columns(3), figures.items(), strict=True):
         column.metric(label, f"{tonnes:,.0f} t", note, delta_color="off", delta_arrow="off")
 
 
-def _horizon(roll: Roll, ready: Preview) -> str:
-    left = ready.state.dataset if ready.state else roll.dataset
+def _left_to_send(roll: Roll) -> float:
+    """What the orders lack beyond the coal that is on its way. That can only fill its own order."""
+    lacking = orders_met(Schedule(roll.dataset, roll.running))["short_tonnes"]
+    return float(lacking.sum())
+
+
+def _horizon(left: Dataset) -> str:
     last = max((path.port for path in left.open_paths.values()), default=None)
     return "no paths" if last is None else f"paths to {when(left.clock, last)}"
 

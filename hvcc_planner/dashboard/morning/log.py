@@ -1,16 +1,20 @@
 """The table of what happened to the trips that were due, and the delay settings that fit it."""
 
+import re
 import secrets
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 import hvcc_core
-from hvcc_core import DatasetError, Problem, Review, Schedule, Trip
-from hvcc_core.data import FIRST_ROW, size_limits
+from hvcc_core import Clock, DatasetError, Problem, Review
 from hvcc_core.io import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, cell_text, csv_bytes
+from hvcc_core.io.schema import FIRST_ROW, size_limits
+from hvcc_core.model import DepartedTrip, Minute
 from hvcc_core.reviewing import FEWEST_TRIPS
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings
 from hvcc_planner.dashboard.widgets.tables import show_table
@@ -40,6 +44,8 @@ _HEADINGS = {
     "actual_dumper": "Other dumper",
     "actual_stacker": "Other stacker",
 }
+_OTHER_HEADINGS = {"forward_path": "Trip", "status": "Cancelled"}
+_ROW_PIXELS, _MOST_ROWS = 26, 60
 _FITTED = "the fitted delay settings.csv"
 
 
@@ -47,58 +53,66 @@ _FITTED = "the fitted delay settings.csv"
 class _Shown:
     """The log that the editor started from. The editor reports changes by position in it."""
 
-    trips: dict[str, Trip]
-    lines: dict[str, Line]
+    trips: dict[str, DepartedTrip]
+    lines: dict[str, Line]  # as they were drawn, with what earlier logs have said
+    now: Minute
     log: Log  # as it is after the editor's last report
     reported: dict[int, dict[str, Any]] = field(default_factory=dict)
     key: str = field(default_factory=lambda: f"log_{secrets.token_hex(4)}")
 
 
-def editor(space: Workspace, plan: Schedule, due: list[Trip]) -> None:
-    log, lines = space.work.log, log_table.lines_for(due, space.work.log)
+def editor(space: Workspace, start: Start, now: Minute, *, with_closed: bool) -> None:
+    log, plan, clock = space.work.log, start.run.result.schedule, start.dataset.clock
+    trips = log_table.trips_to_log(plan, start.dataset, now, log, with_closed=with_closed)
+    lines = {key: log_table.recorded_line(row, clock) for key, row in trips.items()}
+    lines |= {key: {**lines.get(key, {}), **line} for key, line in log.items()}
     shown: _Shown | None = st.session_state.get(_SHOWN)
-    is_same = shown is not None and shown.log is log and list(shown.lines) == list(lines)
+    is_same = shown is not None and shown.log is log and shown.trips == trips
     if shown is None or not is_same or shown.key not in st.session_state:
-        trips = {trip.forward_path: trip for trip in plan.trips}
-        shown = st.session_state[_SHOWN] = _Shown(trips, lines, log)
+        shown = st.session_state[_SHOWN] = _Shown(trips, lines, now, log)
     if not lines:
         st.caption("No trip was due to leave before this time.")
         return
     columns: dict[str, Any] = {
         "Row": st.column_config.NumberColumn(width=45, pinned=True),
         "Trip": st.column_config.TextColumn(width=270, pinned=True),
+        "Order": st.column_config.TextColumn(width="small"),
         "Plan": st.column_config.TextColumn("Was to carry and dump"),
         **{name: st.column_config.CheckboxColumn(label) for name, label in _TICKS.items()},
         **{name: st.column_config.TextColumn(label) for name, label in _HEADINGS.items()},
     }
     st.data_editor(
-        _frame(shown, plan),
+        _frame(shown, clock),
         key=shown.key,
         hide_index=True,
         placeholder="",
-        height=min(38 + 35 * len(lines), 248),
-        disabled=["Row", "Trip", "Plan"],
+        height=38 + _ROW_PIXELS * min(len(lines), _MOST_ROWS),
+        row_height=_ROW_PIXELS,
+        disabled=["Row", "Trip", "Order", "Plan"],
         column_config=columns,
         on_change=_take_edits,
-        args=(space, shown, plan),
+        args=(space, shown),
     )
 
 
-def _frame(shown: _Shown, plan: Schedule) -> pd.DataFrame:
+def _frame(shown: _Shown, clock: Clock) -> pd.DataFrame:
     rows = []
-    for number, (key, line) in enumerate(shown.lines.items(), FIRST_ROW):
-        name, planned = f"Not in the plan: {key}", ""
+    for number, (key, line) in enumerate(shown.lines.items(), 1):
+        name, order, planned = f"Not in the plan: {key}", line.get("actual_component", ""), ""
         if trip := shown.trips.get(key):
-            name = f"{trip.train} to {trip.load_point}, {when(plan.dataset.clock, trip.depart)}"
-            planned = f"{trip.tonnes:,.0f} t, {when(plan.dataset.clock, trip.dump)}"
+            name = (
+                f"{trip.roundtrip.train} to {trip.load_point}, {when(clock, trip.planned_depart)}"
+            )
+            order, dump = trip.component, trip.planned_dump or trip.dump
+            planned = f"{trip.tonnes:,.0f} t" + (f", {when(clock, dump)}" if dump else "")
         ticks = (line.get("status") == status for status in _TICKS)
         rows.append(
-            [number, name, planned, *ticks, *(line.get(column, "") for column in _HEADINGS)]
+            [number, name, order, planned, *ticks, *(line.get(column, "") for column in _HEADINGS)]
         )
-    return pd.DataFrame(rows, columns=["Row", "Trip", "Plan", *_TICKS, *_HEADINGS])
+    return pd.DataFrame(rows, columns=["Row", "Trip", "Order", "Plan", *_TICKS, *_HEADINGS])
 
 
-def _take_edits(space: Workspace, shown: _Shown, plan: Schedule) -> None:
+def _take_edits(space: Workspace, shown: _Shown) -> None:
     edited = {
         int(row): dict(cells) for row, cells in st.session_state[shown.key]["edited_rows"].items()
     }
@@ -109,20 +123,29 @@ def _take_edits(space: Workspace, shown: _Shown, plan: Schedule) -> None:
         began = {name: first.get(name, first.get("status") == name or None) for name in before}
         news = {n: value for n, value in (began | after).items() if before.get(n, ...) != value}
         cells = {name: cell_text(value) for name, value in news.items() if name in _HEADINGS}
-        status = log.get(key, {}).get("status")
+        trip = shown.trips.get(key)
+        is_off = trip is not None and trip.status == "cancelled"
+        status = log.get(key, {}).get("status", "cancelled" if is_off else None)
         for tick in (tick for tick in _TICKS if tick in news and (news[tick] or tick == status)):
-            cells["status"] = tick if news[tick] else ""
-            is_as_typed &= not (news[tick] and status)
+            cells["status"] = tick if news[tick] else _unticked(trip, shown.now)
+            is_as_typed &= not (news[tick] and status) and not is_off
         if cells:
-            log = log_table.with_cells(log, key, cells, shown.trips.get(key), plan.dataset.clock)
-            is_as_typed &= all(log.get(key, {}).get(n, "") == text for n, text in cells.items())
+            log = log_table.with_cells(log, key, cells, is_known=trip is not None)
+            is_as_typed &= not (trip and trip.is_reported and "" in cells.values())
     edit_log(space, lambda _: log)
     shown.log, shown.reported = log, edited
-    if not is_as_typed:  # The table is drawn afresh, with the date that was added or the one tick.
+    if not is_as_typed:  # The table is drawn afresh, with one tick and whatever stays on record.
         st.session_state.pop(_SHOWN, None)
 
 
-def file_menu(space: Workspace, start: Start) -> None:
+def _unticked(trip: DepartedTrip | None, now: Minute) -> str:
+    """The status for a tick that is cleared. A blank one would leave a cancellation on record."""
+    if trip is None or trip.status != "cancelled":
+        return ""
+    return "finished" if (trip.dumped or now) < now else "running"
+
+
+def file_menu(space: Workspace, start: Start, now: datetime) -> None:
     """Paste or upload a log, whose rows then show in the table."""
     turn = space.memory.setdefault("log_files", 0)  # a new key empties the boxes
     with (
@@ -134,7 +157,7 @@ def file_menu(space: Workspace, start: Start) -> None:
             placeholder="forward_path, status, actual_depart, actual_dump, actual_tonnes, reason",
             key=f"log_text_{turn}",
             on_change=_take_file,
-            args=(space, start, f"log_text_{turn}"),
+            args=(space, start, now, f"log_text_{turn}"),
         )
         st.button("Read it")  # leaving the box is what sends its text
         st.file_uploader(
@@ -143,13 +166,13 @@ def file_menu(space: Workspace, start: Start) -> None:
             max_upload_size=size_limits.FILE_BYTES // 10**6,
             key=f"log_upload_{turn}",
             on_change=_take_file,
-            args=(space, start, f"log_upload_{turn}"),
+            args=(space, start, now, f"log_upload_{turn}"),
         )
     if space.work.log:
         st.button("Clear the log", type="tertiary", on_click=edit_log, args=(space, lambda _: {}))
 
 
-def _take_file(space: Workspace, start: Start, key: str) -> None:
+def _take_file(space: Workspace, start: Start, now: datetime, key: str) -> None:
     given, problems = st.session_state[key], []
     warnings: list[Problem] = []
     if is_text := isinstance(given, str):
@@ -162,7 +185,9 @@ def _take_file(space: Workspace, start: Start, key: str) -> None:
         )
         plan = start.run.result.schedule
         try:
-            actuals = hvcc_core.read_actuals(file, start.dataset, plan, on_warning=warnings.append)
+            actuals = hvcc_core.read_actuals(
+                file, start.dataset, plan, now=now, on_warning=warnings.append
+            )
             edit_log(space, lambda log: log_table.with_actuals(log, actuals, plan.dataset.clock))
             space.memory["log_files"] += 1
         except DatasetError as error:
@@ -176,8 +201,32 @@ def outcome(space: Workspace, ready: Preview) -> None:
     if log is space.work.log and problems:
         show_problems("That log was not taken in.", problems)
     if ready.log_problems:
-        show_problems("The table cannot be right yet.", ready.log_problems)
-    show_warnings(warnings if log is space.work.log and warnings else ready.log_warnings)
+        show_problems("The table cannot be right yet.", _as_on_page(ready, ready.log_problems))
+    is_of_file = log is space.work.log and warnings
+    show_warnings(warnings if is_of_file else _as_on_page(ready, ready.log_warnings))
+
+
+def _as_on_page(ready: Preview, problems: Sequence[Problem]) -> list[Problem]:
+    """Problems with the log, under the rows and headings of the page's table."""
+    shown: _Shown = st.session_state[_SHOWN]
+    rows = {key: number for number, key in enumerate(shown.lines, 1)}
+    numbers = {number: rows.get(key) for number, key in enumerate(ready.entries.log, FIRST_ROW)}
+
+    def worded(text: str) -> str:
+        text = re.sub(r"\brow (\d+)", lambda found: f"row {numbers.get(int(found[1]))}", text)
+        return re.sub(r"actual_\w+", lambda found: f"“{_HEADINGS.get(found[0], found[0])}”", text)
+
+    return [
+        replace(
+            problem,
+            table=None,
+            row=numbers.get(problem.row or 0),
+            column=(_HEADINGS | _OTHER_HEADINGS).get(problem.column or "", problem.column),
+            message=worded(problem.message),
+            suggestion=problem.suggestion and worded(problem.suggestion),
+        )
+        for problem in problems
+    ]
 
 
 def fitted_settings(space: Workspace, ready: Preview) -> None:
@@ -192,7 +241,7 @@ def fitted_settings(space: Workspace, ready: Preview) -> None:
         return
     done, plan = _review(space, ready), ready.entries.plan
     if not done.fitted:
-        st.info(f"That needs times for {FEWEST_TRIPS} trips that ran with their planned trains.")
+        st.info(done.why_not_fitted)
         return
     lines = [
         (
@@ -216,9 +265,11 @@ def fitted_settings(space: Workspace, ready: Preview) -> None:
 
 def _review(space: Workspace, ready: Preview) -> Review:
     plan, last = ready.entries.plan, space.memory.get(_FIT)
+    paths = {None, *(trip.forward_path for trip in plan.trips)}
+    own = [actual for actual in ready.actuals if actual.forward_path in paths]
     if last is None or last[0] is not plan or last[1] != ready.actuals:
         with st.spinner("Fitting the delay settings"):
-            last = plan, ready.actuals, hvcc_core.review(plan.dataset, plan, ready.actuals)
+            last = plan, ready.actuals, hvcc_core.review(plan.dataset, plan, own)
         space.memory[_FIT] = last
     done: Review = last[2]
     return done

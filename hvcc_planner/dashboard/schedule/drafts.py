@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from hvcc_core import Problem, Roundtrip, Schedule, Violation
-from hvcc_core.data import first_violations, size_limits
+from hvcc_core.editing import Draft
 from hvcc_core.io import misstated
-from hvcc_core.operations import Draft
+from hvcc_core.io.schema import first_violations, size_limits
 from hvcc_planner.dashboard.widgets.progress import job_panel
 from hvcc_planner.dashboard.widgets.results import stale_message, stale_notice, unapplied_notice
 from hvcc_planner.dashboard.widgets.tables import show_table

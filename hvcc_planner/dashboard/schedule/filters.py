@@ -5,7 +5,7 @@ import math
 import streamlit as st
 
 from hvcc_core import Schedule
-from hvcc_core.data import Minute
+from hvcc_core.model import Minute
 from hvcc_planner.dashboard.schedule.drafts import Shown
 from hvcc_planner.dashboard.schedule.moves import refusal
 from hvcc_planner.dashboard.shell.session import bound, remembered

@@ -8,8 +8,8 @@ import streamlit as st
 
 from hvcc_core import Roundtrip, Schedule, Trip, Violation
 from hvcc_core.analysis import listed, orders_met, resource_label
-from hvcc_core.data import Minute
-from hvcc_core.operations import Blocked, additions, landings, move_trip, swap_trips
+from hvcc_core.editing import Blocked, additions, landings, move_trip, swap_trips
+from hvcc_core.model import Minute
 from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button, time_and_button
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.figures.time_axis import when
@@ -80,7 +80,7 @@ def _why(schedule: Schedule, blocked: Blocked, moving: Collection[Roundtrip]) ->
     if (trip := blocked.trip) is None:
         return str(blocked)
     reasons = list(dict.fromkeys(_reason(schedule, broken, moving) for broken in blocked.broken))
-    return f"the nearest paths would send {_name(schedule, trip)}, but {listed(reasons, '; ')}"
+    return f"the nearest paths would send {_name(schedule, trip)}, but {listed(reasons, '; ', 4)}"
 
 
 def _reason(schedule: Schedule, broken: Violation, moving: Collection[Roundtrip]) -> str:
@@ -95,7 +95,7 @@ def _reason(schedule: Schedule, broken: Violation, moving: Collection[Roundtrip]
         return f"{trip.train} is on its trip to {trip.load_point} {times}"
     if broken.rule in ("capacity", "path", "clash") and others:
         wanted = resource_label(str(broken.kind), str(broken.resource))
-        return f"{wanted} is taken by {listed(others)}"
+        return f"{wanted} is taken by {listed(others, most=4)}"
     before, _, after = broken.message.partition(": ")
     return after if len(broken.trips) == 1 and broken.rule != "demand" else before
 

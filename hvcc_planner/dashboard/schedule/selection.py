@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from hvcc_core import Schedule, Trip, alternatives
-from hvcc_core.data import MINUTES_PER_DAY
+from hvcc_core.model import MINUTES_PER_DAY
 from hvcc_planner.dashboard.morning.disruptions import USUAL_LATE_MIN
 from hvcc_planner.dashboard.schedule import moves, pins
 from hvcc_planner.dashboard.widgets.dialogs import close_dialog, dialog_button

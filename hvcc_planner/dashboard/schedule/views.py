@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from hvcc_core import Schedule
-from hvcc_core.operations import landings
+from hvcc_core.editing import landings
 from hvcc_planner.dashboard.schedule import moves
 from hvcc_planner.dashboard.shell.session import remembered
 from hvcc_planner.dashboard.widgets.gantt import gantt, look_back_gantt

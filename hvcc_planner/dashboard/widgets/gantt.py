@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from hvcc_core import Dataset
-from hvcc_core.data import Minute
-from hvcc_core.operations import look_back
+from hvcc_core.model import Minute
+from hvcc_core.morning import look_back
 from hvcc_planner.figures.gantt import GANTTS, SCRIPT, STYLE, drawing
 from hvcc_planner.figures.view import View
 

@@ -6,8 +6,8 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from hvcc_core.data import ALL_TABLES, size_limits
 from hvcc_core.io import DATE_ORDERS, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from hvcc_core.io.schema import ALL_TABLES, size_limits
 from hvcc_planner.dashboard.shell.session import bound_without_echo, remembered
 from hvcc_planner.dashboard.widgets.ordered_twice import ordered_twice, twice_message
 from hvcc_planner.dashboard.widgets.problem_list import show_problems, show_warnings

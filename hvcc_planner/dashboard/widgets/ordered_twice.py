@@ -3,8 +3,8 @@
 import streamlit as st
 
 from hvcc_core import Dataset
-from hvcc_core.data import in_brief
-from hvcc_core.operations import delivered_again
+from hvcc_core.analysis import listed
+from hvcc_core.morning import delivered_again
 from hvcc_planner.dashboard.widgets.text import count, md
 from hvcc_planner.workspace.state import Workspace
 
@@ -29,5 +29,6 @@ def twice_message(tonnes: dict[str, float]) -> str:
     return (
         f"**{sum(tonnes.values()):,.0f} t may be railed twice.** The earlier plan delivers it "
         f"before these dates, but it has not been taken off {count(len(tonnes), 'order')}: "
-        f"{md(in_brief(list(tonnes), 6))}. Lower them, or go on from that plan on the Morning page."
+        f"{md(listed(list(tonnes), most=6))}. Lower them, or go on from that plan on the "
+        "Morning page."
     )

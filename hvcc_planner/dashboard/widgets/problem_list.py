@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 import streamlit as st
 
 from hvcc_core import Problem
-from hvcc_core.data import listing
+from hvcc_core.io.schema import listing
 from hvcc_planner.dashboard.widgets.text import count, md
 
 _FIT_WITHOUT_SCROLLING = 6

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hvcc_core import Trip
 from hvcc_core.analysis import Hold
-from hvcc_core.data import Minute
+from hvcc_core.model import Minute
 from hvcc_planner.figures.view import View
 
 

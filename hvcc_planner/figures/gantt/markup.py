@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hvcc_core import Trip, Violation
-from hvcc_core.data import Minute
+from hvcc_core.model import Minute
 from hvcc_planner.figures.gantt.colours import Colouring, colouring
 from hvcc_planner.figures.gantt.lanes import Lane, Slot, lanes
 from hvcc_planner.figures.time_axis import when
@@ -131,9 +131,8 @@ def _pages(rows: Sequence[tuple[int, str]]) -> list[str]:
 
 def _trip(view: View, slot: Slot, place: int, background: str) -> Iterator[str]:
     trip, hold, marks = slot.trip, slot.hold, ["trip"]
-    marks += ["pinned"] * (trip.roundtrip in view.pinned)
-    marks += ["blocker"] * (trip.roundtrip in view.blockers)
-    marks += ["lost"] * (trip.roundtrip in view.lost)
+    marked = {"pinned": view.pinned, "blocker": view.blockers, "lost": view.lost}
+    marks += [mark for mark, trips in marked.items() if trip.roundtrip in trips]
     label = escape(trip.load_point if hold.kind == "train" else trip.train)
     yield (
         f'<div class="bar {" ".join(marks)}" data-trip="{place}" style="'

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from hvcc_core import Dataset, DatasetError, Problem
-from hvcc_core.data import ALL_TABLES
 from hvcc_core.io import DateOrder, Reading, find_table
-from hvcc_core.operations import with_tables
+from hvcc_core.io.schema import ALL_TABLES
+from hvcc_core.morning import part_touched, with_tables
 from hvcc_planner.workspace.editing.tables import Cells, cells_of
 
 _Line = tuple[tuple[str, str], ...]
@@ -60,13 +60,16 @@ class Intake:
 
         The warnings tell of running trips.
         """
-        after = cells_of(self.reading.dataset) if self.reading.dataset else {}
+        after = self._cells(self.reading.dataset) if self.reading.dataset else {}
         shown = {t: cells for t, cells in after.items() if not ALL_TABLES[t].carried}
         return [one for t, cells in shown.items() for one in _changes(t, self._before[t], cells)]
 
     @cached_property
     def _before(self) -> dict[str, Cells]:
-        return cells_of(self.dataset)
+        return self._cells(self.dataset)
+
+    def _cells(self, dataset: Dataset) -> dict[str, Cells]:
+        return cells_of(part_touched(dataset, [self.table], add=self.add))
 
     def _is_news(self, warning: Problem) -> bool:
         is_of_an_old_row = warning.value is not None and warning.table and warning.row is None

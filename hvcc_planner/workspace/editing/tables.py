@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from hvcc_core import Dataset, Problem
-from hvcc_core.data import ALL_TABLES, DEFINED_BY, FIRST_ROW, KEPT_SETTINGS, OUTAGE_KINDS
 from hvcc_core.io import Found, Reading, Sheet, dataset_sheets
-from hvcc_core.operations import reread, resources_of
+from hvcc_core.io.schema import ALL_TABLES, DEFINED_BY, FIRST_ROW, KEPT_SETTINGS, OUTAGE_KINDS
+from hvcc_core.morning import reread, resources_of
 
 Cells = list[list[str]]
 """A table's headings and then its rows. A pasted row may be longer than the headings."""

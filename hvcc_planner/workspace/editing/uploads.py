@@ -8,7 +8,6 @@ from functools import cached_property
 
 from hvcc_core import Dataset, DatasetError
 from hvcc_core.analysis import meaningful
-from hvcc_core.data import ALL_TABLES
 from hvcc_core.io import (
     TEXT_SUFFIXES,
     DateOrder,
@@ -17,7 +16,8 @@ from hvcc_core.io import (
     examine,
     find_tables,
 )
-from hvcc_core.operations import with_tables
+from hvcc_core.io.schema import ALL_TABLES
+from hvcc_core.morning import with_tables
 from hvcc_planner.vocabulary import RECOMMENDED
 
 

@@ -9,13 +9,8 @@ from functools import partial
 import hvcc_core
 from hvcc_core import Dataset, Result, Schedule
 from hvcc_core.analysis import Ship, orders_met, tonnes_shifts
-from hvcc_core.data import MINUTES_PER_DAY
-from hvcc_core.operations import (
-    with_deadline,
-    with_floor,
-    with_priority,
-    with_ship_first,
-)
+from hvcc_core.editing import with_deadline, with_floor, with_priority, with_ship_first
+from hvcc_core.model import MINUTES_PER_DAY
 from hvcc_core.solver import default_stability
 from hvcc_planner.workspace.background import Job
 from hvcc_planner.workspace.jobs.solving import SOLVE, time_limit

@@ -6,15 +6,15 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from hvcc_core import Dataset
-from hvcc_core.data import Minute
-from hvcc_core.operations import Disruption, next_morning, plan_from, plan_span, running_late
+from hvcc_core.model import Minute
+from hvcc_core.morning import Disruption, next_morning, plan_from, plan_span, running_late
 from hvcc_planner.figures.time_axis import when
 from hvcc_planner.workspace.background import Job
 from hvcc_planner.workspace.editing.intake import NewTable
 from hvcc_planner.workspace.editing.log_table import Log
 from hvcc_planner.workspace.jobs.morning_preview import Preview
 from hvcc_planner.workspace.jobs.solving import time_limit
-from hvcc_planner.workspace.publishing import comes_from, published_run
+from hvcc_planner.workspace.publishing import comes_from, published_run, replanned_from
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.state import Updated, Workspace
 
@@ -53,15 +53,19 @@ def starting_point(space: Workspace) -> Start | None:
 
 
 def usual_now(start: Start) -> datetime:
-    """The time on the clock if the plan is running, and otherwise its next morning."""
+    """The time on the clock if the plan is running, and otherwise its next morning.
+
+    An update that is not yet published is corrected at its own time.
+    """
     dataset, trips = start.dataset, start.run.result.schedule.roundtrips
     clock, (first, last) = dataset.clock, plan_span(dataset, trips)
     real = clock.minute(
         datetime.now(UTC if clock.time_zone else None).replace(second=0, microsecond=0)
     )
-    return clock.shown(
-        real - real % 5 if first + 5 <= real <= last else next_morning(dataset, trips)
-    )
+    if first + 5 <= real <= last:
+        return clock.shown(real - real % 5)
+    now, published = dataset.settings.now or 0, start.run.result.schedule.dataset.settings.now or 0
+    return clock.shown(now if now > published else next_morning(dataset, trips))
 
 
 def set_now(space: Workspace, now: datetime | None) -> None:
@@ -110,9 +114,18 @@ def request_update(space: Workspace, start: Start, ready: Preview) -> None:
 
 
 def on_show(space: Workspace) -> Updated | None:
-    """The last update, while its result is the current plan."""
-    done = space.updated
-    return done if done is not None and done.run is space.current else None
+    """The last update, while its result is the current plan.
+
+    After a restart, that is a current plan that was updated from the published one.
+    """
+    done, run = space.updated, space.current
+    if done is not None and done.run is run:
+        return done
+    published, earlier = published_run(space), run and replanned_from(run)
+    if run and published and earlier and earlier.id == published.plan_id:
+        space.updated = Updated(run, published)
+        return space.updated
+    return None
 
 
 def _start_update(space: Workspace, published: Run, ready: Preview) -> None:
@@ -124,7 +137,7 @@ def _start_update(space: Workspace, published: Run, ready: Preview) -> None:
         done = plan_from(state, options=replace(options, threads=job.threads), stop=job.stop)
         note = f"Updated at {when(state.dataset.clock, done.now)}"
         run = space.add_run(done.result, origin=published.as_parent("replan"), note=note)
-        space.updated = Updated(done, run, published)
+        space.updated = Updated(run, published, done.hits, done.notes)
         ended = began.opened(done.result.schedule.dataset, run)
         space.deliver(began, replace(ended, disruptions=(), log={}, tables=(), now=None))
 

@@ -1,19 +1,20 @@
 """What the morning's entries would make of the published plan, before anything is solved."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 
 from hvcc_core import Actual, Dataset, DatasetError, Problem, Roll, Schedule
-from hvcc_core.operations import (
+from hvcc_core.morning import (
     Disruption,
+    News,
     StateOfPlay,
-    TripList,
-    disrupted,
-    rolled,
+    carry_over,
+    published_trips,
     with_past_of,
 )
 from hvcc_planner.workspace.editing.intake import Intake, NewTable
-from hvcc_planner.workspace.editing.log_table import Log, due_trips, lines_for, read_lines
+from hvcc_planner.workspace.editing.log_table import Log, read_lines
 
 
 @dataclass(frozen=True)
@@ -51,32 +52,33 @@ class Preview:
 
 
 def preview(entries: Entries) -> Preview:
+    """Take the steps of `hvcc_core.update` up to its solve, and keep what the page shows."""
     found = Preview(entries)
     try:
-        found.roll, state = _rolled(entries, found)
+        dataset = with_past_of(entries.dataset, entries.plan)
+        now, published = dataset.clock.minute(entries.now), published_trips("plan", entries.plan)
+        _read_log(found, dataset)
+        additions = [partial(_add, found, table) for table in entries.tables]
+        news = News(found.actuals, entries.disruptions, additions, entries.repeat_paths)
+        found.roll, found.state = carry_over(dataset, published, now, news)
     except ValueError as why:
-        found.error = None if found.log_problems else str(why)
-        return found
-    dataset = state.dataset
-    for table in entries.tables:
-        found.intakes.append(intake := Intake(dataset, *table))
-        if intake.reading.dataset is None:
-            return found
-        dataset = intake.reading.dataset
-    return replace(found, state=state.with_dataset(dataset) if entries.tables else state)
+        is_shown = found.log_problems or any(one.reading.problems for one in found.intakes)
+        found.error = None if is_shown else str(why)
+    return found
 
 
-def _rolled(entries: Entries, found: Preview) -> tuple[Roll, StateOfPlay]:
-    plan = entries.plan
-    dataset = with_past_of(entries.dataset, plan)
-    now = dataset.clock.minute(entries.now)
-    if entries.log:
-        lines = lines_for(due_trips(plan, dataset, now), entries.log).values()
-        try:
-            found.actuals, found.log_warnings = read_lines(lines, dataset, plan)
-        except DatasetError as error:
-            found.log_problems = list(error.problems)
-            raise
-    published = TripList(plan.roundtrips, {trip.roundtrip: trip.columns for trip in plan.trips})
-    dataset = disrupted(dataset, entries.disruptions)
-    return rolled(dataset, published, now, found.actuals, entries.repeat_paths)
+def _read_log(found: Preview, dataset: Dataset) -> None:
+    entries = found.entries
+    try:
+        if entries.log:
+            found.actuals, found.log_warnings = read_lines(entries.log, dataset, entries.plan)
+    except DatasetError as error:
+        found.log_problems = list(error.problems)
+        raise
+
+
+def _add(found: Preview, table: NewTable, dataset: Dataset) -> Dataset:
+    found.intakes.append(intake := Intake(dataset, *table))
+    if intake.reading.dataset is None:
+        raise DatasetError(intake.reading.problems)
+    return intake.reading.dataset

@@ -5,7 +5,7 @@ from functools import partial
 
 import hvcc_core
 from hvcc_core import Dataset, Progress, Result, Schedule
-from hvcc_core.operations import pin_trips
+from hvcc_core.editing import pin_trips
 from hvcc_core.solver import resolve_stability
 from hvcc_planner.sliders import moved, name_settings
 from hvcc_planner.vocabulary import RECOMMENDED

@@ -5,22 +5,17 @@ import io
 import json
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from hvcc_core import Dataset, Outage, Roundtrip
-from hvcc_core.data import ALL_TABLES, ensure_valid, size_limits
-from hvcc_core.io import DATE_ORDERS
-from hvcc_core.operations import (
-    Disruption,
-    Draft,
-    OrderChange,
-    OutageChange,
-    applies_to,
-    describe_disruption,
-)
+from hvcc_core.editing import Draft
+from hvcc_core.io import DATE_ORDERS, cell_text
+from hvcc_core.io.schema import ALL_TABLES, ensure_valid, size_limits
+from hvcc_core.morning import Disruption, OrderChange, OutageChange, applies_to, describe_disruption
 from hvcc_planner import store
 from hvcc_planner.store import StoreError, typed
 from hvcc_planner.workspace.editing.intake import NewTable
@@ -28,7 +23,7 @@ from hvcc_planner.workspace.editing.tables import Cells, Editing
 from hvcc_planner.workspace.runs import Run
 from hvcc_planner.workspace.work import Work, differences
 
-FORMAT, VERSION = "hvcc-work", 2
+FORMAT, VERSION = "hvcc-work", 3
 _WORK, _PLAN = "work.json", f"plan{store.SUFFIX}"
 _UNREADABLE = (
     *store.MALFORMED,
@@ -93,12 +88,15 @@ def _work(document: dict[str, Any], current: Run | None) -> Work:
     dataset = store.dataset_from(document["dataset"])
     ensure_valid(dataset.with_fixed(()))
     pending = {ALL_TABLES[t].name: _table(cells) for t, cells in document["pending"].items()}
+    disruptions = [_disruption(one, dataset) for one in document["disruptions"]]
+    if document["version"] < 3:
+        pending, disruptions = _with_totals(dataset, pending, disruptions)
     return Work(
         Editing(dataset).edit_all(pending) if pending else Editing(dataset),
         saved=store.dataset_from(document["saved"]) if document["saved"] else dataset,
         current=current,
         draft=_draft(document["draft"], document["dataset"]) if document["draft"] else None,
-        disruptions=tuple(_disruption(one, dataset) for one in document["disruptions"]),
+        disruptions=tuple(disruptions),
         now=datetime.fromisoformat(document["now"]) if document["now"] else None,
         log={
             key: {column: typed(text, str) for column, text in line.items()}
@@ -106,6 +104,25 @@ def _work(document: dict[str, Any], current: Run | None) -> Work:
         },
         tables=tuple(map(_new_table, document.get("tables", ()))),
     )
+
+
+def _with_totals(
+    dataset: Dataset, pending: dict[str, Cells], disruptions: list[Disruption]
+) -> tuple[dict[str, Cells], list[Disruption]]:
+    """Waiting edits from before version 3, when an order's tonnes were what was left of it."""
+
+    closed = {name: o.tonnes - dataset.to_plan(o) for name, o in dataset.components.items()}
+    if cells := pending.get("components"):
+        name, tonnes = map(cells[0].index, ("component", "tonnes"))
+        for row in (row for row in cells[1:] if closed.get(row[name])):
+            with suppress(ValueError):  # A cell that is no number is still there to be mended.
+                row[tonnes] = cell_text(float(row[tonnes]) + closed[row[name]])
+    return pending, [
+        OrderChange(one.component, one.tonnes + closed.get(one.component, 0))
+        if isinstance(one, OrderChange) and one.tonnes
+        else one
+        for one in disruptions
+    ]
 
 
 def _run(document: dict[str, Any], plan: bytes, label: str) -> Run:

@@ -1,7 +1,7 @@
 from hvcc_core import Schedule, changes
 from hvcc_core.analysis.measures import Measures, measures, unbeaten
-from hvcc_core.dataset import Table
-from hvcc_core.records import Stockpile, Train
+from hvcc_core.model.dataset import Table
+from hvcc_core.model.records import Stockpile, Train
 from tests.fixtures.hourly import at, railway, trip
 
 HOURS = range(20)

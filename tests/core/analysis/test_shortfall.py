@@ -2,8 +2,8 @@ import pytest
 
 from hvcc_core import Schedule, Weights, check_schedule, shortfall
 from hvcc_core.analysis.shortfall import shortages
-from hvcc_core.dataset import Table
-from hvcc_core.records import Clash, Train
+from hvcc_core.model.dataset import Table
+from hvcc_core.model.records import Clash, Train
 from tests.fixtures.hourly import (
     at,
     every_roundtrip,

@@ -3,8 +3,8 @@
 import pytest
 
 from hvcc_core import Outage, check_schedule, read_dataset, replan, write_dataset
-from hvcc_core.data import data_warnings, to_tables
 from hvcc_core.io import dataset_files
+from hvcc_core.io.schema import data_warnings, to_tables
 from hvcc_core.studies.what_ifs import lift_outage
 from tests.fixtures.tiny import FIRST, problems, read, warnings
 from tests.fixtures.weekly import CURFEW, TIMETABLE, period, weekly

@@ -8,15 +8,16 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from hvcc_core import Dataset, Weights, read_dataset, records, write_dataset
-from hvcc_core.clock import Clock
-from hvcc_core.data.schema import name_key
-from hvcc_core.data.validation import ensure_valid
-from hvcc_core.dataset import Table
+from hvcc_core import Dataset, Weights, read_dataset, write_dataset
 from hvcc_core.io.formats.archives import unzip, zip_bytes
 from hvcc_core.io.reader import examine
+from hvcc_core.io.schema.validation import ensure_valid
 from hvcc_core.io.sheet import tidy
 from hvcc_core.io.writing.datasets import dataset_files, dataset_workbook
+from hvcc_core.model import records
+from hvcc_core.model.clock import Clock
+from hvcc_core.model.dataset import Table
+from hvcc_core.model.records import name_key
 from tests.fixtures.tiny import FIRST, ROOT, TINY, files, read, trips_csv
 
 

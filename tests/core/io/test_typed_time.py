@@ -2,8 +2,8 @@
 
 import pytest
 
-from hvcc_core.clock import Clock
 from hvcc_core.io import examine, read_time
+from hvcc_core.model.clock import Clock
 from tests.fixtures.tiny import files, swapped
 
 

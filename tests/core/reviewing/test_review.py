@@ -6,7 +6,8 @@ import pytest
 
 from benchmarks.simulated_log import simulated_log
 from hvcc_core import Actual, Schedule, generate_dataset, read_schedule, review, simulate
-from tests.fixtures.hourly import at, railway, trip
+from hvcc_core.model.actuals import TIMES
+from tests.fixtures.hourly import at, outage, railway, trip
 
 ROUGH = {
     "delay_running_percent": 8,
@@ -53,3 +54,30 @@ def test_settings_fitted_to_a_long_log_predict_another_plan():
     assert fitted.delivered_tonnes == pytest.approx(true.delivered_tonnes, rel=0.02)
     assert fitted.on_time_percent == pytest.approx(true.on_time_percent, abs=5)
     assert assumed.delivered_tonnes != pytest.approx(true.delivered_tonnes, rel=0.05)
+
+
+def thirty_trips(**tables):
+    hours = [6 * turn for turn in range(40)]
+    dataset = railway(out=hours, back=[hour + 3 for hour in hours], orders=(240000,), **tables)
+    return Schedule.of(dataset, [trip(hour, hour + 3) for hour in hours])
+
+
+def test_lateness_that_no_setting_explains_gives_a_reason_and_no_fit():
+    plan = thirty_trips()
+    log = [
+        Actual(forward_path=t.forward_path, **{n: getattr(t, n) + 25 for n in TIMES})
+        for t in plan.trips[:30]
+    ]
+    done = review(plan.dataset, plan, log)
+    assert not done.fitted and "No delay settings explain this log" in done.why_not_fitted
+
+
+def test_cancellations_for_an_outage_or_ahead_of_time_leave_the_fit_alone():
+    plan = thirty_trips(outages=[outage("load_point", "M1", 60, 62)])
+    log = [
+        Actual(forward_path=t.forward_path, depart=t.depart, arrive=t.arrive + 4)
+        for t in (*plan.trips[:10], *plan.trips[12:32])
+    ]
+    cancelled = [Actual(forward_path=path, status="cancelled") for path in ("F60", "F234")]
+    alone, with_it = (review(plan.dataset, plan, each).fitted for each in (log, [*log, *cancelled]))
+    assert alone == with_it and alone["delay_running_percent"] > 4

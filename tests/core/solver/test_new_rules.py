@@ -2,7 +2,8 @@
 
 import pytest
 
-from hvcc_core import rules, solve, timing
+from hvcc_core import solve
+from hvcc_core.model import rules, timing
 from tests.fixtures.hourly import railway
 from tests.fixtures.random_railway import optimum, random_railway, valid_trips
 

@@ -3,10 +3,10 @@ from functools import cache, partial
 import pytest
 
 from hvcc_core import Schedule, check_schedule, solve
-from hvcc_core.data import to_tables
-from hvcc_core.data.schema import TABLES
-from hvcc_core.objective import exact
-from hvcc_core.ships.term import ships_term
+from hvcc_core.io.schema import to_tables
+from hvcc_core.io.schema.columns import TABLES
+from hvcc_core.model.quantities import exact
+from hvcc_core.objective.ships import ships_term
 from tests.fixtures.random_railway import (
     optimum,
     random_railway,
@@ -90,7 +90,7 @@ def test_the_railways_are_varied_enough_to_prove_something():
     with_term = [dataset for dataset, _ in solved if dataset.settings.weights.ships]
     assert sum(any(map(partial(strands, d), valid_trips(d))) for d in with_term) > 5
     for table, spec in TABLES.items():
-        if table == "past_deliveries":  # No rule reads it.
+        if spec.former or table == "earlier_deliveries":  # The tests of the account have that.
             continue
         rows = [row for dataset, _ in solved for row in to_tables(dataset)[table]]
         ruled = [c.name for c in spec.columns if c.kind not in ("name", "text")]

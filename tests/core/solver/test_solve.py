@@ -13,8 +13,8 @@ from hvcc_core import (
     read_dataset,
     solve,
 )
-from hvcc_core.dataset import Table
-from hvcc_core.records import Outage
+from hvcc_core.model.dataset import Table
+from hvcc_core.model.records import Outage
 from hvcc_core.solver import resolve_stability
 from hvcc_core.solver.enumerated import exact
 from hvcc_core.solver.formulation import yard

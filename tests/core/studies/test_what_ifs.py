@@ -5,7 +5,7 @@ import pytest
 
 from hvcc_core import Clash, Schedule, SolveOptions, Stacker, solve, studies
 from hvcc_core.analysis.shortfall import shortages
-from hvcc_core.result import Price
+from hvcc_core.schedules.result import Price
 from hvcc_core.studies import batch
 from tests.fixtures.hourly import outage, railway, trip
 from tests.fixtures.ships import with_ships

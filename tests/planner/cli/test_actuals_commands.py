@@ -28,7 +28,7 @@ def test_a_roll_takes_the_actual_tonnes_off_and_keeps_the_late_train_out(hvcc):
     done = hvcc(*COMMANDS["roll"], "--out", "next.xlsx")
     assert "Finished   1 trips, 5,500 t" in done.out and "leaves blank" in done.err
     left = read_dataset("next.xlsx")
-    assert left.components["C1"].tonnes == 12500
+    assert left.tonnes_left("C1") == 12500
     assert [left.clock.text(row.dump) for row in left.departed.values()] == ["2027-03-01 08:00"]
 
 
@@ -36,7 +36,7 @@ def test_a_replan_from_the_planners_own_dataset_remembers_the_log(hvcc):
     assert hvcc(*COMMANDS["replan"], "--out", "new").status == 0
     assert hvcc("check", "new/state_of_play.zip", "new/schedule.csv").status == 0
     hvcc("roll", "today", "new/schedule.csv", "--now", "2027-03-01 09:00", "--out", "next")
-    assert read_dataset("next").components["C1"].tonnes == 6500
+    assert read_dataset("next").tonnes_left("C1") == 6500
 
 
 def test_a_review_writes_its_two_files(hvcc):

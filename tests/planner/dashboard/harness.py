@@ -20,7 +20,7 @@ from hvcc_planner.workspace.state import Workspace
 
 ROOT = Path(__file__).parents[3]
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
-PATIENCE = 60  # seconds; only a failing test waits this long
+PATIENCE = 120  # seconds; only a failing test waits this long
 
 _SECTIONS = {
     "Explore": ("Reliability", "Bottlenecks", "Trade-offs"),

@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 
 from hvcc_core import solve
-from hvcc_core.dataset import Table
+from hvcc_core.model.dataset import Table
 from hvcc_planner.workspace.jobs import levers
 from hvcc_planner.workspace.runs import Subject
 from tests.fixtures.hourly import at, railway, with_order

@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import hvcc_core
-from hvcc_core.dataset import Table
+from hvcc_core.model.dataset import Table
 from hvcc_planner.dashboard.shell import status
 from hvcc_planner.dashboard.widgets.text import md
 from hvcc_planner.store import PlanStore

@@ -14,13 +14,13 @@ from tests.planner.dashboard import harness
 from tests.planner.dashboard.harness import click, click_and_wait, go_to, labelled, press, settle
 from tests.planner.workspace.actions import show_run
 
-COLUMNS = {"Cancelled": 2, "Tonnes": 4, "Began dumping": 9}  # counted from Trip
+COLUMNS = {"Cancelled": 3, "Tonnes": 5, "Began dumping": 10}  # counted from Trip
 
 
 def enter(page, row, column, keys):
     """Type in a cell of the log's table, which is drawn on a canvas."""
     settle(page)
-    page.get_by_test_id("stDataFrame").first.click(position={"x": 150, "y": 52 + 35 * row})
+    page.get_by_test_id("stDataFrame").first.click(position={"x": 150, "y": 48 + 26 * row})
     for _ in range(COLUMNS[column]):
         page.keyboard.press("ArrowRight", delay=30)
     page.keyboard.press("Enter")
@@ -101,6 +101,32 @@ def test_a_late_train_is_previewed_and_taken_straight_from_its_form(planned, ope
     assert "holds up or changes 1 trip on the way, and rules out 0" in app.warning[0].value
     click_and_wait(app, "Update the plan")
     assert planned.schedule.trips[0].port_wait_min == 60
+
+
+def figures(app):
+    return [metric.value for metric in app.metric[:3]]
+
+
+def test_a_cancelled_order_stays_cancelled_and_its_running_coal_counts_once(planned, open_page):
+    app = at(open_page("morning"), f"{DAY} 05:45")
+    assert figures(app) == ["6,000 t", "6,000 t", "7,000 t"]
+    app.selectbox(key="order_changed").select("[c](x)")
+    app.number_input(key="order_tonnes").set_value(0)
+    app.text_area[0].set_value(railway.FILES["components.csv"].decode()).run()
+    assert figures(app) == ["6,000 t", "6,000 t", "1,000 t"]
+    assert any("stands" in info.value for info in app.info)
+
+
+def test_the_log_shows_what_is_on_record_and_names_errors_by_its_headings(planned, open_page):
+    edit_log(planned, lambda _: {"F2": {"forward_path": "F2", "status": "cancelled"}})
+    app = click_and_wait(at(open_page("morning"), f"{DAY} 07:00"), "Update the plan")
+    click(app, "Report something else").toggle(key="log_closed").set_value(True).run()
+    table = app.dataframe[0].value
+    assert (list(table["Order"]), list(table["cancelled"])) == (["[c](x)", "C2"], [False, True])
+    line = {"forward_path": "F2", "actual_arrive": "03:00", "actual_loaded": f"{DAY} 02:00"}
+    edit_log(planned, lambda _: {"F2": line})
+    said = app.run().error[0].value.replace("\\", "")
+    assert "row 2, column Loaded" in said and "before “Began loading”" in said
 
 
 def test_a_junction_can_be_closed_in_one_direction(planned, open_page):

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from hvcc_core import Schedule
-from hvcc_core.operations import disrupted
+from hvcc_core.morning import disrupted
 from hvcc_planner.exports.handout import Handout
 from hvcc_planner.figures.view import View
 from hvcc_planner.store import Origin, PlanStore, StoreError

@@ -130,8 +130,9 @@ def test_the_version_3_store_and_file_open(store):
         # Its bound was for the ships term of its day.
         assert (result.has_bound, result.history, result.prices) == (False, (), ())
         assert dataset.load_points["L1"].train_types == "Long, Short"
+        arrival, trip = dataset.departed_trips
         assert [outage.closed_to for outage in dataset.junction_outages] == ["forward", "return"]
-        assert [(row.tonnes, row.reason) for row in dataset.departed_trips] == [(5950, "Wet coal")]
+        assert (arrival.load_point, trip.tonnes, trip.reason) == ("L1", 5950, "Wet coal")
 
 
 def test_the_version_4_file_opens_with_its_bound(store):

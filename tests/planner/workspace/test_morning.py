@@ -2,14 +2,25 @@
 
 import pytest
 
-from hvcc_core import Actual, Outage, changes
+import hvcc_core
+from hvcc_core import Actual, Outage, changes, read_actuals, read_dataset, write_dataset
+from hvcc_core.io import frame_csv
+from hvcc_planner import cli
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import edit_trips
 from hvcc_planner.workspace.editing import log_table
 from hvcc_planner.workspace.editing.intake import NewTable
-from hvcc_planner.workspace.jobs.morning import add_disruptions, add_table, edit_log, starting_point
+from hvcc_planner.workspace.jobs.morning import (
+    add_disruptions,
+    add_table,
+    edit_log,
+    on_show,
+    starting_point,
+    usual_now,
+)
 from hvcc_planner.workspace.jobs.solving import save_draft
 from hvcc_planner.workspace.keeping import work_file
+from hvcc_planner.workspace.keeping.registry import Registry
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs
@@ -23,39 +34,75 @@ def outage(space, kind, name, start, end):
 
 
 def type_in(space, trip, **cells):
-    (plan,) = (each for each in space.schedule.trips if each.roundtrip == trip)
-    clock = space.dataset.clock
-    edit_log(space, lambda log: log_table.with_cells(log, trip.forward_path, cells, plan, clock))
+    edit_log(space, lambda log: log_table.with_cells(log, trip.forward_path, cells, is_known=True))
 
 
 def update(space, time):
     update_at(space, f"{DAY} {time}")
     finish_jobs(space)
     assert space.updated.run is space.current
-    return space.updated.replan
+    return space.updated
 
 
 @pytest.mark.parametrize(
-    ("typed", "kept"),
-    [
-        ("5:10", f"{DAY} 05:10"),
-        ("2350", "2027-10-01 23:50"),
-        ("22:00", f"{DAY} 22:00"),
-        ("soon", "soon"),
-    ],
+    ("typed", "meant"),
+    [("5:10", f"{DAY} 05:10"), ("2350", "2027-10-01 23:50"), ("22:00", f"{DAY} 22:00")],
 )
-def test_a_typed_time_is_given_the_date_of_its_trip(planned, typed, kept):
+def test_a_typed_time_is_given_the_date_of_its_trip(planned, typed, meant):
     type_in(planned, EARLY, actual_dump=typed)  # It was planned for 04:30.
-    assert planned.work.log == {"F1": {"forward_path": "F1", "actual_dump": kept}}
+    (actual,) = preview_at(planned, f"{DAY} 07:00").actuals
+    assert planned.dataset.clock.text(actual.dump) == meant
     type_in(planned, EARLY, actual_dump="")
     assert planned.work.log == {}
+
+
+def test_a_pasted_log_leaves_the_cells_that_it_does_not_fill(planned):
+    type_in(planned, EARLY, actual_tonnes="5500")
+    pasted = [Actual(forward_path="F1", reason="Wet coal")]
+    log = log_table.with_actuals(planned.work.log, pasted, planned.dataset.clock)
+    assert log == {"F1": {"forward_path": "F1", "actual_tonnes": "5500", "reason": "Wet coal"}}
+
+
+def test_an_update_that_is_not_published_outlives_a_restart_and_keeps_its_time(planned):
+    PlanStore().publish(planned.current.plan_id)
+    update(planned, "07:00")
+    again = Registry(planned.queue).claim(planned.id, copy=False, otherwise=tiny.read())
+    assert on_show(again).published.name == "Published"
+    assert f"{usual_now(starting_point(again)):%F %R}" == f"{DAY} 07:00"
+
+
+def test_the_page_the_command_and_the_library_keep_the_same_account(planned, tmp_path):
+    plan, now = planned.schedule, f"{DAY} 07:00"
+    (log := tmp_path / "log.csv").write_text(
+        "forward_path,status,actual_tonnes\nF1,,5500\nF2,cancelled,"
+    )
+    (book := tmp_path / "components.csv").write_text("component,tonnes\nc2,13000")
+    actuals = read_actuals(log, plan.dataset, plan)
+    by_library = hvcc_core.update(
+        plan.dataset, plan, now=now, actuals=actuals, add=[book], time_limit=0.2
+    )
+
+    write_dataset(plan.dataset, tmp_path / "data")
+    (tmp_path / "plan.csv").write_bytes(frame_csv(plan.table()))
+    files = ["--actuals", log, "--add", book, "--out", tmp_path / "out", "--time-limit", 0.2]
+    with pytest.raises(SystemExit, match="0"):
+        cli.main(
+            [*map(str, ["update", tmp_path / "data", tmp_path / "plan.csv", "--now", now, *files])]
+        )
+
+    edit_log(planned, lambda _: log_table.with_actuals({}, actuals, plan.dataset.clock))
+    add_table(planned, NewTable("components", {"book.csv": book.read_bytes()}))
+    update(planned, "07:00")
+    by_command = read_dataset(tmp_path / "out" / "state_of_play.zip")
+    assert planned.dataset == by_command == by_library.result.schedule.dataset
+    assert list(map(by_command.tonnes_left, by_command.components)) == [6500, 13000]
 
 
 def test_a_cell_that_cannot_be_read_is_named_and_kept_over_a_restart(planned):
     type_in(planned, COAST, actual_tonnes="light")
     add_table(planned, ORDERS)
     ready = preview_at(planned, f"{DAY} 07:00")
-    assert [(p.row, p.column) for p in ready.log_problems] == [(3, "actual_tonnes")]
+    assert [(p.row, p.column) for p in ready.log_problems] == [(2, "actual_tonnes")]
     assert ready.state is None
     again = work_file.decode(work_file.encode(planned.work), "file")
     assert (again.log, again.tables) == (planned.work.log, planned.work.tables)
@@ -65,9 +112,9 @@ def test_a_file_fills_the_table_and_reads_back_the_same(planned):
     at, plan = planned.dataset.clock.minute(f"{DAY} 06:00"), planned.schedule
     log = [
         Actual(forward_path="F1", dump=at, tonnes=5800.5, reason="=late"),
-        Actual(train="101", component="C2", depart=at),
+        Actual(train="101", component="C2", depart=at + 60),
     ]
-    lines = log_table.with_actuals({}, log, plan.dataset.clock).values()
+    lines = log_table.with_actuals({}, log, plan.dataset.clock)
     assert log_table.read_lines(lines, plan.dataset, plan) == (log, [])
 
 
@@ -75,13 +122,11 @@ def test_an_update_takes_in_the_log_and_the_order_book_and_clears_them(planned):
     type_in(planned, EARLY, actual_tonnes="5,500")
     add_table(planned, ORDERS)
     before = planned.work
-    done = update(planned, "07:00")
-    assert [order.tonnes for order in planned.dataset.components.values()] == [6500, 1000]
+    update(planned, "07:00")
+    assert list(map(planned.dataset.tonnes_left, planned.dataset.components)) == [6500, 1000]
     assert not planned.work.has_entries and planned.work.now is None
-    assert done.changes.counts() == {"kept": 1, "changed": 0, "cancelled": 0, "added": 0}
-    assert (
-        changes(before.current.result.schedule, planned.schedule).counts() == done.changes.counts()
-    )
+    counts = changes(before.current.result.schedule, planned.schedule).counts()
+    assert counts == {"kept": 1, "changed": 0, "cancelled": 0, "added": 0}
     planned.undo()
     assert (planned.work.log, planned.work.tables) == (before.log, before.tables)
 
@@ -102,7 +147,7 @@ def test_a_trip_placed_by_hand_stays_until_something_hits_it(planned):
     save_draft(planned)
     finish_jobs(planned)
     planned.dataset = planned.dataset.with_settings(keep_min=0)
-    assert by_hand in update(planned, "07:00").result.schedule.roundtrips
+    assert by_hand in update(planned, "07:00").run.result.schedule.roundtrips
     add_disruptions(planned, outage(planned, "dumper", "D2", "15:00", "18:00"))
     done = update(planned, "08:00")
     assert by_hand not in planned.schedule.roundtrips
@@ -125,4 +170,4 @@ def test_data_from_before_the_published_update_is_not_used(planned):
     update(planned, "07:00")
     PlanStore().publish(planned.current.plan_id)
     planned.load(railway.dataset())
-    assert starting_point(planned).dataset.components[EARLY.component].tonnes == 6000
+    assert starting_point(planned).dataset.tonnes_left(EARLY.component) == 6000

@@ -70,8 +70,8 @@ def test_a_new_outage_delays_a_departed_trip_instead_of_being_refused(replanned)
     closed = {"kind": "dumper", "resource": "D1", "start": f"{DAY} 04:00", "end": f"{DAY} 05:00"}
     cells.append([closed.get(heading, "") for heading in cells[0]])
     editing = replanned.work.editing.edit("outages", cells)
-    [early] = [f for f in editing.dataset.fixed_trips if f.roundtrip.train == EARLY.train]
-    assert not editing.pending and early.port_wait_min == 30
+    [early] = [f for f in editing.dataset.departed_trips if f.roundtrip.train == EARLY.train]
+    assert not editing.pending and early.waits == (0, 30)
 
 
 def test_only_real_mistakes_and_the_planners_own_pins_are_reported(replanned):
@@ -90,9 +90,10 @@ def test_a_mistyped_fixed_trip_is_refused(replanned):
     ]
 
 
-def test_an_edit_to_the_line_that_repeats_a_departed_trip_is_not_dropped_in_silence(replanned):
-    edit_cell(replanned, "fixed_trips", "dumper", "D2")
-    assert "edit departed_trips" in str(replanned.work.editing.warnings)
+def test_a_pin_on_a_path_that_a_train_has_taken_is_not_dropped_in_silence(replanned):
+    (headings,) = replanned.work.editing.cells("fixed_trips")
+    cells = [headings, [*EARLY._replace(dumper="D2"), "", ""]]
+    assert "edit departed_trips" in str(replanned.work.editing.edit("fixed_trips", cells).warnings)
 
 
 def test_unpinning_everything_leaves_the_departed_trips(replanned):

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from hvcc_core import FixedTrip, Outage
-from hvcc_core.operations import OrderChange
+from hvcc_core.morning import OrderChange
 from hvcc_planner.store import PlanStore, data_folder
 from hvcc_planner.workspace.drafting import discard_draft, edit_trips, load_schedule, pin
 from hvcc_planner.workspace.jobs.morning import add_disruptions, set_now

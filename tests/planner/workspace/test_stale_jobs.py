@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from hvcc_core import Outage, SolveOptions
-from hvcc_core.operations import OrderChange
+from hvcc_core.morning import OrderChange
 from hvcc_core.studies import with_values
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.drafting import discard_draft, edit_trips, pin

@@ -1,1 +1,0 @@
-"""What a planner changes by hand: moving trips, pinning them, and pulling levers."""
