@@ -33,14 +33,10 @@ def as_logged(
     if has_news or (logged.load_point != row.load_point and row.reported):
         logged = _with_times(dataset, logged, merged_times(row.reported, actual.times), taken)
     if actual.status == "cancelled":
-        logged = (
-            _cancelled(dataset, logged, actual, now)
-            if row.status != "cancelled" or has_news
-            else row
-        )
-    elif row.status == "cancelled":
-        has_run = actual.status or has_news or logged.actual_tonnes != row.actual_tonnes
-        logged = replace(logged, status="running", reason=None) if has_run else row
+        is_known = row.status == "cancelled" and not has_news
+        logged = row if is_known else _cancelled(dataset, logged, actual, now)
+    elif row.status == "cancelled" and (actual.status or has_news or logged != row):
+        logged = replace(logged, status="running", reason=None)  # It has run after all.
     if actual.status == "running":
         logged = _still_running(dataset, logged, now)
     logged = replace(logged, reason=actual.reason or logged.reason)

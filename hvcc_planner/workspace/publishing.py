@@ -45,9 +45,11 @@ def replanned_from(run: Run) -> PlanEntry | None:
 
 
 def comes_from(run: Run, earlier: Run) -> bool:
-    """Whether a run is that one, or was made from it by updates and hand edits alone."""
-    store = PlanStore()
-    entry = store.entry(run.plan_id) if earlier.plan_id is not None else None
+    """Whether a run is that one, or was made from it by updates, sliders and hand edits alone."""
+    store, saved = PlanStore(), run.plan_id
+    if saved is None and run.origin and run.origin.relation == "edit":
+        saved = run.origin.parent
+    entry = store.entry(saved) if earlier.plan_id is not None else None
     while entry and entry.id != earlier.plan_id:
         entry = store.entry(entry.parent) if entry.relation in ("replan", "edit") else None
     return run is earlier or entry is not None

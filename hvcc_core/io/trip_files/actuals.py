@@ -81,13 +81,10 @@ def read_actuals(
         DatasetError: a cell cannot be read, or a row cannot be true. It lists every such problem.
     """
     published, grid = published_trips("schedule", schedule), _grid(source)
-    known, minute = (
-        known_trips(dataset, published),
-        None if now is None else read_now(now, dataset.clock)[0],
-    )
-    # Excel rewrites dates in the local order, so take the order that suits the trips.
-    readings = (_Reading(grid, dataset, order) for order in _date_orders(dataset))
-    read = min((each.read(published, known, minute) for each in readings), key=_Reading.misfit)
+    known = known_trips(dataset, published)
+    minute = None if now is None else read_now(now, dataset.clock)[0]
+    readings = [_Reading(grid, dataset, o).read(published, known, minute) for o in DATE_ORDERS]
+    read = _likeliest(readings, dataset.settings.date_order)
     log = list(identified(known, read.actuals))
     numbered = [(row.number or 0, actual) for row, actual in zip(read.rows, log, strict=True)]
     judged = actual_problems(dataset, known, numbered)
@@ -107,8 +104,22 @@ def read_actuals(
     return log
 
 
-def _date_orders(dataset: Dataset) -> list[DateOrder]:
-    return sorted(DATE_ORDERS, key=lambda order: order != dataset.settings.date_order)
+def _likeliest(readings: list["_Reading"], usual: str | None) -> "_Reading":
+    """The reading whose order of dates suits the trips. Excel rewrites dates in the local order.
+
+    Raises DatasetError if each order names other trips, and the dataset sets none.
+    """
+    one, other = readings
+    if one.problems or other.problems:
+        return min(readings, key=lambda each: (len(each.problems), each.distance))
+    for row, first, second in zip(one.rows, one.actuals, other.actuals, strict=True):
+        if first.forward_path != second.forward_path:
+            if usual is None:
+                why = f"the date could mean {first.forward_path} or {second.forward_path}"
+                advice = "write it like 2027-03-01 14:35, or set date_order"
+                raise DatasetError([row.problem("forward_path", None, why, advice)])
+            return one if one.order == usual else other
+    return min(readings, key=lambda each: (each.distance, each.order != usual))
 
 
 def _grid(source: "Source | pd.DataFrame") -> Grid:
@@ -152,6 +163,7 @@ class _Reading:
     actuals: list[Actual] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    distance: int = 0  # of the reported times from their trips' departures, added up
 
     def read(self, published: Published, known: KnownTrips, now: Minute | None) -> "_Reading":
         calendar = Calendar(self.dataset.clock, self.order)
@@ -172,14 +184,11 @@ class _Reading:
                 else:
                     row.values[column_of(name)] = at
             self.rows.append(row)
-            self.actuals.append(self._actual(row, path, spellings))
+            self.actuals.append(actual := self._actual(row, path, spellings))
+            trip = known.get(path or "")
+            near = trip.depart if trip else self.dataset.opens or 0
+            self.distance += sum(abs(at - near) for at in actual.times.values())
         return self
-
-    def misfit(self) -> tuple[int, int]:
-        """How badly this order of dates suits the log: its problems, and its distance in time."""
-        near = self.dataset.opens or 0
-        times = [at for actual in self.actuals for at in actual.times.values()]
-        return len(self.problems) + len(self.warnings), sum(abs(at - near) for at in times)
 
     def _row(
         self, line: Line, cells: CellReader, spellings: Mapping[str, Names]

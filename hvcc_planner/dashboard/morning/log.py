@@ -45,7 +45,7 @@ _HEADINGS = {
     "actual_stacker": "Other stacker",
 }
 _OTHER_HEADINGS = {"forward_path": "Trip", "status": "Cancelled"}
-_ROW_PIXELS, _MOST_ROWS = 26, 60
+_ROW_PIXELS, _MOST_ROWS = 26, 20
 _FITTED = "the fitted delay settings.csv"
 
 

@@ -28,7 +28,7 @@ def twice_notice(space: Workspace) -> None:
 def twice_message(tonnes: dict[str, float]) -> str:
     return (
         f"**{sum(tonnes.values()):,.0f} t may be railed twice.** The earlier plan delivers it "
-        f"before these dates, but it has not been taken off {count(len(tonnes), 'order')}: "
-        f"{md(listed(list(tonnes), most=6))}. Lower them, or go on from that plan on the "
-        "Morning page."
+        f"before these dates, but this dataset has no record of that for "
+        f"{count(len(tonnes), 'order')}: {md(listed(list(tonnes), most=6))}. Lower them, or go on "
+        "from that plan on the Morning page."
     )

@@ -50,9 +50,15 @@ def _tuned(space: Workspace, values: Mapping[str, float], work: Work) -> Work:
 
 
 def _run_for(space: Workspace, result: Result) -> Run:
-    """The saved run that has this very plan, or else a new one that is not kept."""
+    """The saved run that has this very plan, or else a new one that is not kept.
+
+    That counts as an edit of the open plan, so that the Morning page goes on from its sliders.
+    """
+    dataset, shown, origin = result.schedule.dataset, space.current, None
+    if shown and warm_start(shown.result, dataset):
+        origin = shown.as_parent("edit") or shown.origin
     saved = (run for run in space.runs if run.is_kept and run.result.schedule == result.schedule)
-    return next(saved, None) or Run(name_settings(result.schedule.dataset.settings), result)
+    return next(saved, None) or Run(name_settings(dataset.settings), result, origin=origin)
 
 
 def _start_improving(space: Workspace) -> None:

@@ -99,6 +99,12 @@ def test_a_late_log_gives_the_same_account_as_a_prompt_one_and_can_be_taken_back
     assert rolled(tardy, 11, replace(late, dumped=at(4))).tonnes_left("C1") == 48000
 
 
+def test_a_trip_whose_train_was_not_back_has_run_if_another_train_is_logged_for_it():
+    knocked_out = rolled(RAILWAY, 11, Actual(forward_path="F0", dumped=at(6)))
+    covered = rolled(knocked_out, 11, Actual(forward_path="F5", train="T2"))
+    assert (knocked_out.tonnes_left("C1"), covered.tonnes_left("C1")) == (54000, 48000)
+
+
 def test_an_estimate_that_a_later_log_confirms_is_a_fact():
     times = Actual(forward_path="F0", leave=at(2.5), dump=at(3.5), dumped=at(4.5))
     assert rolled(rolled(RAILWAY, 1.5, times), 4.75, times).tonnes_left("C1") == 54000
@@ -217,6 +223,21 @@ def test_a_plain_path_name_is_the_run_that_its_time_or_the_clock_shows():
     assert read(plain, dataset, plan, now=clock_time(11))[0].forward_path == "F1 2027-03-01"
     with pytest.raises(DatasetError, match="could be F1 2027-03-01"):
         read(plain, dataset, plan)
+
+
+def test_a_date_that_could_be_either_of_two_runs_needs_its_order_said():
+    """The runs are on 3 April and 4 March."""
+    dataset = railway(out=(72, 792), back=(74, 794), orders=(12000,))
+    names = ["F1 2027-03-04", "F1 2027-04-03"]
+    paths = [replace(p, name=n) for p, n in zip(dataset.forward_paths.values(), names, strict=True)]
+    dataset = dataset.replace(forward_paths=paths)
+    plan = [trip(h, h + 2)._replace(forward_path=n) for h, n in zip((72, 792), names, strict=True)]
+    plain = "forward_path,actual_depart\nF1,3/4/2027 00:05"
+    with pytest.raises(DatasetError, match="could mean F1 2027-04-03 or F1 2027-03-04"):
+        read(plain, dataset, plan)
+    (said,) = read(plain, dataset.with_settings(date_order="day_first"), plan)
+    (dated,) = read(plain.replace("F1", names[1]), dataset, plan)
+    assert said == dated == Actual(forward_path=names[1], depart=at(792) + 5)
 
 
 def test_an_added_outage_that_repeats_a_start_moves_its_end_and_a_full_closure_is_its_own():

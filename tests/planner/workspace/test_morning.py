@@ -24,7 +24,7 @@ from hvcc_planner.workspace.keeping.registry import Registry
 from tests.fixtures import railway, tiny
 from tests.fixtures.railway import COAST, DAY, EARLY, LATE
 from tests.planner.dashboard.harness import finish_jobs
-from tests.planner.workspace.actions import preview_at, update_at
+from tests.planner.workspace.actions import preview_at, slide, update_at
 
 ORDERS = NewTable("components", {"book.csv": railway.FILES["components.csv"]})
 
@@ -164,6 +164,14 @@ def test_it_starts_from_the_published_plan_whatever_is_open(planned):
     assert starting_point(planned) == (published, published.result.schedule.dataset, True, False)
     update(planned, "07:00")
     assert planned.current.origin.parent == published.plan_id
+
+
+def test_sliders_that_were_moved_on_the_published_plan_carry_into_the_update(planned):
+    PlanStore().publish(planned.current.plan_id)
+    for weight in (5, 30):
+        slide(planned, weight_idle=weight)
+    assert starting_point(planned).is_open
+    assert update(planned, "07:00").run.result.schedule.dataset.settings.weights.idle == 30
 
 
 def test_data_from_before_the_published_update_is_not_used(planned):
