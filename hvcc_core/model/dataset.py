@@ -421,7 +421,7 @@ class Dataset:
             holds.append(Hold("loader", point.name, row.arrive, row.loaded + point.recharge_min))
             if point.loop_capacity > max(self._stranded[point.name], 1):
                 holds = [hold for hold in holds if hold.kind != "load_point"]
-        return (hold for hold in holds if hold.end > (self.settings.now or 0))
+        return (hold for hold in holds if hold.end > max(hold.start, self.settings.now or 0))
 
     @cached_property
     def _etas(self) -> list[Minute]:

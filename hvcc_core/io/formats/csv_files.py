@@ -20,7 +20,7 @@ from hvcc_core.io.sheet import Sheet, find_headings, require_size
 if TYPE_CHECKING:
     import pandas as pd
 
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+_NARROW, _WIDE = ["utf_8", "cp1252"], ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _DELIMITERS = ",;\t|"
 _LONGEST_LINE = 30_000  # a workbook cell holds little more
 _SAVE_AGAIN = 'save it again as "CSV UTF-8"'
@@ -68,7 +68,10 @@ def read_csv(content: bytes, spec: TableSpec) -> Sheet:
 
 
 def _decode(content: bytes, table: str) -> tuple[str, list[Problem]]:
-    found = from_bytes(content, cp_isolation=_ENCODINGS, threshold=1.0).best()
+    # A table in a wide encoding has zero bytes. Any other could pass for Chinese in UTF-16.
+    found = from_bytes(
+        content, cp_isolation=_WIDE if b"\0" in content else _NARROW, threshold=1.0
+    ).best()
     if found is None:
         raise refusal("the file is not text", table, _SAVE_AGAIN)
     text = str(found)

@@ -17,6 +17,7 @@ from hvcc_core import Dataset, read_dataset, solver
 from hvcc_planner.dashboard.shell.tab import Tab, identify
 from hvcc_planner.resources import samples
 from hvcc_planner.workspace.background import JobQueue
+from hvcc_planner.workspace.jobs.tuning import CURVES
 from hvcc_planner.workspace.keeping import shelf
 from hvcc_planner.workspace.keeping.registry import Lease, Registry
 from hvcc_planner.workspace.state import Workspace
@@ -142,6 +143,8 @@ def _claim(tab: Tab) -> Workspace:
 def _release(lease: Lease | None) -> None:
     if lease is not None:
         _REGISTRY.release(lease)
+        if space := _REGISTRY.find(lease.workspace_id):
+            space.stop(CURVES)  # Nobody is looking. The page starts them again if the tab returns.
 
 
 @st.cache_resource(scope="session", on_release=_release, show_spinner=False)

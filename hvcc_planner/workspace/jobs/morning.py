@@ -65,7 +65,9 @@ def usual_now(start: Start) -> datetime:
     if first + 5 <= real <= last:
         return clock.shown(real - real % 5)
     now, published = dataset.settings.now or 0, start.run.result.schedule.dataset.settings.now or 0
-    return clock.shown(now if now > published else next_morning(dataset, trips))
+    is_update = start.run.origin is not None and start.run.origin.relation == "replan"
+    is_waiting = now > published or (is_update and not start.is_published)
+    return clock.shown(now if is_waiting else next_morning(dataset, trips))
 
 
 def set_now(space: Workspace, now: datetime | None) -> None:

@@ -24,7 +24,7 @@ def test_a_hidden_row_is_read_and_named(attribute, value):
     setattr(book["components"].row_dimensions[3], attribute, value)
     assert only_warning(book).startswith('components, row 3: "C2" is in a row that is hidden')
     book["components"].row_dimensions[2].hidden = True
-    assert "rows 2 (C1), 3 (C2) are hidden" in only_warning(book)
+    assert "rows 2 (C1) and 3 (C2) are hidden" in only_warning(book)
 
 
 def test_a_struck_row_is_read_and_named():

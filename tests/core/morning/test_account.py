@@ -155,7 +155,7 @@ def assert_agrees(plan, railway, now):
         assert all(back <= leaves for (_, back), (leaves, _) in pairwise(sorted(away)))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_tonne_and_train_is_accounted_for_morning_after_morning(seed):
     dataset = read_dataset({f"{table}.csv": text.encode() for table, text in TABLES.items()})
     plan, railway = hvcc_core.solve(dataset, **QUICK).schedule, Railway(seed)

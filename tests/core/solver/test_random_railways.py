@@ -57,7 +57,7 @@ def test_the_exact_method_finds_the_optimum_and_counts_the_roundtrips(seed):
     result = solve(dataset, method="exact", time_limit=None, threads=1)
     assert (result.status, result.gap_percent) == ("optimal", 0)
     assert result.objective == pytest.approx(best, abs=1e-7)
-    future = dataset.replace(departed_trips=(), forward_paths=dataset.open_paths)
+    future = dataset.replace(departed_trips=dataset.closed_trips, forward_paths=dataset.open_paths)
     assert result.roundtrips == len(valid_trips(future))
 
 

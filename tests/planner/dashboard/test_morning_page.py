@@ -5,6 +5,7 @@ from datetime import datetime
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.simulated_log import simulated_log
 from hvcc_core import Outage, generate_dataset, roll, solve
 from hvcc_planner.store import PlanStore
 from hvcc_planner.workspace.jobs.morning import edit_log
@@ -78,7 +79,7 @@ def test_dated_paths_are_asked_for_and_several_tables_can_be_added(planned, open
         ("components", "component,load_point,stockpile,tonnes\nNew,$A_1$,P1,6000"),
     ):
         app.selectbox(key="intake_table").select(table).run()
-        app.text_area[0].set_value(rows).run()
+        app.text_area[-1].set_value(rows).run()
         if table != "components":  # The last one counts without a button.
             click(app, "Add another table")
     assert not app.warning
@@ -90,7 +91,7 @@ def test_a_time_outside_the_plan_or_a_bad_table_stops_the_update(planned, open_p
     app = at(open_page("morning"), "2027-11-01 06:00")
     assert "outside the plan" in app.error[0].value
     assert labelled(app.button, "Update the plan").disabled
-    at(app, f"{DAY} 07:00").text_area[0].set_value("component,tonnes\nC9,1").run()
+    at(app, f"{DAY} 07:00").text_area[-1].set_value("component,tonnes\nC9,1").run()
     assert "is not yet in components" in app.error[0].value
     assert labelled(app.button, "Update the plan").disabled
 
@@ -112,7 +113,7 @@ def test_a_cancelled_order_stays_cancelled_and_its_running_coal_counts_once(plan
     assert figures(app) == ["6,000 t", "6,000 t", "7,000 t"]
     app.selectbox(key="order_changed").select("[c](x)")
     app.number_input(key="order_tonnes").set_value(0)
-    app.text_area[0].set_value(railway.FILES["components.csv"].decode()).run()
+    app.text_area[-1].set_value(railway.FILES["components.csv"].decode()).run()
     assert figures(app) == ["6,000 t", "6,000 t", "1,000 t"]
     assert any("stands" in info.value for info in app.info)
 
@@ -143,13 +144,15 @@ def test_fitted_settings_are_offered_with_their_trips_and_applied_on_request(spa
     result = solve(generate_dataset(trains=20, seed=1), iteration_limit=1, threads=1)
     space.load(result.schedule.dataset)
     show_run(space, result)
-    text, trips = space.dataset.clock.text, result.schedule.trips[:32]
-    lines = [{"forward_path": t.forward_path, "actual_dump": text(t.dump + 5)} for t in trips]
+    text = space.dataset.clock.text
+    log = [a for a in simulated_log(result.schedule, seed=1) if a.dump is not None][:32]
+    lines = [{"forward_path": a.forward_path, "actual_dump": text(a.dump)} for a in log]
     edit_log(space, lambda _: {line["forward_path"]: line for line in lines})
-    app = at(open_page("morning"), text(trips[-1].depart + 1))
+    app = at(open_page("morning"), text(max(a.dump for a in log)))
     labelled(app.toggle, "Show the delay settings that fit this log").set_value(True).run()
     (fitted,) = (table.value for table in app.dataframe if "Rests on" in table.value)
-    assert set(fitted["Rests on"]) == {"32 trips"} and not space.work.tables
+    # The last setting is for cancellations. The log rules out one trip, whose train was not back.
+    assert list(fitted["Rests on"]) == [*["32 trips"] * 4, "33 trips"] and not space.work.tables
     click_and_wait(click(app, "Use these settings"), "Update the plan")
     assert space.dataset.settings.delay_running_percent == fitted["Fits the log"][0] != 3
 

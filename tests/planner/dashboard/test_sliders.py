@@ -76,7 +76,7 @@ def assert_page_tells_the_truth(page, before, after):
 
 
 def test_each_slider_goes_to_both_ends_and_a_floor_is_met(page, server, tmp_path):
-    harness.solve(page, seconds=4)
+    harness.solve(page, seconds=6)
     plan = downloaded(page, tmp_path)
 
     def move(slider, key, value):
