@@ -264,4 +264,5 @@ def slider(page: Page, setting: str) -> Locator:
 
 
 def slider_value(page: Page, setting: str) -> Locator:
-    return page.locator(f".st-key-buys_{setting}").get_by_test_id("stSliderThumbValue")
+    values = page.locator(f".st-key-buys_{setting}").get_by_test_id("stSliderThumbValue")
+    return values.filter(visible=True)
