@@ -51,15 +51,19 @@ class Account:
             for train in self.whole.trains.values()
         )
 
-    def order_book(self, running: tuple[Trip, ...], until: int) -> list[Component]:
-        """The orders that can load before `until`. Coal that is on its way still counts in them."""
+    def order_book(self, today: Dataset, running: tuple[Trip, ...], until: int) -> list[Component]:
+        """The orders that can load before `until`.
+
+        Each total is what today's dataset has on record, plus what the order really still lacks.
+        """
         aboard: dict[str, float] = defaultdict(float)
         for trip in running:
             aboard[trip.component] += trip.tonnes
         return [
-            replace(order, tonnes=aboard[name] + self.lacking[name] * self.is_short(order))
+            replace(order, tonnes=today.delivered_tonnes(name) + left)
             for name, order in self.whole.components.items()
-            if (order.load_from or 0) < until and (self.is_short(order) or aboard[name])
+            if (order.load_from or 0) < until
+            and (left := aboard[name] + self.lacking[name] * self.is_short(order))
         ]
 
     def outcome(self, end: int, gap: float) -> Outcome:
@@ -91,7 +95,7 @@ def plan_mornings(whole: Dataset, *, rough: bool = False, seed: int = 0, **solvi
         if not any(map(account.is_open, whole.components.values())):
             break
         today = seeing(today, whole, now, now + 2 * DAY)
-        today = today.replace(components=account.order_book(running, now + 2 * DAY))
+        today = today.replace(components=account.order_book(today, running, now + 2 * DAY))
         result = hvcc_core.solve(today, initial=(), seed=seed, **solving)
         gaps.append(result.gap_percent)
         cancelled = []
