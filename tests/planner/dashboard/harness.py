@@ -264,5 +264,5 @@ def slider(page: Page, setting: str) -> Locator:
 
 
 def slider_value(page: Page, setting: str) -> Locator:
-    values = page.locator(f".st-key-buys_{setting}").get_by_test_id("stSliderThumbValue")
-    return values.filter(visible=True)
+    """A slider's value. While the page is redrawn, the slider that it replaced follows, hidden."""
+    return page.locator(f".st-key-buys_{setting}").get_by_test_id("stSliderThumbValue").first
